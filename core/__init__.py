@@ -1,0 +1,31 @@
+"""Dustplan's science: from a site to its soiling and its cheapest cleaning plan.
+
+`__all__` is the public interface. Everything else may change between releases.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from dustplan.core.errors import InputError
+    from dustplan.core.site.document import load_site
+    from dustplan.core.studies.calibration import fit_campaigns
+    from dustplan.core.studies.field import field_study
+    from dustplan.core.studies.plan import plan_study
+
+__all__ = ["InputError", "field_study", "fit_campaigns", "load_site", "plan_study"]
+
+_HOMES = {
+    "InputError": "errors",
+    "field_study": "studies.field",
+    "fit_campaigns": "studies.calibration",
+    "load_site": "site.document",
+    "plan_study": "studies.plan",
+}
+
+
+def __getattr__(name: str) -> Any:
+    # On first use, so that `dustplan --help` does not wait for NumPy, Numba and pvlib.
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)

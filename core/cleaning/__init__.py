@@ -1,0 +1,1 @@
+"""Schedules, costs and the surface of every plan's cost."""

@@ -1,0 +1,38 @@
+"""What washing costs (Anderson et al. 2023, eq 21)."""
+
+from dataclasses import dataclass
+
+from dustplan.core.site.keys import given
+from dustplan.core.site.model import Crew
+
+
+@dataclass(frozen=True)
+class CleaningCost:
+    """A year's direct cost by item, in the site's currency."""
+
+    trucks: float
+    wages: float
+    maintenance: float
+    fuel: float
+    water: float
+
+    @property
+    def total(self) -> float:
+        return self.trucks + self.wages + self.maintenance + self.fuel + self.water
+
+
+def water_m3(crew: Crew, washed_m2: float) -> float:
+    """The water that washing this much mirror takes."""
+    return washed_m2 * given(crew.water_l_per_m2) / 1000
+
+
+def cleaning_cost(crew: Crew, crews: int, washed_m2: float) -> CleaningCost:
+    """Trucks are written off in a straight line, without interest. Fuel burns only while washing."""
+    washing_h = washed_m2 / given(crew.area_per_hour_m2)
+    return CleaningCost(
+        trucks=crews * given(crew.truck_cost) / crew.truck_life_years,
+        wages=crews * given(crew.salary_per_year),
+        maintenance=crews * given(crew.maintenance_per_year),
+        fuel=washing_h * given(crew.fuel_l_per_hour) * given(crew.fuel_price_per_l),
+        water=water_m3(crew, washed_m2) * given(crew.water_price_per_m3),
+    )

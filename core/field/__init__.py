@@ -1,0 +1,1 @@
+"""Layout, tracking, optics and zones of a heliostat field."""

@@ -1,0 +1,1 @@
+"""Receiver, storage and dispatch."""

@@ -1,0 +1,1 @@
+"""The validated description of a site, and its TOML form."""

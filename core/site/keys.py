@@ -1,0 +1,33 @@
+"""What every table of a site file has in common."""
+
+from typing import Any, TypeVar
+
+from pydantic import BaseModel, ConfigDict, Field, field_validator
+
+Value = TypeVar("Value")
+
+
+class Table(BaseModel):
+    """A frozen table that refuses unknown keys."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, coerce_numbers_to_str=True)
+
+    @field_validator("*", mode="before")
+    @classmethod
+    def _no_flags(cls, value: Any) -> Any:
+        # Pydantic would quietly read `true` as 1.
+        if isinstance(value, bool):
+            raise ValueError(f"{str(value).lower()} is not a value for this key. Give a number or a name")
+        return value
+
+
+def key(default: Any, title: str, unit: str = "", about: str = "", **bounds: Any) -> Any:
+    """A key, with the words that forms, errors and the reference use for it. `¤` is the site's currency."""
+    return Field(default, title=title, description=about, json_schema_extra={"unit": unit}, **bounds)
+
+
+def given(value: Value | None) -> Value:
+    """An optional key whose presence a study has already checked."""
+    if value is None:
+        raise AssertionError("a study used a key that it does not list as needed")
+    return value

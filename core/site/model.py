@@ -1,0 +1,220 @@
+"""A site: everything that its site.toml says, checked.
+
+Only the name and the location are required. Each study lists what else it needs.
+"""
+
+from pathlib import Path
+from typing import Any, Literal, TypeAlias
+
+from pydantic import PrivateAttr, model_validator
+
+from dustplan.core.site.keys import Table, given, key
+from dustplan.core.site.sources import FileEntry, Files, LayoutSource, Normals
+
+FORMAT = 1
+ModelName: TypeAlias = Literal["semi-physical", "constant-mean", "constant-rate"]
+Surface: TypeAlias = Literal["second", "first"]
+PARAMETER_OF: dict[ModelName, str] = {
+    "semi-physical": "hrz0",
+    "constant-mean": "loss_pp_per_day_per_ug_m3",
+    "constant-rate": "loss_pp_per_day",
+}
+SHARE = "0 to 1"
+
+
+class Location(Table):
+    """Where the plant stands."""
+
+    latitude: float = key(..., "Latitude", "°", "North is positive.", ge=-90, le=90)
+    longitude: float = key(..., "Longitude", "°", "East is positive.", ge=-180, le=180)
+    utc_offset_h: float = key(..., "Standard time", "h from UTC", "Without daylight saving.", ge=-12, le=14)
+    elevation_m: float = key(0, "Elevation", "m", ge=-450, le=6000)
+
+
+class Weather(Table):
+    """The years that plans are simulated over."""
+
+    mode: Literal["recorded", "normals"] = key(
+        "recorded", "Weather years", about="The files' own years, or years generated from normals."
+    )
+    files: Files = key((), "Weather and dust files")
+    years: int = key(10, "Years to generate", ge=1, le=200)
+    seed: int = key(0, "Random seed", about="The same seed gives the same years.", ge=0)
+    dust_factor: float | None = key(
+        None, "Dust factor", about="Multiplies the dust of the years, never a campaign's.", ge=0, le=1e3
+    )
+    normals: Normals = key(Normals(), "Climate normals")
+
+
+class Soiling(Table):
+    """How fast mirrors soil. A parameter given here is used as it is; otherwise it is fitted."""
+
+    model: Literal["auto", ModelName] = key("auto", "Model", about="Auto takes the fullest that the data allow.")
+    campaigns: Files = key((), "Campaigns")
+    hrz0: float | None = key(None, "Roughness ratio hr/z0", about="Semi-physical model.", gt=1, le=1e6)
+    loss_pp_per_day_per_ug_m3: float | None = key(
+        None, "Loss per unit of dust", "pp a day per µg/m³", "Constant-mean model; flat mirror, 15°.", ge=0, le=10
+    )
+    loss_pp_per_day: float | None = key(
+        None, "Daily loss", "pp a day", "Constant-rate model; flat mirror, 15°.", ge=0, le=50
+    )
+    surface: Surface = key("second", "Reflecting surface", about="Second is silver behind glass.")
+    vertical_share: float = key(0, "Soiling when vertical", SHARE, "As a share of a flat mirror's.", ge=0, le=1)
+    rain_threshold_mm: float = key(6, "Rain that cleans", "mm a day", gt=0)
+    rain_removal: float = key(0.8, "Dust that rain removes", SHARE, ge=0, le=1)
+
+    def parameters(self) -> dict[ModelName, float]:
+        """The parameters that are given outright, by model."""
+        values = {model: getattr(self, name) for model, name in PARAMETER_OF.items()}
+        return {model: value for model, value in values.items() if value is not None}
+
+    @model_validator(mode="after")
+    def _one_model(self) -> "Soiling":
+        if self.model == "auto" and len(self.parameters()) > 1:
+            names = " and ".join(PARAMETER_OF[model] for model in self.parameters())
+            raise ValueError(f"{names} belong to different models. Keep one, or set model")
+        return self
+
+
+class HeliostatField(Table):
+    """One array's mirrors. A modular plant repeats it."""
+
+    layout: LayoutSource | None = key(None, "Layout", about="A file of positions, or a generated field.")
+    arrays: int = key(1, "Arrays", about="Identical towers, each with this field.", ge=1, le=1000)
+    heliostat_width_m: float | None = key(None, "Heliostat width", "m", ge=0.1, le=50)
+    heliostat_height_m: float | None = key(None, "Heliostat height", "m", ge=0.1, le=50)
+    mirror_area_m2: float | None = key(
+        None, "Mirror area", "m²", "Of one heliostat. Width × height, if left out.", gt=0
+    )
+    clean_reflectance: float | None = key(None, "Clean reflectance", SHARE, gt=0, le=1)
+    slope_error_mrad: float = key(1.5, "Slope error", "mrad", "One deviation, per axis.", ge=0, le=20)
+    optics: Literal["detailed", "cosine"] = key("detailed", "Optics", about="Cosine leaves out all other losses.")
+    optical_factor: float = key(1, "Optical factor", SHARE, "Multiplies cosine optics only.", gt=0, le=1)
+
+    @model_validator(mode="after")
+    def _mirror_fits_the_frame(self) -> "HeliostatField":
+        width, height, area = self.heliostat_width_m, self.heliostat_height_m, self.mirror_area_m2
+        if width and height and area and area > 1.02 * width * height:
+            raise ValueError(
+                f"mirror_area_m2 is {area:g}, more than a heliostat of {width:g} m × {height:g} m holds. "
+                "Give the area of one heliostat"
+            )
+        return self
+
+
+class Receiver(Table):
+    """One array's receiver."""
+
+    shape: Literal["cylinder", "flat"] | None = key(None, "Receiver shape")
+    tower_height_m: float | None = key(None, "Tower height", "m", "Pivots to receiver centre.", ge=1, le=500)
+    width_m: float | None = key(None, "Receiver width", "m", "The diameter of a cylinder.", gt=0, le=100)
+    height_m: float | None = key(None, "Receiver height", "m", gt=0, le=100)
+    facing_deg: float | None = key(
+        None, "Facing", "° from north", "Flat only. Towards the field, if left out.", ge=0, le=360
+    )
+    absorptance: float = key(1, "Absorptance", SHARE, gt=0, le=1)
+    max_power_mw: float | None = key(None, "Most it can absorb", "MW", gt=0)
+    loss_mw: float | None = key(None, "Heat loss", "MW", "While it runs.", ge=0)
+
+    @model_validator(mode="after")
+    def _makes_heat(self) -> "Receiver":
+        if self.max_power_mw and self.loss_mw and self.loss_mw >= self.max_power_mw:
+            raise ValueError(
+                f"loss_mw ({self.loss_mw:g}) leaves nothing of max_power_mw ({self.max_power_mw:g}). "
+                "Give both in MW for one array"
+            )
+        return self
+
+
+class Plant(Table):
+    """The power block, the store and what energy is worth."""
+
+    rated_power_mw: float | None = key(None, "Rated power", "MW electric", gt=0, le=1e6)
+    efficiency: float | None = key(None, "Power block efficiency", SHARE, gt=0, le=1)
+    storage_mwh: float | None = key(None, "Storage", "MWh thermal", ge=0)
+    price_per_mwh: float | None = key(None, "Electricity price", "¤ per MWh", ge=0, le=1e12)
+    om_cost_per_mwh: float = key(0, "Other O&M cost", "¤ per MWh", ge=0, le=1e12)
+
+    @property
+    def margin_per_mwh(self) -> float:
+        """What a lost MWh costs: its price, less the O&M that is saved with it."""
+        return given(self.price_per_mwh) - self.om_cost_per_mwh
+
+    @model_validator(mode="after")
+    def _energy_is_worth_something(self) -> "Plant":
+        if self.price_per_mwh is not None and self.om_cost_per_mwh > self.price_per_mwh:
+            raise ValueError(
+                f"om_cost_per_mwh ({self.om_cost_per_mwh:g}) is above price_per_mwh ({self.price_per_mwh:g}), "
+                "so dirty mirrors would save money. Raise the price or lower the cost"
+            )
+        return self
+
+
+class Operation(Table):
+    """How the plant is run."""
+
+    stow_tilt_deg: float = key(85, "Stow tilt", "°", "0 faces up, 90 is vertical, 180 faces down.", ge=0, le=180)
+    max_zenith_deg: float = key(80, "Stow beyond zenith angle", "°", ge=30, le=90)
+    dispatch: Literal["continuous", "night"] = key("continuous", "Generation")
+    cleaning: Literal["night", "day"] = key("night", "Washing", about="By day, mirrors are parked for it.")
+
+
+class Crew(Table):
+    """One washing crew with its truck."""
+
+    area_per_hour_m2: float | None = key(None, "Washing speed", "m² an hour", ge=1)
+    washing_hours_per_shift: float | None = key(None, "Washing time", "h a shift", ge=0.1, le=24)
+    days_per_week: int = key(7, "Working days", "a week", ge=1, le=7)
+    cleaning_efficiency: float = key(0.99, "Dust that a wash removes", SHARE, ge=0.01, le=1)
+    corridors_per_zone: int = key(55, "Corridors in a shift", about="Matters when washing by day.", ge=1)
+    max_crews: int = key(8, "Most crews to consider", ge=1, le=100)
+    truck_cost: float | None = key(None, "Truck price", "¤", ge=0, le=1e15)
+    truck_life_years: float = key(10, "Truck life", "years", ge=0.1)
+    salary_per_year: float | None = key(None, "Wages", "¤ a year", ge=0, le=1e15)
+    maintenance_per_year: float | None = key(None, "Truck maintenance", "¤ a year", ge=0, le=1e15)
+    water_l_per_m2: float | None = key(None, "Water use", "L per m²", ge=0, le=100)
+    water_price_per_m3: float | None = key(None, "Water price", "¤ per m³", ge=0, le=1e12)
+    fuel_l_per_hour: float | None = key(None, "Fuel use", "L an hour", ge=0, le=1e4)
+    fuel_price_per_l: float | None = key(None, "Fuel price", "¤ per L", ge=0, le=1e12)
+
+
+class Site(Table):
+    """A plant at a place. Make one with `load_site`."""
+
+    format: int = key(FORMAT, "Format version", ge=1)
+    name: str = key(..., "Name", max_length=120, pattern=r"\S")
+    currency: str = key("USD", "Currency", about="A label: nothing is converted.", min_length=1, max_length=8)
+    location: Location = key(..., "Location")
+    weather: Weather = key(Weather(), "Weather")
+    soiling: Soiling = key(Soiling(), "Soiling")
+    field: HeliostatField = key(HeliostatField(), "Field")
+    receiver: Receiver = key(Receiver(), "Receiver")
+    plant: Plant = key(Plant(), "Plant")
+    operation: Operation = key(Operation(), "Operation")
+    crew: Crew = key(Crew(), "Crew")
+
+    _path: Path = PrivateAttr(Path("site.toml"))
+
+    def model_post_init(self, context: Any) -> None:
+        if context:
+            self._path = context["path"]
+
+    @property
+    def path(self) -> Path:
+        """The site.toml that its file names are relative to."""
+        return self._path
+
+    def value(self, dotted: str) -> Any:
+        """The value of `table.key`, or None where the site has none."""
+        found: Any = self
+        for name in dotted.split("."):
+            found = getattr(found, name, None)
+        return found
+
+    def entries(self) -> list[tuple[str, FileEntry]]:
+        """Every file that the site names, with the key that names it."""
+        named = [("soiling.campaigns", entry) for entry in self.soiling.campaigns]
+        named += [("weather.files", entry) for entry in self.weather.files]
+        if isinstance(self.field.layout, FileEntry):
+            named.append(("field.layout", self.field.layout))
+        return named

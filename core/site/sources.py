@@ -1,0 +1,128 @@
+"""The keys that say where a site's data comes from: files, climate normals and generated layouts."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, Tag, model_validator
+
+from dustplan.core.site.keys import Table, key
+
+
+class Units(Table):
+    """Units of a file's columns, where its header leaves them open."""
+
+    wind: Literal["m/s", "km/h", "mph", "knots"] | None = key(None, "Wind unit")
+    dust: Literal["ug/m3", "mg/m3", "g/m3"] | None = key(None, "Dust unit")
+    temperature: Literal["C", "F", "K"] | None = key(None, "Temperature unit")
+    dni: Literal["W/m2", "kW/m2"] | None = key(None, "DNI unit")
+    rain: Literal["mm", "mm/h", "in"] | None = key(None, "Rain unit")
+    length: Literal["m", "km", "cm", "mm", "ft"] | None = key(None, "Length unit")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _plain_letters(cls, table: Any) -> Any:
+        if not isinstance(table, dict):
+            return table
+        plain = str.maketrans({"µ": "u", "μ": "u", "³": "3", "²": "2", "°": ""})
+        return {name: unit.translate(plain) if isinstance(unit, str) else unit for name, unit in table.items()}
+
+
+class FileEntry(Table):
+    """A file, and whatever the file itself leaves open. A bare path is short for `{ path = … }`."""
+
+    path: str = key(..., "Path", about="Relative to site.toml.", min_length=1)
+    units: Units = key(Units(), "Units")
+    column: str | None = key(None, "Column", about="The column to take where several hold one quantity.")
+    where: dict[str, str] = key({}, "Rows", about="Keep only the rows with these values.")
+    stamp: Literal["start", "middle", "end"] | None = key(
+        None, "Time stamps mark the", about="Where in its interval a stamp lies."
+    )
+    date_order: Literal["day-first", "month-first"] | None = key(None, "Order of dates")
+    utc_offset_h: float | None = key(None, "Clock", "h from UTC", ge=-12, le=14)
+    dust_factor: float | None = key(None, "Dust factor", about="Calibrates this file's sampler.", gt=0, le=1e3)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_path(cls, entry: Any) -> Any:
+        return {"path": entry} if isinstance(entry, str) else entry
+
+
+def _listed(value: Any) -> Any:
+    return value if isinstance(value, list | tuple) else [value]
+
+
+def _twelve(values: tuple[float, ...]) -> tuple[float, ...]:
+    if len(values) not in (1, 12):
+        raise ValueError(f"{len(values)} numbers were given. Give one for the year, or twelve from January on")
+    return values * (12 // len(values))
+
+
+def _twenty_four(values: tuple[float, ...]) -> tuple[float, ...]:
+    if len(values) != 24 or not any(values):
+        raise ValueError("give 24 numbers, one for each hour from midnight on, and not all zero")
+    return values
+
+
+def _between(low: float, high: float) -> AfterValidator:
+    def check(values: tuple[float, ...]) -> tuple[float, ...]:
+        for value in values:
+            if not low <= value <= high:
+                raise ValueError(f"{value:g} is not possible. Give numbers from {low:g} to {high:g}")
+        return values
+
+    return AfterValidator(check)
+
+
+Files = Annotated[tuple[FileEntry, ...], BeforeValidator(_listed)]
+Monthly = Annotated[tuple[float, ...], BeforeValidator(_listed), AfterValidator(_twelve)]
+DailyCycle = Annotated[tuple[float, ...], BeforeValidator(_listed), AfterValidator(_twenty_four), _between(0, 1e4)]
+
+
+class Normals(Table):
+    """The climate that generated weather follows. Monthly keys take one number or twelve."""
+
+    dni_kwh_m2_day: Annotated[Monthly, _between(0, 13)] | None = key(None, "DNI by month", "kWh/m² a day")
+    linke_turbidity: float = key(2.6, "Haze on clear days", "Linke turbidity", ge=1.5, le=8)
+    dull_day_share: float = key(0.35, "DNI on dull days", "share of a clear day", ge=0, le=0.9)
+    air_temp_c: Annotated[Monthly, _between(-50, 50)] | None = key(None, "Temperature by month", "°C")
+    air_temp_range_c: float = key(13, "Daily temperature range", "°C", ge=0, le=40)
+    wind_m_s: Annotated[Monthly, _between(0, 20)] | None = key(None, "Wind by month", "m/s")
+    wind_sd_m_s: float = key(1, "Wind deviation", "m/s", "About the mean of the hour.", ge=0, le=10)
+    wind_persistence_h: float = key(6, "Wind persistence", "h", gt=0, le=1e3)
+    wind_by_hour: DailyCycle | None = key(None, "Wind by hour of day", about="24 relative values.")
+    dust_kind: str = key("TSP", "Kind of dust", about="TSP, PM10, PM2.5 …", pattern=r"^(TSP|PM[1-9]\d?(\.\d)?)$")
+    dust_ug_m3: Annotated[Monthly, _between(0, 1e4)] | None = key(None, "Dust by month", "µg/m³")
+    dust_sd_ug_m3: float | None = key(None, "Dust deviation", "µg/m³", "Hourly. The mean, if left out.", ge=0)
+    dust_persistence_h: float = key(12, "Dust persistence", "h", gt=0, le=1e3)
+    dust_by_hour: DailyCycle | None = key(None, "Dust by hour of day", about="24 relative values.")
+
+
+class GeneratedLayout(Table):
+    """A field that Dustplan lays out. What is left out follows from the heliostat and the tower."""
+
+    kind: Literal["grid", "radial"] = key(..., "Pattern")
+    heliostats: int = key(..., "Heliostats per array", ge=1, le=500_000)
+    first_row_m: float | None = key(None, "Tower to first row", "m", gt=0, le=5e3)
+    spacing_m: float | None = key(None, "Spacing along a row", "m", "Centre to centre.", gt=0, le=200)
+    row_spacing_m: float | None = key(None, "Spacing of rows", "m", "The least, in a radial field.", gt=0, le=200)
+    columns: int | None = key(None, "Heliostats in a row", about="Grid only. Square, if left out.", ge=1)
+    arc_deg: float | None = key(
+        None, "Arc around the tower", "°", "Radial only. 360 for a cylinder, else 120.", ge=10, le=360
+    )
+
+    @model_validator(mode="after")
+    def _keys_fit_the_pattern(self) -> "GeneratedLayout":
+        other = "arc_deg" if self.kind == "grid" else "columns"
+        if getattr(self, other) is not None:
+            raise ValueError(f"{other} does nothing in a {self.kind} field. Remove it")
+        return self
+
+
+def _layout_form(value: Any) -> str:
+    is_table = isinstance(value, dict) and "path" not in value
+    return "<generated>" if is_table or isinstance(value, GeneratedLayout) else "<file>"
+
+
+LayoutSource = Annotated[
+    Annotated[FileEntry, Tag("<file>")] | Annotated[GeneratedLayout, Tag("<generated>")],
+    Field(discriminator=Discriminator(_layout_form)),
+]

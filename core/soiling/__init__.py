@@ -1,0 +1,1 @@
+"""Dust, deposition, optical loss and calibration, for a mirror at any tilt."""

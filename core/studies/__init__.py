@@ -1,0 +1,1 @@
+"""Site to result: one module for each question that a page asks."""

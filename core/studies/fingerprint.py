@@ -1,0 +1,51 @@
+"""A hash of just those inputs that a study's slow part depends on."""
+
+import hashlib
+import json
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from dustplan.core.site.model import PARAMETER_OF, Site
+from dustplan.core.site.paths import locate
+from dustplan.core.site.sources import FileEntry
+from dustplan.core.studies.needs import Question, given_model
+from dustplan.core.text import read_bytes
+
+_PRICES: dict[str, Any] = {
+    "name": True,
+    "currency": True,
+    "plant": {"price_per_mwh", "om_cost_per_mwh"},
+    "crew": {
+        "truck_cost",
+        "truck_life_years",
+        "salary_per_year",
+        "maintenance_per_year",
+        "water_l_per_m2",
+        "water_price_per_m3",
+        "fuel_l_per_hour",
+        "fuel_price_per_l",
+    },
+}
+
+
+def digest(values: Any, entries: Iterable[FileEntry], folder: Path) -> str:
+    """Of plain values and the content of files."""
+    total = hashlib.sha256(json.dumps(values, sort_keys=True).encode())
+    for entry in entries:
+        total.update(hashlib.sha256(read_bytes(locate(entry.path, folder))).digest())
+    return total.hexdigest()
+
+
+def fingerprint(site: Site, question: Question) -> str:
+    """The same for two sites exactly when the study would work on the same inputs, prices aside."""
+    if question == "calibration":
+        values = site.soiling.model_dump(exclude={"model", *PARAMETER_OF.values()})
+        return digest([question, values], site.soiling.campaigns, site.path.parent)
+    left_out = _PRICES | ({"plant": True} if question != "plan" else {})
+    fitted = given_model(site) is None
+    if not fitted:
+        left_out["soiling"] = {"campaigns"}
+    used = {"field.layout": True, "soiling.campaigns": fitted, "weather.files": site.weather.mode == "recorded"}
+    entries = [entry for key, entry in site.entries() if used[key]]
+    return digest([question, site.model_dump(exclude=left_out)], entries, site.path.parent)

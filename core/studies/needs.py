@@ -1,0 +1,67 @@
+"""What a site must hold before a study can run."""
+
+from typing import Literal, TypeAlias
+
+from dustplan.core.errors import InputError
+from dustplan.core.site.model import PARAMETER_OF, ModelName, Site
+
+Question: TypeAlias = Literal["calibration", "optics", "field", "plan"]
+
+_GEOMETRY = ("field.layout", "field.heliostat_width_m", "field.heliostat_height_m", "receiver.tower_height_m")
+_APERTURE = ("receiver.shape", "receiver.width_m", "receiver.height_m")
+_PLAN = (
+    "field.clean_reflectance",
+    "receiver.max_power_mw",
+    "receiver.loss_mw",
+    "plant.rated_power_mw",
+    "plant.efficiency",
+    "plant.storage_mwh",
+    "plant.price_per_mwh",
+    "crew.area_per_hour_m2",
+    "crew.washing_hours_per_shift",
+    "crew.truck_cost",
+    "crew.salary_per_year",
+    "crew.maintenance_per_year",
+    "crew.water_l_per_m2",
+    "crew.water_price_per_m3",
+    "crew.fuel_l_per_hour",
+    "crew.fuel_price_per_l",
+)
+_OR_ELSE = {
+    "soiling.campaigns": "a soiling rate may be given outright instead, such as soiling.loss_pp_per_day",
+    "weather.files": 'or set weather.mode = "normals"',
+}
+
+
+def given_model(site: Site) -> tuple[ModelName, float] | None:
+    """The site's model and its parameter, where that is given outright and so needs no fit."""
+    parameters = site.soiling.parameters()
+    if site.soiling.model == "auto":
+        return next(iter(parameters.items()), None)
+    return (site.soiling.model, parameters[site.soiling.model]) if site.soiling.model in parameters else None
+
+
+def missing_keys(site: Site, question: Question) -> list[str]:
+    """The keys that the study needs and the site lacks. What is inside its files shows only when it runs."""
+    keys: list[str] = []
+    if question == "calibration" or (question != "optics" and given_model(site) is None):
+        keys.append("soiling.campaigns")
+    if question in ("field", "plan"):
+        keys.append("weather.files" if site.weather.mode == "recorded" else "weather.normals.dni_kwh_m2_day")
+    if question != "calibration":
+        keys += _GEOMETRY + (_APERTURE if site.field.optics == "detailed" else ())
+    if question == "plan":
+        keys += _PLAN
+    return [key for key in keys if site.value(key) in (None, ())]
+
+
+def require(site: Site, question: Question) -> None:
+    """Stop with a list of all that is missing."""
+    if missing := missing_keys(site, question):
+        or_else = dict(_OR_ELSE)
+        if site.soiling.model != "auto":
+            or_else["soiling.campaigns"] = f"or give soiling.{PARAMETER_OF[site.soiling.model]} outright"
+        if question == "calibration":
+            or_else = {}
+        listed = ", ".join(f"{key} ({or_else[key]})" if key in or_else else key for key in missing)
+        raise InputError(f"{site.path}: the {question} study needs {listed}. Add {'them' if missing[1:] else 'it'}.")

@@ -1,0 +1,1 @@
+"""Records or normals to hourly years."""

@@ -1,0 +1,139 @@
+"""Weather mode `recorded`: each whole year of the user's files is one trajectory."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+from scipy.ndimage import uniform_filter1d
+
+from dustplan.core.errors import InputError
+from dustplan.core.readers.quantities import TITLES
+from dustplan.core.readers.records import Record
+from dustplan.core.site.model import Location
+from dustplan.core.types import FloatArray
+from dustplan.core.weather.hourly import hourly_means
+from dustplan.core.weather.years import Sun, WeatherYears
+from dustplan.core.year import DAYS, HOURS
+
+WHOLE_YEAR_SHARE = 0.9  # of its hours must be measured for a year to count
+SHORT_GAP_H = 3
+
+
+def _whole_years(hours: pd.Index) -> list[int]:
+    """First hours of the most whole years that fit: calendar years, or else years from the first day."""
+    if hours.empty:
+        return []
+    options = []
+    for first in (hours[0] // HOURS * HOURS, hours[0] // 24 * 24):
+        counts = np.bincount((hours.to_numpy() - first) // HOURS)
+        options.append([int(first + HOURS * year) for year in np.flatnonzero(counts >= WHOLE_YEAR_SHARE * HOURS)])
+    return max(options, key=len)
+
+
+def _cut(series: "pd.Series[float]", first_hour: int) -> FloatArray:
+    """The year from `first_hour`, turned so that it starts on 1 January."""
+    return np.roll(series.reindex(range(first_hour, first_hour + HOURS)).to_numpy(), first_hour % HOURS)
+
+
+def _filled(year: FloatArray, key: str) -> FloatArray:
+    """Short gaps by a straight line, long ones by the same hour of the days around, and rain by none."""
+    missing = np.isnan(year)
+    if key == "rain" or not missing.any():
+        return np.nan_to_num(year)
+    hours, known = np.arange(HOURS), np.flatnonzero(~missing)
+    line = np.interp(hours, known, year[known], period=HOURS)
+    after = np.searchsorted(known, hours)
+    gap_h = (known[after % len(known)] - known[after - 1]) % HOURS - 1
+    filled = np.where(missing & (gap_h > SHORT_GAP_H), np.nan, line)
+    for window_days in (15, 91):
+        total, count = (
+            uniform_filter1d(part.reshape(DAYS, 24), window_days, axis=0, mode="wrap").ravel()
+            for part in (np.nan_to_num(year), 1.0 - missing)
+        )
+        filled = np.where(np.isnan(filled), total / np.where(count > 1e-6, count, np.nan), filled)
+    return np.where(np.isnan(filled), line, filled)
+
+
+def _merged(records: Sequence[Record], key: str, frames: Sequence[pd.DataFrame]) -> tuple["pd.Series[float]", list[str]]:
+    """One quantity from every file that has it. The first file wins where two overlap."""
+    holders = [(record, frame) for record, frame in zip(records, frames, strict=True) if key in record.values]
+    first, warnings, parts = holders[0][0], [], []
+    for record, frame in holders:
+        if key == "dni" and record.step_s > 3 * 3600:
+            raise InputError(f"{record.file} has a row every {record.step_s / 3600:g} h. Give DNI hourly or finer.")
+        if key == "dust" and record.dust_kind != first.dust_kind:
+            warnings.append(f"{record.file}: its {record.dust_kind} is not used, as {first.file} has {first.dust_kind}.")
+        else:
+            parts.append(frame[key].dropna() * (record.dust_factor if key == "dust" else 1))
+    series = pd.concat(parts)
+    repeated = series.index.duplicated()
+    if repeated.sum() > 24:
+        files = " and ".join(record.file for record, _ in holders)
+        warnings.append(f"{files} have {TITLES[key]} for the same {repeated.sum():,} hours. The first file's is used.")
+    return series[~repeated].sort_index(), warnings
+
+
+def _first_hours(series: dict[str, "pd.Series[float]"], files: str) -> tuple[dict[str, list[int]], list[str]]:
+    """Where each quantity's years start: together if they share a whole year, else each on its own."""
+    shared = pd.concat([series[key] for key in series if key != "rain"], axis=1).dropna().index.sort_values()
+    together = _whole_years(shared)
+    own = {key: _whole_years(values.index) for key, values in series.items()}
+    if together:
+        unused = max(len(values) for values in series.values()) - HOURS * len(together)
+        note = f"{files}: only whole years are used, which leaves out {unused / 24:,.0f} days."
+        return dict.fromkeys(series, together), [note] if unused >= 48 else []
+    for key, firsts in own.items():
+        if not firsts and key != "rain":
+            raise InputError(
+                f"{files}: there are {len(series[key]) / 24:,.0f} days of {TITLES[key]}, and no whole year with "
+                f'{WHOLE_YEAR_SHARE:.0%} of its hours. Add more, or set weather.mode = "normals".'
+            )
+    count = max(map(len, own.values()))
+    note = f"{files} cover different years, so they are merged by time of year. Dust and weather lose their link."
+    return {key: [firsts[year % len(firsts)] for year in range(count)] for key, firsts in own.items() if firsts}, [note]
+
+
+def _check_clock(dni_w_m2: FloatArray, sun: Sun, files: str) -> list[str]:
+    """DNI while the sun is down means that the clock or the place is wrong."""
+    if not dni_w_m2.any():
+        raise InputError(f"{files}: DNI is zero all year. Choose the file or column with the measurements.")
+    share = dni_w_m2[:, sun.zenith_deg > 96].sum() / dni_w_m2.sum()
+    text = (
+        f"{files}: {share:.0%} of the DNI falls while the sun is down at the site. Check the location's longitude "
+        "and utc_offset_h, or give the file's own utc_offset_h and stamp in its entry."
+    )
+    if share > 0.06:
+        raise InputError(text)
+    return [text] if share > 0.006 else []
+
+
+def _far_away(record: Record, location: Location) -> list[str]:
+    if record.latitude is None or record.longitude is None:
+        return []
+    east_deg = ((record.longitude - location.longitude + 180) % 360 - 180) * np.cos(np.radians(location.latitude))
+    distance_km = 111.2 * np.hypot(record.latitude - location.latitude, east_deg)
+    return [f"{record.file} is for a place about {distance_km:,.0f} km from the site."] if distance_km > 100 else []
+
+
+def recorded_years(records: Sequence[Record], needed: Sequence[str], location: Location, sun: Sun) -> WeatherYears:
+    """The `needed` quantities, and rain where there is any, as whole years. The records must hold them."""
+    files = ", ".join(record.file for record in records)
+    frames = [hourly_means(record, location.utc_offset_h) for record in records]
+    warnings = [text for record in records for text in _far_away(record, location)]
+    series = {}
+    for key in (*needed, *["rain"] * any("rain" in record.values for record in records)):
+        series[key], more = _merged(records, key, frames)
+        warnings += more
+    first_hours, more = _first_hours(series, files)
+    warnings += more
+    values = {}
+    for key, firsts in first_hours.items():
+        years = np.array([_cut(series[key], first) for first in firsts])
+        values[key] = np.array([_filled(year, key) for year in years])
+        if (gaps := np.isnan(years).sum()) > 24:
+            how = "count as dry" if key == "rain" else "were filled from the hours and days around them"
+            warnings.append(f"{files}: {gaps:,} of {years.size:,} hours have no {TITLES[key]}, and {how}.")
+    if "dni" in values:
+        warnings += _check_clock(values["dni"], sun, files)
+    dust_kind = next((record.dust_kind for record in records if record.dust_kind), None)
+    return WeatherYears(values, dust_kind, generated=False, warnings=tuple(warnings))
