@@ -1,0 +1,1 @@
+"""Everything that meets a person: pages, command line, jobs and the workspace."""

@@ -1,0 +1,37 @@
+"""The `dustplan` command. Each command imports what it needs when it runs, so that help is instant."""
+
+import sys
+
+import typer
+
+from dustplan.app.cli import sites, studies
+from dustplan.app.cli.output import printable
+from dustplan.core.errors import InputError
+
+BAD_INPUT = 2
+
+
+def build() -> typer.Typer:
+    cli = typer.Typer(
+        help="Soiling forecasts and the cheapest mirror-cleaning plan for solar tower plants.",
+        no_args_is_help=True,
+        add_completion=False,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
+    )
+    cli.command()(sites.serve)
+    cli.command("import")(sites.import_site)
+    for command in (sites.inspect, studies.fit, studies.field, studies.plan):
+        cli.command()(command)
+    return cli
+
+
+def main(arguments: list[str] | None = None) -> None:
+    for stream in (sys.stdout, sys.stderr):
+        # A Windows pipe is not UTF-8, and a µ must not end the run.
+        getattr(stream, "reconfigure", lambda errors: None)(errors="replace")
+    try:
+        build()(arguments, prog_name="dustplan")
+    except InputError as error:
+        typer.echo(printable(str(error)), err=True)
+        sys.exit(BAD_INPUT)

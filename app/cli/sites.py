@@ -1,0 +1,69 @@
+"""The commands that start the dashboard, store a site and look into a file."""
+
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+import typer
+
+from dustplan.app.cli.options import AsJson, NoCache, Settings, SiteName
+from dustplan.app.cli.output import print_json, print_report, printable
+from dustplan.core.errors import InputError
+
+
+def serve(
+    host: Annotated[str, typer.Option(help="The address to listen on.")] = "127.0.0.1",
+    port: Annotated[int, typer.Option(min=0, max=65535, help="0 takes any free port.")] = 8050,
+    no_browser: Annotated[bool, typer.Option("--no-browser", help="Do not open a browser.")] = False,
+) -> None:
+    """Start the dashboard."""
+    from dustplan.app.server import run_server
+    from dustplan.app.workspace import Workspace
+
+    run_server(Workspace.default(), host, port, open_browser=not no_browser, say=typer.echo)
+
+
+def import_site(site: SiteName, settings: Settings = None, no_cache: NoCache = False, as_json: AsJson = False) -> None:
+    """Store a copy of a site, with its files, so that the dashboard shows it."""
+    from dustplan.app import site_files
+    from dustplan.app.workspace import Workspace
+    from dustplan.core.site.document import parse_settings, site_file
+
+    workspace = Workspace.default()
+    site_id = site_files.import_site(workspace, site_file(workspace.resolve(site)), parse_settings(settings or []))
+    folder = workspace.file(site_id).parent
+    if as_json:
+        print_json({"site": site_id, "folder": str(folder)}, [])
+    else:
+        typer.echo(printable(f'Stored as "{site_id}" in {folder}. Try: dustplan plan {site_id}'))
+
+
+def _shown(value: Any) -> str:
+    if isinstance(value, list):
+        return ", ".join(map(_shown, value))
+    return "unknown" if value is None else f"{value:,.6g}" if isinstance(value, float) else str(value)
+
+
+def inspect(
+    file: Annotated[str, typer.Argument(help="A campaign, weather, dust or layout file.")],
+    kind: Annotated[
+        Literal["weather", "dust", "layout", "campaign"] | None, typer.Option("--as", help="Read it as this kind.")
+    ] = None,
+    column: Annotated[str | None, typer.Option(metavar="NAME", help="The column to take of several.")] = None,
+    where: Annotated[list[str] | None, typer.Option(metavar="COLUMN=VALUE", help="Keep only these rows.")] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Show what Dustplan understands of a file."""
+    from dustplan.core.site.sources import FileEntry
+    from dustplan.core.studies.inspection import inspect_file
+
+    if not file or not all("=" in condition for condition in where or []):
+        raise InputError("Name a file, and write each --where as COLUMN=VALUE, such as station=A.")
+    conditions = dict(condition.split("=", 1) for condition in where or [])
+    found = inspect_file(FileEntry(path=file, column=column, where=conditions), Path(), kind)
+    warnings = [doubt.text for doubt in found.doubts]
+    if as_json:
+        print_json({"kind": found.kind, "rows": found.rows, **found.figures}, warnings)
+        return
+    rows = [(name, _shown(value)) for name, value in found.figures.items()]
+    notes = [f"Read {name} from {source}." for name, source in found.read_as.items()]
+    print_report(f"{Path(file).name}: {found.kind}, {found.rows:,} rows", rows, warnings, notes=notes)

@@ -1,0 +1,84 @@
+"""Studies' results, kept on disk by the content of their inputs and of the code that made them."""
+
+import hashlib
+import sqlite3
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
+from importlib import import_module
+from pathlib import Path
+from typing import Any, Literal, TypeAlias
+
+import diskcache
+
+import dustplan.core
+from dustplan.core.readers.files import Kind
+from dustplan.core.site.model import Site
+from dustplan.core.site.sources import FileEntry
+from dustplan.core.studies.fingerprint import digest, fingerprint
+from dustplan.core.studies.inspection import Inspection, inspect_file
+from dustplan.core.studies.needs import require
+from dustplan.core.types import Progress, silent
+
+Study: TypeAlias = Literal["calibration", "field", "plan"]
+STUDIES: dict[Study, tuple[str, str]] = {
+    "calibration": ("dustplan.core.studies.calibration", "calibration_study"),
+    "field": ("dustplan.core.studies.field", "field_study"),
+    "plan": ("dustplan.core.studies.simulation", "simulate_plans"),
+}
+SIZE_LIMIT_BYTES = 2**30
+
+
+@cache
+def code_version() -> str:
+    """A hash of the core's source, so that no result outlives the code that made it."""
+    sources = sorted(Path(dustplan.core.__file__).parent.rglob("*.py"))
+    return hashlib.sha256(b"".join(source.read_bytes() for source in sources)).hexdigest()[:16]
+
+
+def private_cache(folder: Path) -> diskcache.Cache:
+    """A cache that only this user can write: diskcache unpickles whatever it finds."""
+    folder.mkdir(parents=True, exist_ok=True, mode=0o700)
+    folder.chmod(0o700)
+    return diskcache.Cache(str(folder), size_limit=SIZE_LIMIT_BYTES)
+
+
+def compute(site: Site, study: Study, progress: Progress = silent) -> Any:
+    """Run a study. Its module is imported only now, which spares the other commands the wait."""
+    module, function = STUDIES[study]
+    return getattr(import_module(module), function)(site, progress=progress)
+
+
+class Results:
+    """The cache is only ever a short cut: where it cannot be read or written, the work is done again."""
+
+    def __init__(self, home: Path) -> None:
+        self._cache = None
+        with suppress(OSError, sqlite3.Error):
+            self._cache = private_cache(home / "cache" / "results")
+
+    def get(self, *key: str) -> Any:
+        try:
+            return None if self._cache is None else self._cache.get((code_version(), *key))
+        except Exception:  # a damaged pickle can raise anything
+            return None
+
+    def put(self, value: Any, *key: str) -> None:
+        if self._cache is not None:
+            with suppress(OSError, sqlite3.Error):
+                self._cache.set((code_version(), *key), value)
+
+    def _kept(self, key: str, work: Callable[[], Any]) -> Any:
+        if (value := self.get(key)) is None:
+            self.put(value := work(), key)
+        return value
+
+    def run(self, site: Site, study: Study, progress: Progress = silent) -> Any:
+        """The study's result, from the cache if it is there."""
+        require(site, study)
+        return self._kept(fingerprint(site, study), lambda: compute(site, study, progress))
+
+    def inspect(self, entry: FileEntry, folder: Path, kind: Kind | None) -> Inspection:
+        key = digest([entry.model_dump(), kind], [entry], folder)
+        found: Inspection = self._kept(key, lambda: inspect_file(entry, folder, kind))
+        return found
