@@ -47,7 +47,9 @@ def add_file(workspace: Workspace, site_id: str, source: Path) -> Added:
     for number, entry in enumerate(entries):
         own = locate(entry.path, site.path.parent)
         if own.is_file() and cmp(own, source, shallow=False):
-            return Added(site_id, f"{source.name} is already in this site.", number if found.kind == "campaign" else None)
+            return Added(
+                site_id, f"{source.name} is already in this site.", number if found.kind == "campaign" else None
+            )
     path = free_path(site.path.parent, source, source.name)
     changes = _as_change(key, [*map(entry_values, entries), path])
     message = f"{source.name} was read as {'a ' * (found.kind in ('campaign', 'layout'))}{found.kind}."
@@ -56,7 +58,9 @@ def add_file(workspace: Workspace, site_id: str, source: Path) -> Added:
     if key == "weather.files" and site.weather.mode == "normals" and "dni" in found.read_as:
         changes["weather.mode"] = "recorded"
         message += " The site now uses recorded weather."
-    return Added(workspace.change(site_id, changes, {path: source}), message, len(entries) if found.kind == "campaign" else None)
+    return Added(
+        workspace.change(site_id, changes, {path: source}), message, len(entries) if found.kind == "campaign" else None
+    )
 
 
 def change_entry(workspace: Workspace, site_id: str, path: str, settings: Mapping[str, Any] | None) -> str:

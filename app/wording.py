@@ -8,6 +8,7 @@ if TYPE_CHECKING:
     from dustplan.core.studies.climate import Basis
     from dustplan.core.studies.plan import Plan
 
+RATE_DOUBT = "Soiling rates differ by about 35\xa0% between campaigns at one site."
 _SYMBOLS = {"AUD": "A$", "USD": "US$", "EUR": "€", "GBP": "£", "$": "$", "€": "€", "£": "£", "A$": "A$"}
 
 
@@ -27,7 +28,9 @@ def symbol(currency: str) -> str:
 def money(amount: float, currency: str) -> str:
     """Three significant digits: A$856k."""
     rounded = float(f"{abs(amount):.3g}")
-    scale, suffix = next(pair for pair in ((1e9, "bn"), (1e6, "M"), (1e3, "k"), (1, "")) if rounded >= pair[0] or not pair[1])
+    scale, suffix = next(
+        pair for pair in ((1e9, "bn"), (1e6, "M"), (1e3, "k"), (1, "")) if rounded >= pair[0] or not pair[1]
+    )
     return f"{'−' * (amount < 0 < rounded)}{symbol(currency)}{significant(rounded / scale)}{suffix}"
 
 
@@ -58,8 +61,12 @@ def origins(basis: "Basis") -> list[tuple[str, str]]:
     weather = f"{count(basis.years, 'year')} of weather"
     campaigns = count(basis.fitted_to_campaigns, "campaign")
     return [
-        ("generated", f"{weather}, from normals") if basis.weather_generated else ("recorded", f"{weather}, from files"),
-        ("measured", f"{model}, fitted to {campaigns}") if basis.fitted_to_campaigns else ("assumed", f"{model}, as given"),
+        ("generated", f"{weather}, from normals")
+        if basis.weather_generated
+        else ("recorded", f"{weather}, from files"),
+        ("measured", f"{model}, fitted to {campaigns}")
+        if basis.fitted_to_campaigns
+        else ("assumed", f"{model}, as given"),
         ("generated", "field layout") if basis.layout_generated else ("supplied", "field layout, from a file"),
     ]
 
@@ -70,4 +77,4 @@ def certainty(plan: "Plan", basis: "Basis", currency: str) -> str:
     years = f"The total runs from {low} to {high} over {basis.years} weather years."
     if basis.years == 1:
         years = "This rests on one weather year, so other years will differ."
-    return f"{years} The soiling rate is less sure than that: campaigns at one site differ by about 35\xa0%."
+    return f"{years} {RATE_DOUBT} That doubt comes on top."

@@ -106,9 +106,11 @@ class Workspace:
                 "DUSTPLAN_HOME to another folder."
             ) from None
 
-    def create(self, changes: Mapping[str, Any]) -> str:
-        """Store a new site with these keys, and return its id."""
-        return self.store(f"format = {FORMAT}\n", Path("site.toml"), changes)
+    def create(self, changes: Mapping[str, Any], assumed: Mapping[str, Any] = {}) -> str:
+        """Store a new site with these keys, and those that are only `assumed`. Returns its id."""
+        file, text = Path("site.toml"), f"format = {FORMAT}\n"
+        parse_site(text, file, changes)
+        return self.store(edited(edited(text, changes), assumed, note="assumed"), file, {})
 
     def store(
         self, text: str, file: Path, changes: Mapping[str, Any], find: Callable[[str], Path] | None = None

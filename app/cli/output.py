@@ -23,7 +23,11 @@ def print_json(values: dict[str, Any], warnings: Iterable[str]) -> None:
 
 
 def print_report(
-    headline: str, rows: Iterable[Sequence[str]], warnings: Iterable[str], header: Sequence[str] = (), notes: Iterable[str] = ()
+    headline: str,
+    rows: Iterable[Sequence[str]],
+    warnings: Iterable[str],
+    header: Sequence[str] = (),
+    notes: Iterable[str] = (),
 ) -> None:
     """A sentence, a table, and under it the notes and warnings."""
     console = Console(highlight=False, soft_wrap=False)

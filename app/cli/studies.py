@@ -69,7 +69,9 @@ def fit(
         f"{found.model.name}: {wording.parameter(found.model)}. It follows {found.readings:,} readings within "
         f"{found.rmse_pp:.2f} pp (RMS)."
     )
-    rows = [(f"{r.tilt_deg:g}°", f"{r.measured_pp_per_day:.3f}", f"{r.predicted_pp_per_day:.3f}") for r in found.by_tilt]
+    rows = [
+        (f"{r.tilt_deg:g}°", f"{r.measured_pp_per_day:.3f}", f"{r.predicted_pp_per_day:.3f}") for r in found.by_tilt
+    ]
     print_report(headline, rows, found.warnings, ("Tilt", "Measured, pp a day", "Fitted, pp a day"))
 
 
@@ -146,7 +148,9 @@ def plan(
         now = time.perf_counter()
         # A result from the cache took no simulating in this run.
         surface_s = min(simulation.surface_seconds, pricing - started) + now - pricing
-        surface = [{"crews": p.crews, "washes_per_year": p.washes_per_year, "total_cost": p.total_cost} for p in result.plans]
+        surface = [
+            {"crews": p.crews, "washes_per_year": p.washes_per_year, "total_cost": p.total_cost} for p in result.plans
+        ]
         values = {"best": _plan_json(chosen), "surface": surface, "currency": loaded.currency}
         print_json(values | {"seconds": {"surface": surface_s, "total": now - started}}, result.warnings_for(chosen))
         return

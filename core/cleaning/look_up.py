@@ -50,7 +50,9 @@ def pack_calendars(rota: Rota, crews: IntArray, washes: IntArray, arrays: int, e
 
 
 @inlined
-def _recent_washes(rows: IntArray, days: IntArray, start: int, washes: int, first_day: int, end_day: int, history: int) -> int:
+def _recent_washes(
+    rows: IntArray, days: IntArray, start: int, washes: int, first_day: int, end_day: int, history: int
+) -> int:
     """List one zone's washes as table rows, and return how many there are.
 
     Entry `history` is the last wash up to `first_day`. Older ones stand before it, later ones after it, and
@@ -121,12 +123,17 @@ def look_up(
                         wa, wb, wc = weights[plan, back], weights[plan, back + 1], weights[plan, back + 2]
                         for step in range(steps):
                             k = here + np.uint64(step)
-                            taken = wa * removed[0, zone, a, k] + wb * removed[0, zone, b, k] + wc * removed[0, zone, c, k]
+                            taken = (
+                                wa * removed[0, zone, a, k] + wb * removed[0, zone, b, k] + wc * removed[0, zone, c, k]
+                            )
                             loss[k] = (loss[k] if back else unwashed[0, zone, k]) - taken
                     if by_day and rows[wash] >= DAYS:
                         # On the day itself, the part not yet reached is one wash behind.
                         for hour in range(first, day_starts[rows[wash] - DAYS + 1]):
-                            loss[hour], idle[hour] = unwashed[1, zone, hour] + unwashed[2, zone, hour], parked[zone, hour]
+                            loss[hour], idle[hour] = (
+                                unwashed[1, zone, hour] + unwashed[2, zone, hour],
+                                parked[zone, hour],
+                            )
                             for back in range(terms):
                                 reached = removed[1, zone, rows[wash - back] if back < washes else year_row, hour]
                                 waiting = removed[2, zone, rows[wash - back - 1] if back < washes else year_row, hour]

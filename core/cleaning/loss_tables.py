@@ -89,5 +89,9 @@ class DustyYear:
             np.matmul(washes, self._by_zone(per_dust).transpose(0, 2, 1), out=removed[part, :, :-1, :count])
         if self._rains_before[-1]:
             rains = np.maximum(self._rains_before[day + DAYS] - self._rains_before[rows, None], 0)
-            removed[:, :, :-1, :count] *= (self._left_by_one_rain ** np.arange(rains.max() + 1, dtype=np.float32))[rains]
-        return LossTables(first_day, field.day_starts[first_day : end_day + 1] - span.start, clean_sums, parked, unwashed, removed)
+            removed[:, :, :-1, :count] *= (self._left_by_one_rain ** np.arange(rains.max() + 1, dtype=np.float32))[
+                rains
+            ]
+        return LossTables(
+            first_day, field.day_starts[first_day : end_day + 1] - span.start, clean_sums, parked, unwashed, removed
+        )

@@ -106,7 +106,9 @@ def free_share(
             centre = (_dot(offset, to_x), _dot(offset, to_y), 0.0)
             side = (width_m * _dot(_row(sides, other), to_x), width_m * _dot(_row(sides, other), to_y), 0.0)
             up = (height_m * _dot(_row(ups, other), to_x), height_m * _dot(_row(ups, other), to_y), 0.0)
-            if 2 * abs(centre[0]) < 1 + abs(side[0]) + abs(up[0]) and 2 * abs(centre[1]) < 1 + abs(side[1]) + abs(up[1]):
+            if 2 * abs(centre[0]) < 1 + abs(side[0]) + abs(up[0]) and 2 * abs(centre[1]) < 1 + abs(side[1]) + abs(
+                up[1]
+            ):
                 _paint(lines, phase, centre, side, up)
                 touched = True
         if touched:

@@ -39,7 +39,9 @@ class PowerPlant:
         """
         demand_mw = self.demand_mw(tracking)
         hours = np.flatnonzero(tracking)
-        drawn_mwh = _drawn_mwh(heat_mw, shortfall_mw, demand_mw[hours], _idle_demand(demand_mw, hours), self.storage_mwh)
+        drawn_mwh = _drawn_mwh(
+            heat_mw, shortfall_mw, demand_mw[hours], _idle_demand(demand_mw, hours), self.storage_mwh
+        )
         return self.efficiency * drawn_mwh
 
 

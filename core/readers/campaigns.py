@@ -125,7 +125,9 @@ def read_campaign(sheets: list[Sheet], entry: FileEntry) -> Campaign:
         raise InputError(f"{readings.table.place} has no readings. Give one column of reflectance per mirror.")
     scale = 100 if readings.values.stack().median() > 1.5 else 1
     share = readings.values / scale
-    readings.refuse((share <= 0.02) | (share > 1.02), f"is not a reflectance out of {scale}. Correct it, or empty the cell.")
+    readings.refuse(
+        (share <= 0.02) | (share > 1.02), f"is not a reflectance out of {scale}. Correct it, or empty the cell."
+    )
     if tilts:
         tilts.refuse((tilts.values < 0) | (tilts.values > 180), "is not a tilt. Give degrees from 0 (face up) to 180.")
     reflectance = share.groupby(level=0).mean().dropna(how="all")

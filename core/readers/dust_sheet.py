@@ -43,7 +43,9 @@ def read_dust_sheet(sheets: list[Sheet]) -> DustSheet:
     def numbers(name: str, default: tuple[float, ...], above: float = 0, count: int = 0) -> tuple[float, ...]:
         position = positions.get(squeezed(name))
         text = "" if position is None else text_of(table.rows.iloc[position, column])
-        parsed = tuple((to_number(part) or 0) if is_number(part) else 0 for part in text.split(";")) if text else default
+        parsed = (
+            tuple((to_number(part) or 0) if is_number(part) else 0 for part in text.split(";")) if text else default
+        )
         if min(parsed) <= above or len(parsed) < count:
             wanted = "a number" if count == 1 else f"{count or 'the'} numbers, with ; between them, each"
             raise InputError(f'{table.at(column, position)}: {name} is "{text[:40]}". Give {wanted} above {above:g}.')

@@ -72,7 +72,9 @@ def _in_use(table: Table) -> Table:
         if squeezed(name) in ("inlayout", "enabled"):
             used = np.array([text_of(cell).lower() not in ("0", "false", "no") for cell in table.cells(column)])
             if not used.all():
-                table = table.keep(used).noting(f"{table.at(column)}: {(~used).sum():,} rows are off, and were skipped.")
+                table = table.keep(used).noting(
+                    f"{table.at(column)}: {(~used).sum():,} rows are off, and were skipped."
+                )
     return table
 
 
@@ -100,7 +102,9 @@ def read_layout(sheets: list[Sheet], entry: FileEntry) -> Layout:
     for axis, column in axes.items():
         values = _metres(table, column, entry.units.length)
         if axis != "z" and np.isnan(values).any():
-            raise InputError(f"{table.at(column, int(np.argmax(np.isnan(values))))} is empty. Give it, or remove the row.")
+            raise InputError(
+                f"{table.at(column, int(np.argmax(np.isnan(values))))} is empty. Give it, or remove the row."
+            )
         if axis == "z":
             values = np.nan_to_num(values - np.nanmean(values)) if np.isfinite(values).any() else np.zeros(len(table))
         positions[:, "xyz".index(axis)] = values
@@ -118,5 +122,7 @@ def _doubts(table: Table, positions_m: FloatArray) -> list[Doubt]:
     _, first = np.unique(positions_m[:, :2], axis=0, return_index=True)
     if len(first) < len(table):
         row = table.rows.index[np.setdiff1d(np.arange(len(table)), first)[0]]
-        texts.append(f"{table.place}, row {row}: this position comes twice. Remove the repeats ({len(table) - len(first):,}).")
+        texts.append(
+            f"{table.place}, row {row}: this position comes twice. Remove the repeats ({len(table) - len(first):,})."
+        )
     return [Doubt(text, blocking=True) for text in texts]

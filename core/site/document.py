@@ -10,7 +10,7 @@ from pydantic import ValidationError
 from tomlkit.exceptions import TOMLKitError
 from tomlkit.items import InlineTable, Item, Table
 
-from dustplan.core.errors import InputError
+from dustplan.core.errors import InputError, KeyFault
 from dustplan.core.site.messages import dotted_key, explain, line_of
 from dustplan.core.site.model import FORMAT, Site
 from dustplan.core.text import decode, read_bytes
@@ -78,7 +78,7 @@ def parse_site(text: str, file: Path, changes: Mapping[str, Any] | None = None) 
         changed = any(f"{a}.".startswith(f"{b}.") for key in changes for a, b in ((key, dotted), (dotted, key)))
         line = None if changed else line_of(dotted, text)
         place = ", ".join(part for part in (str(file), line and f"line {line}", dotted) if part)
-        raise InputError(f"{place}{' (as changed)' if changed else ''}: {explain(error)}") from None
+        raise KeyFault(place + " (as changed)" * changed, dotted, explain(error)) from None
 
 
 def parse_settings(settings: Iterable[str]) -> dict[str, Any]:

@@ -140,7 +140,9 @@ def expose(campaign: Campaign, rain_threshold_mm: float) -> Exposure:
     if "rain" in weather:
         rained[1:] = np.diff(_rained(edges, weather["rain"], rain_threshold_mm)[edge_of_reading]) > 0
     washed = _washed(cleanliness) & ~rained[:, None]
-    notes += [f"rain cleaned the mirrors before {_when(time)}, so a new stretch starts there." for time in times[rained]]
+    notes += [
+        f"rain cleaned the mirrors before {_when(time)}, so a new stretch starts there." for time in times[rained]
+    ]
     for reading in np.flatnonzero(washed.any(axis=1)):
         which = "every mirror" if washed[reading].all() else ", ".join(np.array(campaign.mirrors)[washed[reading]])
         notes.append(f"{which} looks washed before {_when(times[reading])}, so a new stretch starts there.")

@@ -61,7 +61,9 @@ def _only_tilts(exposures: list[Exposure], tilts_deg: Sequence[float]) -> list[E
     for tilt in tilts_deg:
         if not np.isclose(found, tilt, atol=0.05).any():
             files = ", ".join(one.campaign.file for one in exposures)
-            raise InputError(f"{files}: no mirror is tilted {tilt:g}°. Choose from {', '.join(f'{t:g}' for t in found)}.")
+            raise InputError(
+                f"{files}: no mirror is tilted {tilt:g}°. Choose from {', '.join(f'{t:g}' for t in found)}."
+            )
     chosen = [np.isclose(one.campaign.usual_tilt_deg[:, None], tilts_deg, atol=0.05).any(axis=1) for one in exposures]
     return [replace(one, base=np.where(wanted, one.base, -1)) for one, wanted in zip(exposures, chosen, strict=True)]
 

@@ -8,6 +8,7 @@ from scipy.sparse import csr_array
 from dustplan.core.cleaning.surface import Forcing
 from dustplan.core.cleaning.tracked import TrackedField
 from dustplan.core.field.zones import cut_sectors
+from dustplan.core.site.keys import given
 from dustplan.core.site.model import Site
 from dustplan.core.soiling.loss import reading_factor
 from dustplan.core.studies.climate import Basis, site_climate
@@ -72,6 +73,13 @@ class FieldResult:
     def mean_covered_pp_per_day(self) -> float:
         return float(self.maps().covered_pp_per_day.mean())
 
+    @property
+    def near_and_far_pp_per_day(self) -> tuple[float, float]:
+        """The mean loss of the tenth of the field nearest the tower, and of the tenth farthest from it."""
+        loss = self.maps().loss_pp_per_day[np.argsort(np.hypot(*self.positions_m[:, :2].T))]
+        tenth = max(len(loss) // 10, 1)
+        return float(loss[:tenth].mean()), float(loss[-tenth:].mean())
+
 
 def _by_month(months: IntArray, weights: FloatArray, values: FloatArray) -> FloatArray:
     """Weighted sums of the rows of `values`, month by month."""
@@ -118,13 +126,13 @@ def field_study(site: Site, *, progress: Progress = silent) -> FieldResult:
     )
 
 
-def revenue_lost(site: Site, maps: FieldMaps, days: int) -> FloatArray | None:
-    """What each heliostat's dust costs in the `days` after a wash, if all its heat could be sold.
+def has_prices(site: Site) -> bool:
+    """Whether the site says enough to turn light into money."""
+    return None not in (site.plant.price_per_mwh, site.plant.efficiency, site.field.clean_reflectance)
 
-    None until the site has a price, a power block and a reflectance.
-    """
-    plant, reflectance = site.plant, site.field.clean_reflectance
-    if plant.price_per_mwh is None or plant.efficiency is None or reflectance is None:
-        return None
-    per_kwh = reflectance * site.receiver.absorptance * plant.efficiency * plant.margin_per_mwh / 1000
+
+def revenue_lost(site: Site, maps: FieldMaps, days: int) -> FloatArray:
+    """What each heliostat's dust costs in the `days` after a wash, if all its heat could be sold."""
+    sold = given(site.field.clean_reflectance) * site.receiver.absorptance * given(site.plant.efficiency)
+    per_kwh = sold * site.plant.margin_per_mwh / 1000
     return maps.delivered_kwh_per_day * per_kwh * maps.loss_pp_per_day / 100 * days**2 / 2

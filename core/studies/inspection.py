@@ -14,6 +14,7 @@ from dustplan.core.readers.files import Kind, open_entry, read_any
 from dustplan.core.readers.layouts import Layout
 from dustplan.core.readers.records import Record
 from dustplan.core.site.sources import FileEntry
+from dustplan.core.weather.hourly import is_typical_year
 
 PREVIEW_POINTS = 4000
 _HOURLY_UP_TO_DAYS = 40
@@ -33,6 +34,7 @@ class Inspection:
     preview: pd.DataFrame
     read_as: dict[str, str] = field(default_factory=dict)
     dust_columns: tuple[str, ...] = ()
+    typical_year: bool = False
 
 
 def _mean(record: Record, key: str) -> float | None:
@@ -53,16 +55,13 @@ def _weather_figures(record: Record) -> dict[str, Any]:
     }
 
 
-def _record_preview(record: Record) -> pd.DataFrame:
-    frame = pd.DataFrame(record.values, index=pd.DatetimeIndex(record.starts))
-    means = frame.resample(pd.Timedelta(seconds=max(record.step_s, 86400))).mean()
-    if len(means) <= _HOURLY_UP_TO_DAYS:
-        return frame.resample(pd.Timedelta(seconds=max(record.step_s, 3600))).mean()
-    known = means.dropna(how="all")
-    if len(known) < 400 and len(means) > 2 * len(known):  # a typical year, whose months come from many
-        known = known.groupby(pd.DatetimeIndex(known.index).strftime("2000-%m-%d")).mean()
-        return known.set_axis(pd.to_datetime(known.index))
-    return means
+def _record_preview(record: Record, typical_year: bool) -> pd.DataFrame:
+    times = pd.DatetimeIndex(record.starts)
+    if typical_year:
+        times = pd.DatetimeIndex(pd.to_datetime(times.strftime("2000-%m-%d")))  # a year that has a 29 February
+    short = times.max() - times.min() <= pd.Timedelta(days=_HOURLY_UP_TO_DAYS)
+    step = pd.Timedelta(seconds=max(record.step_s, 3600 if short else 86400))
+    return pd.DataFrame(record.values, index=times).sort_index().resample(step).mean()
 
 
 def _record(record: Record, kind: Kind | None) -> Inspection:
@@ -74,10 +73,9 @@ def _record(record: Record, kind: Kind | None) -> Inspection:
     if "dust" in record.values:
         valid_rows = int(np.isfinite(record.values["dust"]).sum())
         figures |= {"dust_kind": record.dust_kind, "valid_rows": valid_rows, "mean_ug_m3": _mean(record, "dust")}
-    preview = _record_preview(record)
-    return Inspection(
-        kind or record.kind, len(record.starts), figures, record.doubts, preview, record.read_as, record.dust_columns
-    )
+    typical = is_typical_year(record)
+    found = (record.doubts, _record_preview(record, typical), record.read_as, record.dust_columns, typical)
+    return Inspection(kind or record.kind, len(record.starts), figures, *found)
 
 
 def _campaign(campaign: Campaign) -> Inspection:

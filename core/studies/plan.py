@@ -61,6 +61,11 @@ class PlanResult:
     def warnings(self) -> tuple[str, ...]:
         return self.warnings_for(self.best)
 
+    @property
+    def best_by_crews(self) -> list[Plan]:
+        """The cheapest plan for each number of crews that has one."""
+        return [self.best_with(crews) for crews in sorted({plan.crews for plan in self.plans})]
+
     def best_with(self, crews: int) -> Plan:
         """The cheapest plan with this many crews."""
         self.plan(crews, 1)
@@ -96,7 +101,9 @@ class PlanResult:
                 "light soiling, so its soiling cost is rough and probably too high."
             )
         if self.best.crews == self.site.crew.max_crews:
-            warnings.append("The cheapest plan has all the crews that were considered. Raise crew.max_crews to be sure.")
+            warnings.append(
+                "The cheapest plan has all the crews that were considered. Raise crew.max_crews to be sure."
+            )
         return tuple(warnings)
 
 

@@ -18,11 +18,11 @@ def _seconds_without_leap_days(times: pd.DatetimeIndex) -> tuple[FloatArray, Boo
     return (times.year.to_numpy() * float(DAYS) + day) * 86400 + seconds, ~leap_day
 
 
-def _is_typical_year(seconds: FloatArray, step_s: float) -> bool:
-    """Months from different years that together make one year."""
-    year_s = HOURS * _HOUR_S
+def is_typical_year(record: Record) -> bool:
+    """Whether it is months from different years that together make one year."""
+    seconds, year_s = _seconds_without_leap_days(pd.DatetimeIndex(record.starts))[0], HOURS * _HOUR_S
     once_each = len(np.unique(seconds % year_s)) > 0.995 * len(seconds)
-    return bool(once_each and np.ptp(seconds) > 1.01 * year_s and len(seconds) * step_s > 0.97 * year_s)
+    return bool(once_each and np.ptp(seconds) > 1.01 * year_s and len(seconds) * record.step_s > 0.97 * year_s)
 
 
 def hourly_means(record: Record, utc_offset_h: float) -> pd.DataFrame:
@@ -35,7 +35,7 @@ def hourly_means(record: Record, utc_offset_h: float) -> pd.DataFrame:
     # Shifted only now, so that a typical year's February never slips into a leap day.
     shift_h = 0 if record.utc_offset_h is None else utc_offset_h - record.utc_offset_h
     starts = seconds[kept] - record.step_s / 2 + shift_h * _HOUR_S
-    if _is_typical_year(starts, record.step_s):
+    if is_typical_year(record):
         starts = starts % (HOURS * _HOUR_S) + NOMINAL_YEAR * HOURS * _HOUR_S
     order = np.argsort(starts, kind="stable")
     starts = starts[order]

@@ -54,7 +54,9 @@ def _filled(year: FloatArray, key: str) -> FloatArray:
     return np.where(np.isnan(filled), line, filled)
 
 
-def _merged(records: Sequence[Record], key: str, frames: Sequence[pd.DataFrame]) -> tuple["pd.Series[float]", list[str]]:
+def _merged(
+    records: Sequence[Record], key: str, frames: Sequence[pd.DataFrame]
+) -> tuple["pd.Series[float]", list[str]]:
     """One quantity from every file that has it. The first file wins where two overlap."""
     holders = [(record, frame) for record, frame in zip(records, frames, strict=True) if key in record.values]
     first, warnings, parts = holders[0][0], [], []
@@ -62,7 +64,9 @@ def _merged(records: Sequence[Record], key: str, frames: Sequence[pd.DataFrame])
         if key == "dni" and record.step_s > 3 * 3600:
             raise InputError(f"{record.file} has a row every {record.step_s / 3600:g} h. Give DNI hourly or finer.")
         if key == "dust" and record.dust_kind != first.dust_kind:
-            warnings.append(f"{record.file}: its {record.dust_kind} is not used, as {first.file} has {first.dust_kind}.")
+            warnings.append(
+                f"{record.file}: its {record.dust_kind} is not used, as {first.file} has {first.dust_kind}."
+            )
         else:
             parts.append(frame[key].dropna() * (record.dust_factor if key == "dust" else 1))
     series = pd.concat(parts)

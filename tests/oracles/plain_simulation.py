@@ -38,15 +38,21 @@ class PlainPlant:
         self.tilt_deg[self.tracking] = np.degrees(np.arccos(normals[..., 2]))
         incidence = np.arccos(np.clip((normals * aims).sum(axis=2), -1, 1))
         self.geometry, self.absorbed_m2 = np.zeros(shape), np.zeros(shape)
-        self.geometry[self.tracking] = (2 if site.soiling.surface == "second" else 1 + np.sin(incidence)) / np.cos(incidence)
+        self.geometry[self.tracking] = (2 if site.soiling.surface == "second" else 1 + np.sin(incidence)) / np.cos(
+            incidence
+        )
         area_m2 = np.bincount(self.sectors.of_heliostat) * self.array.heliostat.area_m2
-        self.absorbed_m2[self.tracking] = efficiency * area_m2 * site.field.clean_reflectance * site.receiver.absorptance
+        self.absorbed_m2[self.tracking] = (
+            efficiency * area_m2 * site.field.clean_reflectance * site.receiver.absorptance
+        )
 
     def deposit(self, year):
         """Covered area gained, hours × sectors."""
         forcing, share = self.climate.forcing(), self.site.soiling.vertical_share
         tilt = self.tilt_deg
-        facing_up = np.where(tilt <= 90, share + (1 - share) * np.cos(np.radians(tilt)), share * (1 - (tilt - 90) / 180))
+        facing_up = np.where(
+            tilt <= 90, share + (1 - share) * np.cos(np.radians(tilt)), share * (1 - (tilt - 90) / 180)
+        )
         steepest = np.minimum(tilt, 90).reshape(365, 24, -1).max(axis=1)
         staying = np.repeat(self.climate.model.share_staying(steepest), 24, axis=0)
         return (forcing.staying[year][:, None] + forcing.settling[year][:, None] * staying) * facing_up
@@ -80,7 +86,9 @@ class PlainPlant:
         receiver, plant = self.site.receiver, self.site.plant
         heat_mw = np.maximum(np.minimum(absorbed_mw, receiver.max_power_mw) - receiver.loss_mw, 0).sum(axis=1)
         off = self.tracking & (self.site.operation.dispatch == "night")
-        hours = list(zip(heat_mw.tolist(), np.where(off, 0, plant.rated_power_mw / plant.efficiency).tolist(), strict=True))
+        hours = list(
+            zip(heat_mw.tolist(), np.where(off, 0, plant.rated_power_mw / plant.efficiency).tolist(), strict=True)
+        )
         low, high, start = 0.0, plant.storage_mwh, 0.0
         for attempt in range(60):
             stored, drawn = start, 0.0

@@ -39,7 +39,9 @@ def trace(array, sun, seed, rays=2000, heliostats=None):
         incoming = unit(sun + rng.normal(0, 2.325e-3, (rays, 3)))
         outgoing = 2 * np.sum(incoming * facets, axis=1, keepdims=True) * facets - incoming
         spots = points + (((target - points) @ outward) / (outgoing @ outward))[:, None] * outgoing - target
-        caught = (np.hypot(spots[:, 0], spots[:, 1]) < aperture.width_m / 2) & (abs(spots[:, 2]) < aperture.height_m / 2)
+        caught = (np.hypot(spots[:, 0], spots[:, 1]) < aperture.width_m / 2) & (
+            abs(spots[:, 2]) < aperture.height_m / 2
+        )
         field = (own, centres, normals, sides, ups, mirror.width_m, mirror.height_m)
         shaded = _hit_by_others(points, np.tile(sun, (rays, 1)), *field)
         blocked = _hit_by_others(points, np.tile(aims[own], (rays, 1)), *field)

@@ -1,0 +1,64 @@
+"""What all charts share. The colours are Okabe and Ito's and viridis, which colour-blind readers can tell apart."""
+
+import html
+from typing import Any
+
+import plotly.graph_objects as go
+
+FONT = "Inter, system-ui, -apple-system, 'Segoe UI', Roboto, sans-serif"
+GREY = "#7d8a8e"
+BLUE, ORANGE, GREEN, RED, PINK, SKY = "#1b86b8", "#e69f00", "#009e73", "#d55e00", "#cc79a7", "#56b4e9"
+SERIES = (BLUE, ORANGE, GREEN, PINK, SKY, RED, "#8c7ae6", GREY)
+CLEAR = "rgba(0,0,0,0)"
+
+_AXIS = {"gridcolor": "rgba(128,128,128,0.18)", "zeroline": False, "automargin": True, "title": {"standoff": 10}}
+_TEMPLATE = {
+    "layout": {
+        "font": {"family": FONT, "size": 12, "color": GREY},
+        "paper_bgcolor": CLEAR,
+        "plot_bgcolor": CLEAR,
+        "colorway": SERIES,
+        "margin": {"l": 10, "r": 10, "t": 28, "b": 10},
+        "xaxis": _AXIS,
+        "yaxis": _AXIS,
+        "legend": {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom"},
+        "hoverlabel": {"bgcolor": "#1d2a2e", "bordercolor": "#1d2a2e", "font": {"color": "#fff", "family": FONT}},
+        "modebar": {"bgcolor": CLEAR},
+    }
+}
+
+
+def figure(traces: list[dict[str, Any]], height: int, **layout: Any) -> go.Figure:
+    """A figure in the one theme."""
+    return go.Figure(traces, {"template": _TEMPLATE, "height": height, **layout})
+
+
+def literal(text: str) -> str:
+    """Users' text, safe from Plotly's tags and templates."""
+    return html.escape(text, quote=False).replace("%", "&#37;")
+
+
+def colour(number: int) -> str:
+    return SERIES[number % len(SERIES)]
+
+
+def wash(hex_colour: str, opacity: float = 0.18) -> str:
+    """A colour thinned, for the band behind its line."""
+    red, green, blue = (int(hex_colour[at : at + 2], 16) for at in (1, 3, 5))
+    return f"rgba({red},{green},{blue},{opacity})"
+
+
+def band(x: Any, low: Any, high: Any, hex_colour: str, name: str, **shared: Any) -> list[dict[str, Any]]:
+    """Two traces that fill between `low` and `high`."""
+    edge = {"type": "scatter", "x": x, "mode": "lines", "line": {"width": 0}, "hoverinfo": "skip", "connectgaps": True}
+    filled = {"y": high, "fill": "tonexty", "fillcolor": wash(hex_colour), "name": name}
+    return [edge | shared | {"y": low, "showlegend": False}, edge | filled | shared]
+
+
+def colour_bar(title: str, **more: Any) -> dict[str, Any]:
+    return {"title": {"text": title, "side": "right"}, "thickness": 12, "outlinewidth": 0, **more}
+
+
+def month_axis() -> dict[str, Any]:
+    """An axis of dates in the simulated year, which has no number."""
+    return {"tickformat": "%b", "dtick": "M1", "ticklabelmode": "period", "hoverformat": "%e %B"}

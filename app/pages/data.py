@@ -1,0 +1,60 @@
+"""/data: what do we know about it?"""
+
+from typing import Any
+
+from dash import Dash, dcc, html
+
+from dustplan.app import wording
+from dustplan.app.pages import file_cards, forms, parts, status
+from dustplan.app.pages.view import Services, View, link
+from dustplan.core.site.model import Site
+from dustplan.core.site.sources import GeneratedLayout
+from dustplan.core.studies.needs import missing_keys
+
+QUESTION = "What do we know about it?"
+
+
+def _holdings(site: Site) -> str:
+    held = [wording.count(len(site.soiling.campaigns), "measured campaign")] * bool(site.soiling.campaigns)
+    if site.weather.mode == "normals":
+        held.append("weather generated from normals")
+    elif site.weather.files:
+        held.append(wording.count(len(site.weather.files), "weather file"))
+    if site.field.layout:
+        held.append("a generated layout" if isinstance(site.field.layout, GeneratedLayout) else "a layout file")
+    return " and ".join(filter(None, [", ".join(held[:-1]), *held[-1:]])) or "no data yet"
+
+
+def layout(view: View) -> html.Div:
+    site, entries = view.site, view.site.entries()
+    sentence: list[Any] = [f"{site.name} has ", parts.strong(_holdings(site)), ". "]
+    missing = missing_keys(site, "plan")
+    sentence += (
+        ["A plan needs the inputs listed below."]
+        if missing
+        else ["That is enough for ", dcc.Link("a plan", href=link("/plan", view.site_id)), "."]
+    )
+    sample = view.site_id in view.services.workspace.samples()
+    about = "Campaign workbooks, SAM weather, tables of weather or dust, and layouts, as CSV or .xlsx."
+    cards = [file_cards.file_card(view, number, key, entry) for number, (key, entry) in enumerate(entries)]
+    files = [
+        parts.dropzone(link("/upload", view.site_id), "Drop files here, or choose them", about),
+        html.Div(cards, className="columns") if cards else None,
+    ]
+    # A link to a tab is a link to the form, so that goes first.
+    body = [forms.form(view), *files] if "tab" in view.query else [*files, forms.form(view)]
+    return parts.stack(
+        parts.answer(
+            QUESTION,
+            sentence,
+            parts.soft("This is a sample. Your first change makes a copy of it.") if sample else None,
+        ),
+        parts.card("What is missing", status.needs(view, "plan")) if missing else None,
+        *body,
+        dcc.Store(id="file-paths", data=[entry.path for _, entry in entries]),
+    )
+
+
+def register(app: Dash, services: Services) -> None:
+    forms.register(app, services)
+    file_cards.register(app, services)

@@ -1,0 +1,137 @@
+"""/field: where does the field soil?"""
+
+import calendar
+from typing import Any
+
+from dash import Dash, Input, Output, State, html
+
+from dustplan.app import wording
+from dustplan.app.figures import field as charts
+from dustplan.app.figures.theme import literal
+from dustplan.app.pages import parts, status
+from dustplan.app.pages.assumptions import assumptions
+from dustplan.app.pages.view import Services, View, remember
+from dustplan.app.runs import Run
+from dustplan.core.site.model import Site
+from dustplan.core.studies.field import FieldResult, has_prices, revenue_lost
+from dustplan.core.types import FloatArray
+
+QUESTION = "Where does the field soil?"
+UNWASHED_DAYS = 14
+_MAPS = {
+    "loss": "Soiling rate",
+    "covered": "Covered area",
+    "efficiency": "Optical efficiency",
+    "revenue": "Revenue lost",
+    "zones": "Zones",
+}
+_ABOUT = {
+    "loss": "Cleanliness lost each day, at the angles at which each heliostat works, before any wash or rain.",
+    "covered": "The share of the mirror that dust covers each day, seen straight on. The light lost is at least twice that behind glass.",
+    "efficiency": "The share of direct sunlight that reaches the receiver, weighted by DNI, without reflectance and absorptance.",
+    "revenue": f"What dust costs each heliostat in the {UNWASHED_DAYS} days after a wash, if all of its heat could be sold.",
+    "zones": "A zone is what one crew washes in one shift. They are washed in the order of their numbers.",
+}
+_MONTHS = {"year": "Whole year"} | {str(month): calendar.month_name[month + 1] for month in range(12)}
+_STOW_NAMES = {0.0: "Face up", 90.0: "Vertical", 180.0: "Face down"}
+
+
+def _stows(result: FieldResult) -> dict[str, str]:
+    own, *others = result.covered_pp_per_day
+    return {repr(own): f"{own:g}°, as the site does"} | {
+        repr(tilt): f"{_STOW_NAMES[tilt]}, {tilt:g}°" for tilt in others
+    }
+
+
+def _values(site: Site, result: FieldResult, name: str, month: int | None, stow: float | None) -> FloatArray:
+    maps = result.maps(month, stow)
+    if name == "revenue":
+        return revenue_lost(site, maps, UNWASHED_DAYS)
+    return {"covered": maps.covered_pp_per_day, "efficiency": 100 * maps.efficiency}.get(name, maps.loss_pp_per_day)
+
+
+def _body(site: Site, result: FieldResult, name: str, month_text: str, stow_text: str) -> html.Div:
+    month, stows = None if month_text == "year" else int(month_text), _stows(result)
+    stow = float(stow_text) if stow_text in stows else None
+    titles = {"covered": "Covered area, pp a day", "efficiency": "Optical efficiency, %"}
+    titles["revenue"] = f"{literal(wording.symbol(site.currency).strip())} per heliostat"
+    title, values = titles.get(name, "Loss, pp a day"), _values(site, result, name, month, stow)
+    if name == "zones":
+        chart = charts.zone_map(result.positions_m, result.zone)
+    else:
+        scale = "Viridis" if name == "efficiency" else "Cividis_r" if name == "revenue" else "Plasma_r"
+        chart = charts.value_map(result.positions_m, values, title, scale)
+    monthly = [float(_values(site, result, name, own, stow).mean()) for own in range(12)]
+    by_stow = [
+        (label, wording.significant(result.maps(month, float(own)).loss_pp_per_day.mean()))
+        for own, label in stows.items()
+    ]
+    return parts.columns(
+        parts.card(_MAPS[name], parts.soft(_ABOUT[name]), parts.graph(chart, id="field-chart")),
+        parts.stack(
+            parts.card("The field's mean by month", parts.graph(charts.by_month(monthly, title, month))),
+            parts.card(
+                "By stow position",
+                parts.table(
+                    ("Stowed at night", "Loss, pp a day"),
+                    by_stow,
+                    list(stows).index(stow_text) if stow is not None else 0,
+                ),
+                parts.soft("Vertical and face down differ only if the site says that upright mirrors soil."),
+            ),
+        ),
+        wide_left=True,
+    )
+
+
+def layout(view: View, run: Run) -> html.Div:
+    result: FieldResult = run.result
+    site, maps, stows = run.site, result.maps(), _stows(result)
+    names = {name: label for name, label in _MAPS.items() if name != "revenue" or has_prices(site)}
+    chosen = view.choice("map", names), view.choice("month", _MONTHS), view.choice("stow", stows)
+    near, far = (wording.significant(loss, 2) for loss in result.near_and_far_pp_per_day)
+    sentence = [
+        f"The mirrors at {site.name} lose ",
+        parts.strong(f"{wording.significant(result.mean_loss_pp_per_day, 2)} points of cleanliness a day"),
+        f": {near} near the tower and {far} at the far edge.",
+    ]
+    arrays = f"in each of {site.field.arrays} arrays" if site.field.arrays > 1 else "around one tower"
+    worst = max(range(12), key=lambda month: result.maps(month).loss_pp_per_day.mean())
+    about = f"Near and far are the nearest and farthest tenth of the field. {wording.RATE_DOUBT}"
+    return parts.stack(
+        parts.answer(QUESTION, sentence, parts.soft(about), parts.origins(result.basis)),
+        status.notice(view, run, "field"),
+        parts.figures(
+            ("Heliostats", f"{len(result.positions_m):,}", arrays),
+            ("Optical efficiency", wording.percent(float(maps.efficiency.mean())), "over the year"),
+            ("Covered area", f"{wording.significant(result.mean_covered_pp_per_day, 2)} pp", "a day, seen straight on"),
+            (
+                "Dustiest month",
+                _MONTHS[str(worst)],
+                f"{wording.significant(result.maps(worst).loss_pp_per_day.mean(), 2)} pp lost a day",
+            ),
+        ),
+        parts.row(
+            parts.select("field-map", "Map", names, chosen[0], w=200),
+            parts.select("field-month", "Month", _MONTHS, chosen[1], w=160),
+            parts.select("field-stow", "Stow", stows, chosen[2], w=210),
+        ),
+        html.Div(_body(site, result, *chosen), id="field-body"),
+        *parts.notes(result.warnings),
+        assumptions(view, ("location", "weather", "soiling", "field", "receiver", "operation")),
+    )
+
+
+def register(app: Dash, services: Services) -> None:
+    @app.callback(
+        Output("field-body", "children"),
+        Input("field-map", "value"),
+        Input("field-month", "value"),
+        Input("field-stow", "value"),
+        State("site-id", "data"),
+        prevent_initial_call=True,
+    )
+    def choose(name: str, month: str, stow: str, site_id: str) -> Any:
+        run = services.shown(site_id, "field")
+        remember(map=name, month=month, stow=stow)
+        return _body(run.site, run.result, name, month, stow)

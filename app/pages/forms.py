@@ -1,0 +1,144 @@
+"""The site's values as a form, made from the site model itself."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import ALL, Dash, Input, Output, State, ctx, dcc, html
+
+from dustplan.app.pages import parts
+from dustplan.app.pages.assumptions import text_of, unit_of
+from dustplan.app.pages.view import Services, View, clicked, copied, go, link, tell
+from dustplan.core.errors import InputError, KeyFault
+from dustplan.core.site.model import Site
+from dustplan.core.site.schema import Key, all_keys, keys_of
+from dustplan.core.site.sources import FileEntry, GeneratedLayout
+from dustplan.core.studies.needs import missing_keys
+
+_TABS = ("plant", "crew", "operation", "field", "receiver", "soiling", "weather", "location")
+_LAYOUT = "field.layout."
+
+
+def control(id: Mapping[str, str], key: Key, value: Any, currency: str = "", lacking: bool = False) -> Any:
+    """The input for one key. Numbers are typed as text: a number box would read 300,000 as 300."""
+    unit = unit_of(key, currency)
+    shared = {
+        "description": key.about or None,
+        "inputWrapperOrder": ["label", "input", "description"],
+        "className": ("lacking " if lacking else "") + ("long" if key.form == "numbers" else ""),
+    }
+    label = f"{key.title}, {unit}" if unit else key.title
+    if key.form == "choice":
+        return parts.select(
+            dict(id), label, {choice: choice for choice in key.choices}, value, clearable=key.default is None, **shared
+        )
+    return dmc.TextInput(id=dict(id), label=label, value=text_of(value), **shared)
+
+
+def typed(key: Key, text: str | None) -> Any:
+    """What was typed, as a value of the site file. What is no number stays text, for the site model to refuse."""
+    text = (text or "").strip()
+    if not text or key.form in ("text", "choice"):
+        return text or None
+
+    def number(part: str) -> Any:
+        for kind in (int, float):
+            try:
+                return kind(part.replace("−", "-"))
+            except ValueError:
+                continue
+        return part
+
+    if key.form == "numbers":
+        numbers = [number(part) for part in text.replace(",", " ").replace(";", " ").split()]
+        return numbers[0] if len(numbers) == 1 else numbers
+    return number(text)
+
+
+def _sections(site: Site, tab: str) -> dict[str, list[Key]]:
+    """A tab's keys under their subheadings."""
+    plain = [key for key in all_keys().values() if key.form != "table"]
+
+    def inside(table: str) -> list[Key]:
+        return [key for key in plain if key.dotted.rpartition(".")[0] == table and key.dotted != "format"]
+
+    sections = {"": (inside("") if tab == "location" else []) + inside(tab)}
+    if tab == "weather":
+        sections["Climate normals, for generated years: one number, or twelve from January on"] = inside(
+            "weather.normals"
+        )
+    if tab == "field" and not isinstance(site.field.layout, FileEntry):
+        sections["A generated layout, if you have no file of positions"] = keys_of(GeneratedLayout, _LAYOUT)
+    return sections
+
+
+def form(view: View) -> html.Section:
+    site, titles, lacking = view.site, all_keys(), missing_keys(view.site, "plan")
+    panels, before = [], {}
+    for tab in _TABS:
+        fields: list[Any] = []
+        for heading, keys in _sections(site, tab).items():
+            fields += [html.H3(heading)] * bool(heading)
+            fields += [
+                control({"key": key.dotted}, key, site.value(key.dotted), site.currency, key.dotted in lacking)
+                for key in keys
+            ]
+            before |= {key.dotted: text_of(site.value(key.dotted)) for key in keys}
+        panels.append(dmc.TabsPanel(html.Div(fields, className="fields"), value=tab))
+    tabs = dmc.TabsList([dmc.TabsTab(titles[tab].title, value=tab) for tab in _TABS])
+    return parts.card(
+        "Plant, crews and prices",
+        dmc.Tabs([tabs, *panels], id="form-tab", value=view.choice("tab", dict.fromkeys(_TABS))),
+        html.Div(id="form-error"),
+        parts.row(
+            dmc.Button("Save", id="form-save"),
+            parts.soft("Saves the changes on every tab. An empty box takes its default."),
+            spread=True,
+        ),
+        dcc.Store(id="form-before", data=before),
+    )
+
+
+def _changes(texts: Mapping[str, str | None], before: Mapping[str, str]) -> dict[str, Any]:
+    """Only what was edited, so that the rest keeps its comments and anyone else's edits."""
+    keys = all_keys()
+    values = {dotted: typed(keys[dotted], text) for dotted, text in texts.items() if keys[dotted].form != "table"}
+    edits = [dotted for dotted in values if (texts[dotted] or "").strip() != before.get(dotted)]
+    changes = {dotted: values[dotted] for dotted in edits if not dotted.startswith(_LAYOUT)}
+    if len(changes) < len(edits):
+        layout = {dotted.removeprefix(_LAYOUT): value for dotted, value in values.items() if dotted.startswith(_LAYOUT)}
+        changes["field.layout"] = {name: value for name, value in layout.items() if value is not None} or None
+    return changes
+
+
+def register(app: Dash, services: Services) -> None:
+    @app.callback(
+        Output("form-error", "children"),
+        Input("form-save", "n_clicks"),
+        State({"key": ALL}, "value"),
+        State("form-before", "data"),
+        State("form-tab", "value"),
+        State("site-id", "data"),
+        prevent_initial_call=True,
+    )
+    def save(_: Any, __: Any, before: dict[str, str], tab: str, site_id: str) -> Any:
+        clicked()
+        changes = _changes({state["id"]["key"]: state.get("value") for state in ctx.states_list[0]}, before)
+        if not changes:
+            return parts.note("Nothing has been changed yet.")
+        try:
+            changed = services.workspace.change(site_id, changes)
+        except InputError as error:
+            return parts.note(f"Nothing was saved. {form_message(error)}", bad=True)
+        tell(["Saved.", *copied(site_id, changed)])
+        go(link("/data", changed, tab=tab))
+        return None
+
+
+def form_message(error: InputError) -> str:
+    """A refusal with the form's own name for the box at fault, in place of the file and key."""
+    if not isinstance(error, KeyFault) or error.dotted not in (keys := all_keys()):
+        return str(error)
+    table = error.dotted.partition(".")[0]
+    place = dict.fromkeys((keys[table].title, keys[error.dotted].title))
+    return f"{', '.join(place)} ({error.dotted}): {error.advice}"

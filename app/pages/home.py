@@ -1,0 +1,97 @@
+"""/: which site?"""
+
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import dcc, html
+
+from dustplan.app import wording
+from dustplan.app.figures.plan import cost_curves
+from dustplan.app.pages import parts, plan, status
+from dustplan.app.pages.view import Services, View, link
+from dustplan.app.runs import Run
+from dustplan.core.errors import InputError
+from dustplan.core.site.model import Site
+from dustplan.core.studies.plan import price_plans
+
+QUESTION = "Which site?"
+_TOUR = (
+    ("/plan", "plan", "Explore the plan", "Every number of crews and washes, and the wash calendar."),
+    ("/field", "field", "See where the field soils", "Soiling, efficiency and lost revenue, heliostat by heliostat."),
+    ("/calibration", "calibration", "Check the model", "Measured reflectance beside the fitted curve."),
+    ("/data", "data", "Bring your own data", "Drop in a campaign, weather or a layout, and set prices."),
+)
+
+
+def _place(site: Site) -> str:
+    north, east = site.location.latitude, site.location.longitude
+    size = f" · {site.plant.rated_power_mw:g} MW" if site.plant.rated_power_mw else ""
+    return f"{abs(north):.1f}° {'NS'[north < 0]}, {abs(east):.1f}° {'EW'[east < 0]}{size}"
+
+
+def _headline(run: Run) -> list[Any]:
+    if run.result is None:
+        return [html.P("Needs more data" if run.state == "lacking" else "Not planned yet")]
+    best = price_plans(run.site, run.result).best
+    total = html.P([html.Span(wording.money(best.total_cost, run.site.currency), className="big"), " a year"])
+    return [html.Div([total, parts.soft(wording.plan_name(best) + ("" if run.fresh else " (out of date)"))])]
+
+
+def _site_card(services: Services, site_id: str, chosen: bool) -> html.Section:
+    sample = site_id in services.workspace.samples()
+    small: dict[str, Any] = {"size": "xs", "variant": "default"}
+    actions = [] if sample else [dmc.Button("Delete", id={"site": site_id, "do": "delete"}, **small)]
+    try:
+        run, site = services.last_run(site_id, "plan"), services.workspace.load(site_id)
+    except InputError as error:
+        return parts.card(site_id, parts.note(str(error), bad=True), parts.row(*actions))
+    opening = dcc.Link("Open", href=link("/data" if run.state == "lacking" else "/plan", site_id), className="button")
+    actions = [opening, dmc.Button("Copy", id={"site": site_id, "do": "copy"}, **small), *actions]
+    title = parts.row(html.H2(site.name), parts.tag("sample") if sample else None, spread=True)
+    children = [
+        html.Div([title, parts.soft(_place(site))]),
+        *_headline(run),
+        html.Div(parts.row(*actions), className="foot"),
+    ]
+    return html.Section(children, className="card chosen" if chosen else "card")
+
+
+def site_list(services: Services, chosen: str | None) -> list[Any]:
+    """Every site as a card, and the ways to get another."""
+    workspace = services.workspace
+    upload: dict[str, Any] = {"data-upload": "/import"}
+    buttons = parts.row(
+        dmc.Tooltip(
+            dmc.Button("Import", variant="default", **upload), label="Choose a site.toml together with its files"
+        ),
+        dmc.Button("New site", id={"site": "", "do": "new"}),
+    )
+    cards = [_site_card(services, site_id, site_id == chosen) for site_id in workspace.stored() + workspace.samples()]
+    return [parts.row(html.H2("Sites", className="section"), buttons, spread=True), html.Div(cards, className="tiles")]
+
+
+def layout(view: View, run: Run) -> html.Div:
+    result = price_plans(run.site, run.result)
+    basis = result.simulation.basis
+    tour = [
+        dcc.Link(
+            [parts.icon(icon), html.Span([parts.strong(title), html.Span(about, className="soft")])],
+            href=link(path, view.site_id),
+            className="card step",
+        )
+        for path, icon, title, about in _TOUR
+    ]
+    return parts.stack(
+        parts.answer(
+            QUESTION,
+            plan.sentence(result),
+            parts.soft(wording.certainty(result.best, basis, run.site.currency)),
+            parts.origins(basis),
+        ),
+        status.notice(view, run, "plan"),
+        parts.columns(
+            parts.card("What washing and dust cost together", parts.graph(cost_curves(result, result.best, 290))),
+            html.Div(tour, className="steps"),
+            wide_left=True,
+        ),
+    )

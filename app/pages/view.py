@@ -1,0 +1,82 @@
+"""What a page is given to draw from, and how its callbacks talk to the shell."""
+
+import secrets
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+from urllib.parse import urlencode
+
+from dash import ctx, set_props
+from dash.exceptions import PreventUpdate
+
+from dustplan.app.results import Results, Study
+from dustplan.app.runs import Run, find_run
+from dustplan.app.workspace import Workspace
+from dustplan.core.site.model import Site
+
+
+@dataclass(frozen=True)
+class Services:
+    workspace: Workspace
+    results: Results
+
+    def last_run(self, site_id: str, study: Study) -> Run:
+        """A study's latest result, without starting anything."""
+        return find_run(self.results, site_id, self.workspace.load(site_id), study, None, False)
+
+    def shown(self, site_id: str, study: Study) -> Run:
+        """The result behind a page that is already on screen. If it has gone, the page is drawn again."""
+        run = self.last_run(site_id, study)
+        if run.result is None:
+            go()
+            raise PreventUpdate
+        return run
+
+
+@dataclass(frozen=True)
+class View:
+    services: Services
+    site_id: str
+    site: Site
+    query: Mapping[str, str]
+
+    def choice(self, name: str, options: Mapping[str, Any], default: str | None = None) -> str:
+        """A control's value from the address, if it is one of the options."""
+        return self.query[name] if self.query.get(name) in options else default or next(iter(options))
+
+
+def link(path: str, site_id: str, **query: Any) -> str:
+    return f"{path}?{urlencode({'site': site_id, **query})}"
+
+
+def go(href: str | None = None) -> None:
+    """From a callback: open an address, or draw the present one again."""
+    set_props("goto", {"data": {"href": href, "at": secrets.token_hex(4)}})
+
+
+def remember(**values: Any) -> None:
+    """From a callback: note its controls in the address."""
+    if ctx.triggered_id is not None:
+        set_props("remember", {"data": values})
+
+
+def tell(done: list[str], errors: list[str] | None = None) -> None:
+    """From a callback: say what was done. An error stays until it is closed."""
+    notices = [{"message": text, "color": "teal", "autoClose": 6000} for text in done]
+    notices += [
+        {"message": text, "title": "Nothing was changed", "color": "red", "autoClose": False} for text in errors or []
+    ]
+    shared = {"action": "show", "withBorder": True}
+    set_props("notices", {"sendNotifications": [notice | shared | {"id": secrets.token_hex(4)} for notice in notices]})
+
+
+def copied(before: str, after: str) -> list[str]:
+    """What to say when a change to a sample went to a copy."""
+    return ["Samples stay as they are, so this went into your own copy."] * (before != after)
+
+
+def clicked() -> Any:
+    """The id of the button that was pressed. Buttons also fire when a page brings them in."""
+    if not any(cause["value"] for cause in ctx.triggered):
+        raise PreventUpdate
+    return ctx.triggered_id

@@ -1,0 +1,59 @@
+"""Where a study stands for one browser tab: done, stale, running, stopped or not yet possible."""
+
+import secrets
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from dustplan.app.results import Results, Study
+from dustplan.core.errors import InputError
+from dustplan.core.site.model import Site
+from dustplan.core.studies.fingerprint import fingerprint
+from dustplan.core.studies.needs import missing_keys
+
+Request = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Run:
+    """`result` is for `site`. While `fresh` is false, both are the last that were seen, or None."""
+
+    state: Literal["lacking", "wanted", "running", "stopped", "failed", "stale", "done"]
+    site: Site
+    result: Any = None
+    message: str = ""
+
+    @property
+    def fresh(self) -> bool:
+        return self.state == "done"
+
+
+def new_request(site_id: str, site: Site, study: Study, again: bool = False) -> Request:
+    """What starts a job. It names the site only by id, and the job loads it afresh."""
+    key = fingerprint(site, study)
+    return {"site": site_id, "study": study, "key": key, "token": secrets.token_hex(8), "again": again}
+
+
+def find_run(
+    results: Results, site_id: str, site: Site, study: Study, asked: Mapping[str, Any] | None, busy: bool
+) -> Run:
+    """`asked` is this tab's latest request for the study, and `busy` whether it still waits for it."""
+    if missing_keys(site, study):
+        return Run("lacking", site)
+    try:
+        key = fingerprint(site, study)
+    except InputError as error:
+        return Run("failed", site, message=str(error))
+    latest = results.get("latest", site_id, study)
+    if (result := results.get(key)) is not None:
+        if latest != (key, site):
+            results.put((key, site), "latest", site_id, study)
+        return Run("done", site, result)
+    old = latest and results.get(latest[0])
+    shown = (latest[1], old) if old is not None and latest else (site, None)
+    if not asked or asked["key"] != key:
+        return Run("wanted" if shown[1] is None else "stale", *shown)
+    if busy:
+        return Run("running", *shown)
+    failure = results.get("failure", str(asked["token"]))
+    return Run("failed", *shown, message=failure) if failure else Run("stopped", *shown)

@@ -1,0 +1,182 @@
+"""The frame around every page, and the router that fills it."""
+
+from dataclasses import dataclass
+from types import ModuleType
+from typing import Any
+from urllib.parse import parse_qsl
+
+import dash_mantine_components as dmc
+from dash import ALL, ClientsideFunction, Dash, Input, Output, State, dcc, html, set_props
+
+from dustplan.app import jobs
+from dustplan.app.figures.theme import FONT
+from dustplan.app.pages import calibration, data, field, home, parts, plan, site_dialogs, status
+from dustplan.app.pages.view import Services, View, clicked, go, link, tell
+from dustplan.app.results import STUDIES, Study
+from dustplan.app.runs import find_run, new_request
+from dustplan.app.workspace import FIRST_SAMPLE
+from dustplan.core.errors import InputError
+
+_TEAL = ["#e2eff0", "#c9e4e7", "#9fd1d7", "#6fbcc6", "#47a5b2", "#2b8d9b", "#0f6b78", "#0f5f6b", "#14707d", "#0a444d"]
+_THEME = {"fontFamily": FONT, "primaryColor": "sea", "colors": {"sea": _TEAL}, "defaultRadius": "md"}
+
+
+@dataclass(frozen=True)
+class Page:
+    label: str
+    module: ModuleType
+    study: Study | None
+
+
+PAGES = {
+    "/": Page("Sites", home, "plan"),
+    "/data": Page("Data", data, None),
+    "/calibration": Page("Calibration", calibration, "calibration"),
+    "/field": Page("Field", field, "field"),
+    "/plan": Page("Plan", plan, "plan"),
+}
+
+
+def layout() -> dmc.MantineProvider:
+    theme_toggle = dmc.ColorSchemeToggle(
+        lightIcon=parts.icon("moon"),
+        darkIcon=parts.icon("sun"),
+        variant="default",
+        size="lg",
+        **{"aria-label": "Light or dark"},
+    )
+    side = [
+        html.Div([html.Img(src="/assets/logo.svg", alt="", width=30, height=30), "Dustplan"], className="brand"),
+        parts.select("site-choice", "Site", {}, None),
+        html.Nav(id="nav"),
+        theme_toggle,
+    ]
+    stores = [dcc.Store(id=name) for name in ("view", "goto", "redraw", "remember", "uploaded", "site-id")]
+    return dmc.MantineProvider(
+        [
+            dcc.Location(id="url", refresh=False),
+            dcc.Store(id="study-of-path", data={path: page.study for path, page in PAGES.items()}),
+            *stores,
+            html.Div(
+                [html.Aside(html.Div(side, className="side-inner"), className="side"), html.Main(id="page")],
+                className="shell",
+            ),
+            jobs.panel(),
+            *site_dialogs.dialogs(),
+            dmc.NotificationContainer(id="notices", position="top-right", containerWidth=460),
+        ],
+        theme=_THEME,
+        defaultColorScheme="auto",
+    )
+
+
+def _study_page(view: View, page: Page, study: Study, asked: Any, busy: bool) -> list[Any]:
+    run = find_run(view.services.results, view.site_id, view.site, study, asked, busy)
+    if run.state == "wanted" or (run.state == "stale" and "update" in view.query):
+        asked = new_request(view.site_id, view.site, study)
+        set_props(f"request-{study}", {"data": asked})
+        run = find_run(view.services.results, view.site_id, view.site, study, asked, busy=True)
+    if run.result is not None:
+        return [page.module.layout(view, run)]
+    waiting = run.state in ("wanted", "running")
+    return [
+        status.instead(view, run, study, page.module.QUESTION),
+        calibration.dropzone(view) if page.module is calibration and not waiting else None,
+    ]
+
+
+def _draw(services: Services, path: str, site_id: str, query: dict[str, str], jobs_now: dict[str, Any]) -> list[Any]:
+    if path not in PAGES:
+        return [parts.answer("Not found", ["There is no such page. ", dcc.Link("Go to the sites", href="/"), "."])]
+    page = PAGES[path]
+    try:
+        view = View(services, site_id, services.workspace.load(site_id), query)
+    except InputError as error:
+        head = parts.answer(home.QUESTION, "That site cannot be opened.")
+        return [head, parts.note(str(error), bad=True), *home.site_list(services, None)]
+    if page.study is None:
+        return [page.module.layout(view)]
+    drawn = _study_page(view, page, page.study, *jobs_now[page.study])
+    return drawn + (home.site_list(services, site_id) if page.module is home else [])
+
+
+def _site_options(services: Services) -> list[dict[str, str]]:
+    names = {}
+    for site_id in services.workspace.stored() + services.workspace.samples():
+        try:
+            names[site_id] = services.workspace.load(site_id).name
+        except InputError:
+            names[site_id] = site_id
+    twins = [name for name in names.values() if list(names.values()).count(name) > 1]
+    return [{"value": own, "label": f"{name} ({own})" if name in twins else name} for own, name in names.items()]
+
+
+def _register_navigation(app: Dash) -> None:
+    runs = [Input(f"{name}-{study}", "data") for study in STUDIES for name in ("busy", "done")]
+    for function, *wiring in (
+        (
+            "view",
+            Output("view", "data"),
+            Input("url", "href"),
+            Input("redraw", "data"),
+            *runs,
+            State("study-of-path", "data"),
+        ),
+        ("go", Output("redraw", "data"), Input("goto", "data")),
+        ("remember", Input("remember", "data")),
+    ):
+        app.clientside_callback(
+            ClientsideFunction("dustplan", function), *wiring, prevent_initial_call=function != "view"
+        )  # type: ignore[no-untyped-call]
+
+
+def register(app: Dash, services: Services) -> None:
+    _register_navigation(app)
+    for module in (data, calibration, field, plan, site_dialogs):
+        module.register(app, services)
+
+    @app.callback(
+        output=[Output("page", "children"), Output("nav", "children"), Output("site-id", "data")],
+        inputs={
+            "at": Input("view", "data"),
+            "jobs_now": {
+                study: [State(f"request-{study}", "data"), State(f"busy-{study}", "data")] for study in STUDIES
+            },
+        },
+        prevent_initial_call=True,
+    )
+    def route(at: dict[str, Any], jobs_now: dict[str, Any]) -> list[Any]:
+        query = dict(parse_qsl(at["search"].lstrip("?")))
+        site_id, options = query.get("site", FIRST_SAMPLE), _site_options(services)
+        known = any(option["value"] == site_id for option in options)
+        set_props("site-choice", {"data": options, "value": site_id if known else None})
+        nav = [
+            dcc.Link(
+                [parts.icon(page.label.lower()), page.label],
+                href=link(path, site_id if known else FIRST_SAMPLE),
+                className="here" * (path == at["path"]),
+            )
+            for path, page in PAGES.items()
+        ]
+        drawn = parts.stack(*_draw(services, at["path"], site_id, query, jobs_now), key=f"{at['path']} {site_id}")
+        return [drawn, nav, site_id]
+
+    @app.callback(
+        Input("site-choice", "value"), State("site-id", "data"), State("view", "data"), prevent_initial_call=True
+    )
+    def change_site(chosen: str | None, site_id: str, at: dict[str, Any]) -> None:
+        if chosen and chosen != site_id:
+            go(link(at["path"], chosen))
+
+    @app.callback(Input({"run": ALL}, "n_clicks"), State("site-id", "data"), prevent_initial_call=True)
+    def run_again(_: Any, site_id: str) -> None:
+        study = clicked()["run"]
+        set_props(
+            f"request-{study}", {"data": new_request(site_id, services.workspace.load(site_id), study, again=True)}
+        )
+
+    @app.callback(Input("uploaded", "data"), prevent_initial_call=True)
+    def after_upload(answer: dict[str, Any]) -> None:
+        tell(answer["done"], answer["errors"])
+        if answer.get("href"):
+            go(answer["href"])

@@ -1,0 +1,39 @@
+// Any element with data-upload takes files, dropped or chosen, and streams them to that route.
+// Dash's own upload would pass them through the browser's memory as base64.
+(() => {
+  const zoneOf = (event) => event.target.closest?.("[data-upload]");
+
+  async function send(zone, files) {
+    if (!files.length || zone.classList.contains("busy")) return;
+    const body = new FormData();
+    for (const file of files) body.append("files", file);
+    zone.classList.add("busy");
+    let answer;
+    try {
+      const response = await fetch(zone.dataset.upload, { method: "POST", body, headers: { "X-Dustplan": "upload" } });
+      answer = await response.json();
+    } catch {
+      answer = { done: [], errors: ["The upload did not go through. Is Dustplan running, and each file under 200 MB?"] };
+    }
+    zone.classList.remove("busy");
+    window.dash_clientside.set_props("uploaded", { data: { ...answer, at: performance.now() } });
+  }
+
+  document.addEventListener("click", (event) => {
+    const zone = zoneOf(event);
+    if (!zone) return;
+    const input = Object.assign(document.createElement("input"), { type: "file", multiple: true });
+    input.addEventListener("change", () => send(zone, [...input.files]));
+    input.click();
+  });
+
+  for (const name of ["dragover", "dragleave", "drop"]) {
+    document.addEventListener(name, (event) => {
+      if (!event.dataTransfer.types.includes("Files")) return;
+      event.preventDefault(); // or a near miss would open the file in place of the app
+      const zone = zoneOf(event) || document.querySelector(".dropzone");
+      zone?.classList.toggle("over", name === "dragover");
+      if (zone && name === "drop") send(zone, [...event.dataTransfer.files]);
+    });
+  }
+})();
