@@ -56,4 +56,4 @@ def find_run(
     if busy:
         return Run("running", *shown)
     failure = results.get("failure", str(asked["token"]))
-    return Run("failed", *shown, message=failure) if failure else Run("stopped", *shown)
+    return Run("failed", *shown, failure) if failure else Run("stopped", *shown)

@@ -11,9 +11,9 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
 
-import waitress
 from dash import Dash, _dash_renderer
 from flask import Flask, abort, request
+from waitress.server import create_server
 
 import dustplan.assets
 from dustplan.app import jobs, routes, shell
@@ -59,7 +59,7 @@ def create_app(workspace: Workspace, local_only: bool = True) -> Dash:
     routes.register(server, workspace)
     app = Dash(
         __name__,
-        server=server,
+        server=server,  # type: ignore[arg-type]
         title="Dustplan",
         update_title="",
         index_string=_INDEX,
@@ -84,7 +84,7 @@ def run_server(workspace: Workspace, host: str, port: int, open_browser: bool, s
             f"{workspace.home} cannot be written ({error.strerror}). Set DUSTPLAN_HOME to a folder that can."
         ) from None
     try:
-        server: Any = waitress.create_server(app.server, host=host, port=port, threads=8)
+        server: Any = create_server(app.server, host=host, port=port, threads=8)
     except (OSError, ValueError) as error:
         raise InputError(
             f"Cannot listen on {host}, port {port} ({error}). Choose another with --host or --port."

@@ -113,21 +113,15 @@ def _site_options(services: Services) -> list[dict[str, str]]:
 
 def _register_navigation(app: Dash) -> None:
     runs = [Input(f"{name}-{study}", "data") for study in STUDIES for name in ("busy", "done")]
-    for function, *wiring in (
-        (
-            "view",
-            Output("view", "data"),
-            Input("url", "href"),
-            Input("redraw", "data"),
-            *runs,
-            State("study-of-path", "data"),
-        ),
-        ("go", Output("redraw", "data"), Input("goto", "data")),
-        ("remember", Input("remember", "data")),
-    ):
-        app.clientside_callback(
-            ClientsideFunction("dustplan", function), *wiring, prevent_initial_call=function != "view"
-        )  # type: ignore[no-untyped-call]
+    causes = [Input("url", "href"), Input("redraw", "data"), *runs]
+    wiring: dict[str, list[Any]] = {
+        "view": [Output("view", "data"), *causes, State("study-of-path", "data")],
+        "go": [Output("redraw", "data"), Input("goto", "data")],
+        "remember": [Input("remember", "data")],
+    }
+    connect: Any = app.clientside_callback
+    for function, wires in wiring.items():
+        connect(ClientsideFunction("dustplan", function), *wires, prevent_initial_call=function != "view")
 
 
 def register(app: Dash, services: Services) -> None:

@@ -9,6 +9,7 @@ if TYPE_CHECKING:
     from dustplan.core.studies.plan import Plan
 
 RATE_DOUBT = "Soiling rates differ by about 35\xa0% between campaigns at one site."
+POINTS = "A point (pp) is a hundredth of a clean mirror's reflectance."
 _SYMBOLS = {"AUD": "A$", "USD": "US$", "EUR": "€", "GBP": "£", "$": "$", "€": "€", "£": "£", "A$": "A$"}
 
 
@@ -61,7 +62,7 @@ def origins(basis: "Basis") -> list[tuple[str, str]]:
     weather = f"{count(basis.years, 'year')} of weather"
     campaigns = count(basis.fitted_to_campaigns, "campaign")
     return [
-        ("generated", f"{weather}, from normals")
+        ("generated", f"{weather}, from normals, without rain")
         if basis.weather_generated
         else ("recorded", f"{weather}, from files"),
         ("measured", f"{model}, fitted to {campaigns}")
@@ -77,4 +78,4 @@ def certainty(plan: "Plan", basis: "Basis", currency: str) -> str:
     years = f"The total runs from {low} to {high} over {basis.years} weather years."
     if basis.years == 1:
         years = "This rests on one weather year, so other years will differ."
-    return f"{years} {RATE_DOUBT} That doubt comes on top."
+    return f"{years} The soiling rate adds more doubt: it differs by about 35\xa0% between campaigns at one site."

@@ -162,6 +162,7 @@ def plan(
         ("Water", f"{wording.significant(chosen.water_m3)} m³"),
     ]
     verdict = "the cheapest plan" if chosen is result.best else f"the cheapest is {wording.plan_name(result.best)}"
-    headline = f"{loaded.name}: {wording.plan_name(chosen)}, costs {wording.money(chosen.total_cost, loaded.currency)} a year ({verdict})."
+    total = wording.money(chosen.total_cost, loaded.currency)
+    headline = f"{loaded.name}: {wording.plan_name(chosen)}, {total} a year in all ({verdict})."
     notes = [wording.certainty(chosen, simulation.basis, loaded.currency), *_origins(simulation.basis)]
     print_report(headline, rows, result.warnings_for(chosen), notes=notes)

@@ -10,7 +10,6 @@ from dustplan.core.types import FloatArray, IntArray
 from dustplan.core.year import MONTH_NAMES
 
 MOST_MARKERS = 12_000  # beyond this the browser crawls, and the eye cannot tell
-_MAP_PX = 480
 
 
 def _plan_view(positions_m: FloatArray, marker: dict[str, Any], hover: str, height: int, **per_point: Any) -> go.Figure:
@@ -18,12 +17,19 @@ def _plan_view(positions_m: FloatArray, marker: dict[str, Any], hover: str, heig
     if len(shown) > MOST_MARKERS:  # a fixed stride would draw stripes in a regular field
         shown = np.sort(np.random.default_rng(0).choice(shown, MOST_MARKERS, replace=False))
     east_m, north_m = positions_m[shown, :2].astype(np.float32).T
-    size = float(np.clip(0.8 * _MAP_PX * height / 560 / np.sqrt(len(shown)), 1.5, 14))
+    size = float(np.clip(0.55 * height / np.sqrt(len(shown)), 1.5, 14))
     if isinstance(marker["color"], np.ndarray):
         marker = marker | {"color": marker["color"][shown]}
     dots = {"type": "scatter", "mode": "markers", "x": east_m, "y": north_m, "marker": marker | {"size": size}}
     dots |= {"hovertemplate": f"{hover}%{{x:,.0f}} m east, %{{y:,.0f}} m north<extra></extra>"}
-    tower = {"type": "scatter", "mode": "markers", "x": [0], "y": [0], "name": "Tower", "hoverinfo": "name"}
+    tower: dict[str, Any] = {
+        "type": "scatter",
+        "mode": "markers",
+        "x": [0],
+        "y": [0],
+        "name": "Tower",
+        "hoverinfo": "name",
+    }
     tower["marker"] = {"symbol": "triangle-up", "size": 14, "color": theme.RED, "line": {"color": "#fff", "width": 1}}
     north = {"text": "N", "xref": "paper", "yref": "paper", "x": 0.97, "y": 1, "ax": 0, "ay": 38, "arrowhead": 2}
     return theme.figure(
@@ -36,7 +42,7 @@ def _plan_view(positions_m: FloatArray, marker: dict[str, Any], hover: str, heig
     )
 
 
-def value_map(positions_m: FloatArray, values: FloatArray, title: str, scale: str) -> go.Figure:
+def value_map(positions_m: FloatArray, values: FloatArray, title: str, scale: Any) -> go.Figure:
     """Each heliostat coloured by its value."""
     marker = {"color": values.astype(np.float32), "colorscale": scale}
     marker["colorbar"] = theme.colour_bar(title)
@@ -60,7 +66,7 @@ def zone_map(positions_m: FloatArray, zone: IntArray) -> go.Figure:
 
 
 def layout_preview(positions_m: FloatArray) -> go.Figure:
-    return _plan_view(positions_m, {"color": theme.BLUE}, "", 300)
+    return _plan_view(positions_m, {"color": theme.BLUE}, "", 260)
 
 
 def by_month(values: list[float], title: str, month: int | None) -> go.Figure:

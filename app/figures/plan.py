@@ -12,6 +12,7 @@ from dustplan.core.types import FloatArray
 from dustplan.core.year import dates
 
 CEILING = 2.2  # in cheapest plans: washing once a year costs so much that it would flatten the rest
+_LINE_LABEL = {"showarrow": False, "xanchor": "left", "xshift": 8}
 _SCALE = "Viridis_r"
 
 
@@ -58,17 +59,25 @@ def cost_curves(result: PlanResult, chosen: Plan, height: int = 400) -> go.Figur
                 "x": [plan.washes_per_year for plan in plans],
                 "y": [plan.total_cost for plan in plans],
                 "customdata": [crews] * len(plans),
+                "showlegend": False,
                 "hovertext": [_hover(result, plan) for plan in plans],
                 "hoverinfo": "text",
                 "line": {"color": theme.colour(crews - 1), "width": 3.2 if crews == chosen.crews else 1.8},
             }
         )
+    ends = {plan.crews: plan for plan in result.plans}
+    labels = [
+        {"x": plan.washes_per_year, "y": plan.total_cost, "text": wording.count(crews, "crew"), **_LINE_LABEL}
+        for crews, plan in ends.items()
+    ]
     best = result.best.total_cost
     top = max(min(CEILING * best, max(plan.total_cost for plan in result.plans)), chosen.total_cost) * 1.04
     return theme.figure(
         traces + _marks(result, chosen, "total_cost"),
         height,
-        xaxis={"title": "Washes a year", "rangemode": "tozero"},
+        xaxis={"title": "Washes a year", "range": [0, 1.16 * result.plans[-1].washes_per_year]},
+        annotations=labels,
+        showlegend=True,
         yaxis={"title": "Total cost a year", "range": [max(best - 0.12 * (top - best), 0), top], **_money_axis(result)},
         hoverdistance=40,
     )

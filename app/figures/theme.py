@@ -1,4 +1,4 @@
-"""What all charts share. The colours are Okabe and Ito's and viridis, which colour-blind readers can tell apart."""
+"""What all charts share. Lines take Okabe and Ito's colours, which colour-blind readers can tell apart."""
 
 import html
 from typing import Any
@@ -9,9 +9,17 @@ FONT = "Inter, system-ui, -apple-system, 'Segoe UI', Roboto, sans-serif"
 GREY = "#7d8a8e"
 BLUE, ORANGE, GREEN, RED, PINK, SKY = "#1b86b8", "#e69f00", "#009e73", "#d55e00", "#cc79a7", "#56b4e9"
 SERIES = (BLUE, ORANGE, GREEN, PINK, SKY, RED, "#8c7ae6", GREY)
+DUST_SCALE = ("#f7dd72", "#f2a93b", "#e0643a", "#b5366f", "#71309b")  # evenly darker, and never as dark as the page
 CLEAR = "rgba(0,0,0,0)"
 
-_AXIS = {"gridcolor": "rgba(128,128,128,0.18)", "zeroline": False, "automargin": True, "title": {"standoff": 10}}
+_AXIS = {
+    "gridcolor": "rgba(128,128,128,0.18)",
+    "zeroline": False,
+    "automargin": True,
+    "ticks": "",
+    "ticklabelstandoff": 4,
+    "title": {"standoff": 10},
+}
 _TEMPLATE = {
     "layout": {
         "font": {"family": FONT, "size": 12, "color": GREY},

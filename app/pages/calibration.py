@@ -19,7 +19,7 @@ from dustplan.core.studies.needs import given_model
 QUESTION = "Does the model fit our mirrors?"
 _GROUPS = {"tilt": "By tilt", "facing": "By orientation"}
 _SCOPES = {"alone": "This campaign alone", "together": "All campaigns together"}
-_NEEDS = {"semi-physical": "dust, wind, temperature", "constant-mean": "dust", "constant-rate": "nothing"}
+_MODELS = "Semi-physical follows dust and wind, constant-mean follows dust alone, and constant-rate neither."
 
 
 def dropzone(view: View) -> html.Button:
@@ -41,9 +41,9 @@ def _answer(result: Calibration, campaign: int, scope: str, fit: Fit) -> html.He
         parts.strong(f"{fit.rmse_pp:.2f} points of cleanliness"),
         f". Mirrors at {flattest.tilt_deg:g}° lost ",
         parts.strong(f"{flattest.measured_pp_per_day:.2f} points a day"),
-        f", and it gives {flattest.predicted_pp_per_day:.2f}.",
+        f"; the model says {flattest.predicted_pp_per_day:.2f}.",
     ]
-    about = f"That is the root mean square error on the readings that it was fitted to, so another week will fit less well. {wording.RATE_DOUBT}"
+    about = f"{wording.POINTS} The error is the RMS on the fitted readings; another week will fit less well."
     return parts.answer(
         QUESTION,
         sentence,
@@ -63,7 +63,10 @@ def _in_plan(site: Site, result: Calibration, name: ModelName) -> Any:
         using = f"The plan uses the {site.soiling.model} model, fitted to all campaigns."
     if name not in result.together or (not given and site.soiling.model == name):
         return parts.soft(using)
-    label = f"Plan with {name}, {wording.parameter(result.together[name].model)}"
+    label = "Plan with this fit"
+    if len(result.files) > 1:
+        label = f"Plan with its fit to all {len(result.files)} campaigns"
+        using += f" Fitted to all campaigns, {name} has {wording.parameter(result.together[name].model)}."
     return parts.stack(
         parts.soft(using), html.Div(dmc.Button(label, id={"use-model": name}, variant="light", size="xs"))
     )
@@ -77,9 +80,10 @@ def _page(site: Site, result: Calibration, campaign_text: str, model: str, scope
     curves = [curve for curve in fit.curves if curve.campaign == (campaign if scope == "together" else 0)]
     shown = [curve for curve in curves if bool(curve.facing) == (group == "facing")]
     rows = [
-        (own, _NEEDS[own], wording.parameter(other.model), f"{other.rmse_pp:.2f} pp") for own, other in fits.items()
+        (own.replace("-", "\u2011"), wording.parameter(other.model), f"{other.rmse_pp:.2f}\xa0pp")
+        for own, other in fits.items()
     ]
-    about = "The band is how far the same weather could take the mirrors in another campaign."
+    about = f"The band is where the same weather could take the mirrors in another campaign. {wording.RATE_DOUBT}"
     if not shown:
         shown, about = (
             curves,
@@ -95,7 +99,8 @@ def _page(site: Site, result: Calibration, campaign_text: str, model: str, scope
         parts.columns(
             parts.card(
                 "The models side by side",
-                parts.table(("Model", "Needs", "Fitted", "Error"), rows, list(fits).index(name), words=True),
+                parts.table(("Model", "Fitted", "Error"), rows, list(fits).index(name), words=True),
+                parts.soft(_MODELS),
                 _in_plan(site, result, name),
             ),
             parts.card("Daily loss by tilt, read at 15°", parts.graph(charts.rates_by_tilt(fit.by_tilt))),

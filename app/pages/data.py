@@ -37,6 +37,7 @@ def layout(view: View) -> html.Div:
     sample = view.site_id in view.services.workspace.samples()
     about = "Campaign workbooks, SAM weather, tables of weather or dust, and layouts, as CSV or .xlsx."
     cards = [file_cards.file_card(view, number, key, entry) for number, (key, entry) in enumerate(entries)]
+    cards += filter(None, [file_cards.generated_layout_card(view)])
     files = [
         parts.dropzone(link("/upload", view.site_id), "Drop files here, or choose them", about),
         html.Div(cards, className="columns") if cards else None,

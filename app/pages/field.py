@@ -7,7 +7,7 @@ from dash import Dash, Input, Output, State, html
 
 from dustplan.app import wording
 from dustplan.app.figures import field as charts
-from dustplan.app.figures.theme import literal
+from dustplan.app.figures.theme import DUST_SCALE, literal
 from dustplan.app.pages import parts, status
 from dustplan.app.pages.assumptions import assumptions
 from dustplan.app.pages.view import Services, View, remember
@@ -27,9 +27,9 @@ _MAPS = {
 }
 _ABOUT = {
     "loss": "Cleanliness lost each day, at the angles at which each heliostat works, before any wash or rain.",
-    "covered": "The share of the mirror that dust covers each day, seen straight on. The light lost is at least twice that behind glass.",
-    "efficiency": "The share of direct sunlight that reaches the receiver, weighted by DNI, without reflectance and absorptance.",
-    "revenue": f"What dust costs each heliostat in the {UNWASHED_DAYS} days after a wash, if all of its heat could be sold.",
+    "covered": "The share of the mirror that dust covers each day, seen straight on.",
+    "efficiency": "The share of direct sunlight that reaches the receiver, without reflectance and absorptance.",
+    "revenue": f"What dust costs a heliostat in the {UNWASHED_DAYS} days after a wash, if all its heat is sold.",
     "zones": "A zone is what one crew washes in one shift. They are washed in the order of their numbers.",
 }
 _MONTHS = {"year": "Whole year"} | {str(month): calendar.month_name[month + 1] for month in range(12)}
@@ -38,9 +38,7 @@ _STOW_NAMES = {0.0: "Face up", 90.0: "Vertical", 180.0: "Face down"}
 
 def _stows(result: FieldResult) -> dict[str, str]:
     own, *others = result.covered_pp_per_day
-    return {repr(own): f"{own:g}°, as the site does"} | {
-        repr(tilt): f"{_STOW_NAMES[tilt]}, {tilt:g}°" for tilt in others
-    }
+    return {repr(own): f"The site's own, {own:g}°"} | {repr(tilt): f"{_STOW_NAMES[tilt]}, {tilt:g}°" for tilt in others}
 
 
 def _values(site: Site, result: FieldResult, name: str, month: int | None, stow: float | None) -> FloatArray:
@@ -59,7 +57,7 @@ def _body(site: Site, result: FieldResult, name: str, month_text: str, stow_text
     if name == "zones":
         chart = charts.zone_map(result.positions_m, result.zone)
     else:
-        scale = "Viridis" if name == "efficiency" else "Cividis_r" if name == "revenue" else "Plasma_r"
+        scale = "Viridis" if name == "efficiency" else DUST_SCALE
         chart = charts.value_map(result.positions_m, values, title, scale)
     monthly = [float(_values(site, result, name, own, stow).mean()) for own in range(12)]
     by_stow = [
@@ -93,14 +91,15 @@ def layout(view: View, run: Run) -> html.Div:
     sentence = [
         f"The mirrors at {site.name} lose ",
         parts.strong(f"{wording.significant(result.mean_loss_pp_per_day, 2)} points of cleanliness a day"),
-        f": {near} near the tower and {far} at the far edge.",
+        f": {near} in the tenth of the field nearest the tower, and {far} in the farthest.",
     ]
     arrays = f"in each of {site.field.arrays} arrays" if site.field.arrays > 1 else "around one tower"
     worst = max(range(12), key=lambda month: result.maps(month).loss_pp_per_day.mean())
-    about = f"Near and far are the nearest and farthest tenth of the field. {wording.RATE_DOUBT}"
+    about = f"{wording.POINTS} {wording.RATE_DOUBT}"
     return parts.stack(
         parts.answer(QUESTION, sentence, parts.soft(about), parts.origins(result.basis)),
         status.notice(view, run, "field"),
+        *parts.notes(result.warnings),
         parts.figures(
             ("Heliostats", f"{len(result.positions_m):,}", arrays),
             ("Optical efficiency", wording.percent(float(maps.efficiency.mean())), "over the year"),
@@ -117,7 +116,6 @@ def layout(view: View, run: Run) -> html.Div:
             parts.select("field-stow", "Stow", stows, chosen[2], w=210),
         ),
         html.Div(_body(site, result, *chosen), id="field-body"),
-        *parts.notes(result.warnings),
         assumptions(view, ("location", "weather", "soiling", "field", "receiver", "operation")),
     )
 

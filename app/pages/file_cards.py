@@ -9,6 +9,7 @@ import pandas as pd
 from dash import ALL, Dash, Input, State, ctx, dcc, html
 
 from dustplan.app import wording
+from dustplan.app.figures.field import layout_preview
 from dustplan.app.figures.files import preview
 from dustplan.app.pages import parts
 from dustplan.app.pages.forms import control, form_message, typed
@@ -17,8 +18,10 @@ from dustplan.app.site_files import KIND_AT, change_entry
 from dustplan.core.errors import InputError
 from dustplan.core.readers.quantities import TITLES
 from dustplan.core.site.schema import Key, keys_of
-from dustplan.core.site.sources import FileEntry, Units
+from dustplan.core.site.sources import FileEntry, GeneratedLayout, Units
 from dustplan.core.studies.inspection import Inspection
+from dustplan.core.studies.needs import missing_keys
+from dustplan.core.studies.optics import site_array
 
 _SETTINGS = {key.dotted: key for key in keys_of(Units, "units.") + keys_of(FileEntry)}
 
@@ -30,11 +33,14 @@ def _summary(found: Inspection) -> str:
         return f"{wording.count(figures['heliostats'], 'heliostat')} over {east_m:,.0f} m × {north_m:,.0f} m."
     dates = " to ".join(f"{time.day} {time:%b %Y}" for time in pd.to_datetime([figures["start"], figures["end"]]))
     if found.kind == "campaign":
-        dust = f" {figures['dust_kind']} × {figures['dust_factor']:.4g}." if figures["dust_kind"] else ""
+        dust = (
+            f" Its {figures['dust_kind']} has a dust factor of {figures['dust_factor']:.4g}."
+            if figures["dust_kind"]
+            else ""
+        )
         return f"{wording.count(figures['mirrors'], 'mirror')} read {figures['readings']} times, {dates}.{dust}"
-    said = [
-        f"{found.rows:,} rows, one every {figures['step_minutes']:g} minutes, {'a typical year' if found.typical_year else dates}."
-    ]
+    span = "a typical year" if found.typical_year else dates
+    said = [f"{found.rows:,} rows, one every {figures['step_minutes']:g} minutes, {span}."]
     if figures.get("dni_kwh_m2"):
         said.append(f"DNI totals {figures['dni_kwh_m2']:,.0f} kWh/m².")
     if figures.get("dust_kind"):
@@ -96,6 +102,18 @@ def file_card(view: View, number: int, key: str, entry: FileEntry) -> html.Secti
         _how_read(entry, number, found),
         beside=remove,
     )
+
+
+def generated_layout_card(view: View) -> html.Section | None:
+    """The field that the site's numbers give, once there are enough of them."""
+    if not isinstance(view.site.field.layout, GeneratedLayout) or missing_keys(view.site, "optics"):
+        return None
+    try:
+        positions_m = site_array(view.site)[0].positions_m
+    except InputError as error:
+        return parts.card("Layout", parts.note(str(error), bad=True))
+    about = f"{wording.count(len(positions_m), 'heliostat')}. Drop a file of positions to replace them."
+    return parts.card("Layout", parts.soft([parts.tag("generated"), about]), parts.graph(layout_preview(positions_m)))
 
 
 def register(app: Dash, services: Services) -> None:

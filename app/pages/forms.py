@@ -74,7 +74,8 @@ def _sections(site: Site, tab: str) -> dict[str, list[Key]]:
 
 def form(view: View) -> html.Section:
     site, titles, lacking = view.site, all_keys(), missing_keys(view.site, "plan")
-    panels, before = [], {}
+    panels = []
+    before: dict[str, str] = {}
     for tab in _TABS:
         fields: list[Any] = []
         for heading, keys in _sections(site, tab).items():

@@ -9,6 +9,7 @@ from dash import dcc, html
 
 from dustplan.app import wording
 from dustplan.core.studies.climate import Basis
+from dustplan.core.weather.normals import GENERATED
 
 _GRAPH: Any = {
     "showSendToCloud": False,
@@ -77,7 +78,8 @@ def note(text: Any, action: Any = None, bad: bool = False) -> html.Div:
 
 
 def notes(texts: Iterable[str]) -> list[html.Div]:
-    return [note(text) for text in dict.fromkeys(texts)]
+    """Warnings, but for the one that `origins` already shows."""
+    return [note(text) for text in dict.fromkeys(texts) if text != GENERATED]
 
 
 def table(

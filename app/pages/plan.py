@@ -72,7 +72,11 @@ def _by_crews(result: PlanResult) -> html.Section:
     ]
     listing = parts.table(("Crews", "Washes a year", "Total a year", "Against the best"), rows, near.index(result.best))
     about = "More crews keep the mirrors cleaner, but each adds a truck and wages, whether it washes or not."
-    return parts.card("The best for each number of crews", listing, parts.soft(about))
+    years, won = result.simulation.basis.years, result.years_won(result.best.crews)
+    sure = f"{wording.count(result.best.crews, 'crew')} would have been best in {won} of the {years} weather years."
+    return parts.card(
+        "The best for each number of crews", listing, html.P(sure) if years > 1 else None, parts.soft(about)
+    )
 
 
 def _details(result: PlanResult, plan: Plan) -> list[Any]:
@@ -80,7 +84,7 @@ def _details(result: PlanResult, plan: Plan) -> list[Any]:
     verdict = (
         "the cheapest plan" if plan is result.best else f"{_against_best(result, plan)[1:]} more than the cheapest"
     )
-    summary = [
+    summary: list[Any] = [
         f"{wording.plan_name(plan)}: ",
         parts.strong(wording.money(plan.total_cost, currency)),
         f" a year, {verdict}. Mean cleanliness is {wording.percent(plan.mean_cleanliness)}, and ",
@@ -123,6 +127,7 @@ def layout(view: View, run: Run) -> html.Div:
             parts.origins(basis),
         ),
         status.notice(view, run, "plan"),
+        *parts.notes(result.warnings),
         headline_figures(result),
         parts.columns(
             parts.card(
@@ -136,7 +141,6 @@ def layout(view: View, run: Run) -> html.Div:
         ),
         parts.row(html.H2("One plan in detail", className="section"), controls, spread=True),
         parts.stack(*_details(result, plan), id="plan-details"),
-        *parts.notes(result.warnings),
         assumptions(view, ("location", "weather", "soiling", "field", "receiver", "plant", "operation", "crew")),
         parts.row(
             dcc.Link("Change prices and crews", href=link("/data", view.site_id, tab="crew")),

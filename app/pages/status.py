@@ -27,7 +27,8 @@ def run_button(study: Study, label: str, **props: Any) -> dmc.Button:
 
 def needs(view: View, study: Study) -> html.Ul:
     """What the study lacks, each with a link to where it is given."""
-    missing, keys, items = missing_keys(view.site, study), all_keys(), []
+    missing, keys = missing_keys(view.site, study), all_keys()
+    items: list[list[Any]] = []
     for key in (key for key in missing if key in _FILES):
         table = key.partition(".")[0]
         items.append([dcc.Link(_FILES[key].capitalize(), href=link("/data", view.site_id))])

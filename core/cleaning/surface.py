@@ -90,7 +90,7 @@ class _Year:
         clean_mwh = electricity_mwh(np.zeros((len(heat_mw), 1), dtype=np.float32))[0]
         cases = [np.minimum(electricity_mwh(shortfall), clean_mwh) for shortfall in self.shortfall_mw]
         parked_mwh = cases[0] if self.washing.shift else np.full(len(self.scales), clean_mwh)
-        sunlight_mwh = plant.arrays * np.bincount(field.hours // 24, self.clean_mw, DAYS)
+        sunlight_mwh = plant.arrays * np.bincount(field.hours // 24, self.clean_mw, DAYS).astype(float)
         return _Totals(clean_mwh, parked_mwh, cases[-1], sunlight_mwh, self.lost_mwh, np.any(too_dirty, axis=0))
 
 

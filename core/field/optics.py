@@ -70,7 +70,9 @@ class _Optics:
         mirrors = (normals, *_frame(normals), float(heliostat.width_m), float(heliostat.height_m))
         lit = free_share(self.positions_m, self.neighbours, np.tile(sun, (len(normals), 1)), *mirrors)
         unblocked = free_share(self.positions_m, self.neighbours, self.aims, *mirrors)
-        return cos_incidence * lit * unblocked * transmittance(self.range_m) * self.intercept(sun, cos_incidence)
+        return np.asarray(
+            cos_incidence * lit * unblocked * transmittance(self.range_m) * self.intercept(sun, cos_incidence)
+        )
 
 
 def efficiency(array: Array, suns: FloatArray, progress: Progress = silent) -> FloatArray:

@@ -27,7 +27,7 @@ class SunGrid:
     def _half_day(self, declination: FloatArray) -> FloatArray:
         latitude = np.radians(self.latitude_deg)
         above = np.cos(np.radians(self.max_zenith_deg)) - np.sin(latitude) * np.sin(declination)
-        return np.arccos(np.clip(above / max(np.cos(latitude), 1e-9) / np.cos(declination), -1, 1))
+        return np.asarray(np.arccos(np.clip(above / max(np.cos(latitude), 1e-9) / np.cos(declination), -1, 1)))
 
     def nodes(self) -> FloatArray:
         """Unit vectors towards the sun at each node."""

@@ -73,7 +73,7 @@ class _MirrorSheet:
         if wrong.to_numpy().any():
             position, mirror = np.argwhere(wrong.to_numpy())[0]
             column = list(self.columns.values())[mirror]
-            raise InputError(f"{self.table.at(column, position)}: {self.table.rows.iloc[position, column]} {advice}")
+            raise InputError(f"{self.table.at(column, position)}: {self.table.shown(column, position)} {advice}")
 
 
 def _mirror_sheet(sheet: Sheet, entry: FileEntry, clock_h: float | None) -> _MirrorSheet:
@@ -117,7 +117,7 @@ def read_campaign(sheets: list[Sheet], entry: FileEntry) -> Campaign:
     has_weather = named_sheet(sheets, "Weather") or find_record_table(sheets, entry)
     weather = read_record(sheets, entry) if has_weather else None
     readings, tilts, spots = (
-        sheet and _mirror_sheet(sheet, entry, weather.utc_offset_h if weather else None)
+        _mirror_sheet(sheet, entry, weather.utc_offset_h if weather else None) if sheet else None
         for sheet in (named_sheet(sheets, name) for name in (READINGS_SHEET, "Tilts", "Reflectance_Sigma"))
     )
     assert readings is not None

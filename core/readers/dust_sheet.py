@@ -33,7 +33,7 @@ def named_sheet(sheets: list[Sheet], name: str) -> Sheet | None:
 def read_dust_sheet(sheets: list[Sheet]) -> DustSheet:
     """What the sheet says, and the defaults for what it does not."""
     sheet = named_sheet(sheets, "Dust")
-    table = sheet and find_table(sheet, lambda names: {"parameter", "value"} <= set(map(squeezed, names)))
+    table = find_table(sheet, lambda names: {"parameter", "value"} <= set(map(squeezed, names))) if sheet else None
     sizes = DustSizes()
     if table is None:
         return DustSheet(sizes, 1.0)

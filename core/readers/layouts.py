@@ -116,7 +116,7 @@ def _doubts(table: Table, positions_m: FloatArray) -> list[Doubt]:
     distance_m = np.hypot(positions_m[:, 0], positions_m[:, 1])
     if distance_m.max() > MAX_DISTANCE_M:
         texts.append(
-            f"{table.place}, row {table.rows.index[np.argmax(distance_m)]}: this heliostat is "
+            f"{table.place}, row {table.rows.index[int(np.argmax(distance_m))]}: this heliostat is "
             f"{distance_m.max() / 1000:,.0f} km from the tower. Give metres from the tower, not map coordinates."
         )
     _, first = np.unique(positions_m[:, :2], axis=0, return_index=True)

@@ -169,7 +169,7 @@ def read_quantity(
     if impossible.any():
         position = int(np.argmax(impossible))
         text = (
-            f"{table.at(column, position)}: {table.rows.iloc[position, column]} {unit} is not a possible "
+            f"{table.at(column, position)}: {table.shown(column, position)} {unit} is not a possible "
             f"{quantity.title}. Such values ({impossible.sum():,}) count as missing. Correct them, or set the unit."
         )
         doubts.append(Doubt(text, blocking=bool(impossible.mean() > 0.1)))

@@ -1,6 +1,7 @@
 """Weather and dust over time: SAM's weather CSV, and any table with a time and columns that we know."""
 
 from dataclasses import dataclass, field
+from itertools import pairwise
 from typing import Literal
 
 import numpy as np
@@ -68,7 +69,7 @@ def _sam_location(table: Table) -> dict[str, float]:
     """The place and clock from the two rows that open a SAM weather file."""
     rows = [row for row in table.preamble if any(row)]
     found = {}
-    for names, cells in zip(rows, rows[1:], strict=False):
+    for names, cells in pairwise(rows):
         for name, cell in zip(names, cells, strict=True):
             number = to_number(cell)
             for key, spellings in _SAM_KEYS.items():
@@ -88,14 +89,14 @@ def _choose_columns(table: Table, wanted: str | None) -> tuple[dict[str, int], l
         column = table.find(wanted)
         quantity = q.quantity_of(table.names[column])
         if quantity is None:
-            text = "does not say which kind of dust it is, so it counts as TSP. If it is not, put PM10 or the like in its name."
+            text = "names no kind of dust, so it counts as TSP. If it is not, put PM10 or the like in its name."
             doubts.append(Doubt(f"{table.at(column)} {text}"))
         candidates[(quantity or q.DUST).key] = [column]
     for quantity in q.QUANTITIES:
         names = [f'"{table.names[column]}"' for column in candidates.get(quantity.key, [])]
         if len(names) > 1:
-            text = f'{quantity.title} is taken from {names[0]}, not {" or ".join(names[1:])}. To change that, set column = "…".'
-            doubts.append(Doubt(f"{table.place}: {text}"))
+            text = f"{quantity.title} is taken from {names[0]}, not {' or '.join(names[1:])}."
+            doubts.append(Doubt(f'{table.place}: {text} To change that, set column = "…".'))
     return {key: columns[0] for key, columns in candidates.items()}, doubts
 
 
@@ -126,7 +127,7 @@ def _one_row_per_time(stamps: Stamps, values: dict[str, FloatArray]) -> tuple[pd
         return frame.sort_index(), []
     groups = frame.groupby(level=0)
     differing = float((groups.max() > groups.min()).any(axis=1).mean())
-    row = stamps.table.rows.index[np.argmax(repeated)]
+    row = stamps.table.rows.index[int(np.argmax(repeated))]
     text = f"{stamps.table.place}, row {row}: {repeated.sum():,} time stamps come again, and their rows were averaged."
     if differing > 0.2:
         text += ' If these are several stations, choose one with where = { column = "value" }.'

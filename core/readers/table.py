@@ -65,6 +65,10 @@ class Table:
     def cells(self, column: int) -> list[Any]:
         return self.rows.iloc[:, column].tolist()
 
+    def shown(self, column: int, position: int) -> str:
+        """A cell as a message quotes it."""
+        return text_of(self.rows.iloc[position, column])[:40]
+
     def find(self, name: str) -> int:
         """The column that a user has named."""
         for same in (str.strip, squeezed):
@@ -94,7 +98,9 @@ class Table:
                 fault = "is not a number. Correct it, or leave the cell empty"
                 if is_number(cell):
                     fault = "could be a decimal or thousands. Save the file with decimal points and no grouping"
-                raise InputError(f'{self.at(column, cells.index(cell))}: "{text_of(cell)[:40]}" {fault}.')
+                raise InputError(
+                    f'{self.at(column, cells.index(cell))}: "{self.shown(column, cells.index(cell))}" {fault}.'
+                )
         return np.array([parsed[cell] for cell in cells], dtype=float)
 
     def keep(self, wanted: BoolArray) -> "Table":

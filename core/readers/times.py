@@ -176,7 +176,7 @@ def read_stamps(table: Table, date_order: str | None = None) -> Stamps:
     seconds, offsets = seconds[: len(table)], stamps[: len(table), 2]
     if np.isnan(seconds).any():
         position = int(np.argmax(np.isnan(seconds)))
-        shown = " ".join(text_of(table.rows.iloc[position, part]) for part in columns).strip()
+        shown = " ".join(table.shown(part, position) for part in columns).strip()
         raise InputError(
             f'{table.at(column, position)}: "{shown[:40]}" is not a date and time like the others. '
             "Write it as 2024-03-31 14:30, or remove the row."

@@ -72,7 +72,7 @@ class Deposition:
 
     def settling_per_h(self, tilt_deg: FloatArray) -> FloatArray:
         """By gravity, of the particles that do not roll off at this tilt. Orientation is not included."""
-        return np.interp(tilt_deg, _TILTS_DEG, self._settling_by_tilt)
+        return np.asarray(np.interp(tilt_deg, _TILTS_DEG, self._settling_by_tilt))
 
     def turbulent_per_h(self, wind_m_s: FloatArray, air_temp_c: FloatArray, hrz0: float) -> FloatArray:
         """By the wind, from a table. Temperature acts only on diffusion, so three of them are enough."""

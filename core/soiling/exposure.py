@@ -121,7 +121,8 @@ def expose(campaign: Campaign, rain_threshold_mm: float) -> Exposure:
     """Line a campaign up with its weather. Rain and washes start new stretches; they are never modelled."""
     record, times, notes = campaign.weather, campaign.times, []
     inside = np.ones(len(times), dtype=bool)
-    changes = [times, campaign.tilt_times, np.arange(times[0].astype("datetime64[D]"), times[-1], 86400, "M8[s]")]
+    first_day, last_day = times[[0, -1]].astype("datetime64[D]")
+    changes = [times, campaign.tilt_times, np.arange(first_day, last_day + 2)]
     if record:
         ends = record.starts + np.timedelta64(round(record.step_s), "s")
         inside = (times >= record.starts[0] - GRACE) & (times <= ends[-1] + GRACE)
@@ -130,8 +131,8 @@ def expose(campaign: Campaign, rain_threshold_mm: float) -> Exposure:
         if not inside.all():
             notes.append(f"{(~inside).sum()} of {len(times)} reading times lie outside the weather, and are left out.")
     edges = np.unique(np.concatenate(changes).astype("datetime64[s]"))
-    # From the first midnight, so that the whole of that day's rain counts.
-    edges = edges[(edges >= times[0].astype("datetime64[D]")) & (edges <= times[-1].astype("datetime64[D]") + 1)]
+    # From midnight to midnight, so that the whole of a day's rain counts.
+    edges = edges[(edges >= first_day) & (edges <= last_day + 1)]
     weather = {key: _held(record, key, edges[:-1]) for key in record.values} if record else {}
     edge_of_reading = np.searchsorted(edges, times)
     cleanliness = campaign.reflectance / campaign.first_reflectance

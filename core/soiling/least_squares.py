@@ -27,7 +27,8 @@ class Estimate:
 
 def _best_hrz0(squared_error: Callable[[float], float]) -> float:
     """A scan, then a search beside its best point: the error is flat at large values and can dip twice."""
-    grid = np.linspace(*np.log(np.log(HRZ0_RANGE)), 13)
+    low, high = np.log(np.log(HRZ0_RANGE))
+    grid = np.linspace(low, high, 13)
 
     def error(log_log: float) -> float:
         return squared_error(float(np.exp(np.exp(log_log))))

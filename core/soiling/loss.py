@@ -28,7 +28,7 @@ def geometry_factor(cos_incidence: FloatArray, surface: Surface) -> FloatArray:
     """
     if surface == "second":
         return 2 / cos_incidence
-    return (1 + np.sqrt(np.maximum(1 - cos_incidence**2, 0))) / cos_incidence
+    return np.asarray((1 + np.sqrt(np.maximum(1 - cos_incidence**2, 0))) / cos_incidence)
 
 
 def reading_factor(surface: Surface) -> float:

@@ -24,4 +24,4 @@ def largest_staying_um(tilt_deg: FloatArray, density_kg_m3: float) -> FloatArray
         rolling = weight_n * np.sin(tilt) * np.sqrt(diameter_m**2 / 4 - contact_m**2)
         rolls = rolling > (adhesion_n + weight_n * np.cos(tilt)) * contact_m
         low, high = np.where(rolls, low, diameter_m), np.where(rolls, diameter_m, high)
-    return 1e6 * high
+    return np.asarray(1e6 * high)

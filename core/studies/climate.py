@@ -14,7 +14,7 @@ from dustplan.core.site.model import Site
 from dustplan.core.soiling.loss import kept_by_rain
 from dustplan.core.soiling.models import NEEDS, SoilingModel
 from dustplan.core.studies.calibration import site_model
-from dustplan.core.types import Progress, silent
+from dustplan.core.types import FloatArray, Progress, silent
 from dustplan.core.weather.normals import NORMAL_OF, generated_years
 from dustplan.core.weather.recorded import recorded_years
 from dustplan.core.weather.years import Sun, WeatherYears, sun_of_year
@@ -47,7 +47,7 @@ class Climate:
         """Sun, soiling rate and rain for every hour of every year."""
         values, soiling = self.weather.values, self.site.soiling
         rate = self.model.rate(values, self.weather.dust_kind, values["dni"].shape)
-        kept = np.ones((self.weather.count, DAYS))
+        kept: FloatArray = np.ones((self.weather.count, DAYS))
         if "rain" in values:
             kept = kept_by_rain(values["rain"], soiling.rain_threshold_mm, soiling.rain_removal)
         return Forcing(values["dni"], rate.staying, rate.settling, kept)

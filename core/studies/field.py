@@ -120,7 +120,7 @@ def field_study(site: Site, *, progress: Progress = silent) -> FieldResult:
         # Where nothing is delivered there is no working angle, and the reflectometer's stands in.
         geometry=np.divide(lost_kwh, delivered_kwh, out=np.full_like(lost_kwh, at_reading), where=delivered_kwh > 0),
         delivered_kwh_m2=delivered_kwh / (sectors.sizes * array.heliostat.area_m2),
-        dni_kwh_m2=np.bincount(months, dni_kwh_m2, 12),
+        dni_kwh_m2=np.bincount(months, dni_kwh_m2, 12).astype(float),
         basis=climate.basis,
         warnings=(*climate.warnings, *warnings),
     )

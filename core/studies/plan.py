@@ -66,6 +66,13 @@ class PlanResult:
         """The cheapest plan for each number of crews that has one."""
         return [self.best_with(crews) for crews in sorted({plan.crews for plan in self.plans})]
 
+    def years_won(self, crews: int) -> int:
+        """In how many weather years the best plan with these crews beats the best with any other number."""
+        surface, rivals = self.simulation.surface, self.best_by_crews
+        soiled_mwh = surface.soiled_mwh[:, [self.plans.index(plan) for plan in rivals]]
+        net = self.site.plant.margin_per_mwh * soiled_mwh - [plan.cleaning_cost for plan in rivals]
+        return sum(rivals[winner].crews == crews for winner in net.argmax(axis=1))
+
     def best_with(self, crews: int) -> Plan:
         """The cheapest plan with this many crews."""
         self.plan(crews, 1)

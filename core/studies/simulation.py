@@ -50,8 +50,8 @@ def site_rota(site: Site, zones_per_array: int) -> Rota:
     most = [rota.most_washes(crews) for crews in range(1, crew.max_crews + 1)]
     if not most[-1]:
         raise InputError(
-            f"{site.path}, crew.max_crews: the field takes {rota.zones:,} shifts, so {crew.max_crews} crews cannot wash "
-            "it once a year. Raise max_crews, or check area_per_hour_m2."
+            f"{site.path}, crew.max_crews: the field takes {rota.zones:,} shifts, so {crew.max_crews} crews cannot "
+            "wash it once a year. Raise max_crews, or check area_per_hour_m2."
         )
     if sum(most) > MOST_PLANS or rota.zones * sum(top**2 for top in most) / 2 > MOST_WASHES:
         raise InputError(f"{site.path}, crew.max_crews: {sum(most):,} plans are too many to simulate. Lower it.")

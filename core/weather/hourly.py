@@ -46,7 +46,7 @@ def hourly_means(record: Record, utc_offset_h: float) -> pd.DataFrame:
 
     def per_hour(rate: FloatArray) -> FloatArray:
         before_row = np.concatenate([[0], np.cumsum(rate * lengths)])
-        return np.diff(before_row[row] + rate[row] * into_row)
+        return np.asarray(np.diff(before_row[row] + rate[row] * into_row))
 
     means = {}
     for key, column in record.values.items():

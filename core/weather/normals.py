@@ -23,6 +23,7 @@ SKY_PERSISTENCE_DAYS = 1.5  # assumed: dull days come in short spells
 CLOUD_PERSISTENCE_H = 3.0
 WARMEST_HOUR = 15
 MOST_BRIGHTENING = 1.1
+GENERATED = "The weather is generated from monthly normals, not measured, and has no rain."
 
 
 def persistent_noise(rng: np.random.Generator, years: int, steps: int, persistence: float) -> FloatArray:
@@ -121,5 +122,4 @@ def generated_years(weather: Weather, needed: Sequence[str], location: Location,
         values["temperature"] = _temperature(normals, years)
     if "dust" in needed:
         values["dust"] = _dust(normals, years, dust_rng) * (1 if weather.dust_factor is None else weather.dust_factor)
-    note = "The weather is generated from monthly normals, not measured, and has no rain."
-    return WeatherYears(values, normals.dust_kind, generated=True, warnings=(note,))
+    return WeatherYears(values, normals.dust_kind, generated=True, warnings=(GENERATED,))

@@ -1,0 +1,125 @@
+import subprocess
+import sys
+
+import pytest
+
+from tests.made_up import SEPTEMBER_2020, campaign_sheets, weather_table, write_site, write_workbook
+
+
+@pytest.fixture
+def site(tmp_path):
+    return write_site(tmp_path / "plant")
+
+
+def test_plan_as_json(dustplan, site):
+    found = dustplan.json("plan", site)
+    best = found["best"]
+    assert best["total_cost"] == pytest.approx(best["cleaning_cost"] + best["soiling_cost"] + best["parking_cost"])
+    assert best["soiling_cost"] == pytest.approx(900 * (best["energy_clean_mwh"] - best["energy_soiled_mwh"]))
+    assert best["water_m3"] == pytest.approx(best["washes_per_year"] * 60 * 12 * 0.5 / 1000)
+    cheapest = min(found["surface"], key=lambda plan: plan["total_cost"])
+    assert cheapest == {key: best[key] for key in ("crews", "washes_per_year", "total_cost")}
+    assert 0 < found["seconds"]["surface"] <= found["seconds"]["total"]
+    assert any("generated" in warning for warning in found["warnings"])
+
+
+def test_plan_for_a_person(dustplan):
+    text = dustplan.text("plan", "mount-isa")
+    assert text.startswith("Mount Isa: 2 crews, 24 washes a year")
+    assert "A$452k" in text
+
+
+def test_a_plan_can_be_asked_for(dustplan, site):
+    best = dustplan.json("plan", site, "--crews", 2, "--washes", 7)["best"]
+    assert (best["crews"], best["washes_per_year"]) == (2, 7)
+    assert dustplan.json("plan", site, "--crews", 2)["best"]["total_cost"] < best["total_cost"]
+
+
+def test_a_new_price_is_costed_from_the_cache_and_a_changed_file_is_not(dustplan, tmp_path, workspace):
+    site = write_site(tmp_path, {"weather.mode": "recorded", "weather.files": ["w.csv"]})
+    weather_table().to_csv(tmp_path / "w.csv", index=False)
+    plan = ("plan", site, "--crews", 1, "--washes", 12)
+    cost = dustplan.json(*plan, "--no-cache")["best"]["soiling_cost"]
+    assert not workspace.home.exists()
+    assert dustplan.json(*plan)["best"]["soiling_cost"] == cost
+    assert dustplan.json(*plan, "--set", "plant.price_per_mwh=1800")["best"]["soiling_cost"] == pytest.approx(2 * cost)
+    weather_table(seed=1).to_csv(tmp_path / "w.csv", index=False)
+    assert dustplan.json(*plan)["best"]["soiling_cost"] != cost
+
+
+def test_a_damaged_cache_costs_only_time(dustplan, site, workspace):
+    (workspace.home / "cache/results").mkdir(parents=True)
+    (workspace.home / "cache/results/cache.db").write_bytes(b"not a database" * 99)
+    assert dustplan.json("plan", site)["best"] == dustplan.json("plan", site, "--no-cache")["best"]
+
+
+def test_fit(dustplan):
+    found = dustplan.json("fit", SEPTEMBER_2020, "--method", "least-squares", "--tilts", "5,30", "--dust-factor", 3.946)
+    assert (found["model"], list(found["parameters"])) == ("semi-physical", ["hrz0"])
+    assert [rate["tilt_deg"] for rate in found["by_tilt"]] == [5, 30]
+    assert found["by_tilt"][0]["predicted_pp_per_day"] == pytest.approx(0.33, abs=0.02)
+    assert "constant-rate: 0.33" in dustplan.text("fit", SEPTEMBER_2020, "--model", "constant-rate")
+
+
+def test_field(dustplan, site, tmp_path):
+    found = dustplan.json("field", site)
+    assert 2 < found["mean_loss_pp_per_day"] / found["mean_covered_pp_per_day"] < 3
+    assert "points of cleanliness a day" in dustplan.text("field", site)
+    (tmp_path / "sun.csv").write_text("zenith_deg,azimuth_deg\n40,180\n40,0\n95,90\n")
+    facing, behind, night = dustplan.json("field", site, "--sun", tmp_path / "sun.csv")["efficiency"]
+    assert 1 > facing > behind > night == 0
+
+
+def test_inspect_each_kind(dustplan, tmp_path):
+    table = weather_table(hours=48)
+    table.to_csv(tmp_path / "w.csv", index=False)
+    weather = dustplan.json("inspect", tmp_path / "w.csv")
+    assert (weather["kind"], weather["rows"], weather["step_minutes"], weather["latitude"]) == ("weather", 48, 60, None)
+    assert (weather["dni_kwh_m2"], weather["mean_dni_hour"]) == pytest.approx((table["DNI"].sum() / 1000, 12))
+    dust = dustplan.json("inspect", tmp_path / "w.csv", "--as", "dust")
+    assert (dust["kind"], dust["valid_rows"], dust["mean_ug_m3"]) == ("dust", 48, pytest.approx(table["TSP"].mean()))
+    campaign = dustplan.json("inspect", write_workbook(tmp_path / "c.xlsx", campaign_sheets()))
+    assert (campaign["kind"], campaign["mirrors"], campaign["readings"]) == ("campaign", 3, 13)
+    (tmp_path / "l.csv").write_text("x,y\n1,2\n-3,4\n")
+    assert "heliostats    2" in dustplan.text("inspect", tmp_path / "l.csv")
+
+
+def test_inspect_warns_of_a_doubt_and_succeeds(dustplan, tmp_path):
+    weather_table(hours=48).assign(WindSpeed=20).to_csv(tmp_path / "w.csv", index=False)
+    found = dustplan.json("inspect", tmp_path / "w.csv")
+    assert found["mean_wind_m_s"] == 20
+    assert "km/h" in found["warnings"][0]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ("plan nowhere", 'There is no site "nowhere". Choose one of mount-isa'),
+        ("plan no/where", "there is no such file"),
+        ("plan mount-isa --set plant.efficiency=35", "plant.efficiency (as changed): 35 is not possible"),
+        ("plan mount-isa --set efficiency", "write it as table.key=value"),
+        ("plan mount-isa --set field.layout=gone.csv", "gone.csv: there is no such file"),
+        ("plan mount-isa --crews 2 --washes 25", "at most 24 times a year"),
+        ("plan mount-isa --crews 6", "Choose 1 to 5"),
+        ("plan mount-isa --washes 5", "needs --crews"),
+        ("fit package:mount_isa/2020.xlsx", "Did you mean package:mount_isa/"),
+        (f"fit {SEPTEMBER_2020} --tilts steep", "give degrees"),
+        (f"fit {SEPTEMBER_2020} --dust-factor 0", "Give one above 0"),
+        (f"inspect {SEPTEMBER_2020} --as layout", "has no heliostat positions"),
+        (f"inspect {SEPTEMBER_2020} --column PM10", 'has no column "PM10"'),
+        (f"field mount-isa --sun {SEPTEMBER_2020}", "has no sun positions"),
+        ("inspect .", "is a folder"),
+    ],
+)
+def test_bad_input_gets_one_message_and_status_2(dustplan, arguments, message):
+    assert message in dustplan.refusal(*arguments.split(), "--json")
+
+
+def test_a_sites_name_is_printed_as_text(dustplan, site):
+    text = dustplan.text("plan", site, "--set", r'name="[bold]A[/red]\u001b[2J"')
+    assert text.startswith("[bold]A[/red] [2J: ")
+
+
+def test_help_loads_no_science():
+    code = "import sys, dustplan.app.cli as c; c.build(); print(sorted({'numpy', 'pandas', 'dash'} & set(sys.modules)))"
+    assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout == "[]\n"

@@ -1,0 +1,47 @@
+"""The product against files and results that others published."""
+
+import json
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from tests.conftest import SHARED
+
+pytestmark = pytest.mark.outside
+
+
+@pytest.mark.parametrize(
+    "name",
+    ["daggett_ca", "nsrdb_psm4", "35.2018863", "woomera_data", "soiling_hsu", "SF_woomera", "sam_helio", "NSTTF"],
+)
+def test_public_files_are_read_right(dustplan, name):
+    index = json.loads((SHARED / "public_files/index.json").read_text(encoding="utf-8"))
+    (listed,) = (listed for listed in index if f"/{name}" in listed["file"])
+    found = dustplan.json("inspect", SHARED / "public_files" / listed["file"])
+    found["warnings"] = bool(found["warnings"])
+    assert found["kind"] == listed["kind"]
+    assert {key: found[key] for key in listed["expect"]} == pytest.approx(listed["expect"], abs=0.01)
+
+
+@pytest.mark.parametrize("name", ["daggett-sam", "polar"])
+def test_the_optics_agree_with_solarpilot(dustplan, name):
+    site = SHARED / "sites" / name
+    theirs = pd.read_csv(site / "solarpilot.csv")
+    ours = dustplan.json("field", site, "--sun", site / "solarpilot.csv")["efficiency"]
+    points = 100 * (ours - theirs["efficiency"])[theirs["zenith_deg"] < 70]
+    assert np.sqrt(np.mean(points**2)) <= 1.0
+    assert points.abs().max() <= 2.0
+
+
+def test_woomera_gives_the_same_plan_in_place_and_imported(dustplan):
+    in_place = dustplan.json("plan", SHARED / "sites/woomera")
+    assert dustplan.json("import", SHARED / "sites/woomera")["site"] == "woomera"
+    assert dustplan.json("plan", "woomera")["best"] == pytest.approx(in_place["best"])
+    assert 1 < in_place["best"]["crews"] < 8
+    assert 0.95 < in_place["best"]["energy_soiled_mwh"] / in_place["best"]["energy_clean_mwh"] < 1
+
+
+def test_woomera_stops_until_the_unit_of_its_wind_is_settled(dustplan):
+    files = 'weather.files=["../../public_files/weather/woomera_data.xlsx"]'
+    assert 'units = { wind = "km/h" }' in dustplan.refusal("plan", SHARED / "sites/woomera", "--set", files)

@@ -1,0 +1,52 @@
+import numpy as np
+import pytest
+
+from dustplan.core import InputError
+from tests.made_up import read
+
+EXPECTED = [[-10.5, 20.25], [30, 40.5], [1200.5, -60]]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "x_m,y_m\n-10.5,20.25\n30,40.5\n1200.5,-60",
+        "-10.5,20.25\n30,40.5\n1200.5,-60\n",
+        "-10.5  20.25\n30  40.5\n1200.5  -60\n",
+        "1,-10.5,20.25\n2,30,40.5\n3,1200.5,-60\n",
+        "Y (m);X (m)\n20,25;-10,5\n40,5;30\n-60;1.200,5\n",
+        "Name,X,Y\n5E10,-10.5,20.25\n5E9,30,40.5\n5E8,1200.5,-60\nTotal,1220,0.75\n",
+        "x [km],y [km]\n-0.0105,0.02025\n0.03,0.0405\n1.2005,-0.06\n",
+        "Template,In layout,Loc. X,Loc. Y,Loc. Z,X focus,Aim pt. X,\n,,[m],[m],[m],[m],[m],\n"
+        "0,1,-10.5,20.25,0,NULL,1\n0,0,7,7,0,NULL,1\n0,1,30,40.5,0,NULL,1\n0,1,1200.5,-60,0,NULL,1\n",
+    ],
+)
+def test_layouts_as_tools_and_people_write_them(text):
+    np.testing.assert_allclose(read(text).positions_m[:, :2], EXPECTED)
+
+
+def test_heights_count_from_their_mean():
+    assert read("x,y,z\n1,2,100\n3,4,104\n").positions_m[:, 2].tolist() == [-2, 2]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("x,y\n512000,7700000\n512010,7700000\n", "not map coordinates"),
+        ("x,y\n1,2\n3,4\n1,2\n", "row 4: this position"),
+    ],
+)
+def test_a_layout_that_would_mislead_blocks_a_study(text, message):
+    (doubt,) = read(text).doubts
+    assert doubt.blocking
+    assert message in doubt.text
+
+
+def test_a_missing_coordinate_is_refused():
+    with pytest.raises(InputError, match='row 3, column "y" is empty'):
+        read("x,y\n1,2\n3,\n5,6\n")
+
+
+def test_another_table_of_numbers_is_not_taken_for_a_layout():
+    with pytest.raises(InputError, match="not a file that Dustplan knows"):
+        read("price,quantity\n1.5,2\n3.5,4\n")

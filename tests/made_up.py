@@ -1,0 +1,120 @@
+"""Sites and files that the tests generate."""
+
+import numpy as np
+import pandas as pd
+import tomlkit
+import xlsxwriter
+
+from dustplan.app.workspace import SAMPLES
+from dustplan.core import load_site
+from dustplan.core.readers.files import read_any
+from dustplan.core.readers.sheets import read_sheets
+from dustplan.core.site.document import edited
+from dustplan.core.site.sources import FileEntry
+
+MOUNT_ISA = SAMPLES / "mount-isa"
+SEPTEMBER_2020 = "package:mount_isa/mount_isa_20200901_20200908.xlsx"
+
+SMALL_SITE = {
+    "format": 1,
+    "name": "Small plant",
+    "currency": "EUR",
+    "location": {"latitude": 30.0, "longitude": 0.0, "utc_offset_h": 0},
+    "weather": {
+        "mode": "normals",
+        "years": 1,
+        "normals": {"dni_kwh_m2_day": 6.5, "air_temp_c": 20, "wind_m_s": 3, "dust_ug_m3": 12},
+    },
+    "soiling": {"hrz0": 6.0},
+    "field": {
+        "layout": {"kind": "radial", "heliostats": 60, "arc_deg": 120},
+        "heliostat_width_m": 4.0,
+        "heliostat_height_m": 3.0,
+        "clean_reflectance": 0.94,
+    },
+    "receiver": {
+        "shape": "flat",
+        "tower_height_m": 25,
+        "width_m": 1.5,
+        "height_m": 1.5,
+        "max_power_mw": 0.52,
+        "loss_mw": 0.04,
+    },
+    "plant": {"rated_power_mw": 0.06, "efficiency": 0.35, "storage_mwh": 2.2, "price_per_mwh": 900},
+    "crew": {
+        "area_per_hour_m2": 10,
+        "washing_hours_per_shift": 6,
+        "max_crews": 2,
+        "truck_cost": 8000,
+        "salary_per_year": 3000,
+        "maintenance_per_year": 200,
+        "water_l_per_m2": 0.5,
+        "water_price_per_m3": 2,
+        "fuel_l_per_hour": 1,
+        "fuel_price_per_l": 1.5,
+    },
+}
+
+
+def write_site(folder, changes=None):
+    folder.mkdir(parents=True, exist_ok=True)
+    (folder / "site.toml").write_text(edited(tomlkit.dumps(SMALL_SITE), changes or {}), encoding="utf-8")
+    return folder
+
+
+def small_site(folder, changes=None):
+    return load_site(write_site(folder, changes))
+
+
+def read(content, name="file.csv", kind=None, **entry):
+    data = content.encode() if isinstance(content, str) else content
+    return read_any(read_sheets(data, name), FileEntry(path=name, **entry), kind)
+
+
+def weather_table(start="2021-01-01", hours=8760, seed=0, step="h"):
+    """Plausible weather at longitude 0, with a few wet days."""
+    rng = np.random.default_rng(seed)
+    times = pd.date_range(start, pd.Timestamp(start) + pd.Timedelta(hours=hours), freq=step, inclusive="left")
+    day, hour = (times - times[0]).days, times.hour + times.minute / 60
+    days = day.max() + 1
+    sky = np.where(rng.random(days) < 0.75, 1, rng.random(days) / 2)[day]
+    return pd.DataFrame(
+        {
+            "Time": times,
+            "DNI": (950 * sky * np.clip(2.5 * np.cos((hour - 11.5) / 11 * np.pi), 0, 1) * (abs(hour - 11.5) < 5.5)),
+            "WindSpeed": rng.gamma(4, 0.7, len(times)),
+            "AirTemp": 20 + 6 * np.cos((hour - 15) / 12 * np.pi),
+            "TSP": rng.lognormal(2.2, 0.5, len(times)),
+            "Rain": np.where((rng.random(days) < 0.04)[day] & (hour == 16), 9.0, 0),
+        }
+    ).round({"DNI": 1, "WindSpeed": 2, "AirTemp": 1, "TSP": 1})
+
+
+def write_workbook(path, sheets):
+    """`sheets` maps a name to a table or to rows."""
+    with xlsxwriter.Workbook(path, {"default_date_format": "yyyy-mm-dd hh:mm", "strings_to_formulas": False}) as book:
+        for name, rows in sheets.items():
+            sheet = book.add_worksheet(name)
+            if isinstance(rows, pd.DataFrame):
+                rows = [list(rows.columns), *rows.astype(object).where(rows.notna(), None).to_numpy().tolist()]
+            for number, row in enumerate(rows):
+                sheet.write_row(number, 0, row)
+    return path
+
+
+def campaign_sheets(pp_per_day=0.5, tilts=(0, 30, 60), days=6, step="h"):
+    """Mirrors that lose exactly `pp_per_day` × cos(tilt), read twice a day in steady weather."""
+    start = pd.Timestamp("2022-03-01 08:00")
+    times = pd.date_range(start, periods=2 * days + 1, freq="12h")
+    elapsed = np.asarray((times - start) / pd.Timedelta(days=1))
+    names = [f"M{number}" for number in range(len(tilts))]
+    readings = {
+        name: 95 * (1 - pp_per_day / 100 * np.cos(np.radians(tilt)) * elapsed)
+        for name, tilt in zip(names, tilts, strict=True)
+    }
+    weather = pd.DataFrame({"Time": pd.date_range(start, times[-1], freq=step)})
+    return {
+        "Weather": weather.assign(AirTemp=20.0, WindSpeed=3.0, TSP=10.0, RainIntensity=0.0),
+        "Tilts": pd.DataFrame({"Time": [start], **dict(zip(names, tilts, strict=True))}),
+        "Reflectance_Average": pd.DataFrame({"Time": times, **readings}),
+    }
