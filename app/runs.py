@@ -49,11 +49,11 @@ def find_run(
         if latest != (key, site):
             results.put((key, site), "latest", site_id, study)
         return Run("done", site, result)
-    old = latest and results.get(latest[0])
-    shown = (latest[1], old) if old is not None and latest else (site, None)
+    old = results.get(latest[0]) if latest else None
+    shown: Site = site if old is None else latest[1]
     if not asked or asked["key"] != key:
-        return Run("wanted" if shown[1] is None else "stale", *shown)
+        return Run("wanted" if old is None else "stale", shown, old)
     if busy:
-        return Run("running", *shown)
+        return Run("running", shown, old)
     failure = results.get("failure", str(asked["token"]))
-    return Run("failed", *shown, failure) if failure else Run("stopped", *shown)
+    return Run("failed", shown, old, failure) if failure else Run("stopped", shown, old)

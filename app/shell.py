@@ -112,16 +112,19 @@ def _site_options(services: Services) -> list[dict[str, str]]:
 
 
 def _register_navigation(app: Dash) -> None:
-    runs = [Input(f"{name}-{study}", "data") for study in STUDIES for name in ("busy", "done")]
-    causes = [Input("url", "href"), Input("redraw", "data"), *runs]
     wiring: dict[str, list[Any]] = {
-        "view": [Output("view", "data"), *causes, State("study-of-path", "data")],
+        "view": [Output("view", "data"), Input("url", "href"), Input("redraw", "data")],
         "go": [Output("redraw", "data"), Input("goto", "data")],
         "remember": [Input("remember", "data")],
     }
     connect: Any = app.clientside_callback
     for function, wires in wiring.items():
         connect(ClientsideFunction("dustplan", function), *wires, prevent_initial_call=function != "view")
+    # One each, and none an input of the view: Dash holds back a callback while any of its inputs is being worked on.
+    for study in STUDIES:
+        for store in (f"busy-{study}", f"done-{study}"):
+            wires = Input(store, "data"), State("study-of-path", "data")
+            connect(ClientsideFunction("dustplan", "ran"), *wires, prevent_initial_call=True)
 
 
 def register(app: Dash, services: Services) -> None:

@@ -1,14 +1,16 @@
 // The address bar holds the view, so that a link or a reload shows the same thing.
 window.dash_clientside = window.dash_clientside || {};
 window.dash_clientside.dustplan = {
-  // Ask the server to draw the page, unless the cause is a run that this page does not show.
-  view(...args) {
-    const studyOfPath = args.at(-1);
-    const context = window.dash_clientside.callback_context;
-    const causes = context.triggered.map((cause) => cause.prop_id);
-    const isOtherRun = (cause) => /^(busy|done)-/.test(cause) && !cause.includes(`-${studyOfPath[location.pathname]}.`);
-    if (causes.length && causes.every(isOtherRun)) return window.dash_clientside.no_update;
+  // Ask the server to draw the page.
+  view() {
     return { path: location.pathname, search: location.search, at: performance.now() };
+  },
+
+  // A run has started or ended: draw the page again, if it shows that study.
+  ran(_, studyOfPath) {
+    const cause = window.dash_clientside.callback_context.triggered[0].prop_id;
+    if (!cause.includes(`-${studyOfPath[location.pathname]}.`)) return;
+    window.dash_clientside.set_props("redraw", { data: performance.now() });
   },
 
   // Go to an address, or draw the present one again.

@@ -52,7 +52,7 @@ def decode(data: bytes, name: str) -> str:
         except UnicodeDecodeError:
             continue
     else:
-        text = str(charset_normalizer.from_bytes(data).best() or "\0")
+        text = str(charset_normalizer.from_bytes(data).best() or "\0?")
     text = text.rstrip("\0\x1a")
     if "\0" in text:
         raise InputError(f"{name} is neither text nor a workbook. Save it as CSV or .xlsx.")

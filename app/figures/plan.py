@@ -70,6 +70,8 @@ def cost_curves(result: PlanResult, chosen: Plan, height: int = 400) -> go.Figur
         {"x": plan.washes_per_year, "y": plan.total_cost, "text": wording.count(crews, "crew"), **_LINE_LABEL}
         for crews, plan in ends.items()
     ]
+    if labels[1:]:  # the smallest fleet's line ends among the others
+        labels[0] |= {"xanchor": "right", "xshift": -4, "yshift": -6}
     best = result.best.total_cost
     top = max(min(CEILING * best, max(plan.total_cost for plan in result.plans)), chosen.total_cost) * 1.04
     return theme.figure(

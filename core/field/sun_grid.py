@@ -10,7 +10,8 @@ from scipy.interpolate import CubicSpline
 
 from dustplan.core.types import FloatArray
 
-_DECLINATIONS = np.radians(np.linspace(-23.45, 23.45, 5))
+_TROPIC_DEG = 23.45
+_SEASONS = 5
 _DAY_SHARES = np.sin(np.linspace(-1.25, 1.25, 21)) / np.sin(1.25)  # closer at the ends, where shadows grow fast
 
 
@@ -18,6 +19,13 @@ _DAY_SHARES = np.sin(np.linspace(-1.25, 1.25, 21)) / np.sin(1.25)  # closer at t
 class SunGrid:
     latitude_deg: float
     max_zenith_deg: float
+
+    @property
+    def _declinations(self) -> FloatArray:
+        """Only those at which the sun rises past the limit: a polar winter has none of its own."""
+        low = np.clip(self.latitude_deg - self.max_zenith_deg, -_TROPIC_DEG, _TROPIC_DEG - 1)
+        high = np.clip(self.latitude_deg + self.max_zenith_deg, low + 1, _TROPIC_DEG)
+        return np.asarray(np.radians(np.linspace(low, high, _SEASONS)))
 
     def _rotation(self) -> FloatArray:
         """From (east, north, up) to (west, towards the meridian, towards the pole)."""
@@ -31,12 +39,12 @@ class SunGrid:
 
     def nodes(self) -> FloatArray:
         """Unit vectors towards the sun at each node."""
-        declination = np.repeat(_DECLINATIONS, len(_DAY_SHARES))
-        hour_angle = np.outer(self._half_day(_DECLINATIONS), _DAY_SHARES).ravel()
+        declination = np.repeat(self._declinations, len(_DAY_SHARES))
+        hour_angle = np.outer(self._half_day(self._declinations), _DAY_SHARES).ravel()
         around = np.cos(declination)
         suns = np.column_stack([around * np.sin(hour_angle), around * np.cos(hour_angle), np.sin(declination)])
         suns = suns @ self._rotation()
-        # In a polar winter even noon is too low. Lift it to the limit, which is where tracking would start.
+        # Where the sun is never tracked, the nodes must still be above the horizon.
         suns[:, 2] = np.maximum(suns[:, 2], np.cos(np.radians(self.max_zenith_deg)))
         return np.asarray(suns / np.linalg.norm(suns, axis=1, keepdims=True))
 
@@ -45,6 +53,6 @@ class SunGrid:
         west, meridian, pole = self._rotation() @ suns.T
         declination = np.arcsin(np.clip(pole, -1, 1))
         share = np.clip(np.arctan2(west, meridian) / np.maximum(self._half_day(declination), 1e-9), -1, 1)
-        by_season = CubicSpline(_DECLINATIONS, np.eye(len(_DECLINATIONS)))(declination)
+        by_season = CubicSpline(self._declinations, np.eye(_SEASONS))(declination)
         by_hour = CubicSpline(_DAY_SHARES, np.eye(len(_DAY_SHARES)))(share)
         return np.asarray(by_season[:, :, None] * by_hour[:, None, :]).reshape(len(suns), -1)

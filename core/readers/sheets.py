@@ -101,7 +101,9 @@ def _text(text: str, file: str) -> list[Sheet]:
                 rows[number], number = row, reader.line_num + 1
         except csv.Error:
             raise InputError(f"{file}, row {number}: a quotation mark is never closed. Remove it.") from None
-    if max(map(len, rows.values())) > MAX_COLUMNS:
+    width = max(map(len, rows.values()))
+    if width > MAX_COLUMNS:
         raise InputError(f"{file} has more than {MAX_COLUMNS:,} columns. Put one time or position on each row.")
-    cells = pd.DataFrame(list(rows.values()), index=list(rows), dtype=object)
-    return [Sheet(file, None, cells.where(cells.notna(), ""))]
+    for row in rows.values():
+        row += [""] * (width - len(row))
+    return [Sheet(file, None, pd.DataFrame(list(rows.values()), index=list(rows), dtype=object))]

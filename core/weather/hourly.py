@@ -12,7 +12,7 @@ _HOUR_S = 3600
 
 def _seconds_without_leap_days(times: pd.DatetimeIndex) -> tuple[FloatArray, BoolArray]:
     """Seconds since year 0 of a calendar whose years all have 365 days, and which times are in it."""
-    day = times.dayofyear.to_numpy() - 1 - (times.is_leap_year & (times.month > 2))
+    day = times.day_of_year.to_numpy() - 1 - (times.is_leap_year & (times.month > 2))
     seconds = (times - times.normalize()).total_seconds().to_numpy()
     leap_day = (times.month == 2) & (times.day == 29)
     return (times.year.to_numpy() * float(DAYS) + day) * 86400 + seconds, ~leap_day

@@ -37,7 +37,7 @@ def test_the_optics_agree_with_solarpilot(dustplan, name):
 def test_woomera_gives_the_same_plan_in_place_and_imported(dustplan):
     in_place = dustplan.json("plan", SHARED / "sites/woomera")
     assert dustplan.json("import", SHARED / "sites/woomera")["site"] == "woomera"
-    assert dustplan.json("plan", "woomera")["best"] == pytest.approx(in_place["best"])
+    assert dustplan.json("plan", "woomera")["best"] == in_place["best"]
     assert 1 < in_place["best"]["crews"] < 8
     assert 0.95 < in_place["best"]["energy_soiled_mwh"] / in_place["best"]["energy_clean_mwh"] < 1
 

@@ -63,7 +63,7 @@ def test_a_refused_change_or_file_leaves_the_site_as_it_was(workspace, stored, t
     for site_id in (stored, "mount-isa"):
         with pytest.raises(InputError, match="at most 1"):
             workspace.change(site_id, {"plant.price_per_mwh": 1, "plant.efficiency": 35})
-        with pytest.raises(InputError, match="notes.txt is not a file that Dustplan knows"):
+        with pytest.raises(InputError, match=r"notes\.txt is not a file that Dustplan knows"):
             add_file(workspace, site_id, tmp_path / "notes.txt")
     assert contents(workspace.home / "sites") == before
 

@@ -103,7 +103,7 @@ def test_a_campaign_without_weather_fits_a_constant_rate_only(fit):
 def test_nothing_to_fit_is_an_error_with_advice(fit):
     with pytest.raises(InputError, match="tilted less than 90"):
         fit(campaign_sheets(tilts=(90,)))
-    with pytest.raises(InputError, match="no mirror is tilted 45°. Choose from 0, 30, 60"):
+    with pytest.raises(InputError, match=r"no mirror is tilted 45°\. Choose from 0, 30, 60"):
         fit(campaign_sheets(), tilts_deg=[45])
     sheets = campaign_sheets()
     sheets["Weather"]["Time"] += pd.Timedelta(days=365)

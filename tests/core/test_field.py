@@ -41,7 +41,7 @@ def test_a_cylinder_is_aimed_at_on_its_facing_surface():
 
 @pytest.mark.parametrize(("azimuth", "zenith"), [(180, 20), (120, 55), (250, 75), (20, 60)])
 def test_the_optics_agree_with_a_ray_trace_of_a_crowded_field(azimuth, zenith):
-    positions = layout(kind="grid", heliostats=48, first_row_m=60, spacing_m=5, row_spacing_m=4.5)
+    positions = layout(kind="grid", heliostats=48, first_row_m=60, spacing_m=5, row_spacing_m=4.3)
     array = Array(positions, MIRROR, Aperture("flat", 30, 2.4, 2.4, 0))
     cosine, lit, unblocked, caught = trace(array, sun(azimuth, zenith)[0], seed=1)
     traced = cosine * lit * unblocked * caught * transmittance(array.aim()[1])

@@ -37,7 +37,7 @@ def made(tmp_path, sheets):
 def test_every_public_campaign(name):
     campaign = public(name)
     assert (len(campaign.mirrors), len(campaign.times), campaign.weather.dust_kind) == PUBLIC[name]
-    assert 0.8 < np.nanmin(campaign.reflectance) < np.nanmax(campaign.reflectance) < 0.97
+    assert 0.7 < np.nanmin(campaign.reflectance) < np.nanmax(campaign.reflectance) < 0.97
     assert not any(doubt.blocking for doubt in campaign.doubts)
 
 

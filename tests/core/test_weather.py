@@ -5,6 +5,7 @@ import pytest
 
 from dustplan.core import InputError, load_site
 from dustplan.core.studies.climate import site_climate
+from dustplan.core.weather.normals import clear_sky_dni_w_m2
 from dustplan.core.weather.years import mid_hours, sun_of_year
 from dustplan.core.year import MONTH_OF_HOUR
 from tests.made_up import MOUNT_ISA, small_site, weather_table
@@ -127,7 +128,9 @@ def test_generated_years_meet_their_normals(generated):
 
 def test_generated_days_are_clear_or_dull_and_not_all_dimmed(generated):
     noon = generated.weather.values["dni"][:, 12::24]
-    assert np.mean((noon > 940) & (noon < 1080)) > 0.6
+    clear = clear_sky_dni_w_m2(generated.sun, 350, 2.6)[12::24]
+    assert 900 < clear.min() < clear.max() < 1060  # lowest in winter, when the noon sun is 44° from the zenith
+    assert np.mean(abs(noon / clear - 1) < 0.02) > 0.6
     assert np.mean(noon < 400) > 0.1
 
 

@@ -1,0 +1,1 @@
+"""Speed and memory, each beside a baseline from the same run: `uv run python -m benchmarks [NAME…]`."""

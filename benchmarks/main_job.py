@@ -1,0 +1,51 @@
+"""The fit, the optics and the surface of every plan's cost."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+from unittest.mock import patch
+
+from benchmarks.measure import SHARED, Figure, mount_isa, peak_mb, seconds
+from benchmarks.plain import PlainSimulation, plain_fit
+from dustplan.core import fit_campaigns, load_site, plan_study
+from dustplan.core.field import optics as field_optics
+from dustplan.core.field.sun_grid import SunGrid
+from dustplan.core.field.zones import cut_sectors
+from dustplan.core.soiling.exposure import expose
+from dustplan.core.studies.calibration import read_campaigns
+from dustplan.core.studies.optics import optics_table, site_array, zone_count
+
+
+def surface() -> Iterator[Figure]:
+    site, idle_mb = mount_isa(), peak_mb()
+    runs = [plan_study(site) for _ in range(8)][1:]
+    surface_s, memory_mb = sorted(run.simulation.surface_seconds for run in runs)[3], peak_mb()
+    plain = PlainSimulation(site)
+    one_s = seconds(lambda: plain.electricity_mwh(2, 24, 0), 3)
+    ours_mwh = runs[0].simulation.surface.soiled_mwh[0, runs[0].plans.index(runs[0].plan(2, 24))]
+    if abs(plain.electricity_mwh(2, 24, 0) / ours_mwh - 1) > 2e-3:
+        raise RuntimeError("The baseline does not compute what the product does.")
+    plain_s = one_s * runs[0].simulation.surface.soiled_mwh.size
+    yield Figure("Mount Isa, 180 plans × 10 years", surface_s, "s", plain_s, "plain NumPy, one plan-year scaled")
+    yield Figure("… the whole plan study", seconds(lambda: plan_study(site)), "s", plain_s, "the same")
+    yield Figure("… its peak memory", memory_mb, "MB", idle_mb, "the libraries, loaded and idle")
+
+
+def fit() -> Iterator[Figure]:
+    entry = mount_isa().soiling.campaigns[0]
+    ours_s = seconds(lambda: fit_campaigns([entry.path], model="semi-physical", dust_factor=entry.dust_factor))
+    plain_s = seconds(lambda: plain_fit(expose(read_campaigns([entry], Path())[0], 6)), 1)
+    yield Figure("Mount Isa fit, 18 mirrors, with reading", ours_s, "s", plain_s, "mirrors × times × diameters")
+
+
+def optics() -> Iterator[Figure]:
+    if not SHARED.is_dir():
+        return
+    site = load_site(SHARED / "sites/daggett-sam")
+    array = site_array(site)[0]
+    sectors = cut_sectors(array.positions_m, zone_count(site, array))
+    ours_s = seconds(lambda: optics_table(site, array, sectors), 3)
+    few, suns = replace(array, positions_m=array.positions_m[:200]), SunGrid(site.location.latitude, 80).nodes()
+    with patch.object(field_optics, "free_share", field_optics.free_share.py_func):
+        plain_s = seconds(lambda: field_optics.efficiency(few, suns[::21]), 1) * 21 * len(array.positions_m) / 200
+    yield Figure(f"Daggett's optics, {len(array.positions_m):,} heliostats", ours_s, "s", plain_s, "uncompiled, scaled")

@@ -1,0 +1,43 @@
+"""What every benchmark shares."""
+
+import resource
+import sys
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from dustplan.app.workspace import SAMPLES
+from dustplan.core import load_site
+from dustplan.core.site.model import Site
+
+SHARED = Path(__file__).resolve().parents[2] / "shared"
+
+
+@dataclass(frozen=True)
+class Figure:
+    what: str
+    ours: float
+    unit: str
+    baseline: float
+    baseline_is: str
+
+
+def seconds(work: Callable[[], Any], runs: int = 5) -> float:
+    """The median of `runs`, after one that warms the caches."""
+    times = []
+    for _ in range(runs + 1):
+        started = time.perf_counter()
+        work()
+        times.append(time.perf_counter() - started)
+    return sorted(times[1:])[runs // 2]
+
+
+def peak_mb() -> float:
+    """The most memory that this process has held."""
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+
+
+def mount_isa(changes: dict[str, Any] | None = None) -> Site:
+    return load_site(SAMPLES / "mount-isa", changes)

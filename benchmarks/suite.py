@@ -1,0 +1,15 @@
+"""Every benchmark by name. A module is imported only by the process that runs it, so memory figures stay apart."""
+
+from importlib import import_module
+
+from benchmarks.measure import Figure
+
+BENCHMARKS = {
+    "surface": "main_job",
+    "fit": "main_job",
+    "optics": "main_job",
+}
+
+
+def run(name: str) -> list[Figure]:
+    return list(getattr(import_module(f"benchmarks.{BENCHMARKS[name]}"), name)())

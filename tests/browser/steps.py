@@ -1,0 +1,32 @@
+"""What a user does on any page."""
+
+from playwright.sync_api import expect
+
+
+def sentence(page):
+    return expect(page.locator(".sentence"))
+
+
+def press(page, name):
+    page.get_by_role("button", name=name, exact=True).click()
+
+
+def open_page(page, name):
+    page.locator("nav").get_by_role("link", name=name).click()
+
+
+def choose(page, label, option):
+    box = page.get_by_role("combobox", name=label, exact=True).or_(page.get_by_role("textbox", name=label, exact=True))
+    box.evaluate("box => box.scrollIntoView({ block: 'center' })")
+    box.click()
+    page.get_by_role("option", name=option, exact=True).click()
+
+
+def upload(page, *files, through=".dropzone"):
+    with page.expect_file_chooser() as chooser:
+        page.locator(through).click()
+    chooser.value.set_files(files)
+
+
+def told(page, text):
+    expect(page.locator(".mantine-Notification-root", has_text=text).first).to_be_visible()

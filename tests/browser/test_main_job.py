@@ -1,0 +1,167 @@
+import re
+
+import pytest
+from playwright.sync_api import expect
+
+from dustplan.app.site_files import import_site
+from dustplan.core.site.paths import packaged_campaigns
+from tests.browser.conftest import serving
+from tests.browser.steps import choose, open_page, press, sentence, told, upload
+from tests.conftest import SHARED
+from tests.made_up import SEPTEMBER_2020, weather_table, write_site
+
+pytestmark = pytest.mark.browser
+
+
+def stored(server, folder, name, changes=None):
+    return import_site(server.workspace, write_site(folder, changes) / "site.toml", {"name": name})
+
+
+def test_the_first_visit_shows_the_samples_plan_and_any_plan_can_be_opened_and_linked_to(page):
+    page.goto("/")
+    sentence(page).to_contain_text("Mount Isa is cheapest with 2 crews washing the field 24 times a year")
+    open_page(page, "Plan")
+    expect(page.locator("#plan-summary")).to_contain_text("the cheapest plan")
+    page.locator("#plan-chart").get_by_text("Heatmap").click()
+    expect(page.locator("#plan-costs .heatmaplayer image")).to_be_attached()
+    area = page.locator("#plan-costs .nsewdrag")
+    area.click(position={"x": area.bounding_box()["width"] * 39.5 / 60, "y": area.bounding_box()["height"] * 0.3})
+    expect(page.locator("#plan-summary")).to_contain_text("4 crews, 40 washes a year")
+    expect(page).to_have_url(re.compile("washes=40"))
+    page.reload()
+    expect(page.locator("#plan-summary")).to_contain_text("4 crews, 40 washes a year")
+    page.locator("#plan-chart").get_by_text("Surface").click()
+    expect(page.locator("#plan-costs .gl-container canvas").first).to_be_attached()
+
+
+def test_a_new_site_goes_from_a_campaign_to_a_fit_a_map_and_a_plan(page, server, tmp_path):
+    page.goto("/")
+    press(page, "New site")
+    for label, text in {"Name": "<b>Dry</b> lake", "Latitude": "-25", "Longitude": "0", "Standard time": "0"}.items():
+        page.get_by_role("dialog").get_by_label(label).fill(text)
+    choose(page, "Start with", "Mount Isa's plant, crews and prices, as assumptions")
+    press(page, "Create site")
+    sentence(page).to_contain_text("<b>Dry</b> lake has a generated layout")
+
+    open_page(page, "Calibration")
+    sentence(page).to_contain_text("needs a little more")
+    upload(page, packaged_campaigns()[SEPTEMBER_2020])
+    sentence(page).to_contain_text("Mirrors at 0° lost 0.40 points a day")
+    expect(page.locator("#calibration-chart .point").first).to_be_visible()
+    choose(page, "Model", "Constant-rate")
+    sentence(page).to_contain_text("The constant-rate model")
+
+    open_page(page, "Data")
+    sentence(page).to_contain_text("1 measured campaign")
+    weather_table().to_csv(tmp_path / "year.csv", index=False)
+    upload(page, tmp_path / "year.csv")
+    sentence(page).to_contain_text("That is enough for a plan")
+    open_page(page, "Field")
+    sentence(page).to_contain_text("points of cleanliness a day")
+    choose(page, "Map", "Zones")
+    expect(page.locator("#field-body")).to_contain_text("what one crew washes in one shift")
+    open_page(page, "Plan")
+    sentence(page).to_contain_text("<b>Dry</b> lake is cheapest with")
+    expect(page.locator(".origins")).to_contain_text("fitted to 1 campaign")
+
+
+def test_a_run_shows_progress_outlives_its_page_and_can_be_cancelled(page, server):
+    long = server.workspace.copy("mount-isa", {"name": "Long", "weather.years": 200, "crew.max_crews": 30})
+    page.goto(f"/plan?site={long}")
+    expect(page.locator("#doing-plan")).to_contain_text("Simulating")
+    open_page(page, "Data")
+    sentence(page).to_contain_text("Long has")
+    expect(page.locator("#job-plan")).to_be_visible()
+    open_page(page, "Plan")
+    sentence(page).to_contain_text("Working it out")
+    page.locator("#cancel-plan").click()
+    expect(page.locator("main")).to_contain_text("The run was stopped before it finished")
+    expect(page.locator("#job-plan")).to_be_hidden()
+
+    press(page, "Run")
+    expect(page.locator("#job-plan")).to_be_visible()
+    other = server.workspace.copy("mount-isa", {"name": "Short", "weather.years": 1})
+    open_page(page, "Sites")
+    page.locator(".tiles .card", has_text="Short").get_by_role("link", name="Open").click()
+    sentence(page).to_contain_text("Short is cheapest with")
+    expect(page).to_have_url(re.compile(f"site={other}"))
+
+
+def test_a_price_recosts_at_once_and_another_change_marks_the_result_out_of_date(page, server, tmp_path):
+    site = stored(server, tmp_path, "Priced")
+    page.goto(f"/plan?site={site}")
+    sentence(page).to_contain_text("is cheapest with")
+    before = page.locator(".sentence").inner_text()
+    for tab, label, text in (("Crew", "Wages", "30000"), ("Operation", "Stow tilt", "0")):
+        open_page(page, "Data")
+        page.get_by_role("tab", name=tab).click()
+        page.get_by_label(label).fill(text)
+        press(page, "Save")
+        expect(page).to_have_url(re.compile(f"tab={tab.lower()}"))
+        open_page(page, "Plan")
+        sentence(page).to_contain_text("is cheapest with")
+        if tab == "Crew":
+            sentence(page).not_to_have_text(before)
+            expect(page.locator("main")).not_to_contain_text("Out of date")
+            before = page.locator(".sentence").inner_text()
+    expect(page.locator("main")).to_contain_text("Out of date")
+    sentence(page).to_have_text(before)
+    press(page, "Update")
+    sentence(page).not_to_have_text(before)
+    expect(page.locator("main")).not_to_contain_text("Out of date")
+
+
+def test_a_wrong_file_or_value_gets_one_message_and_changes_nothing(page, server, tmp_path):
+    file = server.workspace.file(stored(server, tmp_path, "Untouched"))
+    before = file.read_bytes()
+    page.goto("/data?site=untouched")
+    (tmp_path / "wind.csv").write_text("Time,WindSpeed\n2021-01-01 00:00,3\n2021-01-01 01:00,calm\n")
+    upload(page, tmp_path / "wind.csv")
+    told(page, 'wind.csv, row 3, column "WindSpeed": "calm" is not a number')
+    page.get_by_label("Power block efficiency").fill("35")
+    press(page, "Save")
+    expect(page.locator("#form-error")).to_contain_text("write 35 % as 0.35")
+    assert file.read_bytes() == before
+    assert list((file.parent / "files").iterdir()) == []
+
+
+def test_a_doubt_that_stops_a_plan_is_settled_on_the_files_card(page, server, tmp_path):
+    year = weather_table()
+    year.assign(WindSpeed=5 * year["WindSpeed"]).to_csv(tmp_path / "met.csv", index=False)
+    site = stored(server, tmp_path, "Windy", {"weather.mode": "recorded", "weather.files": ["met.csv"]})
+    page.goto(f"/plan?site={site}")
+    expect(page.get_by_role("alert").first).to_contain_text("too high for m/s")
+    page.get_by_role("link", name="Open the site's data").click()
+    expect(page.locator(".scatterlayer").first).to_be_attached()
+    choose(page, "Wind unit", "km/h")
+    press(page, "Apply")
+    told(page, "The file was read again")
+    open_page(page, "Plan")
+    sentence(page).to_contain_text("Windy is cheapest with")
+
+
+def test_a_site_is_imported_copied_and_deleted(page, server, tmp_path):
+    page.goto("/")
+    sentence(page).to_contain_text("Mount Isa is cheapest")
+    upload(page, write_site(tmp_path, {"name": "Brought in"}) / "site.toml", through="[data-upload='/import']")
+    sentence(page).to_contain_text("Brought in is cheapest")
+    page.locator(".card.chosen").get_by_role("button", name="Copy").click()
+    sentence(page).to_contain_text("Brought in (copy) is cheapest")
+    page.locator(".card.chosen").get_by_role("button", name="Delete").click()
+    press(page, "Move to the bin")
+    sentence(page).to_contain_text("Mount Isa is cheapest")
+    assert [site for site in server.workspace.stored() if "brought" in site] == ["brought-in"]
+
+
+def test_a_plan_runs_where_jobs_are_spawned_as_on_windows(page, tmp_path):
+    with serving(tmp_path / "spawned", "spawn") as server:
+        page.goto(f"{server.url}/plan?site={stored(server, tmp_path, 'Spawned')}")
+        sentence(page).to_contain_text("Spawned is cheapest with")
+        page.close()
+
+
+@pytest.mark.outside
+def test_an_imported_woomera_shows_its_plan(page, server):
+    page.goto(f"/plan?site={import_site(server.workspace, SHARED / 'sites/woomera/site.toml', {})}")
+    sentence(page).to_contain_text("is cheapest with")
+    expect(page.locator(".origins")).to_contain_text("1 year of weather, from files")
