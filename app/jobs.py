@@ -27,6 +27,9 @@ TITLES: dict[Study, str] = {
     "calibration": "Fitting the campaigns",
     "field": "Mapping the field",
     "plan": "Finding the plan",
+    "scenarios": "Comparing the scenarios",
+    "stow": "Trying each stow",
+    "sensitivity": "Varying the inputs",
 }
 POLL_MS = 200
 
@@ -81,7 +84,7 @@ def run_job(workspace: Workspace, set_progress: Callable[[Any], None], request: 
     """Run a requested study and store the result, or the reason why there is none."""
     results = Results(workspace.home)
     try:
-        site, study = workspace.load(request["site"]), request["study"]
+        site, study = workspace.load(request["site"], request["scenario"]), request["study"]
         require(site, study)
         key = fingerprint(site, study)
         if request["again"] or results.get(key) is None:

@@ -20,11 +20,14 @@ from dustplan.core.studies.inspection import Inspection, inspect_file
 from dustplan.core.studies.needs import require
 from dustplan.core.types import Progress, silent
 
-Study: TypeAlias = Literal["calibration", "field", "plan"]
+Study: TypeAlias = Literal["calibration", "field", "plan", "scenarios", "stow", "sensitivity"]
 STUDIES: dict[Study, tuple[str, str]] = {
     "calibration": ("dustplan.core.studies.calibration", "calibration_study"),
     "field": ("dustplan.core.studies.field", "field_study"),
     "plan": ("dustplan.core.studies.simulation", "simulate_plans"),
+    "scenarios": ("dustplan.core.studies.scenarios", "simulate_scenarios"),
+    "stow": ("dustplan.core.studies.stow", "simulate_stows"),
+    "sensitivity": ("dustplan.core.studies.sensitivity", "simulate_sensitivity"),
 }
 SIZE_LIMIT_BYTES = 2**30
 

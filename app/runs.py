@@ -3,15 +3,23 @@
 import secrets
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 from dustplan.app.results import Results, Study
 from dustplan.core.errors import InputError
 from dustplan.core.site.model import Site
+from dustplan.core.site.scenarios import BASE
 from dustplan.core.studies.fingerprint import fingerprint
 from dustplan.core.studies.needs import missing_keys
 
 Request = dict[str, Any]
+
+
+class Subject(NamedTuple):
+    """What a page is about."""
+
+    site_id: str
+    scenario: str = BASE
 
 
 @dataclass(frozen=True)
@@ -28,14 +36,14 @@ class Run:
         return self.state == "done"
 
 
-def new_request(site_id: str, site: Site, study: Study, again: bool = False) -> Request:
+def new_request(subject: Subject, site: Site, study: Study, again: bool = False) -> Request:
     """What starts a job. It names the site only by id, and the job loads it afresh."""
-    key = fingerprint(site, study)
-    return {"site": site_id, "study": study, "key": key, "token": secrets.token_hex(8), "again": again}
+    what = {"site": subject.site_id, "scenario": subject.scenario, "study": study}
+    return what | {"key": fingerprint(site, study), "token": secrets.token_hex(8), "again": again}
 
 
 def find_run(
-    results: Results, site_id: str, site: Site, study: Study, asked: Mapping[str, Any] | None, busy: bool
+    results: Results, subject: Subject, site: Site, study: Study, asked: Mapping[str, Any] | None, busy: bool
 ) -> Run:
     """`asked` is this tab's latest request for the study, and `busy` whether it still waits for it."""
     if missing_keys(site, study):
@@ -44,10 +52,10 @@ def find_run(
         key = fingerprint(site, study)
     except InputError as error:
         return Run("failed", site, message=str(error))
-    latest = results.get("latest", site_id, study)
+    latest = results.get("latest", *subject, study)
     if (result := results.get(key)) is not None:
         if latest != (key, site):
-            results.put((key, site), "latest", site_id, study)
+            results.put((key, site), "latest", *subject, study)
         return Run("done", site, result)
     old = results.get(latest[0]) if latest else None
     shown: Site = site if old is None else latest[1]

@@ -1,7 +1,5 @@
-"""The frame around every page, and the router that fills it."""
+"""The frame around every page."""
 
-from dataclasses import dataclass
-from types import ModuleType
 from typing import Any
 from urllib.parse import parse_qsl
 
@@ -10,31 +8,17 @@ from dash import ALL, ClientsideFunction, Dash, Input, Output, State, dcc, html,
 
 from dustplan.app import jobs
 from dustplan.app.figures.theme import FONT
-from dustplan.app.pages import calibration, data, field, home, parts, plan, site_dialogs, status
-from dustplan.app.pages.view import Services, View, clicked, go, link, tell
-from dustplan.app.results import STUDIES, Study
-from dustplan.app.runs import find_run, new_request
+from dustplan.app.pages import parts, site_dialogs
+from dustplan.app.pages.directory import PAGES
+from dustplan.app.pages.view import Services, clicked, go, link, tell
+from dustplan.app.results import STUDIES
+from dustplan.app.router import draw
+from dustplan.app.runs import Subject, new_request
 from dustplan.app.workspace import FIRST_SAMPLE
 from dustplan.core.errors import InputError
 
 _TEAL = ["#e2eff0", "#c9e4e7", "#9fd1d7", "#6fbcc6", "#47a5b2", "#2b8d9b", "#0f6b78", "#0f5f6b", "#14707d", "#0a444d"]
 _THEME = {"fontFamily": FONT, "primaryColor": "sea", "colors": {"sea": _TEAL}, "defaultRadius": "md"}
-
-
-@dataclass(frozen=True)
-class Page:
-    label: str
-    module: ModuleType
-    study: Study | None
-
-
-PAGES = {
-    "/": Page("Sites", home, "plan"),
-    "/data": Page("Data", data, None),
-    "/calibration": Page("Calibration", calibration, "calibration"),
-    "/field": Page("Field", field, "field"),
-    "/plan": Page("Plan", plan, "plan"),
-}
 
 
 def layout() -> dmc.MantineProvider:
@@ -51,11 +35,13 @@ def layout() -> dmc.MantineProvider:
         html.Nav(id="nav"),
         theme_toggle,
     ]
-    stores = [dcc.Store(id=name) for name in ("view", "goto", "redraw", "remember", "uploaded", "site-id")]
+    stores = [
+        dcc.Store(id=name)
+        for name in ("view", "goto", "redraw", "remember", "uploaded", "site-id", "scenario", "study")
+    ]
     return dmc.MantineProvider(
         [
             dcc.Location(id="url", refresh=False),
-            dcc.Store(id="study-of-path", data={path: page.study for path, page in PAGES.items()}),
             *stores,
             html.Div(
                 [html.Aside(html.Div(side, className="side-inner"), className="side"), html.Main(id="page")],
@@ -68,36 +54,6 @@ def layout() -> dmc.MantineProvider:
         theme=_THEME,
         defaultColorScheme="auto",
     )
-
-
-def _study_page(view: View, page: Page, study: Study, asked: Any, busy: bool) -> list[Any]:
-    run = find_run(view.services.results, view.site_id, view.site, study, asked, busy)
-    if run.state == "wanted" or (run.state == "stale" and "update" in view.query):
-        asked = new_request(view.site_id, view.site, study)
-        set_props(f"request-{study}", {"data": asked})
-        run = find_run(view.services.results, view.site_id, view.site, study, asked, busy=True)
-    if run.result is not None:
-        return [page.module.layout(view, run)]
-    waiting = run.state in ("wanted", "running")
-    return [
-        status.instead(view, run, study, page.module.QUESTION),
-        calibration.dropzone(view) if page.module is calibration and not waiting else None,
-    ]
-
-
-def _draw(services: Services, path: str, site_id: str, query: dict[str, str], jobs_now: dict[str, Any]) -> list[Any]:
-    if path not in PAGES:
-        return [parts.answer("Not found", ["There is no such page. ", dcc.Link("Go to the sites", href="/"), "."])]
-    page = PAGES[path]
-    try:
-        view = View(services, site_id, services.workspace.load(site_id), query)
-    except InputError as error:
-        head = parts.answer(home.QUESTION, "That site cannot be opened.")
-        return [head, parts.note(str(error), bad=True), *home.site_list(services, None)]
-    if page.study is None:
-        return [page.module.layout(view)]
-    drawn = _study_page(view, page, page.study, *jobs_now[page.study])
-    return drawn + (home.site_list(services, site_id) if page.module is home else [])
 
 
 def _site_options(services: Services) -> list[dict[str, str]]:
@@ -123,17 +79,22 @@ def _register_navigation(app: Dash) -> None:
     # One each, and none an input of the view: Dash holds back a callback while any of its inputs is being worked on.
     for study in STUDIES:
         for store in (f"busy-{study}", f"done-{study}"):
-            wires = Input(store, "data"), State("study-of-path", "data")
+            wires = [Input(store, "data"), State("study", "data")]
             connect(ClientsideFunction("dustplan", "ran"), *wires, prevent_initial_call=True)
 
 
 def register(app: Dash, services: Services) -> None:
     _register_navigation(app)
-    for module in (data, calibration, field, plan, site_dialogs):
-        module.register(app, services)
+    for module in (*(sheet.module for page in PAGES.values() for sheet in page.sheets.values()), site_dialogs):
+        if hasattr(module, "register"):
+            module.register(app, services)
 
     @app.callback(
-        output=[Output("page", "children"), Output("nav", "children"), Output("site-id", "data")],
+        output=[
+            Output("page", "children"),
+            Output("nav", "children"),
+            *(Output(store, "data") for store in ("site-id", "scenario", "study")),
+        ],
         inputs={
             "at": Input("view", "data"),
             "jobs_now": {
@@ -155,22 +116,25 @@ def register(app: Dash, services: Services) -> None:
             )
             for path, page in PAGES.items()
         ]
-        drawn = parts.stack(*_draw(services, at["path"], site_id, query, jobs_now), key=f"{at['path']} {site_id}")
-        return [drawn, nav, site_id]
+        drawn = draw(services, at["path"], site_id, query, jobs_now)
+        page = parts.stack(*drawn.children, key=f"{at['path']} {site_id} {drawn.study} {drawn.scenario}")
+        return [page, nav, site_id, drawn.scenario, drawn.study]
 
     @app.callback(
         Input("site-choice", "value"), State("site-id", "data"), State("view", "data"), prevent_initial_call=True
     )
     def change_site(chosen: str | None, site_id: str, at: dict[str, Any]) -> None:
         if chosen and chosen != site_id:
-            go(link(at["path"], chosen))
+            sheet = {name: value for name, value in parse_qsl(at["search"].lstrip("?")) if name == "sheet"}
+            go(link(at["path"], chosen, **sheet))
 
-    @app.callback(Input({"run": ALL}, "n_clicks"), State("site-id", "data"), prevent_initial_call=True)
-    def run_again(_: Any, site_id: str) -> None:
-        study = clicked()["run"]
-        set_props(
-            f"request-{study}", {"data": new_request(site_id, services.workspace.load(site_id), study, again=True)}
-        )
+    @app.callback(
+        Input({"run": ALL}, "n_clicks"), State("site-id", "data"), State("scenario", "data"), prevent_initial_call=True
+    )
+    def run_again(_: Any, site_id: str, scenario: str) -> None:
+        study, subject = clicked()["run"], Subject(site_id, scenario)
+        request = new_request(subject, services.workspace.load(*subject), study, again=True)
+        set_props(f"request-{study}", {"data": request})
 
     @app.callback(Input("uploaded", "data"), prevent_initial_call=True)
     def after_upload(answer: dict[str, Any]) -> None:

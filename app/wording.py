@@ -10,6 +10,13 @@ if TYPE_CHECKING:
 
 RATE_DOUBT = "Soiling rates differ by about 35\xa0% between campaigns at one site."
 POINTS = "A point (pp) is a hundredth of a clean mirror's reflectance."
+_SCENARIOS = {
+    "base": "Base",
+    "horizontal-stow": "Horizontal stow",
+    "face-down-stow": "Face-down stow",
+    "night-dispatch": "Night dispatch",
+    "day-cleaning": "Day cleaning",
+}
 _SYMBOLS = {"AUD": "A$", "USD": "US$", "EUR": "€", "GBP": "£", "$": "$", "€": "€", "£": "£", "A$": "A$"}
 
 
@@ -32,7 +39,17 @@ def money(amount: float, currency: str) -> str:
     scale, suffix = next(
         pair for pair in ((1e9, "bn"), (1e6, "M"), (1e3, "k"), (1, "")) if rounded >= pair[0] or not pair[1]
     )
-    return f"{'−' * (amount < 0 < rounded)}{symbol(currency)}{significant(rounded / scale)}{suffix}"
+    return f"{'−' * bool(amount < 0 < rounded)}{symbol(currency)}{significant(rounded / scale)}{suffix}"
+
+
+def change(amount: float, currency: str) -> str:
+    """Money with its sign: +A$71.1k."""
+    return "+" * bool(amount > 0) + money(amount, currency)
+
+
+def scenario_name(name: str) -> str:
+    """A standard scenario's name in words. A user's own stays as it was typed."""
+    return _SCENARIOS.get(name, name)
 
 
 def percent(share: float, decimals: int = 1) -> str:

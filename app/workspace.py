@@ -20,7 +20,9 @@ from dustplan.core.errors import InputError
 from dustplan.core.site.document import edited, load_site, parse_site, read_text
 from dustplan.core.site.model import FORMAT, Site
 from dustplan.core.site.paths import PACKAGE, locate
+from dustplan.core.site.scenarios import BASE
 from dustplan.core.site.sources import FileEntry
+from dustplan.core.studies.scenario_sites import scenario_site
 from dustplan.core.text import read_bytes
 
 SAMPLES = Path(dustplan.sample_sites.__file__).parent
@@ -83,8 +85,8 @@ class Workspace:
                 return root / site_id / "site.toml"
         raise InputError(f'There is no site "{site_id}". Choose one of {", ".join(self.samples() + self.stored())}.')
 
-    def load(self, site_id: str) -> Site:
-        return load_site(self.file(site_id))
+    def load(self, site_id: str, scenario: str = BASE) -> Site:
+        return scenario_site(load_site(self.file(site_id)), scenario)
 
     def resolve(self, name: str) -> Path:
         """What SITE means on the command line: a sample, a stored site, a folder or a site.toml."""

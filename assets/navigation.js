@@ -7,9 +7,9 @@ window.dash_clientside.dustplan = {
   },
 
   // A run has started or ended: draw the page again, if it shows that study.
-  ran(_, studyOfPath) {
+  ran(_, shownStudy) {
     const cause = window.dash_clientside.callback_context.triggered[0].prop_id;
-    if (!cause.includes(`-${studyOfPath[location.pathname]}.`)) return;
+    if (!cause.includes(`-${shownStudy}.`)) return;
     window.dash_clientside.set_props("redraw", { data: performance.now() });
   },
 

@@ -12,7 +12,7 @@ from dustplan.core.soiling.loss import reading_factor
 from dustplan.core.soiling.roll_off import largest_staying_um
 from dustplan.core.studies.climate import site_climate
 from dustplan.core.studies.optics import optics_table, site_array, zone_count
-from dustplan.core.studies.simulation import power_plant, site_rota
+from dustplan.core.studies.setup import power_plant, site_rota
 
 
 class PlainSimulation:

@@ -8,6 +8,7 @@ BENCHMARKS = {
     "surface": "main_job",
     "fit": "main_job",
     "optics": "main_job",
+    "scenarios": "studies",
 }
 
 

@@ -12,8 +12,9 @@ if TYPE_CHECKING:
     from dustplan.core.studies.calibration import fit_campaigns
     from dustplan.core.studies.field import field_study
     from dustplan.core.studies.plan import plan_study
+    from dustplan.core.studies.scenarios import scenario_study
 
-__all__ = ["InputError", "field_study", "fit_campaigns", "load_site", "plan_study"]
+__all__ = ["InputError", "field_study", "fit_campaigns", "load_site", "plan_study", "scenario_study"]
 
 _HOMES = {
     "InputError": "errors",
@@ -21,6 +22,7 @@ _HOMES = {
     "fit_campaigns": "studies.calibration",
     "load_site": "site.document",
     "plan_study": "studies.plan",
+    "scenario_study": "studies.scenarios",
 }
 
 

@@ -10,15 +10,18 @@ PAGE = Path(__file__).with_name("site-file.md")
 MARK = "<!-- From here on, written by site_file.py. -->\n"
 
 
-def _table(title: str, keys: list[Key]) -> str:
+def _table(title: str, keys: list[Key], table: str = "") -> str:
     lines = [f"## {title}", "", "| Key | Meaning | Unit or choices | Default |", "|---|---|---|---|"]
     for key in keys:
         unit = ", ".join(f"`{choice}`" for choice in key.choices) or key.unit.replace("¤", "currency")
         default = "" if key.default is None or key.form == "table" else f"`{key.default}`"
-        lines.append(
-            f"| `{key.dotted.removeprefix(title.strip('`[]') + '.')}` | {f'{key.title}. {key.about}'.strip()} | {unit} | {default} |"
-        )
+        name, meaning = key.dotted.removeprefix(f"{table}."), f"{key.title}. {key.about}".strip()
+        lines.append(f"| `{name}` | {meaning} | {unit} | {default} |")
     return "\n".join(lines) + "\n"
+
+
+def _title(table: str) -> str:
+    return {"": "At the top", "scenarios": "`[[scenarios]]`"}.get(table, f"`[{table}]`")
 
 
 def page() -> str:
@@ -31,7 +34,7 @@ def page() -> str:
         if not key.dotted.startswith(entries) and (key.dotted not in tables or f"{key.dotted}." in entries)
     ]
     parts = [
-        _table(f"`[{table}]`" if table else "At the top", list(group))
+        _table(_title(table), list(group), table)
         for table, group in groupby(own, lambda key: key.dotted.rpartition(".")[0])
     ]
     parts.append(_table("A generated layout", keys_of(GeneratedLayout)))

@@ -118,3 +118,43 @@ def campaign_sheets(pp_per_day=0.5, tilts=(0, 30, 60), days=6, step="h"):
         "Tilts": pd.DataFrame({"Time": [start], **dict(zip(names, tilts, strict=True))}),
         "Reflectance_Average": pd.DataFrame({"Time": times, **readings}),
     }
+
+
+def random_plant(rng):
+    """Changes to the small site. Its folder must hold a year of weather as wet.csv."""
+
+    def pick(*options):
+        return options[rng.integers(len(options))]
+
+    arrays = pick(1, 1, 2, 5)
+    return {
+        "location.latitude": rng.uniform(-35, 35),
+        "weather.mode": pick("normals", "recorded"),
+        "weather.files": ["wet.csv"],
+        "weather.seed": int(rng.integers(99)),
+        "weather.normals.dni_kwh_m2_day": 5.5,
+        "soiling.model": pick("semi-physical", "constant-mean", "constant-rate"),
+        "soiling.hrz0": rng.uniform(5, 30),
+        "soiling.loss_pp_per_day_per_ug_m3": rng.uniform(0.005, 0.03),
+        "soiling.loss_pp_per_day": rng.uniform(0.05, 0.4),
+        "soiling.surface": pick("first", "second"),
+        "soiling.vertical_share": pick(0, 0.26),
+        "soiling.rain_removal": pick(0.3, 0.8, 1),
+        "field.arrays": arrays,
+        "field.layout": {"kind": pick("grid", "radial"), "heliostats": int(rng.integers(30, 70))},
+        "field.optics": pick("detailed", "cosine"),
+        "receiver.max_power_mw": rng.uniform(0.25, 0.7),
+        "receiver.loss_mw": rng.uniform(0, 0.1),
+        "plant.rated_power_mw": arrays * rng.uniform(0.04, 0.15),
+        "plant.storage_mwh": arrays * pick(0.3, 2, 5, 400),
+        "operation.stow_tilt_deg": pick(0, 40, 85, 180),
+        "operation.dispatch": pick("continuous", "night"),
+        "operation.cleaning": pick("night", "day"),
+        "operation.wind_stow_m_s": pick(None, None, 4.5),
+        "crew.area_per_hour_m2": pick(12, 30, 200),
+        "crew.washing_hours_per_shift": pick(4, 7.5, 18),
+        "crew.days_per_week": pick(3, 5, 7),
+        "crew.cleaning_efficiency": pick(0.3, 0.8, 0.99, 1),
+        "crew.corridors_per_zone": pick(3, 55),
+        "crew.max_crews": 3,
+    }

@@ -4,7 +4,7 @@ import sys
 
 import typer
 
-from dustplan.app.cli import sites, studies
+from dustplan.app.cli import plans, sites, soiling
 from dustplan.app.cli.output import printable
 from dustplan.core.errors import InputError
 
@@ -21,7 +21,7 @@ def build() -> typer.Typer:
     )
     cli.command()(sites.serve)
     cli.command("import")(sites.import_site)
-    for command in (sites.inspect, studies.fit, studies.field, studies.plan):
+    for command in (sites.inspect, soiling.fit, soiling.field, plans.plan, plans.scenarios):
         cli.command()(command)
     return cli
 

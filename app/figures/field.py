@@ -14,8 +14,9 @@ MOST_MARKERS = 12_000  # beyond this the browser crawls, and the eye cannot tell
 
 def _plan_view(positions_m: FloatArray, marker: dict[str, Any], hover: str, height: int, **per_point: Any) -> go.Figure:
     shown = np.arange(len(positions_m))
-    if len(shown) > MOST_MARKERS:  # a fixed stride would draw stripes in a regular field
-        shown = np.sort(np.random.default_rng(0).choice(shown, MOST_MARKERS, replace=False))
+    most = int(MOST_MARKERS * (height / 560) ** 2)
+    if len(shown) > most:  # a fixed stride would draw stripes in a regular field
+        shown = np.sort(np.random.default_rng(0).choice(shown, most, replace=False))
     east_m, north_m = positions_m[shown, :2].astype(np.float32).T
     size = float(np.clip(0.55 * height / np.sqrt(len(shown)), 1.5, 14))
     if isinstance(marker["color"], np.ndarray):
@@ -42,11 +43,21 @@ def _plan_view(positions_m: FloatArray, marker: dict[str, Any], hover: str, heig
     )
 
 
-def value_map(positions_m: FloatArray, values: FloatArray, title: str, scale: Any) -> go.Figure:
-    """Each heliostat coloured by its value."""
-    marker = {"color": values.astype(np.float32), "colorscale": scale}
-    marker["colorbar"] = theme.colour_bar(title)
-    return _plan_view(positions_m, marker, f"{title}: <b>%{{marker.color:.3r}}</b><br>", 560)
+def value_map(
+    positions_m: FloatArray,
+    values: FloatArray,
+    title: str,
+    scale: Any,
+    limits: tuple[float, float] | None = None,
+    small: bool = False,
+) -> go.Figure:
+    """Each heliostat coloured by its value. Maps with the same `limits` share a colour scale."""
+    marker = {"color": values.astype(np.float32), "colorscale": scale, "colorbar": theme.colour_bar(title)}
+    if limits:
+        marker["cmin"], marker["cmax"] = limits
+    if small:
+        marker["colorbar"] = {"thickness": 10, "outlinewidth": 0}
+    return _plan_view(positions_m, marker, f"{title}: <b>%{{marker.color:.3r}}</b><br>", 290 if small else 560)
 
 
 def zone_map(positions_m: FloatArray, zone: IntArray) -> go.Figure:

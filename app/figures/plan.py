@@ -16,10 +16,6 @@ _LINE_LABEL = {"showarrow": False, "xanchor": "left", "xshift": 8}
 _SCALE = "Viridis_r"
 
 
-def _money_axis(result: PlanResult) -> dict[str, Any]:
-    return {"tickprefix": theme.literal(wording.symbol(result.site.currency)), "tickformat": ".3~s"}
-
-
 def _hover(result: PlanResult, plan: Plan) -> str:
     total = theme.literal(wording.money(plan.total_cost, result.site.currency))
     return f"{wording.plan_name(plan)}<br><b>{total}</b> a year"
@@ -44,6 +40,16 @@ def _marks(result: PlanResult, chosen: Plan, y_of: str) -> list[dict[str, Any]]:
     star = mark(result.best, "Cheapest", symbol="star", size=16, color=theme.RED, line={"color": "#fff", "width": 1})
     ring = mark(chosen, "Chosen", symbol="circle-open", size=17, color=theme.RED, line={"width": 2.5})
     return [star] if chosen is result.best else [star, ring]
+
+
+def _water_limit(result: PlanResult) -> list[dict[str, Any]]:
+    """A veil over the plans that use too much water."""
+    over = [plan.washes_per_year for plan in result.plans if not plan.within_water_limit]
+    if not over:
+        return []
+    label = {"text": "Over the water limit", "textposition": "top right"}
+    veil = {"type": "rect", "x0": min(over) - 0.5, "x1": max(over) + 0.5, "yref": "paper", "y0": 0, "y1": 1}
+    return [veil | {"fillcolor": theme.wash(theme.GREY, 0.3), "line": {"width": 0}, "label": label}]
 
 
 def cost_curves(result: PlanResult, chosen: Plan, height: int = 400) -> go.Figure:
@@ -79,14 +85,19 @@ def cost_curves(result: PlanResult, chosen: Plan, height: int = 400) -> go.Figur
         height,
         xaxis={"title": "Washes a year", "range": [0, 1.16 * result.plans[-1].washes_per_year]},
         annotations=labels,
+        shapes=_water_limit(result),
         showlegend=True,
-        yaxis={"title": "Total cost a year", "range": [max(best - 0.12 * (top - best), 0), top], **_money_axis(result)},
+        yaxis={
+            "title": "Total cost a year",
+            "range": [max(best - 0.12 * (top - best), 0), top],
+            **theme.money_axis(result.site.currency),
+        },
         hoverdistance=40,
     )
 
 
 def _coloured(result: PlanResult, costs: FloatArray) -> dict[str, Any]:
-    bar = theme.colour_bar("Total cost a year (the top colour: that or more)", **_money_axis(result))
+    bar = theme.colour_bar("Total cost a year (the top colour: that or more)", **theme.money_axis(result.site.currency))
     axes = {"x": np.arange(costs.shape[1]) + 1, "y": np.arange(len(costs)) + 1}
     return {"colorscale": _SCALE, "colorbar": bar, "hoverinfo": "text", **axes}
 
@@ -98,6 +109,7 @@ def cost_heatmap(result: PlanResult, chosen: Plan) -> go.Figure:
     return theme.figure(
         [cells | _coloured(result, costs) | {"ygap": 2}, *_marks(result, chosen, "crews")],
         400,
+        shapes=_water_limit(result),
         xaxis={"title": "Washes a year", "showgrid": False, "range": [0.5, costs.shape[1] + 0.5]},
         yaxis={"title": "Crews", "dtick": 1 + len(costs) // 15, "showgrid": False, "range": [0.5, len(costs) + 0.5]},
         showlegend=True,
@@ -114,7 +126,7 @@ def cost_surface(result: PlanResult, chosen: Plan) -> go.Figure:
     scene = {
         "xaxis": {"title": "Washes a year", **wall},
         "yaxis": {"title": "Crews", "dtick": 1, **wall},
-        "zaxis": {"title": "", **wall, **_money_axis(result)},
+        "zaxis": {"title": "", **wall, **theme.money_axis(result.site.currency)},
         "camera": {"eye": {"x": 1.25, "y": -1.6, "z": 0.7}, "center": {"z": -0.2}},
         "aspectratio": {"x": 1.4, "y": 1.1, "z": 0.7},
     }
@@ -145,7 +157,12 @@ def breakdown(result: PlanResult, plan: Plan) -> go.Figure:
             }
         )
     longest = max(*lost.values(), *spent.values())
-    xaxis = {"title": "Cost a year", "range": [0, 1.22 * longest], "nticks": 5, **_money_axis(result)}
+    xaxis = {
+        "title": "Cost a year",
+        "range": [0, 1.22 * longest],
+        "nticks": 5,
+        **theme.money_axis(result.site.currency),
+    }
     return theme.figure(traces, 290, xaxis=xaxis, yaxis={"autorange": "reversed", "ticklabelstandoff": 6}, bargap=0.35)
 
 

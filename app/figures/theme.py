@@ -1,9 +1,12 @@
 """What all charts share. Lines take Okabe and Ito's colours, which colour-blind readers can tell apart."""
 
 import html
+from collections.abc import Iterable
 from typing import Any
 
 import plotly.graph_objects as go
+
+from dustplan.app import wording
 
 FONT = "Inter, system-ui, -apple-system, 'Segoe UI', Roboto, sans-serif"
 GREY = "#7d8a8e"
@@ -70,3 +73,27 @@ def colour_bar(title: str, **more: Any) -> dict[str, Any]:
 def month_axis() -> dict[str, Any]:
     """An axis of dates in the simulated year, which has no number."""
     return {"tickformat": "%b", "dtick": "M1", "ticklabelmode": "period", "hoverformat": "%e %B"}
+
+
+def money_axis(currency: str) -> dict[str, Any]:
+    return {"tickprefix": literal(wording.symbol(currency)), "tickformat": ".3~s"}
+
+
+def money_texts(amounts: Iterable[float], currency: str) -> list[str]:
+    return [literal(wording.money(amount, currency)) for amount in amounts]
+
+
+def line(x: Any, y: Any, name: str, hex_colour: str, dash: str = "solid", **more: Any) -> dict[str, Any]:
+    style = {"color": hex_colour, "width": 2.2, "dash": dash}
+    return {"type": "scatter", "mode": "lines", "x": x, "y": y, "name": name, "line": style, **more}
+
+
+def dots(
+    x: Any, y: Any, name: str, hex_colour: str = RED, symbol: str = "circle", size: int = 9, **more: Any
+) -> dict[str, Any]:
+    marker = {"color": hex_colour, "symbol": symbol, "size": size, "line": {"color": "#fff", "width": 1}}
+    return {"type": "scatter", "mode": "markers", "x": x, "y": y, "name": name, "marker": marker, **more}
+
+
+def bars(x: Any, y: Any, name: str, hex_colour: Any, **more: Any) -> dict[str, Any]:
+    return {"type": "bar", "x": x, "y": y, "name": name, "marker": {"color": hex_colour}, **more}

@@ -22,7 +22,7 @@ _SCOPES = {"alone": "This campaign alone", "together": "All campaigns together"}
 _MODELS = "Semi-physical follows dust and wind, constant-mean follows dust alone, and constant-rate neither."
 
 
-def dropzone(view: View) -> html.Button:
+def without_result(view: View) -> html.Button:
     about = "An .xlsx with the sheets Reflectance_Average, Tilts and Weather. It is fitted as soon as it is read."
     return parts.dropzone(
         link("/upload", view.site_id, then="/calibration"), "Drop a campaign workbook here, or choose one", about
@@ -130,7 +130,7 @@ def layout(view: View, run: Run) -> html.Div:
             parts.select("calibration-group", "Mirrors", _GROUPS, group, w=160),
         ),
         parts.stack(*body, id="calibration-body"),
-        dropzone(view),
+        without_result(view),
         assumptions(view, ("soiling",)),
     )
 

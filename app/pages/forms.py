@@ -4,11 +4,12 @@ from collections.abc import Mapping
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import ALL, Dash, Input, Output, State, ctx, dcc, html
+from dash import ALL, Dash, Input, Output, State, ctx, dcc, html, set_props
 
 from dustplan.app.pages import parts
 from dustplan.app.pages.assumptions import text_of, unit_of
 from dustplan.app.pages.view import Services, View, clicked, copied, go, link, tell
+from dustplan.core.cleaning.vehicles import VEHICLES, has_prices_in
 from dustplan.core.errors import InputError, KeyFault
 from dustplan.core.site.model import Site
 from dustplan.core.site.schema import Key, all_keys, keys_of
@@ -72,12 +73,22 @@ def _sections(site: Site, tab: str) -> dict[str, list[Key]]:
     return sections
 
 
+def _presets() -> html.Div:
+    buttons = [
+        dmc.Button(own.title, id={"vehicle": name}, variant="default", size="xs") for name, own in VEHICLES.items()
+    ]
+    return html.Div(
+        [parts.row(parts.soft("Fill in from"), *buttons), html.P(id="vehicle-note", className="soft")],
+        className="long presets",
+    )
+
+
 def form(view: View) -> html.Section:
     site, titles, lacking = view.site, all_keys(), missing_keys(view.site, "plan")
     panels = []
     before: dict[str, str] = {}
     for tab in _TABS:
-        fields: list[Any] = []
+        fields: list[Any] = [_presets()] if tab == "crew" else []
         for heading, keys in _sections(site, tab).items():
             fields += [html.H3(heading)] * bool(heading)
             fields += [
@@ -134,6 +145,19 @@ def register(app: Dash, services: Services) -> None:
         tell(["Saved.", *copied(site_id, changed)])
         go(link("/data", changed, tab=tab))
         return None
+
+    @app.callback(
+        Output("vehicle-note", "children"),
+        Input({"vehicle": ALL}, "n_clicks"),
+        State({"key": "currency"}, "value"),
+        prevent_initial_call=True,
+    )
+    def fill_in(_: Any, currency: str) -> str:
+        vehicle = VEHICLES[clicked()["vehicle"]]
+        for dotted, value in vehicle.keys_for(currency).items():
+            set_props({"key": dotted}, {"value": text_of(value)})
+        prices = "" if has_prices_in(currency) else " Its prices are in AUD, so yours were kept: check them."
+        return f"{vehicle.source}{prices} Save to use it."
 
 
 def form_message(error: InputError) -> str:

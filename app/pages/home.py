@@ -32,7 +32,10 @@ def _place(site: Site) -> str:
 def _headline(run: Run) -> list[Any]:
     if run.result is None:
         return [html.P("Needs more data" if run.state == "lacking" else "Not planned yet")]
-    best = price_plans(run.site, run.result).best
+    try:
+        best = price_plans(run.site, run.result).best
+    except InputError:
+        return [html.P("No plan is possible")]
     total = html.P([html.Span(wording.money(best.total_cost, run.site.currency), className="big"), " a year"])
     return [html.Div([total, parts.soft(wording.plan_name(best) + ("" if run.fresh else " (out of date)"))])]
 

@@ -46,9 +46,12 @@ def columns(left: Any, right: Any, wide_left: bool = False) -> html.Div:
     return html.Div([left, right], className="columns wide-left" if wide_left else "columns")
 
 
-def answer(question: str, sentence: Any, *below: Any) -> html.Header:
+def answer(question: str, sentence: Any, *below: Any, beside: Any = None) -> html.Header:
     """The top of a page: its question, and the answer in a sentence."""
-    return html.Header([html.H1(question), html.P(sentence, className="sentence"), *below], className="answer")
+    return html.Header(
+        [row(html.H1(question), beside, spread=True), html.P(sentence, className="sentence"), *below],
+        className="answer",
+    )
 
 
 def origins(basis: Basis) -> html.Div:
@@ -84,13 +87,14 @@ def notes(texts: Iterable[str]) -> list[html.Div]:
 
 def table(
     header: Sequence[str], rows: Iterable[Sequence[Any]], marked: int | None = None, words: bool = False
-) -> html.Table:
+) -> html.Div:
     """A small table whose columns after the first are numbers, unless they are `words`."""
     body = [
         html.Tr([html.Td(cell) for cell in cells], className="marked" * (at == marked)) for at, cells in enumerate(rows)
     ]
     head = html.Thead(html.Tr([html.Th(name) for name in header]))
-    return html.Table([head, html.Tbody(body)], className="plain words" if words else "plain")
+    listing = html.Table([head, html.Tbody(body)], className="plain words" if words else "plain")
+    return html.Div(listing, className="scrolls", tabIndex=0)
 
 
 def _options(options: Mapping[str, str]) -> list[dict[str, str]]:

@@ -9,20 +9,22 @@ from dustplan.app import wording
 from dustplan.app.figures import plan as charts
 from dustplan.app.pages import parts, status
 from dustplan.app.pages.assumptions import assumptions
-from dustplan.app.pages.view import Services, View, link, remember
+from dustplan.app.pages.view import Services, View, go, link, remember
 from dustplan.app.runs import Run
+from dustplan.core.site.scenarios import BASE
 from dustplan.core.studies.plan import Plan, PlanResult, price_plans
+from dustplan.core.studies.scenario_sites import scenario_warnings, scenarios_of
 
 QUESTION = "How many crews, how often?"
 _CHARTS = {"curves": charts.cost_curves, "heatmap": charts.cost_heatmap, "surface": charts.cost_surface}
 _CHART_NAMES = {"curves": "Curves", "heatmap": "Heatmap", "surface": "Surface"}
 
 
-def sentence(result: PlanResult) -> list[Any]:
+def sentence(result: PlanResult, scenario: str = BASE) -> list[Any]:
     best, site = result.best, result.site
     times = "once" if best.washes_per_year == 1 else f"{best.washes_per_year} times"
     return [
-        f"{site.name} is cheapest with ",
+        ("" if scenario == BASE else f"Under “{wording.scenario_name(scenario)}”, ") + f"{site.name} is cheapest with ",
         parts.strong(wording.count(best.crews, "crew")),
         " washing the field ",
         parts.strong(f"{times} a year"),
@@ -60,7 +62,7 @@ def _nearest(result: PlanResult, crews: Any, washes: Any) -> Plan:
 
 def _against_best(result: PlanResult, plan: Plan) -> str:
     extra = plan.total_cost - result.best.total_cost
-    return "cheapest" if plan is result.best else f"+{wording.money(extra, result.site.currency)}"
+    return "cheapest" if plan is result.best else wording.change(extra, result.site.currency)
 
 
 def _by_crews(result: PlanResult) -> html.Section:
@@ -81,9 +83,7 @@ def _by_crews(result: PlanResult) -> html.Section:
 
 def _details(result: PlanResult, plan: Plan) -> list[Any]:
     currency, zones = result.site.currency, result.simulation.rota.zones
-    verdict = (
-        "the cheapest plan" if plan is result.best else f"{_against_best(result, plan)[1:]} more than the cheapest"
-    )
+    verdict = "the cheapest plan" if plan is result.best else f"{_against_best(result, plan)} against the cheapest"
     summary: list[Any] = [
         f"{wording.plan_name(plan)}: ",
         parts.strong(wording.money(plan.total_cost, currency)),
@@ -106,6 +106,7 @@ def layout(view: View, run: Run) -> html.Div:
     result = price_plans(run.site, run.result)
     plan, chart = _nearest(result, view.query.get("crews"), view.query.get("washes")), view.choice("chart", _CHARTS)
     basis, crews = result.simulation.basis, {str(own.crews): str(own.crews) for own in result.best_by_crews}
+    scenarios = {name: wording.scenario_name(name) for name in scenarios_of(view.site)}
     controls = parts.row(
         parts.select("plan-crews", "Crews", crews, str(plan.crews), w=90, size="xs"),
         dmc.NumberInput(
@@ -122,12 +123,13 @@ def layout(view: View, run: Run) -> html.Div:
     return parts.stack(
         parts.answer(
             QUESTION,
-            sentence(result),
+            sentence(result, view.scenario),
             parts.soft(wording.certainty(result.best, basis, run.site.currency)),
             parts.origins(basis),
+            beside=parts.select("plan-scenario", "Scenario", scenarios, view.scenario, size="xs", w=170),
         ),
         status.notice(view, run, "plan"),
-        *parts.notes(result.warnings),
+        *parts.notes((*result.warnings, *scenario_warnings(view.site, view.scenario))),
         headline_figures(result),
         parts.columns(
             parts.card(
@@ -161,12 +163,13 @@ def register(app: Dash, services: Services) -> None:
         Input("plan-crews", "value"),
         Input("plan-washes", "value"),
         State("site-id", "data"),
+        State("scenario", "data"),
         prevent_initial_call=True,
     )
-    def choose(chart: str, click: Any, crews: Any, washes: Any, site_id: str) -> tuple[Any, ...]:
+    def choose(chart: str, click: Any, crews: Any, washes: Any, site_id: str, scenario: str) -> tuple[Any, ...]:
         if ctx.triggered_id == "plan-washes" and not washes:  # half-way through typing
             return (no_update,) * 4
-        run = services.shown(site_id, "plan")
+        run = services.shown(site_id, "plan", scenario)
         result = price_plans(run.site, run.result)
         if ctx.triggered_id == "plan-costs":
             point = click["points"][0]
@@ -174,3 +177,10 @@ def register(app: Dash, services: Services) -> None:
         plan = _nearest(result, crews, None if ctx.triggered_id == "plan-crews" else washes)
         remember(chart=chart, crews=plan.crews, washes=plan.washes_per_year)
         return _CHARTS[chart](result, plan), _details(result, plan), str(plan.crews), plan.washes_per_year
+
+    @app.callback(
+        Input("plan-scenario", "value"), State("site-id", "data"), State("scenario", "data"), prevent_initial_call=True
+    )
+    def change_scenario(chosen: str, site_id: str, shown: str) -> None:
+        if chosen != shown:
+            go(link("/plan", site_id, scenario=chosen))

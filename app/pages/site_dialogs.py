@@ -1,5 +1,6 @@
 """New, copy and delete. The dialogs stand in the shell, so that a finishing run does not wipe them."""
 
+from itertools import product
 from typing import Any
 
 import dash_mantine_components as dmc
@@ -11,6 +12,7 @@ from dustplan.app.pages.view import Services, clicked, go, link, tell
 from dustplan.app.results import STUDIES
 from dustplan.app.workspace import FIRST_SAMPLE
 from dustplan.core.errors import InputError
+from dustplan.core.site.scenarios import BUILT_IN
 from dustplan.core.site.schema import all_keys
 
 _ASKED = (
@@ -74,8 +76,9 @@ def register(app: Dash, services: Services) -> None:
     def delete(_: Any, site_id: str, chosen: str) -> None:
         set_props("delete-dialog", {"opened": False})
         workspace.delete(site_id)
-        for study in STUDIES:  # or a new site of the same name would show this one's results as its own
-            services.results.put(None, "latest", site_id, study)
+        # Or a new site of the same name would show this one's results as its own.
+        for scenario, study in product(BUILT_IN, STUDIES):
+            services.results.put(None, "latest", site_id, scenario.name, study)
         tell(["The site is in the bin."])
         go("/" if site_id == chosen else None)
 

@@ -10,6 +10,7 @@ from dustplan.app.pages import parts
 from dustplan.app.pages.view import View, link
 from dustplan.app.results import Study
 from dustplan.app.runs import Run
+from dustplan.core.errors import InputError
 from dustplan.core.site.schema import all_keys
 from dustplan.core.studies.needs import missing_keys
 
@@ -69,3 +70,10 @@ def instead(view: View, run: Run, study: Study, question: str) -> html.Div:
         )
         return parts.stack(parts.answer(question, f"Working it out for {name}…"), waiting)
     return parts.stack(parts.answer(question, f"There is no answer for {name} yet."), notice(view, run, study))
+
+
+def refused(view: View, question: str, error: InputError) -> html.Div:
+    """The page of a site whose values allow no answer."""
+    fix = dcc.Link("Open the site's data", href=link("/data", view.site_id))
+    head = parts.answer(question, f"There is no answer for {view.site.name} yet.")
+    return parts.stack(head, parts.note([f"{error} ", fix], bad=True))

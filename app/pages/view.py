@@ -10,9 +10,10 @@ from dash import ctx, set_props
 from dash.exceptions import PreventUpdate
 
 from dustplan.app.results import Results, Study
-from dustplan.app.runs import Run, find_run
+from dustplan.app.runs import Run, Subject, find_run
 from dustplan.app.workspace import Workspace
 from dustplan.core.site.model import Site
+from dustplan.core.site.scenarios import BASE
 
 
 @dataclass(frozen=True)
@@ -20,13 +21,15 @@ class Services:
     workspace: Workspace
     results: Results
 
-    def last_run(self, site_id: str, study: Study) -> Run:
+    def last_run(self, site_id: str, study: Study, scenario: str = BASE) -> Run:
         """A study's latest result, without starting anything."""
-        return find_run(self.results, site_id, self.workspace.load(site_id), study, None, False)
+        return find_run(
+            self.results, Subject(site_id, scenario), self.workspace.load(site_id, scenario), study, None, False
+        )
 
-    def shown(self, site_id: str, study: Study) -> Run:
+    def shown(self, site_id: str, study: Study, scenario: str = BASE) -> Run:
         """The result behind a page that is already on screen. If it has gone, the page is drawn again."""
-        run = self.last_run(site_id, study)
+        run = self.last_run(site_id, study, scenario)
         if run.result is None:
             go()
             raise PreventUpdate
@@ -39,6 +42,7 @@ class View:
     site_id: str
     site: Site
     query: Mapping[str, str]
+    scenario: str = BASE
 
     def choice(self, name: str, options: Mapping[str, Any], default: str | None = None) -> str:
         """A control's value from the address, if it is one of the options."""

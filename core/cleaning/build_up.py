@@ -2,22 +2,22 @@
 
 import numpy as np
 
+from dustplan.core.cleaning.day_shift import DayShift
+from dustplan.core.cleaning.forcing import Forcing
 from dustplan.core.cleaning.tracked import TrackedField
 from dustplan.core.compiled import kernel
 from dustplan.core.types import BoolArray, FloatArray, IntArray
 from dustplan.core.year import DAYS
 
 
-def build_up(
-    field: TrackedField, staying: FloatArray, settling: FloatArray, kept: FloatArray, wash_hour: IntArray
-) -> tuple[FloatArray, FloatArray, FloatArray]:
-    """Covered area from a clean 1 January on, for one year's hourly rate and the share that rain leaves each day.
+def build_up(field: TrackedField, year: Forcing, shift: DayShift | None) -> tuple[FloatArray, FloatArray, FloatArray]:
+    """Covered area from a clean 1 January on.
 
-    Returns it per sector at the middle of each tracking hour, at each day's `wash_hour`, and at the year's end.
+    Returns it per sector at the middle of each tracking hour, at each day's time of washing, and at the year's end.
     """
-    return _build_up(
-        field.tracking, field.facing_up, field.stowed_facing_up, field.share_staying, staying, settling, kept, wash_hour
-    )
+    wash_hour = shift.wash_hour if shift else np.zeros(field.absorbed_m2.shape[1], dtype=int)
+    mirrors = field.tracking, field.facing_up, field.stowed_facing_up, field.share_staying
+    return _build_up(*mirrors, year.staying, year.settling, year.flat, field.kept_by(year), wash_hour)
 
 
 @kernel
@@ -28,6 +28,7 @@ def _build_up(
     share_staying: FloatArray,
     staying: FloatArray,
     settling: FloatArray,
+    flat: BoolArray,
     kept: FloatArray,
     wash_hour: IntArray,
 ) -> tuple[FloatArray, FloatArray, FloatArray]:
@@ -44,15 +45,18 @@ def _build_up(
                     if wash_hour[sector] == hour:
                         at_washes[day, sector] = covered[sector]
             fine, coarse = staying[24 * day + hour], settling[24 * day + hour]
+            is_flat = flat[24 * day + hour]
             if tracking[24 * day + hour]:
                 for sector in range(sectors):
-                    gain = (fine + coarse * share_staying[day, sector]) * facing_up[row, sector]
+                    facing = 1.0 if is_flat else facing_up[row, sector]
+                    gain = (fine + coarse * share_staying[day, sector]) * facing
                     at_hours[row, sector] = covered[sector] + gain / 2
                     covered[sector] += gain
                 row += 1
             else:
+                facing = 1.0 if is_flat else stowed_facing_up
                 for sector in range(sectors):
-                    covered[sector] += (fine + coarse * share_staying[day, sector]) * stowed_facing_up
+                    covered[sector] += (fine + coarse * share_staying[day, sector]) * facing
         for sector in range(sectors):
             covered[sector] *= kept[day]
     return at_hours, at_washes, covered

@@ -1,6 +1,6 @@
 """What washing costs (Anderson et al. 2023, eq 21)."""
 
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 
 from dustplan.core.site.keys import given
 from dustplan.core.site.model import Crew
@@ -20,6 +20,10 @@ class CleaningCost:
     def total(self) -> float:
         return self.trucks + self.wages + self.maintenance + self.fuel + self.water
 
+    @property
+    def shares(self) -> dict[str, float]:
+        return {name: cost / self.total if self.total else 0.0 for name, cost in asdict(self).items()}
+
 
 def water_m3(crew: Crew, washed_m2: float) -> float:
     """The water that washing this much mirror takes."""
@@ -36,3 +40,8 @@ def cleaning_cost(crew: Crew, crews: int, washed_m2: float) -> CleaningCost:
         fuel=washing_h * given(crew.fuel_l_per_hour) * given(crew.fuel_price_per_l),
         water=water_m3(crew, washed_m2) * given(crew.water_price_per_m3),
     )
+
+
+def present_value_years(years: int, discount_rate: float) -> float:
+    """What 1 a year is worth today, paid at the end of each year."""
+    return (1 - (1 + discount_rate) ** -years) / discount_rate if discount_rate else float(years)

@@ -11,6 +11,7 @@ import numpy as np
 
 from dustplan.core.cleaning.build_up import build_up
 from dustplan.core.cleaning.day_shift import DayShift
+from dustplan.core.cleaning.forcing import Forcing
 from dustplan.core.cleaning.tracked import TrackedField
 from dustplan.core.types import FloatArray, IntArray
 from dustplan.core.year import DAYS
@@ -37,18 +38,10 @@ class LossTables(NamedTuple):
 class DustyYear:
     """One weather year, run twice over, so that January knows of the washes of December."""
 
-    def __init__(
-        self,
-        field: TrackedField,
-        shift: DayShift | None,
-        dni_w_m2: FloatArray,
-        rate: tuple[FloatArray, FloatArray],
-        kept: FloatArray,
-    ) -> None:
-        self._field, self._shift = field, shift
-        self.dni_mw_m2 = (dni_w_m2[field.hours] * 1e-6).astype(np.float32)
-        wash_hour = shift.wash_hour if shift else np.zeros(field.absorbed_m2.shape[1], dtype=int)
-        self._first_run, at_washes, at_end = build_up(field, *rate, kept, wash_hour)
+    def __init__(self, field: TrackedField, shift: DayShift | None, year: Forcing) -> None:
+        self._field, self._shift, kept = field, shift, field.kept_by(year)
+        self.dni_mw_m2 = (year.dni_w_m2[field.hours] * 1e-6).astype(np.float32)
+        self._first_run, at_washes, at_end = build_up(field, year, shift)
         self._at_end = at_end.astype(np.float32)
         self._left_by_day = np.concatenate([[1], np.cumprod(kept[:-1])]).astype(np.float32)
         self._at_washes = np.vstack([at_washes, at_washes + self._left_by_day[:, None] * self._at_end])

@@ -49,6 +49,10 @@ class Rota:
         """Zones × passes: the day of the year of each wash."""
         return self.working_days[self.shifts(crews, washes) // crews]
 
+    def washes(self, crews: int, washes: int) -> IntArray:
+        """Zones × days: how often each is washed."""
+        return np.array([np.bincount(days, minlength=DAYS) for days in self.wash_days(crews, washes)])
+
     def calendar(self, crews: int, washes: int) -> IntArray:
         """Zones × days: the crew that washes, from 1; 0 where none does."""
         calendar = np.zeros((self.zones, DAYS), dtype=np.int16)

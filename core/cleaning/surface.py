@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 
 from dustplan.core.cleaning.day_shift import DayShift
+from dustplan.core.cleaning.forcing import Forcing
 from dustplan.core.cleaning.look_up import Calendars, look_up, pack_calendars
 from dustplan.core.cleaning.loss_tables import DustyYear
 from dustplan.core.cleaning.schedule import Rota
@@ -17,16 +18,6 @@ from dustplan.core.types import BoolArray, FloatArray, IntArray, Progress, silen
 from dustplan.core.year import DAYS
 
 _ZONE_DAYS_AT_ONCE = 500  # keeps a run of days' tables near the processor's cache
-
-
-@dataclass(frozen=True)
-class Forcing:
-    """Years × hours of DNI and of the two parts of the soiling rate; years × days of the dust that rain leaves."""
-
-    dni_w_m2: FloatArray
-    staying: FloatArray
-    settling: FloatArray
-    kept: FloatArray
 
 
 @dataclass(frozen=True)
@@ -57,9 +48,7 @@ class _Year:
 
     def __init__(self, washing: _Washing, forcing: Forcing, year: int) -> None:
         self.washing, field, plans = washing, washing.field, len(washing.calendars.washes)
-        kept = forcing.kept[year] if field.rain_cleans else np.ones(DAYS)
-        rate = forcing.staying[year], forcing.settling[year]
-        self.dust = DustyYear(field, washing.shift, forcing.dni_w_m2[year], rate, kept)
+        self.dust = DustyYear(field, washing.shift, forcing[year])
         self.scales = 1 / (1 - (1 - washing.efficiency) ** washing.calendars.washes * self.dust.left_by_year)
         self.clean_mw = np.zeros(len(field.hours))
         self.shortfall_mw = np.zeros((2 if washing.shift else 1, len(field.hours), plans), dtype=np.float32)
@@ -88,7 +77,7 @@ class _Year:
         heat_mw = plant.arrays * plant.receiver_output_mw(self.clean_mw)
         electricity_mwh = partial(plant.electricity_mwh, heat_mw, tracking=field.tracking)
         clean_mwh = electricity_mwh(np.zeros((len(heat_mw), 1), dtype=np.float32))[0]
-        cases = [np.minimum(electricity_mwh(shortfall), clean_mwh) for shortfall in self.shortfall_mw]
+        cases = [np.clip(electricity_mwh(shortfall), 0, clean_mwh) for shortfall in self.shortfall_mw]
         parked_mwh = cases[0] if self.washing.shift else np.full(len(self.scales), clean_mwh)
         sunlight_mwh = plant.arrays * np.bincount(field.hours // 24, self.clean_mw, DAYS).astype(float)
         return _Totals(clean_mwh, parked_mwh, cases[-1], sunlight_mwh, self.lost_mwh, np.any(too_dirty, axis=0))
@@ -109,7 +98,7 @@ def _each_year(washing: _Washing, forcing: Forcing) -> Iterator[_Totals]:
         year = _Year(washing, forcing, number)
         return year.totals(list(spread(year.work, year.runs())))
 
-    years = range(len(forcing.dni_w_m2))
+    years = range(len(forcing))
     with thread_per_core() as pool:
         # Many years go one to a core; a few share the cores among their days.
         if len(years) >= 2 * core_count():
@@ -130,7 +119,7 @@ def simulate_surface(
 ) -> Surface:
     """Run each of `plans` (crews, washes a year) through each year, which ends as dirty as it began."""
     calendars = pack_calendars(rota, *plans, plant.arrays, cleaning_efficiency)
-    washing, count = _Washing(field, plant, shift, calendars, cleaning_efficiency), len(forcing.dni_w_m2)
+    washing, count = _Washing(field, plant, shift, calendars, cleaning_efficiency), len(forcing)
     clean_mwh, (parked_mwh, soiled_mwh) = np.zeros(count), np.zeros((2, count, len(plans[0])))
     sunlight_mwh, lost_mwh = np.zeros(DAYS), np.zeros((DAYS, len(plans[0])))
     daily = np.full((3, *lost_mwh.shape), np.nan, dtype=np.float32)

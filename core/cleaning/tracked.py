@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from dustplan.core.cleaning.forcing import Forcing
 from dustplan.core.field.geometry import Array, track
 from dustplan.core.field.zones import Sectors
 from dustplan.core.soiling.loss import geometry_factor, orientation
@@ -26,9 +27,9 @@ class TrackedField:
     model: SoilingModel
     stow_tilt_deg: float
 
-    @property
-    def rain_cleans(self) -> bool:
-        return self.stow_tilt_deg <= 90
+    def kept_by(self, year: Forcing) -> FloatArray:
+        """The share of its dust that each day's rain leaves. Mirrors stowed face down keep it all."""
+        return year.kept if self.stow_tilt_deg <= 90 else np.ones(DAYS)
 
     @property
     def stowed_facing_up(self) -> float:

@@ -5,6 +5,7 @@ from typing import Any, TypeVar
 from pydantic import BaseModel, ConfigDict, Field, field_validator
 
 Value = TypeVar("Value")
+SHARE = "0 to 1"
 
 
 class Table(BaseModel):

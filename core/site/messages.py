@@ -5,7 +5,7 @@ import re
 
 from pydantic_core import ErrorDetails
 
-from dustplan.core.site.model import SHARE
+from dustplan.core.site.keys import SHARE
 from dustplan.core.site.schema import all_keys
 
 BOUNDS = {"greater_than": "above", "greater_than_equal": "at least", "less_than_equal": "at most"}

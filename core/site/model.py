@@ -3,12 +3,14 @@
 Only the name and the location are required. Each study lists what else it needs.
 """
 
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, Literal, TypeAlias
 
 from pydantic import PrivateAttr, model_validator
 
-from dustplan.core.site.keys import Table, given, key
+from dustplan.core.site.keys import SHARE, Table, given, key
+from dustplan.core.site.scenarios import Scenarios
 from dustplan.core.site.sources import FileEntry, Files, LayoutSource, Normals
 
 FORMAT = 1
@@ -19,7 +21,6 @@ PARAMETER_OF: dict[ModelName, str] = {
     "constant-mean": "loss_pp_per_day_per_ug_m3",
     "constant-rate": "loss_pp_per_day",
 }
-SHARE = "0 to 1"
 
 
 class Location(Table):
@@ -134,6 +135,8 @@ class Plant(Table):
     storage_mwh: float | None = key(None, "Storage", "MWh thermal", ge=0)
     price_per_mwh: float | None = key(None, "Electricity price", "¤ per MWh", ge=0, le=1e12)
     om_cost_per_mwh: float = key(0, "Other O&M cost", "¤ per MWh", ge=0, le=1e12)
+    life_years: int = key(30, "Plant life", "years", ge=1, le=100)
+    discount_rate: float = key(0.06, "Discount rate", SHARE, "A year, after inflation.", ge=0, le=0.5)
 
     @property
     def margin_per_mwh(self) -> float:
@@ -157,6 +160,9 @@ class Operation(Table):
     max_zenith_deg: float = key(80, "Stow beyond zenith angle", "°", ge=30, le=90)
     dispatch: Literal["continuous", "night"] = key("continuous", "Generation")
     cleaning: Literal["night", "day"] = key("night", "Washing", about="By day, mirrors are parked for it.")
+    wind_stow_m_s: float | None = key(
+        None, "Stow flat above", "m/s", "Of hourly mean wind. Never, if left out.", gt=0, le=90
+    )
 
 
 class Crew(Table):
@@ -176,6 +182,7 @@ class Crew(Table):
     water_price_per_m3: float | None = key(None, "Water price", "¤ per m³", ge=0, le=1e12)
     fuel_l_per_hour: float | None = key(None, "Fuel use", "L an hour", ge=0, le=1e4)
     fuel_price_per_l: float | None = key(None, "Fuel price", "¤ per L", ge=0, le=1e12)
+    water_limit_m3: float | None = key(None, "Water limit", "m³ a year", "Rules out thirstier plans.", gt=0)
 
 
 class Site(Table):
@@ -192,6 +199,7 @@ class Site(Table):
     plant: Plant = key(Plant(), "Plant")
     operation: Operation = key(Operation(), "Operation")
     crew: Crew = key(Crew(), "Crew")
+    scenarios: Scenarios = key((), "Scenarios")
 
     _path: Path = PrivateAttr(Path("site.toml"))
 
@@ -210,6 +218,14 @@ class Site(Table):
         for name in dotted.split("."):
             found = getattr(found, name, None)
         return found
+
+    def varied(self, changes: Mapping[str, Any]) -> "Site":
+        """The site with `table.key` values that are already known to be possible."""
+        site = self
+        for dotted, value in changes.items():
+            table, _, name = dotted.partition(".")
+            site = site.model_copy(update={table: getattr(site, table).model_copy(update={name: value})})
+        return site
 
     def entries(self) -> list[tuple[str, FileEntry]]:
         """Every file that the site names, with the key that names it."""

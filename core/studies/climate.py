@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from dustplan.core.cleaning.surface import Forcing
+from dustplan.core.cleaning.forcing import Forcing
 from dustplan.core.errors import InputError
 from dustplan.core.readers.doubts import settled
 from dustplan.core.readers.files import open_entry
@@ -50,7 +50,9 @@ class Climate:
         kept: FloatArray = np.ones((self.weather.count, DAYS))
         if "rain" in values:
             kept = kept_by_rain(values["rain"], soiling.rain_threshold_mm, soiling.rain_removal)
-        return Forcing(values["dni"], rate.staying, rate.settling, kept)
+        limit_m_s = self.site.operation.wind_stow_m_s
+        flat = np.zeros(values["dni"].shape, dtype=bool) if limit_m_s is None else values["wind"] > limit_m_s
+        return Forcing(values["dni"], rate.staying, rate.settling, kept, flat)
 
 
 def _records(site: Site) -> list[Record]:
@@ -82,8 +84,8 @@ def _clock_warnings(site: Site) -> list[str]:
     return [text] if ahead_h > MOST_CLOCK_OFFSET_H else []
 
 
-def site_climate(site: Site, progress: Progress = silent) -> Climate:
-    """Read or generate the weather, and take or fit the model."""
+def site_climate(site: Site, progress: Progress = silent, wind_stow: bool = False) -> Climate:
+    """Read or generate the weather, and take or fit the model. `wind_stow` asks for wind in any case."""
     recorded = site.weather.mode == "recorded"
     progress(0, "Reading the weather" if recorded else "Generating the weather")
     records = _records(site) if recorded else []
@@ -96,6 +98,10 @@ def site_climate(site: Site, progress: Progress = silent) -> Climate:
     model, fitted = site_model(site, available)
     _require_weather(site, model, available)
     needed, sun = ("dni", *NEEDS[model.name]), sun_of_year(site.location)
+    if (wind_stow or site.operation.wind_stow_m_s) and "wind" not in needed:
+        if "wind" not in available:
+            raise InputError(f"{site.path}, wind_stow_m_s: the weather has no wind. Add it, or remove this key.")
+        needed += ("wind",)
     if recorded:
         weather = recorded_years(records, needed, site.location, sun)
     else:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.sparse import csr_array
 
-from dustplan.core.cleaning.surface import Forcing
+from dustplan.core.cleaning.forcing import Forcing
 from dustplan.core.cleaning.tracked import TrackedField
 from dustplan.core.field.zones import cut_sectors
 from dustplan.core.site.keys import given
@@ -86,12 +86,13 @@ def _by_month(months: IntArray, weights: FloatArray, values: FloatArray) -> Floa
     return np.asarray(((months == np.arange(12)[:, None]) * weights).astype(values.dtype) @ values, dtype=float)
 
 
-def _covered_pp_per_day(field: TrackedField, forcing: Forcing) -> FloatArray:
-    """The rate is linear in the weather, so the mean year gives the mean of the years."""
+def covered_by_month(field: TrackedField, forcing: Forcing) -> FloatArray:
+    """Months × sectors, in pp a day. The rate is linear in the weather, so the mean year stands for all."""
     rows = np.arange(len(field.hours))
     gained = []
-    for rate in (forcing.staying.mean(axis=0), forcing.settling.mean(axis=0)):
-        stowed = (rate * ~field.tracking).reshape(DAYS, 24).sum(axis=1) * field.stowed_facing_up
+    for part in (forcing.staying, forcing.settling):
+        rate, flat = (part * ~forcing.flat).mean(axis=0), (part * forcing.flat).mean(axis=0)
+        stowed = (rate * ~field.tracking * field.stowed_facing_up + flat).reshape(DAYS, 24).sum(axis=1)
         by_day = csr_array((rate[field.hours].astype(np.float32), (field.hours // 24, rows)), (DAYS, len(rows)))
         gained.append(by_day @ field.facing_up + stowed[:, None])
     return _by_month(MONTH_OF_DAY, 100 / MONTH_DAYS[MONTH_OF_DAY], gained[0] + gained[1] * field.share_staying)
@@ -116,7 +117,7 @@ def field_study(site: Site, *, progress: Progress = silent) -> FieldResult:
         heliostat_area_m2=array.heliostat.area_m2,
         sector=sectors.of_heliostat,
         zone=sectors.zone_of_heliostat,
-        covered_pp_per_day={stow: _covered_pp_per_day(replace(field, stow_tilt_deg=stow), forcing) for stow in stows},
+        covered_pp_per_day={stow: covered_by_month(replace(field, stow_tilt_deg=stow), forcing) for stow in stows},
         # Where nothing is delivered there is no working angle, and the reflectometer's stands in.
         geometry=np.divide(lost_kwh, delivered_kwh, out=np.full_like(lost_kwh, at_reading), where=delivered_kwh > 0),
         delivered_kwh_m2=delivered_kwh / (sectors.sizes * array.heliostat.area_m2),

@@ -15,7 +15,7 @@ from dustplan.core.text import read_bytes
 _PRICES: dict[str, Any] = {
     "name": True,
     "currency": True,
-    "plant": {"price_per_mwh", "om_cost_per_mwh"},
+    "plant": {"price_per_mwh", "om_cost_per_mwh", "life_years", "discount_rate"},
     "crew": {
         "truck_cost",
         "truck_life_years",
@@ -25,8 +25,10 @@ _PRICES: dict[str, Any] = {
         "water_price_per_m3",
         "fuel_l_per_hour",
         "fuel_price_per_l",
+        "water_limit_m3",
     },
 }
+_ONLY_FOR = {"scenarios": "scenarios"}
 
 
 def digest(values: Any, entries: Iterable[FileEntry], folder: Path) -> str:
@@ -42,7 +44,8 @@ def fingerprint(site: Site, question: Question) -> str:
     if question == "calibration":
         values = site.soiling.model_dump(exclude={"model", *PARAMETER_OF.values()})
         return digest([question, values], site.soiling.campaigns, site.path.parent)
-    left_out = _PRICES | ({"plant": True} if question != "plan" else {})
+    left_out = _PRICES | ({"plant": True} if question == "field" else {})
+    left_out |= {table: True for table, user in _ONLY_FOR.items() if question != user}
     fitted = given_model(site) is None
     if not fitted:
         left_out["soiling"] = {"campaigns"}

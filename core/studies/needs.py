@@ -5,7 +5,7 @@ from typing import Literal, TypeAlias
 from dustplan.core.errors import InputError
 from dustplan.core.site.model import PARAMETER_OF, ModelName, Site
 
-Question: TypeAlias = Literal["calibration", "optics", "field", "plan"]
+Question: TypeAlias = Literal["calibration", "optics", "field", "plan", "scenarios", "stow", "sensitivity"]
 
 _GEOMETRY = ("field.layout", "field.heliostat_width_m", "field.heliostat_height_m", "receiver.tower_height_m")
 _APERTURE = ("receiver.shape", "receiver.width_m", "receiver.height_m")
@@ -44,6 +44,8 @@ def given_model(site: Site) -> tuple[ModelName, float] | None:
 def missing_keys(site: Site, question: Question) -> list[str]:
     """The keys that the study needs and the site lacks. What is inside its files shows only when it runs."""
     keys: list[str] = []
+    if question not in ("calibration", "optics", "field"):
+        question = "plan"
     if question == "calibration" or (question != "optics" and given_model(site) is None):
         keys.append("soiling.campaigns")
     if question in ("field", "plan"):

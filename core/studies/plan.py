@@ -1,5 +1,6 @@
 """How many crews, how often? Put prices on a simulation, and find the cheapest plan."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -31,6 +32,7 @@ class Plan:
     mean_cleanliness: float
     total_cost_range: tuple[float, float]  # in the cheapest and the dearest weather year
     beyond_loss_law: bool
+    within_water_limit: bool
 
     @property
     def cleaning_cost(self) -> float:
@@ -44,6 +46,14 @@ class Plan:
     def energy_lost_share(self) -> float:
         return 1 - self.energy_soiled_mwh / self.energy_clean_mwh if self.energy_clean_mwh else 0.0
 
+    @property
+    def water_l_per_mwh(self) -> float:
+        return 1000 * self.water_m3 / self.energy_soiled_mwh if self.energy_soiled_mwh else 0.0
+
+
+def _cheapest(plans: Iterable[Plan]) -> Plan:
+    return min((plan for plan in plans if plan.within_water_limit), key=lambda plan: plan.total_cost)
+
 
 @dataclass(frozen=True)
 class PlanResult:
@@ -55,7 +65,7 @@ class PlanResult:
 
     @cached_property
     def best(self) -> Plan:
-        return min(self.plans, key=lambda plan: plan.total_cost)
+        return _cheapest(self.plans)
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -76,7 +86,7 @@ class PlanResult:
     def best_with(self, crews: int) -> Plan:
         """The cheapest plan with this many crews."""
         self.plan(crews, 1)
-        return min((plan for plan in self.plans if plan.crews == crews), key=lambda plan: plan.total_cost)
+        return _cheapest(plan for plan in self.plans if plan.crews == crews)
 
     def plan(self, crews: int, washes_per_year: int) -> Plan:
         """The plan asked for, or an error that says which ones there are."""
@@ -106,6 +116,16 @@ class PlanResult:
             warnings.append(
                 f"Under this plan some zones fall below {LEAST_VALID_CLEANLINESS:.0%} cleanliness. The loss law is for "
                 "light soiling, so its soiling cost is rough and probably too high."
+            )
+        limit_m3, unlimited = self.site.crew.water_limit_m3, min(self.plans, key=lambda own: own.total_cost)
+        if not plan.within_water_limit:
+            warnings.append(
+                f"This plan uses {plan.water_m3:,.0f} m³ of water a year, over the limit of {limit_m3:,.0f}."
+            )
+        elif not unlimited.within_water_limit:
+            warnings.append(
+                f"The water limit of {limit_m3:,.0f} m³ a year rules out a plan that costs "
+                f"{1 - unlimited.total_cost / self.best.total_cost:.1%} less, with {unlimited.washes_per_year} washes."
             )
         if self.best.crews == self.site.crew.max_crews:
             warnings.append(
@@ -140,7 +160,13 @@ def price_plans(site: Site, simulation: Simulation) -> PlanResult:
                 mean_cleanliness=float(surface.cleanliness[at]),
                 total_cost_range=(cleaning.total + ranges[at][0], cleaning.total + ranges[at][1]),
                 beyond_loss_law=bool(surface.beyond_loss_law[at]),
+                within_water_limit=water_m3(site.crew, washed_m2) <= (site.crew.water_limit_m3 or np.inf),
             )
+        )
+    if not plans[0].within_water_limit:
+        raise InputError(
+            f"{site.path}, crew.water_limit_m3: one wash of the field takes {plans[0].water_m3:,.0f} m³, more than the "
+            f"{site.crew.water_limit_m3:,.0f} allowed in a year. Raise the limit, or lower water_l_per_m2."
         )
     return PlanResult(site, simulation, tuple(plans))
 

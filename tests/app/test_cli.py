@@ -18,7 +18,9 @@ def test_plan_as_json(dustplan, site):
     assert best["soiling_cost"] == pytest.approx(900 * (best["energy_clean_mwh"] - best["energy_soiled_mwh"]))
     assert best["water_m3"] == pytest.approx(best["washes_per_year"] * 60 * 12 * 0.5 / 1000)
     cheapest = min(found["surface"], key=lambda plan: plan["total_cost"])
-    assert cheapest == {key: best[key] for key in ("crews", "washes_per_year", "total_cost")}
+    assert cheapest == {key: best[key] for key in ("crews", "washes_per_year", "total_cost")} | {
+        "within_water_limit": True
+    }
     assert 0 < found["seconds"]["surface"] <= found["seconds"]["total"]
     assert any("generated" in warning for warning in found["warnings"])
 
@@ -123,3 +125,13 @@ def test_a_sites_name_is_printed_as_text(dustplan, site):
 def test_help_loads_no_science():
     code = "import sys, dustplan.app.cli as c; c.build(); print(sorted({'numpy', 'pandas', 'dash'} & set(sys.modules)))"
     assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout == "[]\n"
+
+
+def test_scenarios_give_what_plan_gives_for_each(dustplan, tmp_path):
+    site = write_site(tmp_path, {"scenarios": [{"name": "Flat by day", "stow_tilt_deg": 0, "cleaning": "day"}]})
+    found = dustplan.json("scenarios", site)["scenarios"]
+    assert list(found) == ["base", "horizontal-stow", "face-down-stow", "night-dispatch", "day-cleaning", "Flat by day"]
+    for name in ("night-dispatch", "Flat by day"):
+        assert dustplan.json("plan", site, "--scenario", name)["best"].items() <= found[name].items()
+    assert "Flat by day" in dustplan.text("scenarios", site, "--set", "plant.price_per_mwh=90")
+    assert 'has no scenario "flat". Choose one of base' in dustplan.refusal("plan", site, "--scenario", "flat")

@@ -45,3 +45,14 @@ def test_woomera_gives_the_same_plan_in_place_and_imported(dustplan):
 def test_woomera_stops_until_the_unit_of_its_wind_is_settled(dustplan):
     files = 'weather.files=["../../public_files/weather/woomera_data.xlsx"]'
     assert 'units = { wind = "km/h" }' in dustplan.refusal("plan", SHARED / "sites/woomera", "--set", files)
+
+
+def test_daggett_agrees_with_sam(dustplan):
+    """SAM's default tower makes 685.9 GWh, and 598.5 with an optical loss of 14.5 %."""
+    site = SHARED / "sites/daggett-sam"
+    clean, dimmed = (
+        dustplan.json("plan", site, "--set", f"field.clean_reflectance={0.9 * kept}")["best"]["energy_clean_mwh"]
+        for kept in (1, 0.855)
+    )
+    assert clean == pytest.approx(685.9e3, rel=0.1)
+    assert 1 - dimmed / clean == pytest.approx(1 - 598.5 / 685.9, abs=0.02)

@@ -2,6 +2,9 @@
 
 from playwright.sync_api import expect
 
+from dustplan.app.site_files import import_site
+from tests.made_up import write_site
+
 
 def sentence(page):
     return expect(page.locator(".sentence"))
@@ -12,7 +15,7 @@ def press(page, name):
 
 
 def open_page(page, name):
-    page.locator("nav").get_by_role("link", name=name).click()
+    page.locator("#nav").get_by_role("link", name=name).click()
 
 
 def choose(page, label, option):
@@ -30,3 +33,7 @@ def upload(page, *files, through=".dropzone"):
 
 def told(page, text):
     expect(page.locator(".mantine-Notification-root", has_text=text).first).to_be_visible()
+
+
+def stored(server, folder, name, changes=None):
+    return import_site(server.workspace, write_site(folder, changes) / "site.toml", {"name": name})

@@ -6,15 +6,11 @@ from playwright.sync_api import expect
 from dustplan.app.site_files import import_site
 from dustplan.core.site.paths import packaged_campaigns
 from tests.browser.conftest import serving
-from tests.browser.steps import choose, open_page, press, sentence, told, upload
+from tests.browser.steps import choose, open_page, press, sentence, stored, told, upload
 from tests.conftest import SHARED
 from tests.made_up import SEPTEMBER_2020, weather_table, write_site
 
 pytestmark = pytest.mark.browser
-
-
-def stored(server, folder, name, changes=None):
-    return import_site(server.workspace, write_site(folder, changes) / "site.toml", {"name": name})
 
 
 def test_the_first_visit_shows_the_samples_plan_and_any_plan_can_be_opened_and_linked_to(page):

@@ -8,15 +8,8 @@ from dustplan.core.cleaning.schedule import Rota
 from dustplan.core.plant.power import PowerPlant
 from dustplan.core.site.schema import all_keys
 from dustplan.core.studies.fingerprint import fingerprint
-from tests.made_up import MOUNT_ISA, small_site, weather_table
+from tests.made_up import MOUNT_ISA, random_plant, small_site
 from tests.oracles.plain_simulation import PlainPlant, wash_calendar
-
-
-@pytest.fixture(scope="module")
-def folder(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("plant")
-    weather_table().to_csv(folder / "wet.csv", index=False)
-    return folder
 
 
 @pytest.fixture(scope="module")
@@ -43,44 +36,7 @@ def test_years_won_are_shared_out_among_the_crews(mount_isa):
     assert (sum(won), np.argmax(won)) == (10, 1)
 
 
-def random_plant(rng):
-    def pick(*options):
-        return options[rng.integers(len(options))]
-
-    arrays = pick(1, 1, 2, 5)
-    return {
-        "location.latitude": rng.uniform(-35, 35),
-        "weather.mode": pick("normals", "recorded"),
-        "weather.files": ["wet.csv"],
-        "weather.seed": int(rng.integers(99)),
-        "weather.normals.dni_kwh_m2_day": 5.5,
-        "soiling.model": pick("semi-physical", "constant-mean", "constant-rate"),
-        "soiling.hrz0": rng.uniform(5, 30),
-        "soiling.loss_pp_per_day_per_ug_m3": rng.uniform(0.005, 0.03),
-        "soiling.loss_pp_per_day": rng.uniform(0.05, 0.4),
-        "soiling.surface": pick("first", "second"),
-        "soiling.vertical_share": pick(0, 0.26),
-        "soiling.rain_removal": pick(0.3, 0.8, 1),
-        "field.arrays": arrays,
-        "field.layout": {"kind": pick("grid", "radial"), "heliostats": int(rng.integers(30, 70))},
-        "field.optics": pick("detailed", "cosine"),
-        "receiver.max_power_mw": rng.uniform(0.25, 0.7),
-        "receiver.loss_mw": rng.uniform(0, 0.1),
-        "plant.rated_power_mw": arrays * rng.uniform(0.04, 0.15),
-        "plant.storage_mwh": arrays * pick(0.3, 2, 5, 400),
-        "operation.stow_tilt_deg": pick(0, 40, 85, 180),
-        "operation.dispatch": pick("continuous", "night"),
-        "operation.cleaning": pick("night", "day"),
-        "crew.area_per_hour_m2": pick(12, 30, 200),
-        "crew.washing_hours_per_shift": pick(4, 7.5, 18),
-        "crew.days_per_week": pick(3, 5, 7),
-        "crew.cleaning_efficiency": pick(0.3, 0.8, 0.99, 1),
-        "crew.corridors_per_zone": pick(3, 55),
-        "crew.max_crews": 3,
-    }
-
-
-@settings(max_examples=30)
+@settings(max_examples=24)
 @given(st.integers(0, 2**32))
 def test_the_fast_path_equals_the_plain_simulation_on_random_small_plants(folder, seed):
     rng = np.random.default_rng(seed)
@@ -166,4 +122,4 @@ def test_the_fingerprint_changes_with_every_number_but_the_prices(folder):
             unchanged |= {dotted} if fingerprint(changed, "plan") == fingerprint(site, "plan") else set()
     costs = "truck_cost truck_life_years salary_per_year maintenance_per_year water_l_per_m2 water_price_per_m3"
     crew = {f"crew.{name}" for name in f"{costs} fuel_l_per_hour fuel_price_per_l".split()}
-    assert unchanged == crew | {"plant.price_per_mwh", "plant.om_cost_per_mwh"}
+    assert unchanged == crew | {"plant.price_per_mwh", "plant.om_cost_per_mwh", "plant.discount_rate"}

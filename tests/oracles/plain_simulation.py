@@ -53,9 +53,14 @@ class PlainPlant:
         facing_up = np.where(
             tilt <= 90, share + (1 - share) * np.cos(np.radians(tilt)), share * (1 - (tilt - 90) / 180)
         )
+        facing_up[self._windy(year)] = 1
         steepest = np.minimum(tilt, 90).reshape(365, 24, -1).max(axis=1)
         staying = np.repeat(self.climate.model.share_staying(steepest), 24, axis=0)
         return (forcing.staying[year][:, None] + forcing.settling[year][:, None] * staying) * facing_up
+
+    def _windy(self, year):
+        limit = self.site.operation.wind_stow_m_s
+        return np.zeros(8760, dtype=bool) if limit is None else self.climate.weather.values["wind"][year] > limit
 
     def _shift(self):
         """Each sector's wash hour, and its uptime in each hour of a day on which it is washed."""
@@ -109,6 +114,7 @@ class PlainPlant:
         deposit, (wash_hour, uptime), rainy = self.deposit(year), self._shift(), self._rain_days(year)
         left = (1 - site.crew.cleaning_efficiency) ** calendar
         power_mw = self.climate.weather.values["dni"][year][:, None] * self.absorbed_m2 / 1e6
+        power_mw[self._windy(year)] = 0
         parked_mw, soiled_mw = np.zeros((2, 8760, arrays))
         covered, least, wash_hours = np.zeros(calendar.shape[1:]), 1.0, set(wash_hour.tolist())
         for recording in (False, True):

@@ -1,0 +1,102 @@
+"""The commands about cleaning plans."""
+
+import time
+from dataclasses import asdict
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from dustplan.app import wording
+from dustplan.app.cli.options import AsJson, NoCache, Settings, SiteName
+from dustplan.app.cli.output import print_json, print_report
+from dustplan.app.cli.running import load, origins, run
+from dustplan.core.errors import InputError
+
+if TYPE_CHECKING:
+    from dustplan.core.studies.plan import Plan
+
+
+def plan_json(plan: "Plan") -> dict[str, Any]:
+    names = "crews washes_per_year total_cost cleaning_cost soiling_cost parking_cost energy_clean_mwh"
+    more = "energy_soiled_mwh water_m3 water_l_per_mwh mean_cleanliness total_cost_range"
+    return {name: getattr(plan, name) for name in f"{names} {more}".split()}
+
+
+def plan(
+    site: SiteName,
+    scenario: Annotated[str, typer.Option(metavar="S", help="A standard scenario, or one of the site's own.")] = "base",
+    crews: Annotated[int | None, typer.Option(metavar="M", help="The best plan with this many crews.")] = None,
+    washes: Annotated[int | None, typer.Option(metavar="F", help="With --crews: exactly this plan.")] = None,
+    settings: Settings = None,
+    no_cache: NoCache = False,
+    as_json: AsJson = False,
+) -> None:
+    """The cheapest number of crews and washes a year."""
+    from dustplan.core.studies.plan import price_plans
+    from dustplan.core.studies.scenario_sites import scenario_site, scenario_warnings
+
+    if washes is not None and crews is None:
+        raise InputError("--washes needs --crews as well, such as --crews 2 --washes 24.")
+    started, loaded = time.perf_counter(), scenario_site(load(site, settings), scenario)
+    simulation = run(loaded, "plan", no_cache, as_json)
+    pricing = time.perf_counter()
+    result = price_plans(loaded, simulation)
+    chosen = result.best if crews is None else result.best_with(crews) if washes is None else result.plan(crews, washes)
+    warnings = [*result.warnings_for(chosen), *scenario_warnings(loaded, scenario)]
+    if as_json:
+        now = time.perf_counter()
+        # A result from the cache took no simulating in this run.
+        surface_s = min(simulation.surface_seconds, pricing - started) + now - pricing
+        surface = [
+            {name: getattr(own, name) for name in ("crews", "washes_per_year", "total_cost", "within_water_limit")}
+            for own in result.plans
+        ]
+        values = {"best": plan_json(chosen), "surface": surface, "currency": loaded.currency}
+        print_json(values | {"seconds": {"surface": surface_s, "total": now - started}}, warnings)
+        return
+    costs = {"Cleaning": chosen.cleaning_cost, "Soiling": chosen.soiling_cost, "Parking": chosen.parking_cost}
+    rows = [(name, wording.money(cost, loaded.currency)) for name, cost in costs.items() if cost or name != "Parking"]
+    rows += [
+        ("Clean output", f"{chosen.energy_clean_mwh:,.0f} MWh"),
+        ("Soiled output", f"{chosen.energy_soiled_mwh:,.0f} MWh ({wording.percent(chosen.energy_lost_share)} less)"),
+        ("Water", f"{wording.significant(chosen.water_m3)} m³"),
+    ]
+    verdict = "the cheapest plan" if chosen is result.best else f"the cheapest is {wording.plan_name(result.best)}"
+    total = wording.money(chosen.total_cost, loaded.currency)
+    headline = f"{loaded.name}: {wording.plan_name(chosen)}, {total} a year in all ({verdict})."
+    notes = [wording.certainty(chosen, simulation.basis, loaded.currency), *origins(simulation.basis)]
+    print_report(headline, rows, warnings, notes=notes)
+
+
+def scenarios(site: SiteName, settings: Settings = None, no_cache: NoCache = False, as_json: AsJson = False) -> None:
+    """The best plan under each way of running the plant."""
+    from dustplan.core.studies.scenarios import price_scenarios
+
+    loaded = load(site, settings)
+    result = price_scenarios(loaded, run(loaded, "scenarios", no_cache, as_json))
+    if not result.flows_are_current:
+        result = price_scenarios(loaded, run(loaded, "scenarios", True, as_json))
+    base, currency = result.outcomes["base"], loaded.currency
+    if as_json:
+        plans = {
+            name: plan_json(own.best) | {"net_gain": own.net_value - base.net_value}
+            for name, own in result.outcomes.items()
+        }
+        heat = {name: asdict(own.flows) for name, own in result.outcomes.items()}
+        for flows in heat.values():
+            del flows["plan"]
+        print_json({"scenarios": plans, "heat": heat, "currency": currency}, result.warnings)
+        return
+    rows = [
+        (
+            name,
+            f"{own.best.crews} × {own.best.washes_per_year}",
+            f"{own.best.energy_soiled_mwh:,.0f}",
+            wording.money(own.best.total_cost, currency),
+            wording.change(own.net_value - base.net_value, currency),
+        )
+        for name, own in result.outcomes.items()
+    ]
+    header = ("Scenario", "Crews × washes", "MWh", "Total", "Net gain")
+    notes = ["Net gain also counts the electricity that a scenario gives up.", *origins(result.basis)]
+    print_report(f"{loaded.name}: each scenario's best plan, a year.", rows, result.warnings, header, notes)

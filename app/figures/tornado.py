@@ -1,0 +1,55 @@
+"""How far each input moves a figure."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import plotly.graph_objects as go
+
+from dustplan.app.figures import theme
+
+
+@dataclass(frozen=True)
+class Arm:
+    """The figure with an input lowered and raised, each with a word on it. None where there is no figure."""
+
+    name: str
+    values: tuple[float | None, float | None]
+    texts: tuple[str, str]
+
+
+def tornado(arms: Sequence[Arm], centre: float, sides: tuple[str, str], title: str, currency: str) -> go.Figure:
+    traces = []
+    for side, colour in enumerate((theme.BLUE, theme.ORANGE)):
+        values = [centre if (value := arm.values[side]) is None else value for arm in arms]
+        labels = {
+            "text": [theme.literal(arm.texts[side]) for arm in arms],
+            "textposition": "outside",
+            "cliponaxis": False,
+        }
+        bar = theme.bars([value - centre for value in values], [arm.name for arm in arms], sides[side], colour)
+        traces.append(bar | labels | {"orientation": "h", "base": centre, "hoverinfo": "skip"})
+    known = [centre, *(value for arm in arms for value in arm.values if value is not None)]
+    room = 0.38 * (max(known) - min(known)) or 1
+    rule = {
+        "type": "line",
+        "x0": centre,
+        "x1": centre,
+        "yref": "paper",
+        "y0": 0,
+        "y1": 1,
+        "line": {"color": theme.GREY, "width": 1},
+    }
+    return theme.figure(
+        traces,
+        110 + 46 * len(arms),
+        barmode="group",
+        bargap=0.25,
+        shapes=[rule],
+        xaxis={
+            "title": title,
+            "range": [min(known) - room, max(known) + room],
+            "nticks": 5,
+            **theme.money_axis(currency),
+        },
+        yaxis={"autorange": "reversed", "showgrid": False},
+    )

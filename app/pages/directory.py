@@ -1,0 +1,49 @@
+"""Which pages there are, and which study each one shows."""
+
+from dataclasses import dataclass
+from types import ModuleType
+
+from dustplan.app.pages import calibration, data, field, home, plan, scenarios, sensitivity, stow
+from dustplan.app.results import Study
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """One question. Its module has `QUESTION`, `layout` and, where it has callbacks, `register`."""
+
+    label: str
+    module: ModuleType
+    study: Study | None = None
+    by_scenario: bool = False
+
+
+@dataclass(frozen=True)
+class Page:
+    """An entry of the menu. The address picks one of its sheets with `sheet`."""
+
+    label: str
+    sheets: dict[str, Sheet]
+
+    def sheet_name(self, asked: str | None) -> str:
+        return asked if asked is not None and asked in self.sheets else next(iter(self.sheets))
+
+
+def _single(label: str, module: ModuleType, study: Study | None = None) -> Page:
+    return Page(label, {"": Sheet(label, module, study)})
+
+
+PAGES = {
+    "/": _single("Sites", home, "plan"),
+    "/data": _single("Data", data),
+    "/calibration": _single("Calibration", calibration, "calibration"),
+    "/field": _single("Field", field, "field"),
+    "/plan": Page("Plan", {"rota": Sheet("Fixed rota", plan, "plan", by_scenario=True)}),
+    "/scenarios": Page(
+        "Scenarios",
+        {
+            "compare": Sheet("Side by side", scenarios, "scenarios"),
+            "stow": Sheet("Stow study", stow, "stow"),
+            "sensitivity": Sheet("Sensitivity", sensitivity, "sensitivity"),
+        },
+    ),
+}

@@ -1,0 +1,71 @@
+"""From an address to what the page shows."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from dash import dcc, html, set_props
+
+from dustplan.app.pages import home, parts, status
+from dustplan.app.pages.directory import PAGES, Sheet
+from dustplan.app.pages.view import Services, View, link
+from dustplan.app.results import Study
+from dustplan.app.runs import Subject, find_run, new_request
+from dustplan.core.errors import InputError
+from dustplan.core.site.scenarios import BASE
+
+
+@dataclass(frozen=True)
+class Drawn:
+    children: list[Any]
+    study: Study | None = None
+    scenario: str = BASE
+
+
+def _study_sheet(view: View, sheet: Sheet, study: Study, asked: Any, busy: bool) -> list[Any]:
+    subject, results = Subject(view.site_id, view.scenario), view.services.results
+    run = find_run(results, subject, view.site, study, asked, busy)
+    if run.state == "wanted" or (run.state == "stale" and "update" in view.query):
+        asked = new_request(subject, view.site, study)
+        set_props(f"request-{study}", {"data": asked})
+        run = find_run(results, subject, view.site, study, asked, busy=True)
+    if run.result is not None:
+        return [sheet.module.layout(view, run)]
+    # What a sheet offers without a result, such as the way to bring in what it lacks.
+    offer = getattr(sheet.module, "without_result", None) if run.state not in ("wanted", "running") else None
+    return [status.instead(view, run, study, sheet.module.QUESTION), offer and offer(view)]
+
+
+def _sheet_links(path: str, site_id: str, chosen: str) -> html.Nav | None:
+    sheets = PAGES[path].sheets
+    links = [
+        dcc.Link(sheet.label, href=link(path, site_id, sheet=name), className="here" * (name == chosen))
+        for name, sheet in sheets.items()
+    ]
+    label: dict[str, Any] = {"aria-label": PAGES[path].label}
+    return html.Nav(links, className="sheets", **label) if len(sheets) > 1 else None
+
+
+def draw(services: Services, path: str, site_id: str, query: Mapping[str, str], jobs_now: Mapping[str, Any]) -> Drawn:
+    """`jobs_now` is this tab's latest request for each study, and whether it still waits for it."""
+    if path not in PAGES:
+        text = ["There is no such page. ", dcc.Link("Go to the sites", href="/"), "."]
+        return Drawn([parts.answer("Not found", text)])
+    name = PAGES[path].sheet_name(query.get("sheet"))
+    sheet = PAGES[path].sheets[name]
+    scenario = query.get("scenario", BASE) if sheet.by_scenario else BASE
+    try:
+        view = View(services, site_id, services.workspace.load(site_id, scenario), query, scenario)
+    except InputError as error:
+        head = parts.answer(home.QUESTION, "That site cannot be opened.")
+        return Drawn([head, parts.note(str(error), bad=True), *home.site_list(services, None)])
+    try:
+        body = (
+            _study_sheet(view, sheet, sheet.study, *jobs_now[sheet.study])
+            if sheet.study
+            else [sheet.module.layout(view)]
+        )
+    except InputError as error:  # prices, which come in only now, can rule every plan out
+        body = [status.refused(view, sheet.module.QUESTION, error)]
+    sites = home.site_list(services, site_id) if sheet.module is home else []
+    return Drawn([_sheet_links(path, site_id, name), *body, *sites], sheet.study, scenario)

@@ -1,0 +1,1 @@
+"""Dustplan beside published and peer figures: `uv run python -m benchmarks.validation` writes docs/validation.md."""

@@ -1,0 +1,29 @@
+"""Run the product for every row, and write the page."""
+
+import sys
+from pathlib import Path
+
+from benchmarks.measure import SHARED
+from benchmarks.validation import plant
+
+SECTIONS = {
+    "Mount Isa (Anderson et al. 2023)": plant.anderson,
+    "Stow (Anderson et al. 2023, Wette et al. 2025)": plant.stow,
+    "SolarPILOT and SAM": plant.sam,
+}
+HEAD = """# Validation
+
+Published and peer figures beside Dustplan's. `uv run python -m benchmarks.validation` runs the product and writes this
+page; it needs the outside data in `../shared`. Nothing is tuned to these figures unless its row says so.
+
+| Figure | Theirs | Ours | Verdict |
+|---|--:|--:|---|
+"""
+
+if not SHARED.is_dir():
+    sys.exit(f"{SHARED} is missing, and the table would be incomplete without it.")
+lines = []
+for title, rows in SECTIONS.items():
+    lines.append(f"| **{title}** | | | |\n")
+    lines += [f"| {row.what} | {row.theirs} | {row.ours} | {row.verdict} |\n" for row in rows()]
+(Path(__file__).parents[2] / "docs/validation.md").write_text(HEAD + "".join(lines), encoding="utf-8")

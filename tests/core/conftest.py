@@ -1,0 +1,10 @@
+import pytest
+
+from tests.made_up import weather_table
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("plant")
+    weather_table().to_csv(folder / "wet.csv", index=False)
+    return folder
