@@ -25,6 +25,7 @@ from dustplan.core.studies.needs import require
 
 TITLES: dict[Study, str] = {
     "calibration": "Fitting the campaigns",
+    "assessment": "Assessing the site",
     "field": "Mapping the field",
     "plan": "Finding the plan",
     "scenarios": "Comparing the scenarios",
@@ -80,6 +81,15 @@ class JobManager(DiskcacheManager):
                 process.kill()
 
 
+def _run_everywhere(workspace: Workspace, results: Results, study: Study, set_progress: Callable[[Any], None]) -> None:
+    """For a page that sets sites side by side. A site that cannot be studied is passed over."""
+    ids = workspace.stored() + workspace.samples()
+    for number, site_id in enumerate(ids):
+        set_progress([100 * number / len(ids), site_id])
+        with suppress(InputError):
+            results.run(workspace.load(site_id), study)
+
+
 def run_job(workspace: Workspace, set_progress: Callable[[Any], None], request: Request) -> str:
     """Run a requested study and store the result, or the reason why there is none."""
     results = Results(workspace.home)
@@ -89,6 +99,8 @@ def run_job(workspace: Workspace, set_progress: Callable[[Any], None], request: 
         key = fingerprint(site, study)
         if request["again"] or results.get(key) is None:
             results.put(compute(site, study, lambda share, doing: set_progress([100 * share, doing])), key)
+        if request.get("every_site"):
+            _run_everywhere(workspace, results, study, set_progress)
     except InputError as error:
         results.put(str(error), "failure", request["token"])
     except Exception as error:

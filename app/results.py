@@ -20,9 +20,10 @@ from dustplan.core.studies.inspection import Inspection, inspect_file
 from dustplan.core.studies.needs import require
 from dustplan.core.types import Progress, silent
 
-Study: TypeAlias = Literal["calibration", "field", "plan", "scenarios", "stow", "sensitivity"]
+Study: TypeAlias = Literal["calibration", "assessment", "field", "plan", "scenarios", "stow", "sensitivity"]
 STUDIES: dict[Study, tuple[str, str]] = {
     "calibration": ("dustplan.core.studies.calibration", "calibration_study"),
+    "assessment": ("dustplan.core.studies.assessment", "assessment_study"),
     "field": ("dustplan.core.studies.field", "field_study"),
     "plan": ("dustplan.core.studies.simulation", "simulate_plans"),
     "scenarios": ("dustplan.core.studies.scenarios", "simulate_scenarios"),

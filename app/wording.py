@@ -4,11 +4,13 @@ import math
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from dustplan.core.site.model import ModelName
     from dustplan.core.soiling.models import SoilingModel
     from dustplan.core.studies.climate import Basis
     from dustplan.core.studies.plan import Plan
+    from dustplan.core.studies.risk import Risk
+    from dustplan.core.studies.site_model import SiteModel
 
-RATE_DOUBT = "Soiling rates differ by about 35\xa0% between campaigns at one site."
 POINTS = "A point (pp) is a hundredth of a clean mirror's reflectance."
 _SCENARIOS = {
     "base": "Base",
@@ -65,34 +67,53 @@ def plan_name(plan: "Plan") -> str:
     return f"{count(plan.crews, 'crew')}, {count(plan.washes_per_year, 'wash', 'washes')} a year"
 
 
-def parameter(model: "SoilingModel") -> str:
+def term(name: "ModelName", value: float, dust_kind: str | None) -> str:
     """A model's parameter with its name or unit."""
-    value = significant(model.parameter)
-    if model.name == "semi-physical":
-        return f"hr/z0 = {value}"
-    return f"{value} pp a day" + (f" per µg/m³ of {model.dust_kind or 'dust'}" if model.name == "constant-mean" else "")
+    shown, dust = significant(value), dust_kind or "dust"
+    return {
+        "semi-physical": f"hr/z0 = {shown}",
+        "wind-driven": f"{shown} pp a day × √{dust} × wind",
+        "constant-mean": f"{shown} pp a day per µg/m³ of {dust}",
+        "constant-rate": f"{shown} pp a day",
+    }[name]
+
+
+def model_name(model: "SoilingModel") -> str:
+    if len(model.terms) > 1:
+        return f"the mean of {len(model.terms)} soiling models"
+    ((name, value),) = model.terms.items()
+    return f"{name} soiling, {term(name, value, model.dust_kind)}"
+
+
+def soiling_origin(soiling: "SiteModel") -> tuple[str, str]:
+    name = model_name(soiling.model)
+    if soiling.source == "borrowed":
+        return "borrowed", f"{name}, from the campaigns at {soiling.lender}"
+    fitted = f"{name}, fitted to {count(soiling.campaigns, 'campaign')}"
+    return ("measured", fitted) if soiling.source == "fitted" else ("assumed", f"{name}, as given")
 
 
 def origins(basis: "Basis") -> list[tuple[str, str]]:
     """Each input of a result, as (measured, generated or assumed; what it is)."""
-    model = f"{basis.model.name} soiling, {parameter(basis.model)}"
-    weather = f"{count(basis.years, 'year')} of weather"
-    campaigns = count(basis.fitted_to_campaigns, "campaign")
-    return [
-        ("generated", f"{weather}, from normals, without rain")
-        if basis.weather_generated
-        else ("recorded", f"{weather}, from files"),
-        ("measured", f"{model}, fitted to {campaigns}")
-        if basis.fitted_to_campaigns
-        else ("assumed", f"{model}, as given"),
-        ("generated", "field layout") if basis.layout_generated else ("supplied", "field layout, from a file"),
-    ]
+    years = f"{count(basis.years, 'year')} of weather"
+    weather = {
+        "normals": ("generated", f"{years}, from normals, without rain"),
+        "synthetic": ("generated", f"{years}, from the site's record"),
+        "recorded": ("recorded", f"{years}, from files"),
+    }
+    layout = ("generated", "field layout") if basis.layout_generated else ("supplied", "field layout, from a file")
+    return [weather[basis.weather_mode], soiling_origin(basis.soiling), layout]
 
 
-def certainty(plan: "Plan", basis: "Basis", currency: str) -> str:
+def rate_doubt(soiling: "SiteModel") -> str:
+    low, high = soiling.uncertainty.range_95
+    return f"The true soiling rate may be {low:.1f} to {high:.1f} times the one used (95\xa0% sure)."
+
+
+def certainty(risk: "Risk", basis: "Basis", currency: str) -> str:
     """How far a plan's total can be trusted."""
-    low, high = (money(cost, currency) for cost in plan.total_cost_range)
-    years = f"The total runs from {low} to {high} over {basis.years} weather years."
-    if basis.years == 1:
-        years = "This rests on one weather year, so other years will differ."
-    return f"{years} The soiling rate adds more doubt: it differs by about 35\xa0% between campaigns at one site."
+    years = "one weather year" if basis.years == 1 else f"{basis.years} weather years"
+    return (
+        f"A year costs under {money(risk.p50, currency)} one time in two (P50), and under {money(risk.p90, currency)} "
+        f"nine times in ten (P90). That allows for {years} and for doubt about the soiling rate."
+    )

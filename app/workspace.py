@@ -73,7 +73,7 @@ class Workspace:
         return cls(Path(os.environ.get("DUSTPLAN_HOME") or user_data_path("dustplan", appauthor=False)).resolve())
 
     def samples(self) -> list[str]:
-        return _ids_in(SAMPLES)
+        return sorted(_ids_in(SAMPLES), key=lambda site_id: site_id != FIRST_SAMPLE)
 
     def stored(self) -> list[str]:
         return _ids_in(self.home / "sites")

@@ -7,12 +7,12 @@ from unittest.mock import patch
 
 from benchmarks.measure import SHARED, Figure, mount_isa, peak_mb, seconds
 from benchmarks.plain import PlainSimulation, plain_fit
-from dustplan.core import fit_campaigns, load_site, plan_study
+from dustplan.core import fit_campaigns, load_site, plan_study, validate_campaigns
 from dustplan.core.field import optics as field_optics
 from dustplan.core.field.sun_grid import SunGrid
 from dustplan.core.field.zones import cut_sectors
 from dustplan.core.soiling.exposure import expose
-from dustplan.core.studies.calibration import read_campaigns
+from dustplan.core.studies.fitter import read_campaigns
 from dustplan.core.studies.optics import optics_table, site_array, zone_count
 
 
@@ -33,9 +33,18 @@ def surface() -> Iterator[Figure]:
 
 def fit() -> Iterator[Figure]:
     entry = mount_isa().soiling.campaigns[0]
-    ours_s = seconds(lambda: fit_campaigns([entry.path], model="semi-physical", dust_factor=entry.dust_factor))
+    ours_s = seconds(
+        lambda: fit_campaigns(
+            [entry.path], model="semi-physical", method="least-squares", dust_factor=entry.dust_factor
+        )
+    )
+    auto_s = seconds(lambda: fit_campaigns([entry.path], dust_factor=entry.dust_factor))
     plain_s = seconds(lambda: plain_fit(expose(read_campaigns([entry], Path())[0], 6)), 1)
     yield Figure("Mount Isa fit, 18 mirrors, with reading", ours_s, "s", plain_s, "mirrors × times × diameters")
+    yield Figure("… all three models of auto, by likelihood", auto_s, "s", plain_s, "the same")
+    paths = [own.path for own in mount_isa().soiling.campaigns]
+    validate_s = seconds(lambda: validate_campaigns(paths), 3)
+    yield Figure("Validate on Mount Isa's three campaigns", validate_s, "s", 6 * plain_s, "the same, three fits of two")
 
 
 def optics() -> Iterator[Figure]:

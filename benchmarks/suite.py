@@ -9,6 +9,7 @@ BENCHMARKS = {
     "fit": "main_job",
     "optics": "main_job",
     "scenarios": "studies",
+    "synthetic": "studies",
 }
 
 

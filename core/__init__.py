@@ -9,15 +9,27 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from dustplan.core.errors import InputError
     from dustplan.core.site.document import load_site
-    from dustplan.core.studies.calibration import fit_campaigns
+    from dustplan.core.studies.assessment import assessment_study
+    from dustplan.core.studies.calibration import fit_campaigns, validate_campaigns
     from dustplan.core.studies.field import field_study
     from dustplan.core.studies.plan import plan_study
     from dustplan.core.studies.scenarios import scenario_study
 
-__all__ = ["InputError", "field_study", "fit_campaigns", "load_site", "plan_study", "scenario_study"]
+__all__ = [
+    "InputError",
+    "assessment_study",
+    "field_study",
+    "fit_campaigns",
+    "load_site",
+    "plan_study",
+    "scenario_study",
+    "validate_campaigns",
+]
 
 _HOMES = {
     "InputError": "errors",
+    "assessment_study": "studies.assessment",
+    "validate_campaigns": "studies.calibration",
     "field_study": "studies.field",
     "fit_campaigns": "studies.calibration",
     "load_site": "site.document",

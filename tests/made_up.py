@@ -8,7 +8,7 @@ import xlsxwriter
 from dustplan.app.workspace import SAMPLES
 from dustplan.core import load_site
 from dustplan.core.readers.files import read_any
-from dustplan.core.readers.sheets import read_sheets
+from dustplan.core.readers.sheets import Sheet, read_sheets
 from dustplan.core.site.document import edited
 from dustplan.core.site.sources import FileEntry
 
@@ -158,3 +158,36 @@ def random_plant(rng):
         "crew.corridors_per_zone": pick(3, 55),
         "crew.max_crews": 3,
     }
+
+
+def noisy_campaign(rng, per_ug_m3=0.04, noise=0.008, spot_sd=0.3, days=7, step="h", rain_day=None):
+    """A constant-mean campaign with deposition noise that the mirrors share, and noise in every reading."""
+    hours, tilts = 24 * days, np.array([0, 0, 30, 30, 60])
+    start, names = pd.Timestamp("2022-03-01"), [f"M{number}" for number in range(len(tilts))]
+    dust = np.repeat(rng.lognormal(2.3, 0.5, hours // 3), 3)
+    gained = per_ug_m3 * dust / 24 + noise * dust * rng.standard_normal(hours) / np.sqrt(24)
+    lost, rain = np.append(0, gained.cumsum()), np.zeros(hours)
+    if rain_day is not None:
+        rain[24 * rain_day + 3] = 9
+        lost[24 * rain_day + 4 :] -= 0.8 * lost[24 * rain_day + 4]
+    read_at = np.arange(0, hours + 1, 12)
+    readings = 95 * (1 - np.outer(lost[read_at], np.cos(np.radians(tilts))) / 100)
+    readings = pd.DataFrame(readings + rng.normal(0, spot_sd / 3, readings.shape), columns=names)
+    times = pd.Series(start + pd.to_timedelta(read_at, "h"), name="Time")
+    weather = pd.DataFrame({"TSP": dust, "RainIntensity": rain}, pd.date_range(start, periods=hours, freq="h"))
+    steps = pd.date_range(start, times.iloc[-1], freq=step, inclusive="left", name="Time")
+    return {
+        "Weather": weather.reindex(steps, method="ffill").reset_index(),
+        "Tilts": pd.DataFrame({"Time": [start], **dict(zip(names, tilts, strict=True))}),
+        "Reflectance_Average": pd.concat([times, readings], axis=1),
+        "Reflectance_Sigma": pd.concat([times, 0 * readings + spot_sd], axis=1),
+    }
+
+
+def as_campaign(sheets):
+    """Read without the round trip through a workbook."""
+    cells = {name: [list(table.columns), *table.astype(object).to_numpy().tolist()] for name, table in sheets.items()}
+    return read_any(
+        [Sheet("c.xlsx", name, pd.DataFrame(rows, dtype=object)) for name, rows in cells.items()],
+        FileEntry(path="c.xlsx"),
+    )

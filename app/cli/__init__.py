@@ -21,7 +21,15 @@ def build() -> typer.Typer:
     )
     cli.command()(sites.serve)
     cli.command("import")(sites.import_site)
-    for command in (sites.inspect, soiling.fit, soiling.field, plans.plan, plans.scenarios):
+    for command in (
+        sites.inspect,
+        soiling.fit,
+        soiling.validate,
+        soiling.assess,
+        soiling.field,
+        plans.plan,
+        plans.scenarios,
+    ):
         cli.command()(command)
     return cli
 

@@ -42,16 +42,18 @@ def plan(
     pricing = time.perf_counter()
     result = price_plans(loaded, simulation)
     chosen = result.best if crews is None else result.best_with(crews) if washes is None else result.plan(crews, washes)
+    priced, risk = time.perf_counter(), result.risk(chosen)
     warnings = [*result.warnings_for(chosen), *scenario_warnings(loaded, scenario)]
     if as_json:
         now = time.perf_counter()
         # A result from the cache took no simulating in this run.
-        surface_s = min(simulation.surface_seconds, pricing - started) + now - pricing
+        surface_s = min(simulation.surface_seconds, pricing - started) + priced - pricing
         surface = [
             {name: getattr(own, name) for name in ("crews", "washes_per_year", "total_cost", "within_water_limit")}
             for own in result.plans
         ]
         values = {"best": plan_json(chosen), "surface": surface, "currency": loaded.currency}
+        values["risk"] = {name: getattr(risk, name) for name in ("p50", "p90", "regret", "chance_best")}
         print_json(values | {"seconds": {"surface": surface_s, "total": now - started}}, warnings)
         return
     costs = {"Cleaning": chosen.cleaning_cost, "Soiling": chosen.soiling_cost, "Parking": chosen.parking_cost}
@@ -64,7 +66,7 @@ def plan(
     verdict = "the cheapest plan" if chosen is result.best else f"the cheapest is {wording.plan_name(result.best)}"
     total = wording.money(chosen.total_cost, loaded.currency)
     headline = f"{loaded.name}: {wording.plan_name(chosen)}, {total} a year in all ({verdict})."
-    notes = [wording.certainty(chosen, simulation.basis, loaded.currency), *origins(simulation.basis)]
+    notes = [wording.certainty(risk, simulation.basis, loaded.currency), *origins(simulation.basis)]
     print_report(headline, rows, warnings, notes=notes)
 
 

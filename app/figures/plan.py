@@ -8,6 +8,7 @@ import plotly.graph_objects as go
 from dustplan.app import wording
 from dustplan.app.figures import theme
 from dustplan.core.studies.plan import Plan, PlanResult
+from dustplan.core.studies.risk import Risk
 from dustplan.core.types import FloatArray
 from dustplan.core.year import dates
 
@@ -195,3 +196,20 @@ def calendar(result: PlanResult, plan: Plan) -> go.Figure:
     }
     yaxis = {"title": "Zone", "autorange": "reversed", "showgrid": False, "tickformat": "d"}
     return theme.figure([cells], 280, xaxis=theme.month_axis(), yaxis=yaxis, margin={"t": 10})
+
+
+def cost_odds(risk: Risk, currency: str) -> go.Figure:
+    """The chance that a year costs less than each amount."""
+    curve = theme.line(
+        risk.costs, np.arange(1, 100), "Chance", theme.BLUE, hovertemplate="%{y} %: under %{x}<extra></extra>"
+    )
+    marks = theme.dots([risk.p50, risk.p90], [50, 90], "P50 and P90", hoverinfo="skip")
+    labels = [
+        {"x": cost, "y": chance, "text": f"P{chance} {text}", **_LINE_LABEL, "yshift": -12}
+        for chance, cost, text in zip((50, 90), marks["x"], theme.money_texts(marks["x"], currency), strict=True)
+    ]
+    xaxis = {"title": "Total cost of a year", "nticks": 7, **theme.money_axis(currency)}
+    yaxis = {"title": "Chance of less, %", "range": [0, 102]}
+    return theme.figure(
+        [curve, marks], 310, xaxis=xaxis, yaxis=yaxis, annotations=labels, showlegend=False, margin={"t": 8}
+    )

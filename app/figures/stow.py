@@ -74,17 +74,6 @@ def ratio_by_tracking(result: StowResult) -> go.Figure:
             marker={"size": 10},
         )
     )
-    here = {
-        "type": "line",
-        "x0": 100 * runs.tracking_share,
-        "x1": 100 * runs.tracking_share,
-        "yref": "paper",
-        "y0": 0,
-        "y1": 1,
-    }
-    here |= {
-        "line": {"color": theme.GREY, "width": 1, "dash": "dash"},
-        "label": {"text": "This site", "textposition": "end", "textangle": 0, "yanchor": "top", "xanchor": "left"},
-    }
+    here = theme.rule(100 * runs.tracking_share, "This site")
     yaxis = {"title": "Face up ÷ face down", "rangemode": "tozero", "hoverformat": ".1f"}
     return theme.figure(traces, 320, xaxis={"title": "Time spent tracking, % of all hours"}, yaxis=yaxis, shapes=[here])

@@ -97,3 +97,10 @@ def dots(
 
 def bars(x: Any, y: Any, name: str, hex_colour: Any, **more: Any) -> dict[str, Any]:
     return {"type": "bar", "x": x, "y": y, "name": name, "marker": {"color": hex_colour}, **more}
+
+
+def rule(x: Any, text: str = "", top: float = 1) -> dict[str, Any]:
+    """A dashed upright line, with its name beside the top."""
+    label = {"text": f" {text}", "textposition": "end", "textangle": 0, "xanchor": "left", "yanchor": "top"}
+    place = {"x0": x, "x1": x, "yref": "paper", "y0": 0, "y1": top}
+    return {"type": "line", **place, "line": {"color": GREY, "width": 1.2, "dash": "dot"}, "label": label}

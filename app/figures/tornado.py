@@ -30,21 +30,12 @@ def tornado(arms: Sequence[Arm], centre: float, sides: tuple[str, str], title: s
         traces.append(bar | labels | {"orientation": "h", "base": centre, "hoverinfo": "skip"})
     known = [centre, *(value for arm in arms for value in arm.values if value is not None)]
     room = 0.38 * (max(known) - min(known)) or 1
-    rule = {
-        "type": "line",
-        "x0": centre,
-        "x1": centre,
-        "yref": "paper",
-        "y0": 0,
-        "y1": 1,
-        "line": {"color": theme.GREY, "width": 1},
-    }
     return theme.figure(
         traces,
         110 + 46 * len(arms),
         barmode="group",
         bargap=0.25,
-        shapes=[rule],
+        shapes=[theme.rule(centre)],
         xaxis={
             "title": title,
             "range": [min(known) - room, max(known) + room],

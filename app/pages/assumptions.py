@@ -28,7 +28,9 @@ def text_of(value: Any) -> str:
 
 def _in_use(site: Site, key: Key) -> bool:
     value, generated = site.value(key.dotted), site.weather.mode == "normals"
-    if key.dotted.startswith("weather.normals") or key.dotted in ("weather.years", "weather.seed"):
+    if key.dotted in ("weather.years", "weather.seed"):
+        return site.weather.mode != "recorded"
+    if key.dotted.startswith("weather.normals"):
         return generated and key.form != "table" and value is not None
     if key.form == "table":
         return isinstance(value, FileEntry) or (isinstance(value, tuple) and bool(value))

@@ -11,15 +11,19 @@ from dustplan.app.pages import parts, status
 from dustplan.app.pages.assumptions import assumptions
 from dustplan.app.pages.view import Services, View, clicked, copied, go, link, remember, tell
 from dustplan.app.runs import Run
-from dustplan.core.site.model import PARAMETER_OF, ModelName, Site
+from dustplan.core.site.model import PARAMETER_OF, Site
 from dustplan.core.soiling.models import SoilingModel
 from dustplan.core.studies.calibration import Calibration, Fit
-from dustplan.core.studies.needs import given_model
+from dustplan.core.studies.fitter import Choice
+from dustplan.core.studies.needs import given_terms
 
 QUESTION = "Does the model fit our mirrors?"
 _GROUPS = {"tilt": "By tilt", "facing": "By orientation"}
 _SCOPES = {"alone": "This campaign alone", "together": "All campaigns together"}
-_MODELS = "Semi-physical follows dust and wind, constant-mean follows dust alone, and constant-rate neither."
+_MODELS = (
+    "Semi-physical follows each size of dust in the wind, wind-driven √dust × wind, constant-mean the dust alone, and "
+    "constant-rate nothing. Auto is the mean of those that follow the dust."
+)
 
 
 def without_result(view: View) -> html.Button:
@@ -29,46 +33,86 @@ def without_result(view: View) -> html.Button:
     )
 
 
-def _fits(result: Calibration, campaign: int, scope: str) -> dict[ModelName, Fit]:
+def _fits(result: Calibration, campaign: int, scope: str) -> dict[Choice, Fit]:
     return result.together if scope == "together" else result.alone[campaign]
 
 
-def _answer(result: Calibration, campaign: int, scope: str, fit: Fit) -> html.Header:
+def _answer(result: Calibration, campaign: int, scope: str, name: Choice) -> html.Header:
+    fit = _fits(result, campaign, scope)[name]
     source = wording.count(len(result.files), "campaign") if scope == "together" else "this campaign"
     flattest = fit.by_tilt[0]
     sentence = [
-        f"The {fit.model.name} model follows the {fit.readings:,} readings of {source} within ",
+        f"The {name} model follows the {fit.readings:,} readings of {source} within ",
         parts.strong(f"{fit.rmse_pp:.2f} points of cleanliness"),
         f". Mirrors at {flattest.tilt_deg:g}° lost ",
         parts.strong(f"{flattest.measured_pp_per_day:.2f} points a day"),
         f"; the model says {flattest.predicted_pp_per_day:.2f}.",
     ]
-    about = f"{wording.POINTS} The error is the RMS on the fitted readings; another week will fit less well."
-    return parts.answer(
-        QUESTION,
-        sentence,
-        parts.soft(about),
-        html.Div(html.Span([parts.tag("measured"), result.files[campaign]]), className="origins"),
+    unseen = "Another week will fit less well, and a second campaign would show by how much."
+    if score := result.unseen.get(name):
+        unseen = f"On a campaign that it has not seen, it is off by {score.rmse_pp:.2f} points."
+    origin = html.Div(html.Span([parts.tag("measured"), result.files[campaign]]), className="origins")
+    return parts.answer(QUESTION, sentence, parts.soft(f"{unseen} {wording.POINTS}"), origin)
+
+
+def _in_plan(site: Site, result: Calibration, name: Choice) -> Any:
+    """Which model the site's plan uses, and a way to make it this one."""
+    given = given_terms(site)
+    using = f"The plan uses the {site.soiling.model} model, fitted to all campaigns."
+    if given:
+        using = f"The plan does not use these fits: the site gives {wording.model_name(SoilingModel(given))} outright."
+    if name not in result.together or (not given and site.soiling.model == name):
+        return parts.soft(using)
+    label = f"Plan with {name}, fitted to {wording.count(len(result.files), 'campaign')}"
+    return parts.row(
+        parts.soft(using), dmc.Button(label, id={"use-model": name}, variant="light", size="xs"), spread=True
     )
 
 
-def _in_plan(site: Site, result: Calibration, name: ModelName) -> Any:
-    """Which model the site's plan uses, and a way to make it this one."""
-    given = given_model(site)
-    if given:
-        using = f"The plan does not use these fits: the site gives {wording.parameter(SoilingModel(*given))} outright."
-    elif site.soiling.model == "auto":
-        using = "The plan uses the first of these that the site's weather allows, fitted to all campaigns."
-    else:
-        using = f"The plan uses the {site.soiling.model} model, fitted to all campaigns."
-    if name not in result.together or (not given and site.soiling.model == name):
-        return parts.soft(using)
-    label = "Plan with this fit"
-    if len(result.files) > 1:
-        label = f"Plan with its fit to all {len(result.files)} campaigns"
-        using += f" Fitted to all campaigns, {name} has {wording.parameter(result.together[name].model)}."
-    return parts.stack(
-        parts.soft(using), html.Div(dmc.Button(label, id={"use-model": name}, variant="light", size="xs"))
+def _models(site: Site, result: Calibration, fits: dict[Choice, Fit], name: Choice) -> html.Section:
+    rows = []
+    for own, fit in fits.items():
+        fitted, interval, score = f"mean of {', '.join(fit.model.terms)}", "", result.unseen.get(own)
+        if own != "auto":
+            fitted = wording.term(own, fit.model.terms[own], fit.model.dust_kind)
+            interval = " to ".join(map(wording.significant, fit.intervals[PARAMETER_OF[own]]))
+        unseen = (
+            (f"{score.rmse_pp:.2f}\xa0pp", wording.percent(score.coverage_95, 0), f"{score.band_width_pp:.1f}\xa0pp")
+            if score
+            else ("–",) * 3
+        )
+        rows.append((own.replace("-", "\u2011"), fitted, interval, f"{fit.rmse_pp:.2f}\xa0pp", *unseen))
+    header = ("Model", "Fitted", "95 % interval", "Error", "Error, unseen", "Inside the band", "Band width")
+    unseen_means = " Unseen: each campaign in turn is predicted from the others."
+    return parts.card(
+        "The models side by side",
+        parts.table(header, rows, list(fits).index(name), words=True),
+        parts.soft(_MODELS + unseen_means * bool(result.unseen)),
+        _in_plan(site, result, name),
+    )
+
+
+def _upright(site: Site, result: Calibration) -> html.Section:
+    title, share = "Do upright mirrors soil?", result.vertical_share
+    if share is None:
+        return parts.card(
+            title, parts.soft("To tell, a campaign needs three mirrors, some at least 30° apart in tilt.")
+        )
+    said: list[Any] = [
+        "In these campaigns a vertical mirror soils ",
+        parts.strong(f"{share.value:.2f} times"),
+        f" as fast as a flat one (95\xa0% interval: {share.interval[0]:.2f} to {share.interval[1]:.2f}). ",
+        f"The site takes {site.soiling.vertical_share:.2g}.",
+    ]
+    button = dmc.Button(
+        f"Use {share.value:.2f}", id={"use-share": f"{100 * share.value:.0f}"}, variant="light", size="xs"
+    )
+    about = "It matters most for a field that stows upright, and is surest with a mirror near 90°."
+    return parts.card(
+        title,
+        html.P(said),
+        parts.soft(about),
+        html.Div(button) if abs(share.value - site.soiling.vertical_share) > 0.005 else None,
     )
 
 
@@ -77,42 +121,29 @@ def _page(site: Site, result: Calibration, campaign_text: str, model: str, scope
     fits = _fits(result, campaign, scope)
     name = next((own for own in fits if own == model), next(iter(fits)))
     fit = fits[name]
-    curves = [curve for curve in fit.curves if curve.campaign == (campaign if scope == "together" else 0)]
+    curves = [curve for curve in fit.curves if curve.campaign == campaign]
     shown = [curve for curve in curves if bool(curve.facing) == (group == "facing")]
-    rows = [
-        (own.replace("-", "\u2011"), wording.parameter(other.model), f"{other.rmse_pp:.2f}\xa0pp")
-        for own, other in fits.items()
-    ]
-    about = f"The band is where the same weather could take the mirrors in another campaign. {wording.RATE_DOUBT}"
-    if not shown:
-        shown, about = (
-            curves,
-            f"These mirrors' names do not say which way they face, so they are shown by tilt. {about}",
-        )
+    about = "The band is where the same weather could take the mirrors in another campaign."
+    if not curves:
+        about = "This campaign lacks the weather that this model needs."
+    elif not shown:
+        shown, about = curves, f"The mirrors' names do not say which way they face, so they are shown by tilt. {about}"
+    chart = parts.graph(charts.reflectance_curves(shown), id="calibration-chart") if shown else None
     body = [
-        parts.card(
-            "Reflectance, measured and fitted",
-            parts.soft(about),
-            parts.graph(charts.reflectance_curves(shown), id="calibration-chart"),
-        ),
+        parts.card("Reflectance, measured and fitted", parts.soft(about), chart),
         *parts.notes(fit.warnings),
+        _models(site, result, fits, name),
         parts.columns(
-            parts.card(
-                "The models side by side",
-                parts.table(("Model", "Fitted", "Error"), rows, list(fits).index(name), words=True),
-                parts.soft(_MODELS),
-                _in_plan(site, result, name),
-            ),
-            parts.card("Daily loss by tilt, read at 15°", parts.graph(charts.rates_by_tilt(fit.by_tilt))),
+            parts.card("Daily loss by tilt", parts.graph(charts.rates_by_tilt(fit.by_tilt))), _upright(site, result)
         ),
     ]
-    return _answer(result, campaign, scope, fit), body
+    return _answer(result, campaign, scope, name), body
 
 
 def layout(view: View, run: Run) -> html.Div:
     result: Calibration = run.result
     files = {str(number): file for number, file in enumerate(result.files)}
-    models = {str(name): name.capitalize() for name in PARAMETER_OF if any(name in fits for fits in result.alone)}
+    models = {str(name): name.capitalize() for name in result.together}
     model = view.choice("model", models, run.site.soiling.model if run.site.soiling.model in models else None)
     campaign, scope, group = (
         view.choice("campaign", files),
@@ -151,6 +182,14 @@ def register(app: Dash, services: Services) -> None:
     @app.callback(Input({"use-model": ALL}, "n_clicks"), State("site-id", "data"), prevent_initial_call=True)
     def use_model(_: Any, site_id: str) -> None:
         name = clicked()["use-model"]
-        changed = services.workspace.change(site_id, {"soiling.model": name, f"soiling.{PARAMETER_OF[name]}": None})
+        changed = services.workspace.change(
+            site_id, {"soiling.model": name} | {f"soiling.{key}": None for key in PARAMETER_OF.values()}
+        )
         tell([f"The plan now uses the fitted {name} model.", *copied(site_id, changed)])
         go(link("/plan", changed, update=1))
+
+    @app.callback(Input({"use-share": ALL}, "n_clicks"), State("site-id", "data"), prevent_initial_call=True)
+    def use_share(_: Any, site_id: str) -> None:
+        changed = services.workspace.change(site_id, {"soiling.vertical_share": int(clicked()["use-share"]) / 100})
+        tell(["Saved.", *copied(site_id, changed)])
+        go(link("/calibration", changed, update=1))

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from types import ModuleType
 
-from dustplan.app.pages import calibration, data, field, home, plan, scenarios, sensitivity, stow
+from dustplan.app.pages import assessment, calibration, data, field, home, plan, scenarios, sensitivity, stow
 from dustplan.app.results import Study
 
 
@@ -36,6 +36,7 @@ PAGES = {
     "/": _single("Sites", home, "plan"),
     "/data": _single("Data", data),
     "/calibration": _single("Calibration", calibration, "calibration"),
+    "/assessment": _single("Assessment", assessment, "assessment"),
     "/field": _single("Field", field, "field"),
     "/plan": Page("Plan", {"rota": Sheet("Fixed rota", plan, "plan", by_scenario=True)}),
     "/scenarios": Page(

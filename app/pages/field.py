@@ -95,7 +95,7 @@ def layout(view: View, run: Run) -> html.Div:
     ]
     arrays = f"in each of {site.field.arrays} arrays" if site.field.arrays > 1 else "around one tower"
     worst = max(range(12), key=lambda month: result.maps(month).loss_pp_per_day.mean())
-    about = f"{wording.POINTS} {wording.RATE_DOUBT}"
+    about = f"{wording.POINTS} {wording.rate_doubt(result.basis.soiling)}"
     return parts.stack(
         parts.answer(QUESTION, sentence, parts.soft(about), parts.origins(result.basis)),
         status.notice(view, run, "field"),

@@ -29,6 +29,13 @@ def _place(site: Site) -> str:
     return f"{abs(north):.1f}° {'NS'[north < 0]}, {abs(east):.1f}° {'EW'[east < 0]}{size}"
 
 
+def _soiling_headline(run: Run) -> list[Any]:
+    if run.result is None:
+        return [html.P("Soiling only: it has no plant yet")]
+    loss = html.Span(f"{wording.significant(run.result.flat.mean, 2)} points", className="big")
+    return [html.Div([html.P([loss, " a day"]), parts.soft("lost by a flat mirror. It has no plant yet.")])]
+
+
 def _headline(run: Run) -> list[Any]:
     if run.result is None:
         return [html.P("Needs more data" if run.state == "lacking" else "Not planned yet")]
@@ -48,12 +55,15 @@ def _site_card(services: Services, site_id: str, chosen: bool) -> html.Section:
         run, site = services.last_run(site_id, "plan"), services.workspace.load(site_id)
     except InputError as error:
         return parts.card(site_id, parts.note(str(error), bad=True), parts.row(*actions))
-    opening = dcc.Link("Open", href=link("/data" if run.state == "lacking" else "/plan", site_id), className="button")
+    path, headline = "/data" if run.state == "lacking" else "/plan", _headline(run)
+    if run.state == "lacking" and (assessed := services.last_run(site_id, "assessment")).state != "lacking":
+        path, headline = "/assessment", _soiling_headline(assessed)
+    opening = dcc.Link("Open", href=link(path, site_id), className="button")
     actions = [opening, dmc.Button("Copy", id={"site": site_id, "do": "copy"}, **small), *actions]
     title = parts.row(html.H2(site.name), parts.tag("sample") if sample else None, spread=True)
     children = [
         html.Div([title, parts.soft(_place(site))]),
-        *_headline(run),
+        *headline,
         html.Div(parts.row(*actions), className="foot"),
     ]
     return html.Section(children, className="card chosen" if chosen else "card")
@@ -88,7 +98,7 @@ def layout(view: View, run: Run) -> html.Div:
         parts.answer(
             QUESTION,
             plan.sentence(result),
-            parts.soft(wording.certainty(result.best, basis, run.site.currency)),
+            parts.soft(wording.certainty(result.risk(result.best), basis, run.site.currency)),
             parts.origins(basis),
         ),
         status.notice(view, run, "plan"),

@@ -10,7 +10,9 @@ from dash import dcc, html
 from dustplan.app import wording
 from dustplan.core.studies.climate import Basis
 from dustplan.core.weather.normals import GENERATED
+from dustplan.core.weather.synthetic import SYNTHETIC
 
+_NOTES_IN_VIEW = 3
 _GRAPH: Any = {
     "showSendToCloud": False,
     "displaylogo": False,
@@ -54,9 +56,13 @@ def answer(question: str, sentence: Any, *below: Any, beside: Any = None) -> htm
     )
 
 
+def tags(items: Iterable[tuple[str, str]]) -> html.Div:
+    return html.Div([html.Span([tag(origin), what]) for origin, what in items], className="origins")
+
+
 def origins(basis: Basis) -> html.Div:
     """Which of a result's inputs were measured, generated or assumed."""
-    return html.Div([html.Span([tag(origin), what]) for origin, what in wording.origins(basis)], className="origins")
+    return tags(wording.origins(basis))
 
 
 def card(title: Any, *children: Any, beside: Any = None) -> html.Section:
@@ -80,9 +86,12 @@ def note(text: Any, action: Any = None, bad: bool = False) -> html.Div:
     return html.Div([html.Span(text), action], className="note bad" if bad else "note", role="alert" if bad else "note")
 
 
-def notes(texts: Iterable[str]) -> list[html.Div]:
-    """Warnings, but for the one that `origins` already shows."""
-    return [note(text) for text in dict.fromkeys(texts) if text != GENERATED]
+def notes(texts: Iterable[str]) -> list[Any]:
+    """Warnings, but for those that `origins` already shows. Many are folded away."""
+    shown = [note(text) for text in dict.fromkeys(texts) if text not in (GENERATED, SYNTHETIC)]
+    if len(shown) <= _NOTES_IN_VIEW:
+        return shown
+    return [html.Details([html.Summary(f"{len(shown)} notes on the data"), stack(*shown)], className="card notes")]
 
 
 def table(
@@ -103,6 +112,12 @@ def _options(options: Mapping[str, str]) -> list[dict[str, str]]:
 
 def select(id: Any, label: str, options: Mapping[str, str], value: str | None, **props: Any) -> dmc.Select:
     return dmc.Select(id=id, label=label, data=_options(options), value=value, allowDeselect=False, **props)
+
+
+def slider(id: Any, label: str, value: float, low: float, high: float, step: float) -> html.Div:
+    marks = [{"value": mark, "label": f"{mark:g}"} for mark in (low, (low + high) / 2, high)]
+    control = dmc.Slider(id=id, value=value, min=low, max=high, step=step, marks=marks, thumbLabel=label)
+    return html.Div([html.Span(label), control], className="slider")
 
 
 def switch(id: str, label: str, options: Mapping[str, str], value: str) -> dmc.SegmentedControl:

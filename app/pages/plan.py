@@ -13,6 +13,7 @@ from dustplan.app.pages.view import Services, View, go, link, remember
 from dustplan.app.runs import Run
 from dustplan.core.site.scenarios import BASE
 from dustplan.core.studies.plan import Plan, PlanResult, price_plans
+from dustplan.core.studies.risk import Risk
 from dustplan.core.studies.scenario_sites import scenario_warnings, scenarios_of
 
 QUESTION = "How many crews, how often?"
@@ -65,20 +66,28 @@ def _against_best(result: PlanResult, plan: Plan) -> str:
     return "cheapest" if plan is result.best else wording.change(extra, result.site.currency)
 
 
-def _by_crews(result: PlanResult) -> html.Section:
+def _chance(share: float) -> str:
+    return "under 1\xa0%" if share < 0.01 else "over 99\xa0%" if share > 0.99 else wording.percent(share, 0)
+
+
+def _by_crews(result: PlanResult, risk: Risk) -> html.Section:
     plans, currency = result.best_by_crews, result.site.currency
     near = sorted(sorted(plans, key=lambda plan: plan.total_cost)[:8], key=lambda plan: plan.crews)
     rows = [
-        (plan.crews, plan.washes_per_year, wording.money(plan.total_cost, currency), _against_best(result, plan))
+        (
+            plan.crews,
+            plan.washes_per_year,
+            wording.money(plan.total_cost, currency),
+            _chance(risk.chance_best[plan.crews]),
+        )
         for plan in near
     ]
-    listing = parts.table(("Crews", "Washes a year", "Total a year", "Against the best"), rows, near.index(result.best))
-    about = "More crews keep the mirrors cleaner, but each adds a truck and wages, whether it washes or not."
-    years, won = result.simulation.basis.years, result.years_won(result.best.crews)
-    sure = f"{wording.count(result.best.crews, 'crew')} would have been best in {won} of the {years} weather years."
-    return parts.card(
-        "The best for each number of crews", listing, html.P(sure) if years > 1 else None, parts.soft(about)
+    listing = parts.table(
+        ("Crews", "Washes a year", "Total a year", "Chance it is best"), rows, near.index(result.best)
     )
+    wrong = f"Not knowing the true soiling rate is expected to cost {wording.money(risk.regret, currency)} a year."
+    about = "That is the most that another campaign could save."
+    return parts.card("The best for each number of crews", listing, html.P(wrong), parts.soft(about))
 
 
 def _details(result: PlanResult, plan: Plan) -> list[Any]:
@@ -91,6 +100,8 @@ def _details(result: PlanResult, plan: Plan) -> list[Any]:
         f"{wording.percent(plan.energy_lost_share)} of the energy is lost.",
     ]
     about_zones = f"The plant has {wording.count(zones, 'zone')}. A zone is what one crew washes in one shift."
+    risk = result.risk(plan)
+    summary.append(f" P50 is {wording.money(risk.p50, currency)} and P90 {wording.money(risk.p90, currency)}.")
     return [
         html.P(summary, id="plan-summary"),
         *parts.notes(text for text in result.warnings_for(plan) if text not in result.warnings),
@@ -98,7 +109,11 @@ def _details(result: PlanResult, plan: Plan) -> list[Any]:
             parts.card("Where the money goes", parts.graph(charts.breakdown(result, plan))),
             parts.card("Cleanliness through the year", parts.graph(charts.cleanliness(result, plan))),
         ),
-        parts.card("Wash calendar", parts.soft(about_zones), parts.graph(charts.calendar(result, plan))),
+        parts.columns(
+            parts.card("Wash calendar", parts.soft(about_zones), parts.graph(charts.calendar(result, plan))),
+            parts.card("How sure the cost is", parts.graph(charts.cost_odds(risk, currency))),
+            wide_left=True,
+        ),
     ]
 
 
@@ -107,6 +122,7 @@ def layout(view: View, run: Run) -> html.Div:
     plan, chart = _nearest(result, view.query.get("crews"), view.query.get("washes")), view.choice("chart", _CHARTS)
     basis, crews = result.simulation.basis, {str(own.crews): str(own.crews) for own in result.best_by_crews}
     scenarios = {name: wording.scenario_name(name) for name in scenarios_of(view.site)}
+    risk = result.risk(result.best)
     controls = parts.row(
         parts.select("plan-crews", "Crews", crews, str(plan.crews), w=90, size="xs"),
         dmc.NumberInput(
@@ -124,7 +140,7 @@ def layout(view: View, run: Run) -> html.Div:
         parts.answer(
             QUESTION,
             sentence(result, view.scenario),
-            parts.soft(wording.certainty(result.best, basis, run.site.currency)),
+            parts.soft(wording.certainty(risk, basis, run.site.currency)),
             parts.origins(basis),
             beside=parts.select("plan-scenario", "Scenario", scenarios, view.scenario, size="xs", w=170),
         ),
@@ -138,7 +154,7 @@ def layout(view: View, run: Run) -> html.Div:
                 parts.soft("Click any plan to look into it below."),
                 beside=parts.switch("plan-chart", "Chart", _CHART_NAMES, chart),
             ),
-            _by_crews(result),
+            _by_crews(result, risk),
             wide_left=True,
         ),
         parts.row(html.H2("One plan in detail", className="section"), controls, spread=True),

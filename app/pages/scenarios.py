@@ -97,7 +97,12 @@ def layout(view: View, run: Run) -> html.Div:
     base = result.outcomes[BASE].best
     moved = "New prices have moved a best plan. The heat and the free hours below are for the plans before."
     return parts.stack(
-        parts.answer(QUESTION, sentence(result, currency), parts.soft(wording.RATE_DOUBT), parts.origins(result.basis)),
+        parts.answer(
+            QUESTION,
+            sentence(result, currency),
+            parts.soft(wording.rate_doubt(result.basis.soiling)),
+            parts.origins(result.basis),
+        ),
         status.notice(view, run, "scenarios"),
         *parts.notes(result.warnings),
         _side_by_side(view, result, currency),

@@ -19,7 +19,11 @@ _FILES = {
     "weather.files": "a year of weather",
     "field.layout": "a layout of the heliostats",
 }
-_OR_ELSE = {"soiling": "a soiling rate", "weather": "monthly normals", "field": "a generated field"}
+_OR_ELSE = {
+    "soiling": "a soiling rate, your own or borrowed",
+    "weather": "monthly normals",
+    "field": "a generated field",
+}
 
 
 def run_button(study: Study, label: str, **props: Any) -> dmc.Button:

@@ -73,7 +73,12 @@ def layout(view: View, run: Run) -> html.Div:
     wind = f"Above {wind_m_s:g} m/s the field stows flat, whatever its usual stow. " if wind_m_s else ""
     maps = [html.Div([html.H3(name), parts.graph(chart)]) for name, chart in charts.maps(result).items()]
     return parts.stack(
-        parts.answer(QUESTION, sentence(result), parts.soft(f"{wind}{wording.RATE_DOUBT}"), parts.origins(field.basis)),
+        parts.answer(
+            QUESTION,
+            sentence(result),
+            parts.soft(f"{wind}{wording.rate_doubt(field.basis.soiling)}"),
+            parts.origins(field.basis),
+        ),
         status.notice(view, run, "stow"),
         *parts.notes(field.warnings),
         parts.columns(

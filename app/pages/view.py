@@ -2,6 +2,7 @@
 
 import secrets
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 from urllib.parse import urlencode
@@ -47,6 +48,13 @@ class View:
     def choice(self, name: str, options: Mapping[str, Any], default: str | None = None) -> str:
         """A control's value from the address, if it is one of the options."""
         return self.query[name] if self.query.get(name) in options else default or next(iter(options))
+
+    def number(self, name: str, default: float, low: float, high: float) -> float:
+        """A control's value from the address, if it is a number in range."""
+        with suppress(KeyError, ValueError):
+            if low <= (value := float(self.query[name])) <= high:
+                return value
+        return default
 
 
 def link(path: str, site_id: str, **query: Any) -> str:

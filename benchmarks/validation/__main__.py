@@ -4,12 +4,15 @@ import sys
 from pathlib import Path
 
 from benchmarks.measure import SHARED
-from benchmarks.validation import plant
+from benchmarks.validation import plant, soiling
 
 SECTIONS = {
     "Mount Isa (Anderson et al. 2023)": plant.anderson,
     "Stow (Anderson et al. 2023, Wette et al. 2025)": plant.stow,
     "SolarPILOT and SAM": plant.sam,
+    "Twelve public campaigns, each unseen (HelioSoil 0.4)": soiling.unseen,
+    "Daily loss of a flat mirror (Picotti et al. 2023)": soiling.daily_loss,
+    "Ten synthetic years, against pvlib's example record of dust": soiling.synthetic,
 }
 HEAD = """# Validation
 

@@ -23,7 +23,7 @@ def anderson() -> Iterator[Row]:
     site = mount_isa()
     for tilt, hrz0 in {5: 6.6, 30: 5.9, 60: 5.7, 85: 5.0}.items():
         path = site.soiling.campaigns[0].path
-        fit = fit_campaigns([path], model="semi-physical", tilts_deg=[tilt], dust_factor=3.946)
+        fit = fit_campaigns([path], model="semi-physical", method="least-squares", tilts_deg=[tilt], dust_factor=3.946)
         yield near(f"Table 1: hr/z0 at {tilt}°, by least squares", hrz0, fit.model.parameters["hrz0"], 0.05)
     outcomes = scenario_study(site).outcomes
     for name, (plan, total, share) in _TABLE_4.items():

@@ -39,6 +39,7 @@ class Campaign:
     weather: Record | None
     sizes: DustSizes
     doubts: tuple[Doubt, ...] = ()
+    spots: int | FloatArray = 9  # that each reading is the mean of
 
     @property
     def first_reflectance(self) -> FloatArray:
@@ -147,4 +148,5 @@ def read_campaign(sheets: list[Sheet], entry: FileEntry) -> Campaign:
         weather=weather,
         sizes=read_dust_sheet(sheets).sizes,
         doubts=(*doubts, *(doubt for _, more in histories for doubt in more)),
+        spots=entry.spots or 9,
     )

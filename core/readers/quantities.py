@@ -101,6 +101,13 @@ def quantity_of(name: str) -> Quantity | None:
     return next((quantity for quantity in QUANTITIES if re.search(quantity.named, text)), None)
 
 
+def is_wind_direction(name: str) -> bool:
+    text = words(name)
+    return bool(re.search(r"^(wd|wdir)\b|\bwind ?dir", text)) and not re.search(
+        r"\b(sd|std|sigma|units?|source|uncert\w*)\b", text
+    )
+
+
 def dust_kind(name: str) -> str:
     """`TSP`, or `PM` and the largest diameter in µm, from a header."""
     size = re.search(r"pm[ _-]?(?:(2)[._, ]?(5)|(\d+)(?:[.,](\d))?)", plain(name))

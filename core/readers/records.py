@@ -1,5 +1,6 @@
 """Weather and dust over time: SAM's weather CSV, and any table with a time and columns that we know."""
 
+from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Literal
@@ -46,6 +47,8 @@ class Record:
     longitude: float | None = None
     utc_offset_h: float | None = None
     doubts: tuple[Doubt, ...] = ()
+    dust_channels: dict[str, FloatArray] = field(default_factory=dict)  # every kind that the file has
+    wind_from_deg: FloatArray | None = None
 
     @property
     def kind(self) -> Literal["weather", "dust"]:
@@ -134,6 +137,19 @@ def _one_row_per_time(stamps: Stamps, values: dict[str, FloatArray]) -> tuple[pd
     return groups.mean(), [Doubt(text, blocking=differing > 0.2)]
 
 
+def _extras(table: Table, dust_unit: str | None) -> dict[str, FloatArray]:
+    """The wind's direction and each dust channel. No cost rests on them, so one that cannot be read is passed over."""
+    found: dict[str, FloatArray] = {}
+    for column, name in enumerate(table.names):
+        with suppress(InputError):
+            if q.is_wind_direction(name):
+                degrees = table.numbers(column)
+                found.setdefault("direction", np.where((degrees >= 0) & (degrees <= 360), degrees, np.nan))
+            elif q.quantity_of(name) is q.DUST:
+                found.setdefault(q.dust_kind(name), q.read_quantity(table, column, q.DUST, dust_unit)[0])
+    return {key: values for key, values in found.items() if np.isfinite(values).any()}
+
+
 def read_record(sheets: list[Sheet], entry: FileEntry) -> Record:
     """The weather or dust in a file, as its entry says to read it."""
     file = sheets[0].file
@@ -146,7 +162,7 @@ def read_record(sheets: list[Sheet], entry: FileEntry) -> Record:
     stamps = read_stamps(table.where(entry.where), entry.date_order)
     table, step_s, location = stamps.table, _step_s(stamps), _sam_location(table)
     columns, doubts = _choose_columns(table, entry.column)
-    values, read_as = {}, {}
+    values, read_as, units = {}, {}, {}
     for quantity in q.QUANTITIES:
         if (column := columns.get(quantity.key)) is None:
             continue
@@ -154,10 +170,12 @@ def read_record(sheets: list[Sheet], entry: FileEntry) -> Record:
         doubts += more
         if np.isfinite(numbers).any():
             values[quantity.key] = numbers * (3600 / step_s if quantity is q.RAIN and unit != "mm/h" else 1)
+            units[quantity.key] = unit
             read_as[quantity.key] = f'"{table.names[column]}" in {unit}'
     if not any(np.nansum(np.abs(numbers)) for numbers in values.values()):
         raise InputError(f"{table.place} holds only zeros and gaps. Choose the file with the measurements.")
     frame, more = _one_row_per_time(stamps, values)
+    extras = pd.DataFrame(_extras(table, units.get("dust")), index=stamps.times).groupby(level=0).first()
     share = _STAMP_SHARE[entry.stamp or _stamp_position(stamps, "latitude" in location)]
     offsets = (entry.utc_offset_h, stamps.utc_offset_h, location.get("utc_offset_h"))
     return Record(
@@ -173,4 +191,6 @@ def read_record(sheets: list[Sheet], entry: FileEntry) -> Record:
         longitude=location.get("longitude"),
         utc_offset_h=next((offset for offset in offsets if offset is not None), None),
         doubts=(*map(Doubt, table.notes), *stamps.doubts, *doubts, *more),
+        dust_channels={kind: extras[kind].to_numpy() for kind in map(str, extras.columns) if kind != "direction"},
+        wind_from_deg=extras["direction"].to_numpy() if "direction" in extras else None,
     )

@@ -14,10 +14,14 @@ from dustplan.core.site.scenarios import Scenarios
 from dustplan.core.site.sources import FileEntry, Files, LayoutSource, Normals
 
 FORMAT = 1
-ModelName: TypeAlias = Literal["semi-physical", "constant-mean", "constant-rate"]
+ModelName: TypeAlias = Literal["semi-physical", "wind-driven", "constant-mean", "constant-rate"]
 Surface: TypeAlias = Literal["second", "first"]
+Method: TypeAlias = Literal["likelihood", "least-squares"]
+InstrumentName: TypeAlias = Literal["ds-15r", "condor"]
+Lender: TypeAlias = Literal["mount-isa", "brisbane", "wodonga", "port-augusta"]
 PARAMETER_OF: dict[ModelName, str] = {
     "semi-physical": "hrz0",
+    "wind-driven": "loss_pp_per_day_per_root_ug_m3_m_s",
     "constant-mean": "loss_pp_per_day_per_ug_m3",
     "constant-rate": "loss_pp_per_day",
 }
@@ -35,8 +39,8 @@ class Location(Table):
 class Weather(Table):
     """The years that plans are simulated over."""
 
-    mode: Literal["recorded", "normals"] = key(
-        "recorded", "Weather years", about="The files' own years, or years generated from normals."
+    mode: Literal["recorded", "synthetic", "normals"] = key(
+        "recorded", "Weather years", about="The files' own, or generated from them or from normals."
     )
     files: Files = key((), "Weather and dust files")
     years: int = key(10, "Years to generate", ge=1, le=200)
@@ -50,9 +54,14 @@ class Weather(Table):
 class Soiling(Table):
     """How fast mirrors soil. A parameter given here is used as it is; otherwise it is fitted."""
 
-    model: Literal["auto", ModelName] = key("auto", "Model", about="Auto takes the fullest that the data allow.")
+    model: Literal["auto", ModelName] = key("auto", "Model", about="Auto averages those that follow the dust.")
+    method: Method = key("likelihood", "Fitted by")
     campaigns: Files = key((), "Campaigns")
+    borrow: Lender | None = key(None, "Borrow the rate of", about="With no campaign. A rough guess.")
     hrz0: float | None = key(None, "Roughness ratio hr/z0", about="Semi-physical model.", gt=1, le=1e6)
+    loss_pp_per_day_per_root_ug_m3_m_s: float | None = key(
+        None, "Loss per √dust × wind", "pp a day", "Wind-driven model, at 1 µg/m³ and 1 m/s.", ge=0, le=10
+    )
     loss_pp_per_day_per_ug_m3: float | None = key(
         None, "Loss per unit of dust", "pp a day per µg/m³", "Constant-mean model; flat mirror, 15°.", ge=0, le=10
     )
@@ -61,6 +70,9 @@ class Soiling(Table):
     )
     surface: Surface = key("second", "Reflecting surface", about="Second is silver behind glass.")
     vertical_share: float = key(0, "Soiling when vertical", SHARE, "As a share of a flat mirror's.", ge=0, le=1)
+    instrument: InstrumentName = key("ds-15r", "Reflectometer", about="That the campaigns were read with.")
+    weighting: Literal["geometric", "mie"] = key("geometric", "Light lost to a particle", about="Semi-physical model.")
+    sizes: Literal["given", "fitted"] = key("given", "Dust sizes", about="Fitted needs several PM channels.")
     rain_threshold_mm: float = key(6, "Rain that cleans", "mm a day", gt=0)
     rain_removal: float = key(0.8, "Dust that rain removes", SHARE, ge=0, le=1)
 
@@ -71,9 +83,9 @@ class Soiling(Table):
 
     @model_validator(mode="after")
     def _one_model(self) -> "Soiling":
-        if self.model == "auto" and len(self.parameters()) > 1:
+        if self.model == "auto" and len(self.parameters()) > 1 and self.loss_pp_per_day is not None:
             names = " and ".join(PARAMETER_OF[model] for model in self.parameters())
-            raise ValueError(f"{names} belong to different models. Keep one, or set model")
+            raise ValueError(f"{names} cannot be averaged. Keep one, or set model")
         return self
 
 

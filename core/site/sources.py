@@ -40,6 +40,8 @@ class FileEntry(Table):
     utc_offset_h: float | None = key(None, "Clock", "h from UTC", ge=-12, le=14)
     dust_factor: float | None = key(None, "Dust factor", about="Calibrates this file's sampler.", gt=0, le=1e3)
 
+    spots: int | None = key(None, "Spots in a reading", about="Of a campaign. 9, if left out.", ge=1, le=1000)
+
     @model_validator(mode="before")
     @classmethod
     def _from_path(cls, entry: Any) -> Any:

@@ -8,6 +8,7 @@ from scipy.interpolate import RegularGridInterpolator
 
 from dustplan.core.readers.dust_sheet import DustSizes
 from dustplan.core.soiling.dust import count_per_m3
+from dustplan.core.soiling.instruments import Instrument, mie_weights
 from dustplan.core.soiling.roll_off import GRAVITY_M_S2, largest_staying_um
 from dustplan.core.types import FloatArray
 
@@ -59,13 +60,15 @@ class Deposition:
     roll off: they bounce. So no array of times × mirrors × diameters is ever held.
     """
 
-    def __init__(self, sizes: DustSizes) -> None:
+    def __init__(self, sizes: DustSizes, mie: Instrument | None = None) -> None:
         low, high = np.log10(sizes.range_um)
         edges = np.linspace(low, high, round(_BINS_PER_DECADE * (high - low)) + 1)
         diameter_um = 10 ** ((edges[1:] + edges[:-1]) / 2)
         self._diameter_m = diameter_um * 1e-6
         self._settling_m_s = settling_velocity_m_s(self._diameter_m, sizes.density_kg_m3)
         self._section_m2_m3 = count_per_m3(sizes, diameter_um) * np.diff(edges) * np.pi / 4 * self._diameter_m**2
+        if mie:
+            self._section_m2_m3 *= mie_weights(mie, diameter_um)
         up_to_edge = 3600 * np.concatenate([[0], np.cumsum(self._section_m2_m3 * self._settling_m_s)])
         largest_um = largest_staying_um(_TILTS_DEG, sizes.density_kg_m3)
         self._settling_by_tilt = np.interp(np.log10(largest_um), edges, up_to_edge)

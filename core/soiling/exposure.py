@@ -8,12 +8,14 @@ import pandas as pd
 from dustplan.core.readers.campaigns import Campaign
 from dustplan.core.readers.quantities import TITLES
 from dustplan.core.readers.records import Record
+from dustplan.core.site.model import ModelName
 from dustplan.core.soiling.loss import is_cleaning_rain, orientation, reading_factor
-from dustplan.core.soiling.models import SoilingModel
+from dustplan.core.soiling.models import Rate, SoilingModel, noise_weight
 from dustplan.core.types import BoolArray, FloatArray, IntArray, TimeArray
 
 GRACE = np.timedelta64(1, "h")  # the weather's first and last values hold this long
 LONG_GAP_H = 3
+GUESSED_READING_SD = 1e-3  # only a scale: the fit finds the true one
 WASH_RISE = 0.01  # a wash lifts cleanliness by at least this,
 WASH_RECOVERY = 0.7  # and by this share of what the mirror had lost
 
@@ -40,6 +42,19 @@ class Exposure:
         return self.campaign.weather.dust_kind if self.campaign.weather else None
 
     @property
+    def has_spot_sd(self) -> bool:
+        return bool(np.nansum(self.campaign.spot_sd))
+
+    @property
+    def reading_variance(self) -> FloatArray:
+        """Of each reading's mean, in cleanliness. Spots that happen to agree do not make a reading exact."""
+        sd = self.campaign.spot_sd / self.campaign.first_reflectance
+        if not self.has_spot_sd:
+            return np.full(sd.shape, GUESSED_READING_SD**2)
+        usual = np.median(sd[sd > 0])
+        return np.asarray(np.maximum(np.nan_to_num(sd, nan=usual), usual / 3) ** 2 / self.campaign.spots)
+
+    @property
     def compared(self) -> BoolArray:
         """The readings that say something about soiling: those after the start of a stretch."""
         return (self.base >= 0) & (self.base < np.arange(len(self.base))[:, None])
@@ -52,17 +67,28 @@ class Exposure:
         """What multiplies the two parts of the rate, per interval and mirror. The parameter has no part in it."""
         hours = np.diff(self.edges) / np.timedelta64(1, "h")
         facing_up = orientation(np.cos(np.radians(self.tilts_deg)), model.vertical_share)
-        staying = reading_factor(model.surface) * hours[:, None] * facing_up
+        staying = reading_factor(model.surface, model.instrument.incidence_deg) * hours[:, None] * facing_up
         days = self.edges[:-1].astype("datetime64[D]")
         steepest_deg = pd.DataFrame(self.tilts_deg).groupby(days).transform("max").to_numpy()
         return staying, staying * model.share_staying(steepest_deg)
 
-    def loss(self, model: SoilingModel, weights_h: tuple[FloatArray, FloatArray] | None = None) -> FloatArray:
-        """Cleanliness lost since the first edge, as read at 15°, per edge and mirror."""
-        staying, settling = weights_h or self.weights_h(model)
-        rate = model.rate(self.weather, self.dust_kind, (len(staying),))
-        gained = rate.staying[:, None] * staying + rate.settling[:, None] * settling
-        return np.vstack([np.zeros(gained.shape[1]), np.cumsum(gained, axis=0)])
+    def shocks(self, model: SoilingModel, name: ModelName) -> FloatArray:
+        """Intervals × mirrors: the deviation of the loss for a deposition noise of 1 per √day and unit of load."""
+        days = np.diff(self.edges) / np.timedelta64(1, "D")
+        facing_up = orientation(np.cos(np.radians(self.tilts_deg)), model.vertical_share)
+        load = np.broadcast_to(model.load(name, self.weather, self.dust_kind), days.shape)
+        return np.asarray(
+            np.sqrt(noise_weight(load, float(np.average(load, weights=days))) * days)[:, None] * facing_up
+        )
+
+    def loss(self, model: SoilingModel) -> FloatArray:
+        """Cleanliness lost since the first edge, as the instrument reads it, per edge and mirror."""
+        return accumulated(model.rate(self.weather, self.dust_kind, (len(self.tilts_deg),)), self.weights_h(model))
+
+
+def accumulated(rate: Rate, weights_h: tuple[FloatArray, FloatArray]) -> FloatArray:
+    gained = rate.staying[:, None] * weights_h[0] + rate.settling[:, None] * weights_h[1]
+    return np.vstack([np.zeros(gained.shape[1]), np.cumsum(gained, axis=0)])
 
 
 def _when(time: np.datetime64) -> str:
@@ -77,6 +103,16 @@ def _held(record: Record, key: str, times: TimeArray) -> FloatArray:
     inside = known[row] & (times.astype(float) - seconds[row] < record.step_s)
     across = 0 if key == "rain" else np.interp(times.astype(float), seconds[known], values[known])
     return np.where(inside, values[row], across) * (record.dust_factor if key == "dust" else 1)
+
+
+def _hourly(weather: dict[str, FloatArray], edges: TimeArray, first: np.datetime64) -> dict[str, FloatArray]:
+    """Each interval's dust and wind as the mean of its hour, for what is not linear in them."""
+    hour = np.unique((edges[:-1] - first) // np.timedelta64(1, "h"), return_inverse=True)[1]
+    seconds = np.diff(edges).astype(float)
+    return {
+        f"hourly {key}": (np.bincount(hour, weather[key] * seconds) / np.bincount(hour, seconds))[hour]
+        for key in weather.keys() & {"dust", "wind"}
+    }
 
 
 def _gap_notes(record: Record) -> list[str]:
@@ -134,6 +170,8 @@ def expose(campaign: Campaign, rain_threshold_mm: float) -> Exposure:
     # From midnight to midnight, so that the whole of a day's rain counts.
     edges = edges[(edges >= first_day) & (edges <= last_day + 1)]
     weather = {key: _held(record, key, edges[:-1]) for key in record.values} if record else {}
+    if record:
+        weather |= _hourly(weather, edges, record.starts[0])
     edge_of_reading = np.searchsorted(edges, times)
     cleanliness = campaign.reflectance / campaign.first_reflectance
 

@@ -31,9 +31,9 @@ def geometry_factor(cos_incidence: FloatArray, surface: Surface) -> FloatArray:
     return np.asarray((1 + np.sqrt(np.maximum(1 - cos_incidence**2, 0))) / cos_incidence)
 
 
-def reading_factor(surface: Surface) -> float:
-    """The geometry factor at a reflectometer's 15°."""
-    return float(geometry_factor(np.cos(np.radians([READING_INCIDENCE_DEG])), surface)[0])
+def reading_factor(surface: Surface, incidence_deg: float = READING_INCIDENCE_DEG) -> float:
+    """The geometry factor at a reflectometer's angle."""
+    return float(geometry_factor(np.cos(np.radians([incidence_deg])), surface)[0])
 
 
 def kept_by_rain(rain_mm_h: FloatArray, threshold_mm: float, removal: float) -> FloatArray:

@@ -1,22 +1,24 @@
 """A site's weather years and its soiling model, which between them set how fast its mirrors soil."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
 from dustplan.core.cleaning.forcing import Forcing
 from dustplan.core.errors import InputError
 from dustplan.core.readers.doubts import settled
-from dustplan.core.readers.files import open_entry
 from dustplan.core.readers.quantities import TITLES
-from dustplan.core.readers.records import Record, read_record
+from dustplan.core.readers.records import Record
 from dustplan.core.site.model import Site
 from dustplan.core.soiling.loss import kept_by_rain
-from dustplan.core.soiling.models import NEEDS, SoilingModel
-from dustplan.core.studies.calibration import site_model
+from dustplan.core.soiling.models import SoilingModel
+from dustplan.core.studies.records import site_records
+from dustplan.core.studies.site_model import SiteModel, site_model
 from dustplan.core.types import FloatArray, Progress, silent
 from dustplan.core.weather.normals import NORMAL_OF, generated_years
 from dustplan.core.weather.recorded import recorded_years
+from dustplan.core.weather.synthetic import synthetic_years
 from dustplan.core.weather.years import Sun, WeatherYears, sun_of_year
 from dustplan.core.year import DAYS
 
@@ -28,10 +30,13 @@ class Basis:
     """What a result rests on, so that it can say which of it was measured, generated or given."""
 
     years: int
-    weather_generated: bool
+    weather_mode: str
     layout_generated: bool
-    model: SoilingModel
-    fitted_to_campaigns: int  # 0 where the parameter was given outright
+    soiling: SiteModel
+
+    @property
+    def model(self) -> SoilingModel:
+        return self.soiling.model
 
 
 @dataclass(frozen=True)
@@ -55,26 +60,31 @@ class Climate:
         return Forcing(values["dni"], rate.staying, rate.settling, kept, flat)
 
 
-def _records(site: Site) -> list[Record]:
-    records = []
-    for entry in site.weather.files:
-        record = read_record(open_entry(entry, site.path.parent), entry)
-        if entry.dust_factor is None and site.weather.dust_factor is not None:
-            record = replace(record, dust_factor=site.weather.dust_factor)
-        records.append(record)
-    return records
+def available_weather(site: Site, records: Sequence[Record]) -> set[str]:
+    if site.weather.mode == "normals":
+        return {key for key, name in NORMAL_OF.items() if getattr(site.weather.normals, name)}
+    return {key for record in records for key in record.values}
 
 
-def _require_weather(site: Site, model: SoilingModel, available: set[str]) -> None:
-    lacking = [key for key in ("dni", *NEEDS[model.name]) if key not in available]
+def require_weather(site: Site, model: SoilingModel, needed: Sequence[str], available: set[str]) -> None:
+    lacking = [key for key in needed if key not in available]
     if not lacking:
         return
-    other_model = "" if "dni" in lacking else f", or use a model that does without it: {model.name} needs it"
+    other_model = f", or use a model that does without it: {model.name} needs it" * (lacking[0] in model.needs)
     if site.weather.mode == "normals":
         keys = " and ".join(NORMAL_OF[key] for key in lacking)
         raise InputError(f"{site.path}, weather.normals: there is no {keys}. Add it{other_model}.")
     titles = " and ".join(TITLES[key] for key in lacking)
     raise InputError(f"{site.path}, weather.files: no file has {titles}. Add a file that does{other_model}.")
+
+
+def conversion_warnings(model: SoilingModel, dust_kind: str | None) -> list[str]:
+    if model.name in ("semi-physical", "constant-rate") or (factor := model.conversion_from(dust_kind)) == 1:
+        return []
+    return [
+        f"The model was fitted to {model.dust_kind} and the weather has {dust_kind}. It is converted by the factor "
+        f"{factor:.3g}, from the distribution of sizes."
+    ]
 
 
 def _clock_warnings(site: Site) -> list[str]:
@@ -86,37 +96,27 @@ def _clock_warnings(site: Site) -> list[str]:
 
 def site_climate(site: Site, progress: Progress = silent, wind_stow: bool = False) -> Climate:
     """Read or generate the weather, and take or fit the model. `wind_stow` asks for wind in any case."""
-    recorded = site.weather.mode == "recorded"
-    progress(0, "Reading the weather" if recorded else "Generating the weather")
-    records = _records(site) if recorded else []
+    mode = site.weather.mode
+    progress(0, "Generating the weather" if mode == "normals" else "Reading the weather")
+    records = site_records(site)
     warnings = settled(doubt for record in records for doubt in record.doubts) + _clock_warnings(site)
-    available = {key for record in records for key in record.values}
-    if not recorded:
-        available = {key for key, name in NORMAL_OF.items() if getattr(site.weather.normals, name)}
-        warnings += ['weather.files are not used, as weather.mode is "normals".'] * bool(site.weather.files)
+    if mode == "normals" and site.weather.files:
+        warnings.append('weather.files are not used, as weather.mode is "normals".')
     progress(0.4, "Setting up the soiling model")
-    model, fitted = site_model(site, available)
-    _require_weather(site, model, available)
-    needed, sun = ("dni", *NEEDS[model.name]), sun_of_year(site.location)
+    available = available_weather(site, records)
+    soiling = site_model(site, available, records)
+    needed, sun = ("dni", *soiling.model.needs), sun_of_year(site.location)
+    require_weather(site, soiling.model, needed, available)
     if (wind_stow or site.operation.wind_stow_m_s) and "wind" not in needed:
         if "wind" not in available:
             raise InputError(f"{site.path}, wind_stow_m_s: the weather has no wind. Add it, or remove this key.")
         needed += ("wind",)
-    if recorded:
-        weather = recorded_years(records, needed, site.location, sun)
-    else:
+    if mode == "normals":
         weather = generated_years(site.weather, needed, site.location, sun)
-    warnings += [*weather.warnings, *(fitted.warnings if fitted else ())]
-    if (factor := model.conversion_from(weather.dust_kind)) != 1:
-        warnings.append(
-            f"The model was fitted to {model.dust_kind} and the weather has {weather.dust_kind}. It is converted "
-            f"by the factor {factor:.3g}, from an assumed distribution of sizes."
-        )
-    basis = Basis(
-        years=weather.count,
-        weather_generated=weather.generated,
-        layout_generated=site.value("field.layout.kind") is not None,
-        model=model,
-        fitted_to_campaigns=len(site.soiling.campaigns) if fitted else 0,
-    )
-    return Climate(site, sun, weather, model, basis, tuple(warnings))
+    elif mode == "synthetic":
+        weather = synthetic_years(records, needed, site.location, sun, site.weather.years, site.weather.seed)
+    else:
+        weather = recorded_years(records, needed, site.location, sun)
+    warnings += [*weather.warnings, *soiling.warnings, *conversion_warnings(soiling.model, weather.dust_kind)]
+    basis = Basis(weather.count, mode, site.value("field.layout.kind") is not None, soiling)
+    return Climate(site, sun, weather, soiling.model, basis, tuple(warnings))

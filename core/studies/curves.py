@@ -2,17 +2,18 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
+from dustplan.core.soiling.estimation import Estimate
 from dustplan.core.soiling.exposure import Exposure
-from dustplan.core.soiling.least_squares import CAMPAIGN_SPREAD
 from dustplan.core.soiling.models import SoilingModel
+from dustplan.core.soiling.uncertainty import Uncertainty
 from dustplan.core.types import BoolArray, FloatArray, TimeArray
 
 _CURVE_POINTS = 200
-_Z_95 = 1.96
 
 
 @dataclass(frozen=True)
@@ -28,8 +29,7 @@ class TiltRate:
 class Curve:
     """Mean cleanliness of the mirrors at one tilt, or facing one way. NaN where there is nothing to show.
 
-    `band` is where 95 % of other campaigns at the same site would run in the same weather, from how much fitted
-    rates differ between campaigns in the public data.
+    `band` is where 95 % of other campaigns at the same site would run in the same weather.
     """
 
     campaign: int
@@ -63,7 +63,13 @@ def rates_by_tilt(exposures: Sequence[Exposure], model: SoilingModel) -> tuple[T
 
 
 def _curve(
-    one: Exposure, loss: FloatArray, mirrors: BoolArray, number: int, tilt_deg: float | None, facing: str | None
+    one: Exposure,
+    loss: FloatArray,
+    doubt: Uncertainty,
+    mirrors: BoolArray,
+    number: int,
+    tilt_deg: float | None,
+    facing: str | None,
 ) -> Curve:
     used = one.base[:, mirrors] >= 0
     read_edges = one.edge_of_reading[used.any(axis=1)]
@@ -74,13 +80,13 @@ def _curve(
     start = np.where(base >= 0, np.take_along_axis(one.cleanliness[:, mirrors], base, axis=0), np.nan)
     drop = loss[edges][:, mirrors] - np.take_along_axis(loss[one.edge_of_reading][:, mirrors], base, axis=0)
 
-    def mean_after(factor: float) -> FloatArray:
-        return pd.DataFrame(np.maximum(start - factor * drop, 0)).mean(axis=1).to_numpy()
+    def mean_after(lost: FloatArray) -> FloatArray:
+        return pd.DataFrame(np.maximum(start - lost, 0)).mean(axis=1).to_numpy()
 
     measured = pd.DataFrame(np.where(used, one.cleanliness[:, mirrors], np.nan))
     first = one.campaign.first_reflectance[mirrors]
     spots = pd.DataFrame(one.campaign.spot_sd[:, mirrors] / first).mean(axis=1)
-    spread = float(np.exp(_Z_95 * CAMPAIGN_SPREAD))
+    least, most = doubt.band(drop)
     return Curve(
         campaign=number,
         tilt_deg=tilt_deg,
@@ -91,15 +97,16 @@ def _curve(
         measured=measured.mean(axis=1).to_numpy(),
         measured_sd=measured.std(axis=1).fillna(spots).to_numpy(),
         times=one.edges[edges],
-        predicted=mean_after(1),
-        band=(mean_after(spread), mean_after(1 / spread)),
+        predicted=mean_after(drop),
+        band=(mean_after(most), mean_after(least)),
     )
 
 
-def curves(one: Exposure, model: SoilingModel, number: int) -> list[Curve]:
+def curves(one: Exposure, fitted: Estimate, number: int) -> list[Curve]:
     """One curve for each tilt, then one for each compass side that the mirrors' names give."""
-    loss, used = one.loss(model), one.compared.any(axis=0)
+    doubt, used = fitted.uncertainty, one.compared.any(axis=0)
+    curve = partial(_curve, one, one.loss(fitted.model), doubt)
     tilts, sides = one.campaign.usual_tilt_deg, np.array(one.campaign.facing)
-    found = [_curve(one, loss, used & (tilts == tilt), number, float(tilt), None) for tilt in np.unique(tilts[used])]
+    found = [curve(used & (tilts == tilt), number, float(tilt), None) for tilt in np.unique(tilts[used])]
     named = dict.fromkeys(side for side in sides[used] if side)
-    return found + [_curve(one, loss, used & (sides == side), number, None, side) for side in named]
+    return found + [curve(used & (sides == side), number, None, side) for side in named]

@@ -9,7 +9,7 @@ from typing import Any
 from dustplan.core.site.model import PARAMETER_OF, Site
 from dustplan.core.site.paths import locate
 from dustplan.core.site.sources import FileEntry
-from dustplan.core.studies.needs import Question, given_model
+from dustplan.core.studies.needs import Question, given_terms
 from dustplan.core.text import read_bytes
 
 _PRICES: dict[str, Any] = {
@@ -28,6 +28,8 @@ _PRICES: dict[str, Any] = {
         "water_limit_m3",
     },
 }
+_PLANT = ("field", "receiver", "plant", "operation", "crew")
+_UNUSED_BY = {"calibration": (*_PLANT, "location"), "assessment": _PLANT, "field": ("plant",)}
 _ONLY_FOR = {"scenarios": "scenarios"}
 
 
@@ -41,14 +43,18 @@ def digest(values: Any, entries: Iterable[FileEntry], folder: Path) -> str:
 
 def fingerprint(site: Site, question: Question) -> str:
     """The same for two sites exactly when the study would work on the same inputs, prices aside."""
+    recorded, fits_sizes = site.weather.mode != "normals", site.soiling.sizes == "fitted"
+    used = {
+        "field.layout": question not in ("calibration", "assessment"),
+        "soiling.campaigns": question in ("calibration", "assessment") or fits_sizes or not given_terms(site),
+        "weather.files": recorded and (question != "calibration" or fits_sizes),
+    }
+    left_out = _PRICES | {table: True for table, user in _ONLY_FOR.items() if question != user}
+    left_out |= dict.fromkeys(_UNUSED_BY.get(question, ()), True)
     if question == "calibration":
-        values = site.soiling.model_dump(exclude={"model", *PARAMETER_OF.values()})
-        return digest([question, values], site.soiling.campaigns, site.path.parent)
-    left_out = _PRICES | ({"plant": True} if question == "field" else {})
-    left_out |= {table: True for table, user in _ONLY_FOR.items() if question != user}
-    fitted = given_model(site) is None
-    if not fitted:
+        left_out["soiling"] = {"model", "borrow", *PARAMETER_OF.values()}
+        left_out |= {} if used["weather.files"] else {"weather": True}
+    elif not used["soiling.campaigns"]:
         left_out["soiling"] = {"campaigns"}
-    used = {"field.layout": True, "soiling.campaigns": fitted, "weather.files": site.weather.mode == "recorded"}
-    entries = [entry for key, entry in site.entries() if used[key]]
+    entries = [entry for key, entry in site.entries() if used.get(key)]
     return digest([question, site.model_dump(exclude=left_out)], entries, site.path.parent)

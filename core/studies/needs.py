@@ -5,7 +5,9 @@ from typing import Literal, TypeAlias
 from dustplan.core.errors import InputError
 from dustplan.core.site.model import PARAMETER_OF, ModelName, Site
 
-Question: TypeAlias = Literal["calibration", "optics", "field", "plan", "scenarios", "stow", "sensitivity"]
+Question: TypeAlias = Literal[
+    "calibration", "assessment", "optics", "field", "plan", "scenarios", "stow", "sensitivity"
+]
 
 _GEOMETRY = ("field.layout", "field.heliostat_width_m", "field.heliostat_height_m", "receiver.tower_height_m")
 _APERTURE = ("receiver.shape", "receiver.width_m", "receiver.height_m")
@@ -28,31 +30,32 @@ _PLAN = (
     "crew.fuel_price_per_l",
 )
 _OR_ELSE = {
-    "soiling.campaigns": "a soiling rate may be given outright instead, such as soiling.loss_pp_per_day",
+    "soiling.campaigns": "or give a rate such as soiling.loss_pp_per_day, or soiling.borrow",
     "weather.files": 'or set weather.mode = "normals"',
 }
 
 
-def given_model(site: Site) -> tuple[ModelName, float] | None:
-    """The site's model and its parameter, where that is given outright and so needs no fit."""
-    parameters = site.soiling.parameters()
-    if site.soiling.model == "auto":
-        return next(iter(parameters.items()), None)
-    return (site.soiling.model, parameters[site.soiling.model]) if site.soiling.model in parameters else None
+def given_terms(site: Site) -> dict[ModelName, float]:
+    """The parameters of the site's model, where they are given outright and so need no fit."""
+    return {name: value for name, value in site.soiling.parameters().items() if site.soiling.model in ("auto", name)}
+
+
+def _weather_keys(site: Site, question: Question) -> list[str]:
+    if question != "assessment":
+        return ["weather.normals.dni_kwh_m2_day" if site.weather.mode == "normals" else "weather.files"]
+    return ["weather.normals.dust_ug_m3" if site.weather.mode == "normals" else "weather.files"]
 
 
 def missing_keys(site: Site, question: Question) -> list[str]:
     """The keys that the study needs and the site lacks. What is inside its files shows only when it runs."""
     keys: list[str] = []
-    if question not in ("calibration", "optics", "field"):
-        question = "plan"
-    if question == "calibration" or (question != "optics" and given_model(site) is None):
+    if question == "calibration" or (question != "optics" and not given_terms(site) and not site.soiling.borrow):
         keys.append("soiling.campaigns")
-    if question in ("field", "plan"):
-        keys.append("weather.files" if site.weather.mode == "recorded" else "weather.normals.dni_kwh_m2_day")
-    if question != "calibration":
+    if question not in ("calibration", "optics"):
+        keys += _weather_keys(site, question)
+    if question not in ("calibration", "assessment"):
         keys += _GEOMETRY + (_APERTURE if site.field.optics == "detailed" else ())
-    if question == "plan":
+    if question not in ("calibration", "assessment", "optics", "field"):
         keys += _PLAN
     return [key for key in keys if site.value(key) in (None, ())]
 

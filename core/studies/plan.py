@@ -10,6 +10,7 @@ from dustplan.core.cleaning.costs import CleaningCost, cleaning_cost, water_m3
 from dustplan.core.errors import InputError
 from dustplan.core.site.model import Site
 from dustplan.core.soiling.loss import LEAST_VALID_CLEANLINESS
+from dustplan.core.studies.risk import Risk, risk_of
 from dustplan.core.studies.simulation import Simulation, simulate_plans
 from dustplan.core.types import FloatArray, IntArray, Progress, silent
 
@@ -76,12 +77,10 @@ class PlanResult:
         """The cheapest plan for each number of crews that has one."""
         return [self.best_with(crews) for crews in sorted({plan.crews for plan in self.plans})]
 
-    def years_won(self, crews: int) -> int:
-        """In how many weather years the best plan with these crews beats the best with any other number."""
-        surface, rivals = self.simulation.surface, self.best_by_crews
-        soiled_mwh = surface.soiled_mwh[:, [self.plans.index(plan) for plan in rivals]]
-        net = self.site.plant.margin_per_mwh * soiled_mwh - [plan.cleaning_cost for plan in rivals]
-        return sum(rivals[winner].crews == crews for winner in net.argmax(axis=1))
+    def risk(self, plan: Plan) -> Risk:
+        """The plan's P50 and P90, and what not knowing the soiling rate is expected to cost."""
+        washing, allowed = np.array([(own.cleaning_cost, own.within_water_limit) for own in self.plans]).T
+        return risk_of(self.simulation, washing, allowed > 0, self.site.plant.margin_per_mwh, self.plans.index(plan))
 
     def best_with(self, crews: int) -> Plan:
         """The cheapest plan with this many crews."""

@@ -122,4 +122,4 @@ def generated_years(weather: Weather, needed: Sequence[str], location: Location,
         values["temperature"] = _temperature(normals, years)
     if "dust" in needed:
         values["dust"] = _dust(normals, years, dust_rng) * (1 if weather.dust_factor is None else weather.dust_factor)
-    return WeatherYears(values, normals.dust_kind, generated=True, warnings=(GENERATED,))
+    return WeatherYears(values, normals.dust_kind, (GENERATED,))

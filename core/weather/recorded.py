@@ -119,15 +119,26 @@ def _far_away(record: Record, location: Location) -> list[str]:
     return [f"{record.file} is for a place about {distance_km:,.0f} km from the site."] if distance_km > 100 else []
 
 
-def recorded_years(records: Sequence[Record], needed: Sequence[str], location: Location, sun: Sun) -> WeatherYears:
-    """The `needed` quantities, and rain where there is any, as whole years. The records must hold them."""
-    files = ", ".join(record.file for record in records)
+def hourly_series(
+    records: Sequence[Record], keys: Sequence[str], location: Location
+) -> tuple[dict[str, "pd.Series[float]"], list[str]]:
+    """Each quantity's measured hours from all the files, calibrated and indexed as `hourly_means` does."""
     frames = [hourly_means(record, location.utc_offset_h) for record in records]
-    warnings = [text for record in records for text in _far_away(record, location)]
-    series = {}
-    for key in (*needed, *["rain"] * any("rain" in record.values for record in records)):
+    series, warnings = {}, [text for record in records for text in _far_away(record, location)]
+    for key in keys:
         series[key], more = _merged(records, key, frames)
         warnings += more
+    return series, warnings
+
+
+def dust_kind_of(records: Sequence[Record]) -> str | None:
+    return next((record.dust_kind for record in records if record.dust_kind), None)
+
+
+def recorded_years(records: Sequence[Record], needed: Sequence[str], location: Location, sun: Sun) -> WeatherYears:
+    """The `needed` quantities, and rain where there is any, as whole years. The records must hold them."""
+    files, has_rain = ", ".join(record.file for record in records), any("rain" in own.values for own in records)
+    series, warnings = hourly_series(records, (*needed, *["rain"] * has_rain), location)
     first_hours, more = _first_hours(series, files)
     warnings += more
     values = {}
@@ -139,5 +150,4 @@ def recorded_years(records: Sequence[Record], needed: Sequence[str], location: L
             warnings.append(f"{files}: {gaps:,} of {years.size:,} hours have no {TITLES[key]}, and {how}.")
     if "dni" in values:
         warnings += _check_clock(values["dni"], sun, files)
-    dust_kind = next((record.dust_kind for record in records if record.dust_kind), None)
-    return WeatherYears(values, dust_kind, generated=False, warnings=tuple(warnings))
+    return WeatherYears(values, dust_kind_of(records), tuple(warnings))

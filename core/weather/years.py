@@ -25,7 +25,6 @@ class WeatherYears:
 
     values: dict[str, FloatArray]
     dust_kind: str | None
-    generated: bool
     warnings: tuple[str, ...] = ()
 
     @property

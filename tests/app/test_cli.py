@@ -3,6 +3,7 @@ import sys
 
 import pytest
 
+from dustplan.core.site.paths import packaged_campaigns
 from tests.made_up import SEPTEMBER_2020, campaign_sheets, weather_table, write_site, write_workbook
 
 
@@ -57,10 +58,10 @@ def test_a_damaged_cache_costs_only_time(dustplan, site, workspace):
 
 def test_fit(dustplan):
     found = dustplan.json("fit", SEPTEMBER_2020, "--method", "least-squares", "--tilts", "5,30", "--dust-factor", 3.946)
-    assert (found["model"], list(found["parameters"])) == ("semi-physical", ["hrz0"])
+    assert (found["model"], list(found["parameters"])) == ("auto", list(found["intervals"]))
     assert [rate["tilt_deg"] for rate in found["by_tilt"]] == [5, 30]
     assert found["by_tilt"][0]["predicted_pp_per_day"] == pytest.approx(0.33, abs=0.02)
-    assert "constant-rate: 0.33" in dustplan.text("fit", SEPTEMBER_2020, "--model", "constant-rate")
+    assert "constant-rate soiling, 0.3" in dustplan.text("fit", SEPTEMBER_2020, "--model", "constant-rate")
 
 
 def test_field(dustplan, site, tmp_path):
@@ -135,3 +136,16 @@ def test_scenarios_give_what_plan_gives_for_each(dustplan, tmp_path):
         assert dustplan.json("plan", site, "--scenario", name)["best"].items() <= found[name].items()
     assert "Flat by day" in dustplan.text("scenarios", site, "--set", "plant.price_per_mwh=90")
     assert 'has no scenario "flat". Choose one of base' in dustplan.refusal("plan", site, "--scenario", "flat")
+
+
+def test_validate_and_assess(dustplan):
+    files = [path for path in packaged_campaigns() if "port_augusta" in path]
+    found = dustplan.json("validate", *files)
+    assert found["rmse_pp"] == pytest.approx(sum(own["rmse_pp"] for own in found["campaigns"]) / 2)
+    assert "Left out" in dustplan.text("validate", *files, "--model", "constant-mean")
+    assert "needs at least two" in dustplan.refusal("validate", files[0])
+    assert "the same readings" in dustplan.refusal("validate", files[0], files[0])
+    flat, steep = (dustplan.json("assess", "port-augusta", "--tilt", tilt)["daily_loss_pp"] for tilt in (0, 60))
+    assert flat["p25"] < flat["median"] < flat["p75"] < flat["p97_5"]
+    assert steep["mean"] == pytest.approx(flat["mean"] / 2, rel=0.03)
+    assert "Measured: the mean of 3 soiling models, fitted to 2 campaigns" in dustplan.text("assess", "port-augusta")

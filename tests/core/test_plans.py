@@ -31,9 +31,19 @@ def test_night_dispatch_costs_the_clean_field_what_it_does_in_the_paper(mount_is
     assert 1 - night.energy_clean_mwh / mount_isa.best.energy_clean_mwh == pytest.approx(0.024, abs=0.003)
 
 
-def test_years_won_are_shared_out_among_the_crews(mount_isa):
-    won = [mount_isa.years_won(crews) for crews in range(1, 6)]
-    assert (sum(won), np.argmax(won)) == (10, 1)
+def test_the_risk_of_the_best_plan_follows_from_plans_run_at_other_rates(folder):
+    result = plan_study(small_site(folder))
+    best, risk = result.best, result.risk(result.best)
+    for cost, deviations in ((risk.p50, 0), (risk.p90, 1.2816)):
+        at_rate = plan_study(small_site(folder, {"weather.dust_factor": np.exp(0.35 * deviations - 0.35**2 / 2)}))
+        assert cost == pytest.approx(at_rate.plan(best.crews, best.washes_per_year).total_cost, rel=0.005)
+    assert 0 < risk.regret < result.risk(result.plan(2, 3)).regret
+
+
+def test_mount_isas_two_crews_are_the_likeliest_best_and_not_certain(mount_isa):
+    chances = mount_isa.risk(mount_isa.best).chance_best
+    assert sum(chances.values()) == pytest.approx(1)
+    assert 0.5 < chances[2] < 0.99
 
 
 @settings(max_examples=24)

@@ -45,7 +45,7 @@ def test_a_name_and_a_location_make_a_site_with_the_documented_defaults():
         ('[weather]\nfiles = [{ path = "a", unit = {} }]', "Did you mean units?"),
         ("[weather.normals]\nwind_m_s = [1, 2]", "Give one for the year, or twelve"),
         ("[soiling]\nhrz0 = 1", "It must be above 1."),
-        ("[soiling]\nhrz0 = 5\nloss_pp_per_day = 1", "belong to different models"),
+        ("[soiling]\nhrz0 = 5\nloss_pp_per_day = 1", "cannot be averaged"),
     ],
 )
 def test_a_fault_names_its_place_and_its_fix(more, message):

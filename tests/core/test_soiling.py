@@ -58,7 +58,7 @@ def test_the_tabulated_rate_is_the_integral_over_the_particles_that_stay(wind, c
     d = 10**logs * 1e-6
     velocity = np.array([plain_velocity_m_s(one, wind, celsius + 273.15, 5.8) for one in d])
     expected = 3600 * np.trapezoid(velocity * count_per_m3(DustSizes(), 10**logs) * np.pi * d**2 / 4, logs) * 10 / 46.5
-    model = SoilingModel("semi-physical", 5.8)
+    model = SoilingModel({"semi-physical": 5.8})
     weather = {"dust": np.full(2, 10.0), "wind": np.array([wind, 12.0]), "temperature": np.array([celsius, 10.0])}
     rate = model.rate(weather, "TSP", (2,))
     assert (rate.staying + rate.settling * model.share_staying(np.array([tilt])))[0] == pytest.approx(
@@ -68,7 +68,7 @@ def test_the_tabulated_rate_is_the_integral_over_the_particles_that_stay(wind, c
 
 def test_a_fitted_constant_converts_between_kinds_of_dust_and_a_given_one_does_not():
     weather = {"dust": np.array([10.0])}
-    given, fitted = (SoilingModel("constant-mean", 0.03, dust_kind=kind) for kind in (None, "TSP"))
+    given, fitted = (SoilingModel({"constant-mean": 0.03}, dust_kind=kind) for kind in (None, "TSP"))
     as_given = given.rate(weather, "PM10", (1,)).staying
     assert 100 * 24 * as_given * 2 / cos(15) == pytest.approx(0.3)
     assert fitted.rate(weather, "PM10", (1,)).staying / as_given == pytest.approx(46.5 / 30.1, rel=0.01)

@@ -123,7 +123,7 @@ def test_generated_years_meet_their_normals(generated):
     assert values["dust"].std() == pytest.approx(14.9, rel=0.1)
     assert values["wind"].min() >= 0
     assert values["wind"].reshape(-1, 24).mean(axis=0) == pytest.approx(normals.wind_by_hour, abs=0.1)
-    assert generated.basis.weather_generated
+    assert generated.basis.weather_mode == "normals"
 
 
 def test_generated_days_are_clear_or_dull_and_not_all_dimmed(generated):

@@ -1,0 +1,47 @@
+"""Against HelioSoil, Picotti et al. 2023 and a real dust record."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from benchmarks.measure import SHARED, mount_isa
+from benchmarks.validation.rows import Row, bounded, near
+from dustplan.app.workspace import SAMPLES
+from dustplan.core import assessment_study, load_site, validate_campaigns
+from dustplan.core.site.paths import packaged_campaigns
+from dustplan.core.studies.assessment import SEASONS
+from dustplan.core.weather.patterns import PERCENTILES
+
+
+def unseen() -> Iterator[Row]:
+    folders = ("mount_isa", "qut", "wodonga", "port_augusta")
+    sites = [[path for path in packaged_campaigns() if f":{folder}/" in path] for folder in folders]
+    scores = [score for paths in sites for score in validate_campaigns(paths).campaigns]
+    rmse, inside, width = np.mean([(own.rmse_pp, 100 * own.coverage_95, own.band_width_pp) for own in scores], axis=0)
+    yield bounded("Mean RMSE, pp", "1.27", rmse, high=0.92, why="The rule and its band were chosen on these campaigns.")
+    yield bounded("Readings inside the 95 % band, %", "85", inside, low=90)
+    yield bounded("Mean width of the band, pp", "4.56", width, high=4)
+
+
+def daily_loss() -> Iterator[Row]:
+    result = assessment_study(mount_isa())
+    yield near("Mount Isa: mean, pp a day", 0.31, result.flat.mean, 0.25)
+    yield near("Mount Isa: median", 0.22, result.flat.median, 0.25)
+    for season, theirs in {"Mar–May": 0.12, "Sep–Nov": 0.22}.items():
+        covered = result.covered_pp_per_day(result.daily_loss_pp(0, SEASONS[season]).mean)
+        yield near(f"Mount Isa: covered area in {season} (Anderson et al. 2023)", theirs, covered)
+    for name, theirs in {"brisbane": 0.77, "wodonga": 0.72}.items():
+        why = "Not reproduced. Their years of dust are not public, and ours follow the weeks of the campaigns."
+        yield near(f"{name.capitalize()}: mean", theirs, assessment_study(load_site(SAMPLES / name)).flat.mean, why=why)
+
+
+def synthetic() -> Iterator[Row]:
+    files = [str(SHARED / "public_files/dust/soiling_hsu_example_inputs.csv")]
+    site = mount_isa({"weather.mode": "synthetic", "weather.files": files, "soiling.model": "constant-mean"})
+    recorded, made = assessment_study(site).compared["dust"]
+    at = list(PERCENTILES).index(95)
+    yield near("Mean PM10, µg/m³", round(recorded.mean, 1), made.mean, 0.05, "The years are scaled to it.")
+    yield near("95th percentile", round(recorded.percentiles[at]), made.percentiles[at], 0.15)
+    worst = round(100 * np.abs(made.by_hour / recorded.by_hour - 1).max(), 2)
+    yield bounded("Daily cycle: the worst hour's error, %", "", worst, high=15, why="The years are scaled to it.")
+    yield near("Correlation an hour apart", round(recorded.autocorrelation[1], 2), made.autocorrelation[1])

@@ -1,0 +1,153 @@
+"""How dusty is this place? The dust's patterns, and what a mirror loses in a day."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from dustplan.core.errors import InputError
+from dustplan.core.readers.doubts import settled
+from dustplan.core.readers.records import Record
+from dustplan.core.site.keys import given
+from dustplan.core.site.model import Site
+from dustplan.core.soiling.daily_loss import DailyLoss, draw_days
+from dustplan.core.soiling.loss import reading_factor
+from dustplan.core.studies.climate import available_weather, conversion_warnings, require_weather
+from dustplan.core.studies.dust_origins import Rose, SizeBands, rose, size_bands
+from dustplan.core.studies.fitter import read_campaigns
+from dustplan.core.studies.needs import require
+from dustplan.core.studies.records import site_records
+from dustplan.core.studies.site_model import SiteModel, site_model
+from dustplan.core.types import FloatArray, IntArray, Progress, silent
+from dustplan.core.weather.normals import generated_years
+from dustplan.core.weather.patterns import Monthly, Patterns, as_series, monthly, patterns
+from dustplan.core.weather.recorded import dust_kind_of, hourly_series
+from dustplan.core.weather.synthetic import LEAST_HOURS, generate
+from dustplan.core.weather.years import sun_of_year
+from dustplan.core.year import DAYS, HOURS, MONTH_OF_DAY
+
+SEASONS = {"Dec–Feb": (11, 0, 1), "Mar–May": (2, 3, 4), "Jun–Aug": (5, 6, 7), "Sep–Nov": (8, 9, 10)}
+_DAY_NEEDS_H = 18
+
+
+@dataclass(frozen=True)
+class LossSummary:
+    """Of one day's loss, in pp at 15°."""
+
+    mean: float
+    median: float
+    p25: float
+    p75: float
+    p97_5: float
+
+
+@dataclass(frozen=True)
+class Assessment:
+    """`dust` is None for a site with no dust record, whose soiling is then a constant rate."""
+
+    draws: DailyLoss
+    soiling: SiteModel
+    generated: bool
+    days: int
+    dust_kind: str | None
+    dust: Patterns | None
+    dust_monthly: Monthly | None
+    compared: dict[str, tuple[Patterns, Patterns]]  # recorded, and generated from the record
+    sizes: SizeBands
+    rose: Rose | None
+    rose_from_campaigns: bool
+    warnings: tuple[str, ...]
+
+    @property
+    def flat(self) -> LossSummary:
+        """A flat mirror, over the whole record."""
+        return given(self.daily_loss_pp())
+
+    def daily_loss_pp(self, tilt_deg: float = 0, months: tuple[int, ...] | None = None) -> LossSummary | None:
+        """None for months that the record lacks."""
+        loss = self.draws.at(tilt_deg, months)
+        return LossSummary(float(loss.mean()), *np.percentile(loss, [50, 25, 75, 97.5]).tolist()) if len(loss) else None
+
+    def mean_range_pp(self, mean_pp: float) -> tuple[float, float]:
+        """Where a mean loss lies with 95 % confidence, given the doubt about the rate."""
+        low, high = self.soiling.uncertainty.range_95
+        return low * mean_pp, high * mean_pp
+
+    def covered_pp_per_day(self, loss_pp: float) -> float:
+        return loss_pp / reading_factor(self.soiling.model.surface)
+
+
+def _at_hours(series: "pd.Series[float]", hours: IntArray) -> FloatArray:
+    """Its value in these hours, or else at that time of another year, or else at that hour of the day."""
+    values = series.reindex(hours).to_numpy()
+    for period in (HOURS, 24):
+        values = np.where(
+            np.isnan(values), series.groupby(series.index % period).mean().reindex(hours % period), values
+        )
+    return np.nan_to_num(values, nan=series.mean())
+
+
+def _whole_days(series: Mapping[str, "pd.Series[float]"], files: str) -> tuple[dict[str, FloatArray], IntArray]:
+    """Days × 24 hours of the days that have most of their dust, and each day's month."""
+    if "dust" not in series:
+        return {}, MONTH_OF_DAY
+    dust = series["dust"]
+    groups = dust.groupby(dust.index // 24)
+    means = groups.mean()[groups.count() >= _DAY_NEEDS_H]
+    if means.empty:
+        raise InputError(f"{files}: no day has {_DAY_NEEDS_H} hours of dust. Give a fuller record, or daily means.")
+    hours = (24 * means.index.to_numpy()[:, None] + np.arange(24)).ravel()
+    days = {key: _at_hours(own, hours).reshape(-1, 24) for key, own in series.items() if key != "dust"}
+    measured = dust.reindex(hours).to_numpy().reshape(-1, 24)
+    days["dust"] = np.where(np.isnan(measured), means.to_numpy()[:, None], measured)
+    return days, MONTH_OF_DAY[means.index.to_numpy() % DAYS]
+
+
+def _compared(site: Site, series: Mapping[str, "pd.Series[float]"]) -> dict[str, tuple[Patterns, Patterns]]:
+    enough = {key: own for key, own in series.items() if key != "temperature" and len(own) >= LEAST_HOURS}
+    made = generate(enough, site.weather.years, site.weather.seed, "")[0]
+    return {key: (patterns(enough[key]), patterns(as_series(years))) for key, years in made.items()}
+
+
+def _series(
+    site: Site, records: Sequence[Record], keys: Sequence[str]
+) -> tuple[dict[str, "pd.Series[float]"], list[str]]:
+    if site.weather.mode != "normals":
+        return hourly_series(records, keys, site.location)
+    years = generated_years(site.weather, keys, site.location, sun_of_year(site.location))
+    return {key: as_series(values) for key, values in years.values.items()}, list(years.warnings)
+
+
+def assessment_study(site: Site, *, progress: Progress = silent) -> Assessment:
+    """The site's soiling from its dust, which may be a record of any length. It needs no plant and no DNI."""
+    require(site, "assessment")
+    progress(0, "Reading the weather")
+    records, generated = site_records(site), site.weather.mode == "normals"
+    warnings = settled(doubt for record in records for doubt in record.doubts)
+    progress(0.25, "Setting up the soiling model")
+    available = available_weather(site, records)
+    soiling = site_model(site, available, records)
+    require_weather(site, soiling.model, soiling.model.needs, available)
+    progress(0.6, "Drawing days")
+    series, more = _series(site, records, [key for key in ("dust", "wind", "temperature") if key in available])
+    dust_kind = site.weather.normals.dust_kind if generated else dust_kind_of(records)
+    days, month = _whole_days(series, ", ".join(record.file for record in records))
+    if len(set(month.tolist())) < 12:
+        more.append(f"The dust record has only {len(month)} whole days, and lacks some months. A year may differ.")
+    campaigns = [own.weather for own in read_campaigns(site.soiling.campaigns, site.path.parent) if own.weather]
+    dust, own_rose = series.get("dust"), rose(records)
+    return Assessment(
+        draws=draw_days(soiling.model, soiling.uncertainty, days, month, dust_kind, site.weather.seed),
+        soiling=soiling,
+        generated=generated,
+        days=len(month),
+        dust_kind=dust_kind,
+        dust=None if dust is None else patterns(dust),
+        dust_monthly=None if dust is None or generated else monthly(dust),
+        compared={} if generated else _compared(site, series),
+        sizes=size_bands([*records, *campaigns], soiling.model),
+        rose=own_rose or rose(campaigns),
+        rose_from_campaigns=own_rose is None,
+        warnings=(*warnings, *more, *soiling.warnings, *conversion_warnings(soiling.model, dust_kind)),
+    )

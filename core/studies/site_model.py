@@ -1,0 +1,68 @@
+"""The soiling model that a site's forecasts use: given outright, fitted to its campaigns, or borrowed."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
+from typing import Literal
+
+from dustplan.core.readers.dust_sheet import DustSizes
+from dustplan.core.readers.records import Record
+from dustplan.core.site.keys import given
+from dustplan.core.site.model import Lender, Site
+from dustplan.core.site.paths import PACKAGE, packaged_campaigns
+from dustplan.core.site.sources import FileEntry
+from dustplan.core.soiling.models import SoilingModel
+from dustplan.core.soiling.uncertainty import SITE_SPREAD, Uncertainty
+from dustplan.core.studies.fitter import Fitter, read_campaigns, template_model
+from dustplan.core.studies.needs import given_terms
+
+_FOLDERS: dict[Lender, str] = {
+    "mount-isa": "mount_isa",
+    "brisbane": "qut",
+    "wodonga": "wodonga",
+    "port-augusta": "port_augusta",
+}
+
+
+@dataclass(frozen=True)
+class SiteModel:
+    model: SoilingModel
+    uncertainty: Uncertainty
+    source: Literal["given", "fitted", "borrowed"]
+    campaigns: int = 0
+    lender: str | None = None
+    warnings: tuple[str, ...] = ()
+
+
+def _borrowed(site: Site, weather_keys: Collection[str]) -> SiteModel:
+    lender, soiling = given(site.soiling.borrow), site.soiling
+    entries = [
+        FileEntry(path=path) for path in packaged_campaigns() if path.startswith(f"{PACKAGE}{_FOLDERS[lender]}/")
+    ]
+    # The lender's mirrors were read with a D&S 15R, and its dust has its own sizes.
+    fitter = Fitter(
+        read_campaigns(entries, site.path.parent), soiling.model_copy(update={"instrument": "ds-15r", "sizes": "given"})
+    )
+    found = fitter.estimate(soiling.model, fitter.observed, weather_keys)
+    warning = f"The soiling rate is borrowed from {lender}. It may be off by a factor of 2 or more: run a campaign."
+    return SiteModel(
+        found.model, replace(found.uncertainty, spread=SITE_SPREAD), "borrowed", len(entries), lender, (warning,)
+    )
+
+
+def site_model(site: Site, weather_keys: Collection[str], records: Sequence[Record]) -> SiteModel:
+    """`auto` takes only the models whose weather the site has for its years as well."""
+    soiling = site.soiling
+    if terms := given_terms(site):
+        if soiling.sizes == "fitted":
+            records = [
+                *records,
+                *(own.weather for own in read_campaigns(soiling.campaigns, site.path.parent) if own.weather),
+            ]
+        return SiteModel(
+            replace(template_model(soiling, DustSizes(), records, None), terms=terms), Uncertainty(), "given"
+        )
+    if not soiling.campaigns:
+        return _borrowed(site, weather_keys)
+    fitter = Fitter(read_campaigns(soiling.campaigns, site.path.parent), soiling, records=records)
+    found = fitter.estimate(soiling.model, fitter.observed, weather_keys)
+    return SiteModel(found.model, found.uncertainty, "fitted", len(fitter.observed), None, found.warnings)
