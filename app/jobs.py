@@ -31,6 +31,7 @@ TITLES: dict[Study, str] = {
     "scenarios": "Comparing the scenarios",
     "stow": "Trying each stow",
     "sensitivity": "Varying the inputs",
+    "storms": "Weighing a spare truck",
 }
 POLL_MS = 200
 

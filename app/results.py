@@ -20,7 +20,7 @@ from dustplan.core.studies.inspection import Inspection, inspect_file
 from dustplan.core.studies.needs import require
 from dustplan.core.types import Progress, silent
 
-Study: TypeAlias = Literal["calibration", "assessment", "field", "plan", "scenarios", "stow", "sensitivity"]
+Study: TypeAlias = Literal["calibration", "assessment", "field", "plan", "scenarios", "stow", "sensitivity", "storms"]
 STUDIES: dict[Study, tuple[str, str]] = {
     "calibration": ("dustplan.core.studies.calibration", "calibration_study"),
     "assessment": ("dustplan.core.studies.assessment", "assessment_study"),
@@ -29,6 +29,7 @@ STUDIES: dict[Study, tuple[str, str]] = {
     "scenarios": ("dustplan.core.studies.scenarios", "simulate_scenarios"),
     "stow": ("dustplan.core.studies.stow", "simulate_stows"),
     "sensitivity": ("dustplan.core.studies.sensitivity", "simulate_sensitivity"),
+    "storms": ("dustplan.core.studies.storms", "simulate_storms"),
 }
 SIZE_LIMIT_BYTES = 2**30
 

@@ -4,10 +4,13 @@ from collections.abc import Iterator
 
 from benchmarks.measure import Figure, mount_isa, seconds
 from benchmarks.plain import PlainSimulation
-from dustplan.core import scenario_study
+from dustplan.app.workspace import SAMPLES
+from dustplan.core import load_site, scenario_study
 from dustplan.core.studies.climate import site_climate
+from dustplan.core.studies.storms import price_storms, simulate_storms
 from dustplan.core.weather.patterns import as_series
 from dustplan.core.weather.synthetic import generate
+from dustplan.core.year import MONTH_OF_HOUR
 
 
 def _plain_plan_year_s() -> float:
@@ -28,3 +31,12 @@ def synthetic() -> Iterator[Figure]:
     ours_s = seconds(lambda: generate(record, 10, 0, "two years"))
     plain_s = seconds(lambda: [ar_select_order(own.to_numpy(), 50, "aic").model.fit() for own in record.values()], 1)
     yield Figure("Ten synthetic years of dust and wind", ours_s, "s", plain_s, "the order search alone, by regression")
+
+
+def storms() -> Iterator[Figure]:
+    site = load_site(SAMPLES / "daggett")
+    runs, dni_w_m2 = simulate_storms(site), site_climate(site).weather.values["dni"]
+    ours_s = seconds(lambda: price_storms(site, runs).breakeven)
+    months = [dni_w_m2[:, month == MONTH_OF_HOUR] for month in range(12)]
+    plain_s = seconds(lambda: [own[own * cell / 400 > 200].sum() for cell in range(4 * 88) for own in months])
+    yield Figure("The storm heatmap, 88 cells", ours_s, "s", plain_s, "summing the hours afresh for each cell")

@@ -10,6 +10,7 @@ BENCHMARKS = {
     "optics": "main_job",
     "scenarios": "studies",
     "synthetic": "studies",
+    "storms": "studies",
 }
 
 

@@ -7,6 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from dustplan.core.cleaning.eason import QuickEstimate
     from dustplan.core.errors import InputError
     from dustplan.core.site.document import load_site
     from dustplan.core.studies.assessment import assessment_study
@@ -14,20 +15,25 @@ if TYPE_CHECKING:
     from dustplan.core.studies.field import field_study
     from dustplan.core.studies.plan import plan_study
     from dustplan.core.studies.scenarios import scenario_study
+    from dustplan.core.studies.storms import storm_study
 
 __all__ = [
     "InputError",
+    "QuickEstimate",
     "assessment_study",
     "field_study",
     "fit_campaigns",
     "load_site",
     "plan_study",
     "scenario_study",
+    "storm_study",
     "validate_campaigns",
 ]
 
 _HOMES = {
     "InputError": "errors",
+    "QuickEstimate": "cleaning.eason",
+    "storm_study": "studies.storms",
     "assessment_study": "studies.assessment",
     "validate_campaigns": "studies.calibration",
     "field_study": "studies.field",

@@ -4,7 +4,7 @@ import sys
 
 import typer
 
-from dustplan.app.cli import plans, sites, soiling
+from dustplan.app.cli import contingency, plans, sites, soiling
 from dustplan.app.cli.output import printable
 from dustplan.core.errors import InputError
 
@@ -29,6 +29,8 @@ def build() -> typer.Typer:
         soiling.field,
         plans.plan,
         plans.scenarios,
+        contingency.storms,
+        contingency.quick,
     ):
         cli.command()(command)
     return cli

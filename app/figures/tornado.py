@@ -17,7 +17,9 @@ class Arm:
     texts: tuple[str, str]
 
 
-def tornado(arms: Sequence[Arm], centre: float, sides: tuple[str, str], title: str, currency: str) -> go.Figure:
+def tornado(
+    arms: Sequence[Arm], centre: float, sides: tuple[str, str], title: str, currency: str, row_px: int = 46
+) -> go.Figure:
     traces = []
     for side, colour in enumerate((theme.BLUE, theme.ORANGE)):
         values = [centre if (value := arm.values[side]) is None else value for arm in arms]
@@ -32,7 +34,7 @@ def tornado(arms: Sequence[Arm], centre: float, sides: tuple[str, str], title: s
     room = 0.38 * (max(known) - min(known)) or 1
     return theme.figure(
         traces,
-        110 + 46 * len(arms),
+        110 + row_px * len(arms),
         barmode="group",
         bargap=0.25,
         shapes=[theme.rule(centre)],

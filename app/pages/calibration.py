@@ -150,10 +150,12 @@ def layout(view: View, run: Run) -> html.Div:
         view.choice("scope", _SCOPES),
         view.choice("group", _GROUPS),
     )
+    borrowed = f"{run.site.name} has no campaign of its own. These are borrowed from {run.site.soiling.borrow}."
     head, body = _page(run.site, result, campaign, model, scope, group)
     return parts.stack(
         html.Div(head, id="calibration-answer"),
         status.notice(view, run, "calibration"),
+        None if run.site.soiling.campaigns else parts.note(borrowed),
         parts.row(
             parts.select("calibration-campaign", "Campaign", files, campaign, w=320),
             parts.select("calibration-model", "Model", models, model, w=165),

@@ -3,7 +3,19 @@
 from dataclasses import dataclass
 from types import ModuleType
 
-from dustplan.app.pages import assessment, calibration, data, field, home, plan, scenarios, sensitivity, stow
+from dustplan.app.pages import (
+    assessment,
+    calibration,
+    data,
+    field,
+    home,
+    plan,
+    quick,
+    scenarios,
+    sensitivity,
+    storms,
+    stow,
+)
 from dustplan.app.results import Study
 
 
@@ -47,4 +59,6 @@ PAGES = {
             "sensitivity": Sheet("Sensitivity", sensitivity, "sensitivity"),
         },
     ),
+    "/storms": _single("Storms", storms, "storms"),
+    "/quick": _single("Quick", quick),
 }

@@ -16,11 +16,13 @@ from dustplan.core.site.schema import Key, all_keys, keys_of
 from dustplan.core.site.sources import FileEntry, GeneratedLayout
 from dustplan.core.studies.needs import missing_keys
 
-_TABS = ("plant", "crew", "operation", "field", "receiver", "soiling", "weather", "location")
+_TABS = ("plant", "crew", "operation", "field", "receiver", "soiling", "weather", "storms", "location")
 _LAYOUT = "field.layout."
 
 
-def control(id: Mapping[str, str], key: Key, value: Any, currency: str = "", lacking: bool = False) -> Any:
+def control(
+    id: Mapping[str, str], key: Key, value: Any, currency: str = "", lacking: bool = False, **typing: Any
+) -> Any:
     """The input for one key. Numbers are typed as text: a number box would read 300,000 as 300."""
     unit = unit_of(key, currency)
     shared = {
@@ -33,7 +35,7 @@ def control(id: Mapping[str, str], key: Key, value: Any, currency: str = "", lac
         return parts.select(
             dict(id), label, {choice: choice for choice in key.choices}, value, clearable=key.default is None, **shared
         )
-    return dmc.TextInput(id=dict(id), label=label, value=text_of(value), **shared)
+    return dmc.TextInput(id=dict(id), label=label, value=text_of(value), **shared, **typing)
 
 
 def typed(key: Key, text: str | None) -> Any:

@@ -12,6 +12,7 @@ from pydantic import PrivateAttr, model_validator
 from dustplan.core.site.keys import SHARE, Table, given, key
 from dustplan.core.site.scenarios import Scenarios
 from dustplan.core.site.sources import FileEntry, Files, LayoutSource, Normals
+from dustplan.core.site.storms import Storms
 
 FORMAT = 1
 ModelName: TypeAlias = Literal["semi-physical", "wind-driven", "constant-mean", "constant-rate"]
@@ -211,6 +212,7 @@ class Site(Table):
     plant: Plant = key(Plant(), "Plant")
     operation: Operation = key(Operation(), "Operation")
     crew: Crew = key(Crew(), "Crew")
+    storms: Storms = key(Storms(), "Storms")
     scenarios: Scenarios = key((), "Scenarios")
 
     _path: Path = PrivateAttr(Path("site.toml"))

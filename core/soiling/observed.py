@@ -33,7 +33,7 @@ class Observed:
         """As the model has them, and as if the same share of the dust rolled off every mirror."""
         one, (staying, settling) = self.exposure, self._weights_h
         rate = replace(self.template, terms=terms).rate(one.weather, one.dust_kind, (len(staying),))
-        evenly = staying * np.sum(staying * settling) / max(np.sum(staying**2), 1e-300)
+        evenly = staying * np.sum(staying * settling) / (np.sum(staying**2) + 1e-300)
         losses = (accumulated(rate, (staying, own))[one.edge_of_reading] for own in (settling, evenly))
         return [one.since_base(loss)[one.compared] for loss in losses]
 

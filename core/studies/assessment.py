@@ -6,7 +6,6 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from dustplan.core.errors import InputError
 from dustplan.core.readers.doubts import settled
 from dustplan.core.readers.records import Record
 from dustplan.core.site.keys import given
@@ -19,16 +18,16 @@ from dustplan.core.studies.fitter import read_campaigns
 from dustplan.core.studies.needs import require
 from dustplan.core.studies.records import site_records
 from dustplan.core.studies.site_model import SiteModel, site_model
-from dustplan.core.types import FloatArray, IntArray, Progress, silent
+from dustplan.core.types import Progress, silent
+from dustplan.core.weather.days import whole_days
 from dustplan.core.weather.normals import generated_years
 from dustplan.core.weather.patterns import Monthly, Patterns, as_series, monthly, patterns
 from dustplan.core.weather.recorded import dust_kind_of, hourly_series
 from dustplan.core.weather.synthetic import LEAST_HOURS, generate
 from dustplan.core.weather.years import sun_of_year
-from dustplan.core.year import DAYS, HOURS, MONTH_OF_DAY
+from dustplan.core.year import DAYS, MONTH_OF_DAY
 
 SEASONS = {"Dec–Feb": (11, 0, 1), "Mar–May": (2, 3, 4), "Jun–Aug": (5, 6, 7), "Sep–Nov": (8, 9, 10)}
-_DAY_NEEDS_H = 18
 
 
 @dataclass(frozen=True)
@@ -78,32 +77,6 @@ class Assessment:
         return loss_pp / reading_factor(self.soiling.model.surface)
 
 
-def _at_hours(series: "pd.Series[float]", hours: IntArray) -> FloatArray:
-    """Its value in these hours, or else at that time of another year, or else at that hour of the day."""
-    values = series.reindex(hours).to_numpy()
-    for period in (HOURS, 24):
-        values = np.where(
-            np.isnan(values), series.groupby(series.index % period).mean().reindex(hours % period), values
-        )
-    return np.nan_to_num(values, nan=series.mean())
-
-
-def _whole_days(series: Mapping[str, "pd.Series[float]"], files: str) -> tuple[dict[str, FloatArray], IntArray]:
-    """Days × 24 hours of the days that have most of their dust, and each day's month."""
-    if "dust" not in series:
-        return {}, MONTH_OF_DAY
-    dust = series["dust"]
-    groups = dust.groupby(dust.index // 24)
-    means = groups.mean()[groups.count() >= _DAY_NEEDS_H]
-    if means.empty:
-        raise InputError(f"{files}: no day has {_DAY_NEEDS_H} hours of dust. Give a fuller record, or daily means.")
-    hours = (24 * means.index.to_numpy()[:, None] + np.arange(24)).ravel()
-    days = {key: _at_hours(own, hours).reshape(-1, 24) for key, own in series.items() if key != "dust"}
-    measured = dust.reindex(hours).to_numpy().reshape(-1, 24)
-    days["dust"] = np.where(np.isnan(measured), means.to_numpy()[:, None], measured)
-    return days, MONTH_OF_DAY[means.index.to_numpy() % DAYS]
-
-
 def _compared(site: Site, series: Mapping[str, "pd.Series[float]"]) -> dict[str, tuple[Patterns, Patterns]]:
     enough = {key: own for key, own in series.items() if key != "temperature" and len(own) >= LEAST_HOURS}
     made = generate(enough, site.weather.years, site.weather.seed, "")[0]
@@ -132,7 +105,8 @@ def assessment_study(site: Site, *, progress: Progress = silent) -> Assessment:
     progress(0.6, "Drawing days")
     series, more = _series(site, records, [key for key in ("dust", "wind", "temperature") if key in available])
     dust_kind = site.weather.normals.dust_kind if generated else dust_kind_of(records)
-    days, month = _whole_days(series, ", ".join(record.file for record in records))
+    days, numbers = whole_days(series, ", ".join(record.file for record in records))
+    month = MONTH_OF_DAY[numbers % DAYS]
     if len(set(month.tolist())) < 12:
         more.append(f"The dust record has only {len(month)} whole days, and lacks some months. A year may differ.")
     campaigns = [own.weather for own in read_campaigns(site.soiling.campaigns, site.path.parent) if own.weather]

@@ -21,6 +21,7 @@ from dustplan.core.studies.curves import Curve, TiltRate, curves, rates_by_tilt
 from dustplan.core.studies.fitter import Choice, Fitter, lacks, read_campaigns
 from dustplan.core.studies.needs import require
 from dustplan.core.studies.records import site_records
+from dustplan.core.studies.site_model import site_fitter
 from dustplan.core.studies.unseen import Validation, leave_one_out
 from dustplan.core.types import Progress, silent
 
@@ -132,7 +133,7 @@ def calibration_study(site: Site, *, progress: Progress = silent) -> Calibration
     require(site, "calibration")
     progress(0, "Reading the campaigns")
     records = site_records(site) if site.soiling.sizes == "fitted" else []
-    fitter = Fitter(read_campaigns(site.soiling.campaigns, site.path.parent), site.soiling, records=records)
+    fitter = site_fitter(site, records)
     everything, alone, unseen = fitter.observed, [], {}
     files = tuple(one.exposure.campaign.file for one in everything)
     for number, one in enumerate(everything):

@@ -15,6 +15,7 @@ from dustplan.core.text import read_bytes
 _PRICES: dict[str, Any] = {
     "name": True,
     "currency": True,
+    "storms": True,
     "plant": {"price_per_mwh", "om_cost_per_mwh", "life_years", "discount_rate"},
     "crew": {
         "truck_cost",
@@ -52,7 +53,7 @@ def fingerprint(site: Site, question: Question) -> str:
     left_out = _PRICES | {table: True for table, user in _ONLY_FOR.items() if question != user}
     left_out |= dict.fromkeys(_UNUSED_BY.get(question, ()), True)
     if question == "calibration":
-        left_out["soiling"] = {"model", "borrow", *PARAMETER_OF.values()}
+        left_out["soiling"] = {"model", *PARAMETER_OF.values()}
         left_out |= {} if used["weather.files"] else {"weather": True}
     elif not used["soiling.campaigns"]:
         left_out["soiling"] = {"campaigns"}

@@ -6,7 +6,7 @@ from dustplan.core.errors import InputError
 from dustplan.core.site.model import PARAMETER_OF, ModelName, Site
 
 Question: TypeAlias = Literal[
-    "calibration", "assessment", "optics", "field", "plan", "scenarios", "stow", "sensitivity"
+    "calibration", "assessment", "optics", "field", "plan", "scenarios", "stow", "sensitivity", "storms"
 ]
 
 _GEOMETRY = ("field.layout", "field.heliostat_width_m", "field.heliostat_height_m", "receiver.tower_height_m")
@@ -49,7 +49,7 @@ def _weather_keys(site: Site, question: Question) -> list[str]:
 def missing_keys(site: Site, question: Question) -> list[str]:
     """The keys that the study needs and the site lacks. What is inside its files shows only when it runs."""
     keys: list[str] = []
-    if question == "calibration" or (question != "optics" and not given_terms(site) and not site.soiling.borrow):
+    if not site.soiling.borrow and (question == "calibration" or (question != "optics" and not given_terms(site))):
         keys.append("soiling.campaigns")
     if question not in ("calibration", "optics"):
         keys += _weather_keys(site, question)

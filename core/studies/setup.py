@@ -3,6 +3,8 @@
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+import numpy as np
+
 from dustplan.core.cleaning.day_shift import DayShift, day_shift
 from dustplan.core.cleaning.forcing import Forcing
 from dustplan.core.cleaning.hour_by_hour import WashedYear
@@ -18,9 +20,11 @@ from dustplan.core.plant.power import PowerPlant
 from dustplan.core.site.keys import given
 from dustplan.core.site.model import Site
 from dustplan.core.studies.climate import Climate, site_climate
+from dustplan.core.studies.field import covered_by_month
 from dustplan.core.studies.needs import require
 from dustplan.core.studies.optics import OpticsTable, site_array, zone_count
 from dustplan.core.types import FloatArray, Progress, part_of, silent
+from dustplan.core.year import DAYS, MONTH_DAYS
 
 MOST_PLANS = 20_000
 MOST_WASHES = 10**8  # of a zone, summed over all plans
@@ -106,6 +110,14 @@ class Setup:
         sectors, crew = self.optics.sectors, self.site.crew
         zone_wash_h = self.array.area_m2 / sectors.zones / given(crew.area_per_hour_m2)
         return day_shift(self.array.positions_m, sectors, zone_wash_h, crew.corridors_per_zone)
+
+    @cached_property
+    def loss_per_day(self) -> float:
+        """The field's mean, at its working angles and weighted by power, before any wash or rain."""
+        field = self.field
+        dni = self.forcing.dni_w_m2.mean(axis=0)[field.hours].astype(np.float32)
+        covered = MONTH_DAYS @ covered_by_month(field, self.forcing) / DAYS / 100
+        return float(dni @ (field.absorbed_m2 * field.geometry) @ covered / max((dni @ field.absorbed_m2).sum(), 1e-30))
 
     def surface(self, forcing: Forcing, progress: Progress = silent) -> Surface:
         """Every fixed rota's energy in each of these years."""

@@ -26,6 +26,7 @@ class Simulation:
     rota: Rota
     heliostats: int  # of all arrays
     mirror_area_m2: float
+    loss_per_day: float  # of cleanliness at the working angles, weighted by power
     basis: Basis
     surface_seconds: float
     warnings: tuple[str, ...]
@@ -58,7 +59,7 @@ def simulate(setup: Setup, other_rates: Sequence[float] = (), progress: Progress
         factor: setup.surface(setup.forcing.dustier(factor), part_of(progress, run / runs, (run + 1) / runs)).soiled_mwh
         for run, factor in enumerate(other_rates, 1)
     }
-    size = len(setup.array.positions_m) * site.field.arrays, setup.mirror_area_m2
+    size = len(setup.array.positions_m) * site.field.arrays, setup.mirror_area_m2, setup.loss_per_day
     return Simulation(surface, others, setup.rota, *size, setup.climate.basis, seconds, setup.warnings)
 
 

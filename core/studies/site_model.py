@@ -33,20 +33,18 @@ class SiteModel:
     warnings: tuple[str, ...] = ()
 
 
-def _borrowed(site: Site, weather_keys: Collection[str]) -> SiteModel:
-    lender, soiling = given(site.soiling.borrow), site.soiling
+def site_fitter(site: Site, records: Sequence[Record]) -> Fitter:
+    """For the site's own campaigns, or else for those of the sample that it borrows from."""
+    soiling = site.soiling
+    if soiling.campaigns:
+        return Fitter(read_campaigns(soiling.campaigns, site.path.parent), soiling, records=records)
+    lender = given(soiling.borrow)
     entries = [
         FileEntry(path=path) for path in packaged_campaigns() if path.startswith(f"{PACKAGE}{_FOLDERS[lender]}/")
     ]
     # The lender's mirrors were read with a D&S 15R, and its dust has its own sizes.
-    fitter = Fitter(
-        read_campaigns(entries, site.path.parent), soiling.model_copy(update={"instrument": "ds-15r", "sizes": "given"})
-    )
-    found = fitter.estimate(soiling.model, fitter.observed, weather_keys)
-    warning = f"The soiling rate is borrowed from {lender}. It may be off by a factor of 2 or more: run a campaign."
-    return SiteModel(
-        found.model, replace(found.uncertainty, spread=SITE_SPREAD), "borrowed", len(entries), lender, (warning,)
-    )
+    as_read = soiling.model_copy(update={"instrument": "ds-15r", "sizes": "given"})
+    return Fitter(read_campaigns(entries, site.path.parent), as_read)
 
 
 def site_model(site: Site, weather_keys: Collection[str], records: Sequence[Record]) -> SiteModel:
@@ -61,8 +59,13 @@ def site_model(site: Site, weather_keys: Collection[str], records: Sequence[Reco
         return SiteModel(
             replace(template_model(soiling, DustSizes(), records, None), terms=terms), Uncertainty(), "given"
         )
-    if not soiling.campaigns:
-        return _borrowed(site, weather_keys)
-    fitter = Fitter(read_campaigns(soiling.campaigns, site.path.parent), soiling, records=records)
-    found = fitter.estimate(soiling.model, fitter.observed, weather_keys)
-    return SiteModel(found.model, found.uncertainty, "fitted", len(fitter.observed), None, found.warnings)
+    fitter = site_fitter(site, records)
+    found, count = fitter.estimate(soiling.model, fitter.observed, weather_keys), len(fitter.observed)
+    if soiling.campaigns:
+        return SiteModel(found.model, found.uncertainty, "fitted", count, None, found.warnings)
+    warning = (
+        f"The soiling rate is borrowed from {soiling.borrow}. It may be off by a factor of 2 or more: run a campaign."
+    )
+    return SiteModel(
+        found.model, replace(found.uncertainty, spread=SITE_SPREAD), "borrowed", count, soiling.borrow, (warning,)
+    )

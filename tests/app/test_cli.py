@@ -149,3 +149,15 @@ def test_validate_and_assess(dustplan):
     assert flat["p25"] < flat["median"] < flat["p75"] < flat["p97_5"]
     assert steep["mean"] == pytest.approx(flat["mean"] / 2, rel=0.03)
     assert "Measured: the mean of 3 soiling models, fitted to 2 campaigns" in dustplan.text("assess", "port-augusta")
+
+
+def test_storms_and_quick(dustplan):
+    plain, printed = (dustplan.json("storms", "noor-3", *flags) for flags in ([], ["--as-published"]))
+    assert [cell["reflectance"] for cell in plain["breakeven"][:11]] == [step / 20 for step in range(5, 16)]
+    assert plain["breakeven"][-1]["storms_per_year"] > 2 * printed["breakeven"][-1]["storms_per_year"]
+    assert "never" in dustplan.text("storms", "noor-3", "--season", "5,6", "--set", "storms.highest_reflectance=1")
+    assert "from 1 to 12" in dustplan.refusal("storms", "noor-3", "--season", "May")
+    glass = "--clean-reflectance 0.92 --loss-per-day 0.003 --mirrors 40281 --cost-per-wash 2.13 --annual-cost 82.18e6"
+    assert dustplan.json("quick", *glass.split())["cost_per_kwh"] is None
+    assert "24.5 times a year" in dustplan.text("quick", *glass.split(), "--energy-kwh", "1.34e9")
+    assert "mirrors: 0 is not possible" in dustplan.refusal("quick", *glass.split(), "--mirrors", "0")
