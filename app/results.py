@@ -13,7 +13,7 @@ import diskcache
 
 import dustplan.core
 from dustplan.core.readers.files import Kind
-from dustplan.core.site.model import Site
+from dustplan.core.site.model import Location, Site
 from dustplan.core.site.sources import FileEntry
 from dustplan.core.studies.fingerprint import digest, fingerprint
 from dustplan.core.studies.inspection import Inspection, inspect_file
@@ -83,7 +83,7 @@ class Results:
         require(site, study)
         return self._kept(fingerprint(site, study), lambda: compute(site, study, progress))
 
-    def inspect(self, entry: FileEntry, folder: Path, kind: Kind | None) -> Inspection:
-        key = digest([entry.model_dump(), kind], [entry], folder)
-        found: Inspection = self._kept(key, lambda: inspect_file(entry, folder, kind))
+    def inspect(self, entry: FileEntry, folder: Path, kind: Kind | None, location: Location) -> Inspection:
+        key = digest([entry.model_dump(), kind, location.model_dump()], [entry], folder)
+        found: Inspection = self._kept(key, lambda: inspect_file(entry, folder, kind, location))
         return found

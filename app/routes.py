@@ -12,6 +12,9 @@ from dustplan.app.pages.view import copied, link
 from dustplan.app.site_files import add_file, import_uploaded
 from dustplan.app.workspace import Workspace, safe_file_name
 from dustplan.core.errors import InputError
+from dustplan.core.readers.files import Kind
+
+_KIND_ON: dict[str, Kind] = {"/operations": "log"}
 
 
 @contextmanager
@@ -38,19 +41,21 @@ def register(server: Flask, workspace: Workspace) -> None:
     def upload() -> dict[str, Any]:
         """Each file stands alone: one that is refused does not stop the others."""
         asked = site_id = request.args.get("site", "")
-        done, errors, href = [], [], None
+        done, errors, href, then = [], [], None, request.args.get("then", "")
         with _received() as paths:
             for path in paths:
                 try:
-                    added = add_file(workspace, site_id, path)
+                    added = add_file(workspace, site_id, path, _KIND_ON.get(then))
                 except InputError as error:
                     errors.append(str(error).replace(str(path), path.name))
                     continue
                 site_id = added.site_id
                 done.append(added.message)
                 href = link("/data", site_id)
-                if added.campaign is not None and request.args.get("then") == "/calibration":
-                    href = link("/calibration", site_id, campaign=added.campaign, update=1)
+                if added.campaign is not None and then == "/calibration":
+                    href = link(then, site_id, campaign=added.campaign, update=1)
+                if then == "/operations":
+                    href = link(then, site_id, sheet="log")
         return {"done": done + copied(asked, site_id), "errors": errors, "href": href}
 
     @server.post("/import")

@@ -13,15 +13,21 @@ from dustplan.core.site.document import parse_site, read_text
 from dustplan.core.site.model import Site
 from dustplan.core.site.paths import PACKAGE, locate
 from dustplan.core.site.sources import FileEntry
-from dustplan.core.studies.inspection import inspect_file
+from dustplan.core.studies.inspection import Inspection, inspect_file
 
 KEY_OF: dict[Kind, str] = {
     "campaign": "soiling.campaigns",
     "weather": "weather.files",
     "dust": "weather.files",
     "layout": "field.layout",
+    "log": "log.files",
 }
-KIND_AT: dict[str, Kind | None] = {"soiling.campaigns": "campaign", "weather.files": None, "field.layout": "layout"}
+KIND_AT: dict[str, Kind | None] = {
+    "soiling.campaigns": "campaign",
+    "weather.files": None,
+    "field.layout": "layout",
+    "log.files": "log",
+}
 
 
 @dataclass(frozen=True)
@@ -39,9 +45,13 @@ def _as_change(key: str, values: list[Any]) -> dict[str, Any]:
     return {key: (values[-1] if key == "field.layout" else values) if values else None}
 
 
-def add_file(workspace: Workspace, site_id: str, source: Path) -> Added:
+def _days(found: Inspection) -> float:
+    return float(found.rows * found.figures["step_minutes"] / 1440)
+
+
+def add_file(workspace: Workspace, site_id: str, source: Path, kind: Kind | None = None) -> Added:
     """Put a file where its content says that it belongs. One that cannot be read changes nothing."""
-    found = inspect_file(FileEntry(path=source.name), source.parent)
+    found = inspect_file(FileEntry(path=source.name), source.parent, kind)
     site, key = workspace.load(site_id), KEY_OF[found.kind]
     entries = _listed(site, key)
     for number, entry in enumerate(entries):
@@ -52,14 +62,27 @@ def add_file(workspace: Workspace, site_id: str, source: Path) -> Added:
             )
     path = free_path(site.path.parent, source, source.name)
     changes = _as_change(key, [*map(entry_values, entries), path])
-    message = f"{source.name} was read as {'a ' * (found.kind in ('campaign', 'layout'))}{found.kind}."
+    message = f"{source.name} was read as {'a ' * (found.kind not in ('weather', 'dust'))}{found.kind}."
     if found.kind == "layout" and site.field.layout:
         message += " It replaces the layout that the site had."
-    if key == "weather.files" and site.weather.mode == "normals" and "dni" in found.read_as:
+    if key == "weather.files" and site.weather.mode == "normals" and "dni" in found.gaps and _days(found) >= 330:
         changes["weather.mode"] = "recorded"
         message += " The site now uses recorded weather."
+    if key == "log.files" and site.log.source == "generated":
+        changes["log.source"] = "files"
+        message += " It takes the place of the generated log."
     return Added(
         workspace.change(site_id, changes, {path: source}), message, len(entries) if found.kind == "campaign" else None
+    )
+
+
+def _read_as(workspace: Workspace, site_id: str, key: str, path: str, kind: Kind) -> str:
+    """Move a file that was taken for another kind."""
+    site = workspace.load(site_id)
+    inspect_file(FileEntry(path=path), site.path.parent, kind)
+    kept, joined = [entry_values(own) for own in _listed(site, key) if own.path != path], _listed(site, KEY_OF[kind])
+    return workspace.change(
+        site_id, _as_change(key, kept) | _as_change(KEY_OF[kind], [*map(entry_values, joined), path])
     )
 
 
@@ -72,6 +95,9 @@ def change_entry(workspace: Workspace, site_id: str, path: str, settings: Mappin
     key = next((key for key, entry in site.entries() if entry.path == path), None)
     if key is None:
         raise InputError(f"{Path(path).name} is no longer in this site. Reload the page.")
+    settings = None if settings is None else dict(settings)
+    if settings is not None and (kind := settings.pop("kind", None)) and KEY_OF[kind] != key:
+        return _read_as(workspace, site_id, key, path, kind)
     values: list[Any] = []
     for entry in _listed(site, key):
         if entry.path != path:
@@ -79,8 +105,11 @@ def change_entry(workspace: Workspace, site_id: str, path: str, settings: Mappin
         elif settings is not None:
             table = entry.model_dump()
             for dotted, value in settings.items():
-                inner, _, name = dotted.rpartition(".")
-                (table[inner] if inner else table)[name] = value
+                inner, _, name = dotted.partition(".") if "." in dotted else ("", "", dotted)
+                holder = table[inner] if inner else table
+                holder[name] = value
+                if value is None and inner in ("where", "tilts"):
+                    del holder[name]
             changed = parse_site(read_text(site.path), site.path, _as_change(key, [table]))
             inspect_file(_listed(changed, key)[0], site.path.parent, KIND_AT[key])
             values.append(entry_values(_listed(changed, key)[0]))

@@ -24,14 +24,15 @@ class Figure:
     baseline_is: str
 
 
+def once(work: Callable[[], Any]) -> float:
+    started = time.perf_counter()
+    work()
+    return time.perf_counter() - started
+
+
 def seconds(work: Callable[[], Any], runs: int = 5) -> float:
     """The median of `runs`, after one that warms the caches."""
-    times = []
-    for _ in range(runs + 1):
-        started = time.perf_counter()
-        work()
-        times.append(time.perf_counter() - started)
-    return sorted(times[1:])[runs // 2]
+    return sorted([once(work) for _ in range(runs + 1)][1:])[runs // 2]
 
 
 def peak_mb() -> float:

@@ -11,6 +11,8 @@ BENCHMARKS = {
     "scenarios": "studies",
     "synthetic": "studies",
     "storms": "studies",
+    "minutes": "files",
+    "layout": "files",
 }
 
 

@@ -4,7 +4,7 @@ from itertools import groupby
 from pathlib import Path
 
 from dustplan.core.site.schema import Key, all_keys, keys_of
-from dustplan.core.site.sources import FileEntry, GeneratedLayout, Units
+from dustplan.core.site.sources import Columns, FileEntry, GeneratedLayout, Units
 
 PAGE = Path(__file__).with_name("site-file.md")
 MARK = "<!-- From here on, written by site_file.py. -->\n"
@@ -39,7 +39,12 @@ def page() -> str:
     ]
     parts.append(_table("A generated layout", keys_of(GeneratedLayout)))
     parts.append(
-        _table("A file's entry", [key for key in keys_of(FileEntry) if key.name != "units"] + keys_of(Units, "units."))
+        _table(
+            "A file's entry",
+            [key for key in keys_of(FileEntry) if key.name not in ("units", "columns")]
+            + keys_of(Units, "units.")
+            + keys_of(Columns, "columns."),
+        )
     )
     return PAGE.read_text(encoding="utf-8").partition(MARK)[0] + MARK + "\n" + "\n".join(parts)
 

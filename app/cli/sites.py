@@ -1,10 +1,12 @@
 """The commands that start the dashboard, store a site and look into a file."""
 
+from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
 import typer
 
+from dustplan.app import wording
 from dustplan.app.cli.options import AsJson, NoCache, Settings, SiteName
 from dustplan.app.cli.output import print_json, print_report, printable
 from dustplan.core.errors import InputError
@@ -44,9 +46,10 @@ def _shown(value: Any) -> str:
 
 
 def inspect(
-    file: Annotated[str, typer.Argument(help="A campaign, weather, dust or layout file.")],
+    file: Annotated[str, typer.Argument(help="A campaign, weather, dust, layout or log file.")],
     kind: Annotated[
-        Literal["weather", "dust", "layout", "campaign"] | None, typer.Option("--as", help="Read it as this kind.")
+        Literal["weather", "dust", "layout", "campaign", "log"] | None,
+        typer.Option("--as", help="Read it as this kind."),
     ] = None,
     column: Annotated[str | None, typer.Option(metavar="NAME", help="The column to take of several.")] = None,
     where: Annotated[list[str] | None, typer.Option(metavar="COLUMN=VALUE", help="Keep only these rows.")] = None,
@@ -62,8 +65,21 @@ def inspect(
     found = inspect_file(FileEntry(path=file, column=column, where=conditions), Path(), kind)
     warnings = [doubt.text for doubt in found.doubts]
     if as_json:
-        print_json({"kind": found.kind, "rows": found.rows, **found.figures}, warnings)
+        print_json(
+            {
+                "kind": found.kind,
+                "rows": found.rows,
+                **found.figures,
+                "gaps": {key: asdict(own) for key, own in found.gaps.items()},
+            },
+            warnings,
+        )
         return
     rows = [(name, _shown(value)) for name, value in found.figures.items()]
-    notes = [f"Read {name} from {source}." for name, source in found.read_as.items()]
+    notes = [f'Read {name} from "{source}" in {unit}.' for name, (source, unit) in found.reading.sources.items()]
+    notes += [
+        f"{name}: {wording.count(own.count, 'gap')}, of up to {own.longest_h:,.3g} h. {own.handling}"
+        for name, own in found.gaps.items()
+        if own.count
+    ]
     print_report(f"{Path(file).name}: {found.kind}, {found.rows:,} rows", rows, warnings, notes=notes)

@@ -28,6 +28,9 @@ Model = Annotated[
     Literal["auto", "semi-physical", "wind-driven", "constant-mean", "constant-rate"],
     typer.Option(help="Auto is the mean of those that follow the dust."),
 ]
+WeatherFiles = Annotated[
+    list[str] | None, typer.Option(metavar="FILE", help="For campaigns without their own. Repeatable.")
+]
 Method = Annotated[Literal["likelihood", "least-squares"], typer.Option(help="How to fit.")]
 
 
@@ -35,6 +38,7 @@ def fit(
     campaigns: Campaigns,
     model: Model = "auto",
     method: Method = "likelihood",
+    weather: WeatherFiles = None,
     tilts: Annotated[str | None, typer.Option(metavar="5,30", help="Fit only the mirrors at these tilts.")] = None,
     dust_factor: Annotated[float | None, typer.Option(help="Replaces each workbook's k_factor.")] = None,
     instrument: Annotated[Literal["ds-15r", "condor"], typer.Option(help="The reflectometer.")] = "ds-15r",
@@ -49,6 +53,7 @@ def fit(
         campaigns,
         model=model,
         method=method,
+        weather=weather or (),
         tilts_deg=_tilts(tilts),
         dust_factor=dust_factor,
         instrument=instrument,
@@ -83,12 +88,16 @@ def fit(
 
 
 def validate(
-    campaigns: Campaigns, model: Model = "auto", method: Method = "likelihood", as_json: AsJson = False
+    campaigns: Campaigns,
+    model: Model = "auto",
+    method: Method = "likelihood",
+    weather: WeatherFiles = None,
+    as_json: AsJson = False,
 ) -> None:
     """Score a model on each campaign, fitted to the others."""
     from dustplan.core.studies.calibration import validate_campaigns
 
-    found = validate_campaigns(campaigns, model=model, method=method)
+    found = validate_campaigns(campaigns, model=model, method=method, weather=weather or ())
     if as_json:
         means = {name: getattr(found, name) for name in ("rmse_pp", "coverage_95", "band_width_pp")}
         print_json(means | {"campaigns": list(map(asdict, found.campaigns))}, found.warnings)

@@ -19,10 +19,10 @@ _LABELS = {
 
 def _campaign(found: Inspection) -> go.Figure:
     times, line = found.preview.index, {"type": "scatter", "mode": "lines+markers", "marker": {"size": 4}}
-    traces = [line | {"x": times, "y": 100 * found.preview[tilt], "name": f"{tilt:g}°"} for tilt in found.preview]
+    traces = [line | {"x": times, "y": 100 * found.preview[tilt], "name": tilt} for tilt in found.preview]
     xaxis = {"tickformat": "%e %b", "hoverformat": "%e %b %H:%M", "nticks": 6}
     yaxis = {"title": "Reflectance, %", "hoverformat": ".1f"}
-    return theme.figure(traces, 220, xaxis=xaxis, yaxis=yaxis, legend={"title": "Tilt", "itemwidth": 30})
+    return theme.figure(traces, 220, xaxis=xaxis, yaxis=yaxis, legend={"itemwidth": 30})
 
 
 def _record(found: Inspection) -> go.Figure:
@@ -42,4 +42,4 @@ def _record(found: Inspection) -> go.Figure:
 def preview(found: Inspection) -> go.Figure:
     if found.kind == "layout":
         return layout_preview(found.preview.to_numpy())
-    return _campaign(found) if found.kind == "campaign" else _record(found)
+    return _campaign(found) if found.kind in ("campaign", "log") else _record(found)

@@ -26,11 +26,12 @@ _MODELS = (
 )
 
 
-def without_result(view: View) -> html.Button:
-    about = "An .xlsx with the sheets Reflectance_Average, Tilts and Weather. It is fitted as soon as it is read."
-    return parts.dropzone(
-        link("/upload", view.site_id, then="/calibration"), "Drop a campaign workbook here, or choose one", about
+def without_result(view: View) -> html.Div:
+    about = "A workbook or CSV of readings, with its weather in it or in another file. It is fitted once it is read."
+    zone = parts.dropzone(
+        link("/upload", view.site_id, then="/calibration"), "Drop a campaign here, or choose one", about
     )
+    return parts.stack(zone, parts.templates("campaign", "weather"))
 
 
 def _fits(result: Calibration, campaign: int, scope: str) -> dict[Choice, Fit]:

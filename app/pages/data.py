@@ -35,11 +35,12 @@ def layout(view: View) -> html.Div:
         else ["That is enough for ", dcc.Link("a plan", href=link("/plan", view.site_id)), "."]
     )
     sample = view.site_id in view.services.workspace.samples()
-    about = "Campaign workbooks, SAM weather, tables of weather or dust, and layouts, as CSV or .xlsx."
+    about = "Campaigns, weather, dust, layouts and logs, as they came from the logger, the agency or your own sheet."
     cards = [file_cards.file_card(view, number, key, entry) for number, (key, entry) in enumerate(entries)]
     cards += filter(None, [file_cards.generated_layout_card(view)])
     files = [
         parts.dropzone(link("/upload", view.site_id), "Drop files here, or choose them", about),
+        parts.templates("campaign", "weather", "layout", "log"),
         html.Div(cards, className="columns") if cards else None,
     ]
     # A link to a tab is a link to the form, so that goes first.

@@ -1,7 +1,5 @@
 """A card for each of a site's files: what was understood of it, the doubts, and the settings that settle them."""
 
-from dataclasses import replace
-from operator import attrgetter
 from typing import Any
 
 import dash_mantine_components as dmc
@@ -11,19 +9,16 @@ from dash import ALL, Dash, Input, State, ctx, dcc, html
 from dustplan.app import wording
 from dustplan.app.figures.field import layout_preview
 from dustplan.app.figures.files import preview
-from dustplan.app.pages import parts
-from dustplan.app.pages.forms import control, form_message, typed
+from dustplan.app.pages import file_settings, parts
+from dustplan.app.pages.forms import form_message
 from dustplan.app.pages.view import Services, View, clicked, copied, go, link, tell
 from dustplan.app.site_files import KIND_AT, change_entry
 from dustplan.core.errors import InputError
 from dustplan.core.readers.quantities import TITLES
-from dustplan.core.site.schema import Key, keys_of
-from dustplan.core.site.sources import FileEntry, GeneratedLayout, Units
+from dustplan.core.site.sources import FileEntry, GeneratedLayout
 from dustplan.core.studies.inspection import Inspection
 from dustplan.core.studies.needs import missing_keys
 from dustplan.core.studies.optics import site_array
-
-_SETTINGS = {key.dotted: key for key in keys_of(Units, "units.") + keys_of(FileEntry)}
 
 
 def _summary(found: Inspection) -> str:
@@ -32,6 +27,11 @@ def _summary(found: Inspection) -> str:
         east_m, north_m = (figures[f"{axis}_max_m"] - figures[f"{axis}_min_m"] for axis in "xy")
         return f"{wording.count(figures['heliostats'], 'heliostat')} over {east_m:,.0f} m × {north_m:,.0f} m."
     dates = " to ".join(f"{time.day} {time:%b %Y}" for time in pd.to_datetime([figures["start"], figures["end"]]))
+    if found.kind == "log":
+        return (
+            f"{wording.count(figures['readings'], 'reading')} and "
+            f"{wording.count(figures['washes'], 'wash', 'washes')}, {dates}."
+        )
     if found.kind == "campaign":
         dust = (
             f" Its {figures['dust_kind']} has a dust factor of {figures['dust_factor']:.4g}."
@@ -41,6 +41,10 @@ def _summary(found: Inspection) -> str:
         return f"{wording.count(figures['mirrors'], 'mirror')} read {figures['readings']} times, {dates}.{dust}"
     span = "a typical year" if found.typical_year else dates
     said = [f"{found.rows:,} rows, one every {figures['step_minutes']:g} minutes, {span}."]
+    clock = "the site's time" if figures["utc_offset_h"] is None else f"UTC{figures['utc_offset_h']:+g}"
+    said.append(f"Stamps are in {clock}, at the {figures['stamp']} of each interval.")
+    if figures["format"] != "table":
+        said.insert(0, f"{figures['format']}:")
     if figures.get("dni_kwh_m2"):
         said.append(f"DNI totals {figures['dni_kwh_m2']:,.0f} kWh/m².")
     if figures.get("dust_kind"):
@@ -48,35 +52,29 @@ def _summary(found: Inspection) -> str:
     return " ".join(said)
 
 
-def _settings(found: Inspection) -> list[Key]:
-    if found.kind == "layout":
-        return [_SETTINGS["units.length"]]
-    names = [f"units.{quantity}" for quantity in found.read_as] + ["dust_factor"] * ("dust" in found.read_as)
-    keys = [_SETTINGS[name] for name in (*names, "stamp", "date_order", *["utc_offset_h"] * (found.kind != "campaign"))]
-    if len(found.dust_columns) > 1:
-        keys.append(
-            replace(_SETTINGS["column"], form="choice", choices=found.dust_columns, title="Dust column", about="")
+def _quality(found: Inspection) -> html.Div | None:
+    rows = [
+        (
+            TITLES[key][0].upper() + TITLES[key][1:],
+            "“{}”, {}".format(*found.reading.sources.get(key, ("", ""))),
+            wording.percent(gaps.valid_share),
+            f"{gaps.count:,}, up to {wording.significant(gaps.longest_h, 2)} h. {gaps.handling}"
+            if gaps.count
+            else "none",
         )
-    return keys
+        for key, gaps in found.gaps.items()
+    ]
+    return parts.table(("Quantity", "Read from", "Present", "Gaps"), rows, words=True) if rows else None
 
 
 def _how_read(entry: FileEntry, number: int, found: Inspection) -> html.Details:
-    fields = [
-        control({"file": str(number), "setting": key.dotted}, key, attrgetter(key.dotted)(entry))
-        for key in _settings(found)
-    ]
-    read_as = "; ".join(f"{TITLES[quantity]} from {source}" for quantity, source in found.read_as.items())
-    return html.Details(
-        [
-            html.Summary("How it is read", className="soft"),
-            parts.stack(
-                html.Div(fields, className="fields"),
-                parts.soft(f"Now: {read_as}. An empty box leaves it to the file." if read_as else ""),
-                html.Div(dmc.Button("Apply", id={"file": str(number), "do": "apply"}, size="xs")),
-            ),
-        ],
-        open=any(doubt.blocking for doubt in found.doubts),
+    apply = dmc.Button("Apply", id={"file": str(number), "do": "apply"}, size="xs")
+    body = parts.stack(
+        html.Div(file_settings.controls(entry, number, found), className="fields narrow"),
+        parts.row(apply, parts.soft("An empty box leaves it to the file."), spread=True),
     )
+    summary = html.Summary("Correct how it is read", className="soft")
+    return html.Details([summary, body], open=any(doubt.blocking for doubt in found.doubts))
 
 
 def file_card(view: View, number: int, key: str, entry: FileEntry) -> html.Section:
@@ -86,7 +84,7 @@ def file_card(view: View, number: int, key: str, entry: FileEntry) -> html.Secti
         "Remove", id={"file": str(number), "do": "remove"}, variant="subtle", color="gray", size="compact-xs"
     )
     try:
-        found = view.services.results.inspect(entry, view.site.path.parent, KIND_AT[key])
+        found = view.services.results.inspect(entry, view.site.path.parent, KIND_AT[key], view.site.location)
     except InputError as error:
         return parts.card(name, parts.note(str(error), bad=True), beside=remove)
     fit = (
@@ -99,6 +97,7 @@ def file_card(view: View, number: int, key: str, entry: FileEntry) -> html.Secti
         parts.soft([parts.tag(found.kind), _summary(found), " ", fit]),
         *(parts.note(doubt.text, bad=doubt.blocking) for doubt in found.doubts),
         parts.graph(preview(found)),
+        _quality(found),
         _how_read(entry, number, found),
         beside=remove,
     )
@@ -131,7 +130,7 @@ def register(app: Dash, services: Services) -> None:
             for state in ctx.states_list[0]
             if state["id"]["file"] == button["file"]
         }
-        settings = {name: typed(_SETTINGS[name], text) for name, text in own.items() if name != "path"}
+        settings = file_settings.settings(own)
         applying = button["do"] == "apply"
         try:
             changed = change_entry(

@@ -16,7 +16,7 @@ from dustplan.core.site.schema import Key, all_keys, keys_of
 from dustplan.core.site.sources import FileEntry, GeneratedLayout
 from dustplan.core.studies.needs import missing_keys
 
-_TABS = ("plant", "crew", "operation", "field", "receiver", "soiling", "weather", "storms", "location")
+_TABS = ("plant", "crew", "operation", "field", "receiver", "soiling", "weather", "policy", "log", "storms", "location")
 _LAYOUT = "field.layout."
 
 
@@ -26,6 +26,7 @@ def control(
     """The input for one key. Numbers are typed as text: a number box would read 300,000 as 300."""
     unit = unit_of(key, currency)
     shared = {
+        **typing,
         "description": key.about or None,
         "inputWrapperOrder": ["label", "input", "description"],
         "className": ("lacking " if lacking else "") + ("long" if key.form == "numbers" else ""),
@@ -35,7 +36,7 @@ def control(
         return parts.select(
             dict(id), label, {choice: choice for choice in key.choices}, value, clearable=key.default is None, **shared
         )
-    return dmc.TextInput(id=dict(id), label=label, value=text_of(value), **shared, **typing)
+    return dmc.TextInput(id=dict(id), label=label, value=text_of(value), **shared)
 
 
 def typed(key: Key, text: str | None) -> Any:

@@ -129,3 +129,8 @@ def dropzone(route: str, title: str, about: str) -> html.Button:
     text = html.Span([strong(title), html.Span(about, className="soft")])
     target: dict[str, Any] = {"data-upload": route}
     return html.Button([icon("upload"), text], className="dropzone", **target)
+
+
+def templates(*kinds: str) -> html.P:
+    links = [html.A(kind, href=f"/assets/templates/{kind}.csv", download=f"{kind}.csv") for kind in kinds]
+    return soft(["Templates, with made-up rows: ", *(part for own in links for part in (own, " · "))][:-1])

@@ -15,7 +15,7 @@ from dustplan.core.site.schema import all_keys
 from dustplan.core.studies.needs import missing_keys
 
 _FILES = {
-    "soiling.campaigns": "a campaign workbook",
+    "soiling.campaigns": "a campaign of mirror readings",
     "weather.files": "a year of weather",
     "field.layout": "a layout of the heliostats",
 }

@@ -6,8 +6,47 @@ from typing import Any
 
 import numpy as np
 
-MISSING = frozenset({"", "-", "--", "---", "–", "—", "na", "n/a", "#n/a", "nan", "null", "none", "nd", "n.a.", "?"})
-_PLAIN = str.maketrans({"−": "-", "\xa0": "", "\u202f": "", "\u2009": "", " ": "", "'": "", "’": ""})
+MISSING = frozenset(
+    {
+        "",
+        "-",
+        "--",
+        "---",
+        "–",
+        "—",
+        "na",
+        "n/a",
+        "#n/a",
+        "nan",
+        "null",
+        "none",
+        "nd",
+        "n.a.",
+        "?",
+        "…",
+        "inf",
+        "-inf",
+        "n/d",
+        "s/d",
+        "k.a.",
+        "nodata",
+        "missing",
+        "#div/0!",
+        "#value!",
+        "#nv",
+        "#n/d",
+        "*",
+        "**",
+        "***",
+        "****",
+        "/",
+        "///",
+        ".",
+    }
+)
+_PLAIN = str.maketrans(
+    {"−": "-", "\xa0": "", "\u202f": "", "\u2009": "", " ": "", "'": "", "’": "", "\u200b": "", "\ufeff": ""}
+)
 _GROUPED = {mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+(\{other}\d*)?") for mark, other in (",.", ".,")}
 _DECIMAL = {mark: re.compile(rf"[+-]?\d*\{mark}\d+([eE][+-]?\d+)?") for mark in ".,"}
 
@@ -34,7 +73,12 @@ def to_number(cell: Any, mark: str | None = ".") -> float | None:
         return float(cell)
     if not isinstance(cell, str):
         return None
-    text = cell.strip().translate(_PLAIN)
+    if mark == "." and cell.isascii() and "_" not in cell:  # the usual case, many times faster
+        try:
+            return number if abs(number := float(cell)) < 1e300 else np.nan
+        except ValueError:
+            pass
+    text = cell.strip().translate(_PLAIN).removeprefix('="').removesuffix('"')
     if text.lower() in MISSING:
         return np.nan
     group = "." if mark == "," else ","
@@ -56,3 +100,9 @@ def is_number(cell: Any) -> bool:
     """Whether the cell holds a number, whichever its decimal mark."""
     number = to_number(cell)
     return number is not None and not np.isnan(number)
+
+
+def is_missing(cell: Any) -> bool:
+    """Whether the cell is empty, or says that it has no value."""
+    number = to_number(cell)
+    return number is not None and bool(np.isnan(number))

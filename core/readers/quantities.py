@@ -1,34 +1,35 @@
-"""Which column holds which quantity, and its values in our units."""
+"""The quantities that a file may hold, by their names and units in English, Spanish, French and German."""
 
 import re
 from dataclasses import dataclass
+from functools import lru_cache
 
-import numpy as np
+from dustplan.core.readers.table import plain
 
-from dustplan.core.errors import InputError
-from dustplan.core.readers.doubts import Doubt
-from dustplan.core.readers.table import Table, plain
-from dustplan.core.types import FloatArray
-
-MISSING_CODES = (-9999, -9900, -999.9, -999, -99.9, -99, 9999, 99999)
 _NOT_THE_VALUE = re.compile(
-    r"\b(clear ?sky|units?|aqi|index|std|stdev|sd|sigma|flag|quality|qc|uncertainty|uncert|source|max|min|gusts?|"
-    r"dir|direction|dew|wet|module|panel|cell|soil|battery|precipitable|extraterrestrial|days)\b"
+    r"\b(clear ?sky|clrsky|clear|cs|dnic|units?|aqi|ica|iqa|index|indice|now ?cast|std|stdev|stdv|stddev|sd|sigma|dev|"
+    r"deviation|desv\w*|ecart|standardabw\w*|flags?|quality|qc|qa|qn|status|uncertainty|uncert|unc|err|error|source|"
+    r"max|min|maxim\w+|minim\w+|peak|gusts?|rafaga|racha|rafales?|boen?|dir|direction|direccion|\w*richtung|dew|rocio|"
+    r"rosee|wet|module|modul|panel|cell|soil|suelo|sol|boden|ground|surface|water|sea|sky|mirror|internal|inside|"
+    r"logger|cabinet|sensor temp\w*|battery|apparent|chill|precipitable|extraterrestrial|illum\w*|days|duration|"
+    r"quantity|probability|count|ratio|run|limit|[uv] component)\b"
 )
+_PER_M2, _PER_M3 = r" ?(/ ?|per )?(m|sq ?m|sqm)\b", r" ?(/ ?|per )?(n?m\b|cubic)"
 
 
 @dataclass(frozen=True)
 class Unit:
-    """A unit: how headers spell it, and the line that takes it to ours."""
+    """How headers spell it, and the line that takes it to ours. `per_s` marks a total over each interval."""
 
     spelt: str
     scale: float = 1
     shift: float = 0
+    per_s: float | None = None
 
 
 @dataclass(frozen=True)
 class Quantity:
-    """A measured quantity. Its first unit is ours, and `limits` are what that unit can physically hold."""
+    """A measured quantity. Its first unit is the one assumed, and `limits` are what ours can physically hold."""
 
     key: str
     title: str
@@ -40,77 +41,106 @@ class Quantity:
 DNI = Quantity(
     "dni",
     "DNI",
-    r"\bdni\b|direct normal|beam normal|^(beam|gb n)\b",
-    {"W/m2": Unit(r"\bwh? ?(/ ?)?m\b"), "kW/m2": Unit(r"\bkwh? ?(/ ?)?m\b", 1000)},
+    r"\b(dni|bni)\b|(direct[ae]?|direkt\w*|beam) ?normal|normale? (direct|beam)|direct (nip|chp)|^(beam|gb "
+    r"n|dn)( w.*)?$",
+    {
+        "W/m2": Unit(rf"\b(w|watts?){_PER_M2}"),
+        "kW/m2": Unit(rf"\bkw{_PER_M2}", 1000),
+        "Wh/m2": Unit(rf"\bwh{_PER_M2}", per_s=3600),
+        "kWh/m2": Unit(rf"\bkwh{_PER_M2}", 1000, per_s=3600),
+        "J/m2": Unit(rf"\bj{_PER_M2}", per_s=1),
+        "kJ/m2": Unit(rf"\bkj{_PER_M2}", 1e3, per_s=1),
+        "MJ/m2": Unit(rf"\bmj{_PER_M2}", 1e6, per_s=1),
+    },
     (-50, 1500),
 )
 WIND = Quantity(
     "wind",
     "wind",
-    r"\bwind ?(speed|spd|vel)|\bwind\b|^(ws|wspd)\b",
+    r"\bwind ?(speed|spd|vel|geschw)|\b(wind|viento|vent)\b|^(ws|wspd|wspm|vv|ff)\b",
     {
-        "m/s": Unit(r"\bm ?(/ ?)?s(ec)?\b|\bmps\b|met(er|re)s/second"),
-        "km/h": Unit(r"\bkm ?(/ ?)?hr?\b|\bkph\b", 1 / 3.6),
-        "mph": Unit(r"\bmph\b", 0.44704),
-        "knots": Unit(r"\b(knots?|kts?|kn)\b", 0.514444),
+        "m/s": Unit(r"\bm ?(/ ?)?s(ec|eg)?\b|\bmps\b|met(er|re)s?( per |/)sec"),
+        "km/h": Unit(r"\bkm ?(/ ?)?hr?\b|\bkm?ph\b", 1 / 3.6),
+        "mph": Unit(r"\bmph\b|miles( per |/)h", 0.44704),
+        "knots": Unit(r"\b(knots?|kts?|kn|nudos|noeuds|knoten)\b", 0.514444),
     },
     (0, 90),
 )
 TEMPERATURE = Quantity(
     "temperature",
     "air temperature",
-    r"\b(air ?)?temp(erature)?\b|^(tdry|tamb|tair|t air|t amb|air tc|t 2 m)\b|dry ?bulb",
+    r"\b(air ?|luft|aussen)?temp(eratur[ea]?)?\b|^(tdry|tamb|tair|ta|t air|t amb|air tc?|air tf|t 2 m|tt)\b|dry "
+    r"?bulb|^t (deg ?)?c$",
     {
         "C": Unit(r"\b(deg)?c\b|celsius"),
-        "F": Unit(r"\b(deg)?f\b|fahrenheit", 5 / 9, -160 / 9),
-        "K": Unit(r"\bk\b|kelvin", 1, -273.15),
+        "F": Unit(r"\b(deg|t)?f\b|fahrenheit", 5 / 9, -160 / 9),
+        "K": Unit(r"\b(deg)?k\b|kelvin", 1, -273.15),
     },
     (-90, 65),
 )
 RAIN = Quantity(
     "rain",
     "rain",
-    r"\b(rain|rainfall|precip|precipitation|prcp)\b|^rainintensity",
-    {"mm": Unit(r"\bmm\b(?! ?(/ ?)?hr?\b)"), "mm/h": Unit(r"\bmm ?(/ ?)?hr?\b|intensity|\brate\b")}
-    | {"in": Unit(r"\bin$|\binch(es)?\b", 25.4)},
-    (0, 900),
+    (
+        r"\b(rain|rainfall|l?precip|precipitations?|precipitacion|prcp|prec|prectot\w*|lluvia|pluie|regen|"
+        r"niederschlag\w*)\b|^rainintensity"
+    ),
+    {
+        "mm": Unit(r"\bmm\b", per_s=3600),
+        "mm/h": Unit(r"\bmm ?(/ ?)?h(r|our)?\b|intensi|\brate\b|^prectot"),
+        "in": Unit(r"\bin( tot)?$|\binch(es)?\b", 25.4, per_s=3600),
+        "mm total": Unit(r"(?!)", per_s=3600),
+    },
+    (0, 2500),
 )
 DUST = Quantity(
     "dust",
     "dust",
-    r"\btsp\b|\bpm ?(\d|tot)|total suspended",
-    {"ug/m3": Unit(r"\bug ?(/ ?)?m\b"), "mg/m3": Unit(r"\bmg ?(/ ?)?m\b", 1e3), "g/m3": Unit(r"\bg ?(/ ?)?m\b", 1e6)},
-    (-20, 1e5),
+    r"\b(tsp|pst|pts)\b|\b(pm|mp) ?(\d|tot)|total suspended|schwebstaub",
+    {
+        "ug/m3": Unit(rf"\b(ug|mcg|microgram(me)?s?){_PER_M3}"),
+        "mg/m3": Unit(rf"\b(mg|milligram(me)?s?){_PER_M3}", 1e3),
+        "g/m3": Unit(rf"\bg{_PER_M3}", 1e6),
+        "kg/m3": Unit(rf"\bkg{_PER_M3}", 1e9),
+    },
+    (-50, 1e5),
 )
 QUANTITIES = (DNI, WIND, TEMPERATURE, RAIN, DUST)
 TITLES = {quantity.key: quantity.title for quantity in QUANTITIES}
 
 
+@lru_cache(4096)
 def words(label: str) -> str:
     """A header cut into lower-case words: `WindSpeed_10m` gives `wind speed 10 m`."""
-    spaced = plain(re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", label))
+    label = re.sub(r"[?\ufffd]g(?= ?/ ?m)", "ug", label)  # a µ that a code page lost
+    spaced = plain(re.sub(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[A-Z]{3})(?=[A-Z][a-z]{2})", " ", label))
     spaced = re.sub(r"(?<=[a-z])(?=\d)|(?<=\d)(?=[a-z])", " ", spaced)
     return " ".join(re.findall(r"[a-z0-9/]+", spaced))
 
 
+def is_not_a_value(label: str) -> bool:
+    """An index, a deviation, a flag, a clear-sky model and their like."""
+    return bool(_NOT_THE_VALUE.search(re.sub(r"\d+ min\b|\bair quality\b(?! index)", "", words(label))))
+
+
+@lru_cache(4096)
 def quantity_of(name: str) -> Quantity | None:
     """What a header names, if it is something that we use."""
-    text = words(name)
-    if _NOT_THE_VALUE.search(re.sub(r"\d+ min\b", "", text)) or len(text) > 70:
+    text = words(name[:200])
+    if len(text) > 110 or is_not_a_value(name) or re.search(r"\b(non )?volatile\b|pm ?10 ?(2 5|pm ?2)", text):
         return None
-    return next((quantity for quantity in QUANTITIES if re.search(quantity.named, text)), None)
+    return next((quantity for quantity in (DUST, *QUANTITIES) if re.search(quantity.named, text)), None)
 
 
 def is_wind_direction(name: str) -> bool:
     text = words(name)
-    return bool(re.search(r"^(wd|wdir)\b|\bwind ?dir", text)) and not re.search(
-        r"\b(sd|std|sigma|units?|source|uncert\w*)\b", text
-    )
+    named = re.search(r"^(wd|wdir|dv)\b|\bwind ?(dir|richtung)|direc\w+ (del |du )?(viento|vent)", text)
+    return bool(named) and not re.search(r"\b(sd|std|sigma|units?|source|uncert\w*)\b", text)
 
 
 def dust_kind(name: str) -> str:
     """`TSP`, or `PM` and the largest diameter in µm, from a header."""
-    size = re.search(r"pm[ _-]?(?:(2)[._, ]?(5)|(\d+)(?:[.,](\d))?)", plain(name))
+    size = re.search(r"(?:pm|mp)[ _(-]*(?:(2)[._,p ]?(5)|(\d\d?)(?:[.,](\d))?)", plain(name))
     diameter_um = float(f"{size[1] or size[3]}.{size[2] or size[4] or 0}") if size else 0
     return f"PM{diameter_um:g}" if diameter_um else "TSP"
 
@@ -119,67 +149,3 @@ def dust_preference(name: str) -> tuple[bool, bool, float]:
     """Sorts TSP first, then PM10, then the coarsest."""
     kind = dust_kind(name)
     return kind != "TSP", kind != "PM10", -float(kind[2:]) if kind != "TSP" else 0
-
-
-def _unit_from_size(quantity: Quantity, values: FloatArray, at: str) -> tuple[str, Doubt | None]:
-    """The unit of an unlabelled column. It is changed only where our own is physically impossible."""
-    ours, typical = next(iter(quantity.units)), float(np.nanmean(values))
-    if quantity is WIND and typical > 11:
-        fix = 'If it is km/h, set units = { wind = "km/h" }.'
-        return ours, Doubt(f"{at}: the mean wind is {typical:.1f}, too high for m/s. {fix}", blocking=True)
-    if quantity is TEMPERATURE and 42 < typical < 150:
-        fix = 'If it is °F, set units = { temperature = "F" }.'
-        return ours, Doubt(f"{at}: the mean temperature is {typical:.0f}, too high for °C. {fix}", blocking=True)
-    unit = ours
-    if quantity is TEMPERATURE and 200 < typical < 330:
-        unit = "K"
-    elif quantity is DNI and 0.2 < np.nanmax(values) < 1.5:
-        unit = "kW/m2"
-    elif quantity is DUST and 0 < typical < 0.3:
-        unit = "g/m3" if typical < 1e-3 else "mg/m3"
-    if unit == ours:
-        return ours, None
-    fix = f'If that is wrong, set units = {{ {quantity.key} = "…" }}.'
-    return unit, Doubt(f"{at} has no unit. Its mean of {typical:.3g} fits only {unit}, so that was used. {fix}")
-
-
-def _labelled_unit(quantity: Quantity, table: Table, column: int) -> str | None:
-    label = words(table.label(column))
-    stated = [name for name, unit in quantity.units.items() if re.search(unit.spelt, label)]
-    ratio = re.search(r"\b[a-z]+ ?/ ?[a-z]+", label)
-    if not stated and ratio and quantity is not RAIN:
-        raise InputError(
-            f"{table.at(column)}: {ratio[0]} is not a unit that Dustplan knows for {quantity.title}. "
-            f"Convert the column to {' or '.join(quantity.units)}."
-        )
-    return stated[-1] if stated else None
-
-
-def read_quantity(
-    table: Table, column: int, quantity: Quantity, unit: str | None
-) -> tuple[FloatArray, str, list[Doubt]]:
-    """A column in our unit, NaN where missing, with the unit that it was read in."""
-    at, doubts = table.at(column), []
-    values = table.numbers(column)
-    codes = MISSING_CODES + ((999, 999.9) if quantity in (WIND, TEMPERATURE, RAIN) else ())
-    values[np.isin(values, codes)] = np.nan
-    if np.isnan(values).all():
-        return values, "", [Doubt(f"{at} holds no values.")]
-    unit = unit or _labelled_unit(quantity, table, column)
-    if unit is None:
-        unit, doubt = _unit_from_size(quantity, values, at)
-        doubts += [doubt] if doubt else []
-    values = values * quantity.units[unit].scale + quantity.units[unit].shift
-    if any(doubt.blocking for doubt in doubts):
-        return values, unit, doubts
-    impossible = (values < quantity.limits[0]) | (values > quantity.limits[1])
-    if impossible.any():
-        position = int(np.argmax(impossible))
-        text = (
-            f"{table.at(column, position)}: {table.shown(column, position)} {unit} is not a possible "
-            f"{quantity.title}. Such values ({impossible.sum():,}) count as missing. Correct them, or set the unit."
-        )
-        doubts.append(Doubt(text, blocking=bool(impossible.mean() > 0.1)))
-        values[impossible] = np.nan
-    # Sensors drift a little below zero.
-    return (values if quantity is TEMPERATURE else np.maximum(values, 0)), unit, doubts

@@ -1,196 +1,196 @@
-"""Weather and dust over time: SAM's weather CSV, and any table with a time and columns that we know."""
+"""Weather and dust from any table with a time and columns that we know."""
 
 from contextlib import suppress
-from dataclasses import dataclass, field
-from itertools import pairwise
-from typing import Literal
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from dustplan.core.errors import InputError
 from dustplan.core.readers import quantities as q
+from dustplan.core.readers.checks import sensor_doubts
+from dustplan.core.readers.columns import Source, find_sources, names_a_value, stations
 from dustplan.core.readers.doubts import Doubt
 from dustplan.core.readers.dust_sheet import read_dust_sheet
-from dustplan.core.readers.numbers import to_number
+from dustplan.core.readers.formats import epw_table, heading
+from dustplan.core.readers.numbers import is_number
+from dustplan.core.readers.record import Reading, Record
 from dustplan.core.readers.sheets import Sheet
 from dustplan.core.readers.table import Table, find_table, squeezed
-from dustplan.core.readers.times import Stamps, read_stamps, time_columns
+from dustplan.core.readers.times import Stamps, read_stamps, time_columns, with_time
+from dustplan.core.readers.values import read_values
 from dustplan.core.site.sources import FileEntry
 from dustplan.core.types import FloatArray, TimeArray
 
 _STAMP_SHARE = {"start": 0.0, "middle": 0.5, "end": 1.0}
-_SAM_KEYS = {
-    "latitude": ("latitude", "lat"),
-    "longitude": ("longitude", "lon", "long"),
-    "utc_offset_h": ("timezone", "tz"),
-}
+_DIRECTION = "direction"
 
 
-@dataclass(frozen=True)
-class Record:
-    """Means over intervals of `step_s` that begin at `starts`, in rising order; NaN where missing.
-
-    `values` may hold `dni` (W/m²), `wind` (m/s), `temperature` (°C), `rain` (mm/h) and `dust` (µg/m³,
-    before `dust_factor`). `read_as` says which column and unit each came from.
-    """
-
-    file: str
-    starts: TimeArray
-    step_s: float
-    values: dict[str, FloatArray]
-    read_as: dict[str, str] = field(default_factory=dict)
-    dust_kind: str | None = None
-    dust_columns: tuple[str, ...] = ()
-    dust_factor: float = 1.0
-    latitude: float | None = None
-    longitude: float | None = None
-    utc_offset_h: float | None = None
-    doubts: tuple[Doubt, ...] = ()
-    dust_channels: dict[str, FloatArray] = field(default_factory=dict)  # every kind that the file has
-    wind_from_deg: FloatArray | None = None
-
-    @property
-    def kind(self) -> Literal["weather", "dust"]:
-        return "dust" if "dust" in self.values and self.values.keys() <= {"dust", "rain"} else "weather"
+def _title(sheet: Sheet) -> str:
+    return f"{sheet.file.rpartition('.')[0] or sheet.file} {sheet.name or ''}"
 
 
-def find_record_table(sheets: list[Sheet], entry: FileEntry) -> Table | None:
-    """The first sheet with a time and a quantity that we know; a sheet named Weather goes first."""
+def _table_of(sheet: Sheet, entry: FileEntry) -> Table | None:
+    named = {squeezed(name) for name in (entry.column, *entry.columns.model_dump().values()) if name}
 
     def score(names: tuple[str, ...]) -> int:
-        chosen = entry.column is not None and squeezed(entry.column) in map(squeezed, names)
-        return (chosen + sum(q.quantity_of(name) is not None for name in names)) * bool(time_columns(names))
+        said = [name for name in names if name]
+        if not said or said[0].startswith("#") * (len(said) < 2) or sum(map(is_number, said)) > len(said) / 2:
+            return 0
+        known = sum(q.quantity_of(name) is not None or squeezed(name) in named or names_a_value(name) for name in said)
+        return known + 100 * (bool(time_columns(names)) and len(said) > 1) + bool(known) * min(len(said), 20)
 
-    for sheet in sorted(sheets, key=lambda sheet: squeezed(sheet.name or "") != "weather"):
-        if (table := find_table(sheet, score)) is not None:
-            return table
-    return None
-
-
-def _sam_location(table: Table) -> dict[str, float]:
-    """The place and clock from the two rows that open a SAM weather file."""
-    rows = [row for row in table.preamble if any(row)]
-    found = {}
-    for names, cells in pairwise(rows):
-        for name, cell in zip(names, cells, strict=True):
-            number = to_number(cell)
-            for key, spellings in _SAM_KEYS.items():
-                if squeezed(name) in spellings and number is not None and abs(number) <= 180:
-                    found[key] = number
-    return found
+    table = epw_table(sheet) or find_table(sheet, score)
+    table = table and with_time(table)
+    return table if table and (named or find_sources(table, _title(sheet), entry)[0]) else None
 
 
-def _choose_columns(table: Table, wanted: str | None) -> tuple[dict[str, int], list[Doubt]]:
-    candidates: dict[str, list[int]] = {}
-    for column, name in enumerate(table.names):
-        if quantity := q.quantity_of(name):
-            candidates.setdefault(quantity.key, []).append(column)
-    candidates.get("dust", []).sort(key=lambda column: q.dust_preference(table.names[column]))
-    doubts = []
-    if wanted is not None:
-        column = table.find(wanted)
-        quantity = q.quantity_of(table.names[column])
-        if quantity is None:
-            text = "names no kind of dust, so it counts as TSP. If it is not, put PM10 or the like in its name."
-            doubts.append(Doubt(f"{table.at(column)} {text}"))
-        candidates[(quantity or q.DUST).key] = [column]
-    for quantity in q.QUANTITIES:
-        names = [f'"{table.names[column]}"' for column in candidates.get(quantity.key, [])]
-        if len(names) > 1:
-            text = f"{quantity.title} is taken from {names[0]}, not {' or '.join(names[1:])}."
-            doubts.append(Doubt(f'{table.place}: {text} To change that, set column = "…".'))
-    return {key: columns[0] for key, columns in candidates.items()}, doubts
+def record_tables(sheets: list[Sheet], entry: FileEntry) -> list[tuple[Sheet, Table]]:
+    """The sheets with a time and a quantity that we know. One named Weather stands alone."""
+    weather = [sheet for sheet in sheets if squeezed(sheet.name or "") == "weather"]
+    return [(sheet, table) for sheet in weather or sheets if (table := _table_of(sheet, entry)) is not None]
 
 
-def _step_s(stamps: Stamps) -> float:
-    gaps = np.diff(np.unique(stamps.times)).astype(float)
+def _steps_s(table: Table, times: TimeArray) -> tuple[FloatArray, float]:
+    """Each row's step and the longest in use. They differ where a logger was set anew part-way."""
+    distinct, row = np.unique(times, return_inverse=True)
+    gaps = np.diff(distinct).astype(float)
     if not len(gaps):
-        raise InputError(f"{stamps.table.place} has only one time stamp. A record needs at least two.")
-    step_s = float(np.quantile(gaps, 0.5, method="lower"))
-    if step_s > 7 * 86400:
+        raise InputError(f"{table.place} has only one time stamp. A record needs at least two.")
+    usual = float(np.quantile(gaps, 0.5, method="lower"))
+    if usual > 7 * 86400:
         raise InputError(
-            f"{stamps.table.place} has a row every {step_s / 86400:.0f} days. Give hourly or daily rows, or put "
-            "monthly means in [weather.normals]."
+            f"{table.place} has a row every {usual / 86400:.0f} days. Give hourly or daily rows, or put monthly means "
+            "in [weather.normals]."
         )
-    return step_s
+    firsts = np.flatnonzero(np.diff(gaps, prepend=-1))
+    lengths = np.diff(firsts, append=len(gaps))
+    steady = np.repeat(np.where((lengths >= 24) & (gaps[firsts] <= 86400), gaps[firsts], np.nan), lengths)
+    steps = pd.Series(np.append(steady, np.nan)).ffill().bfill().fillna(usual).to_numpy()
+    return steps[row], float(steps.max())
 
 
-def _stamp_position(stamps: Stamps, is_sam: bool) -> str:
-    if stamps.counts_hours_from_one:
-        return "end"
-    # SAM takes the sun's position at the stated minute, and at mid-hour where there is none.
-    return "middle" if is_sam and "minute" in map(squeezed, stamps.table.names) else "start"
-
-
-def _one_row_per_time(stamps: Stamps, values: dict[str, FloatArray]) -> tuple[pd.DataFrame, list[Doubt]]:
-    frame = pd.DataFrame(values, index=stamps.times)
-    repeated = frame.index.duplicated()
-    if not repeated.any():
-        return frame.sort_index(), []
-    groups = frame.groupby(level=0)
-    differing = float((groups.max() > groups.min()).any(axis=1).mean())
-    row = stamps.table.rows.index[int(np.argmax(repeated))]
-    text = f"{stamps.table.place}, row {row}: {repeated.sum():,} time stamps come again, and their rows were averaged."
-    if differing > 0.2:
-        text += ' If these are several stations, choose one with where = { column = "value" }.'
-    return groups.mean(), [Doubt(text, blocking=differing > 0.2)]
-
-
-def _extras(table: Table, dust_unit: str | None) -> dict[str, FloatArray]:
-    """The wind's direction and each dust channel. No cost rests on them, so one that cannot be read is passed over."""
-    found: dict[str, FloatArray] = {}
-    for column, name in enumerate(table.names):
-        with suppress(InputError):
-            if q.is_wind_direction(name):
-                degrees = table.numbers(column)
-                found.setdefault("direction", np.where((degrees >= 0) & (degrees <= 360), degrees, np.nan))
-            elif q.quantity_of(name) is q.DUST:
-                found.setdefault(q.dust_kind(name), q.read_quantity(table, column, q.DUST, dust_unit)[0])
-    return {key: values for key, values in found.items() if np.isfinite(values).any()}
-
-
-def read_record(sheets: list[Sheet], entry: FileEntry) -> Record:
-    """The weather or dust in a file, as its entry says to read it."""
-    file = sheets[0].file
-    table = find_record_table(sheets, entry)
-    if table is None:
-        raise InputError(
-            f"{file} has no header with a time and a weather or dust column. Name the columns, for example "
-            "Time, DNI, WindSpeed, AirTemp, PM10."
-        )
-    stamps = read_stamps(table.where(entry.where), entry.date_order)
-    table, step_s, location = stamps.table, _step_s(stamps), _sam_location(table)
-    columns, doubts = _choose_columns(table, entry.column)
-    values, read_as, units = {}, {}, {}
-    for quantity in q.QUANTITIES:
-        if (column := columns.get(quantity.key)) is None:
+def _read_all(
+    stamps: Stamps, sources: list[Source], entry: FileEntry, steps_s: FloatArray
+) -> tuple[dict[str, FloatArray], dict[str, tuple[Source, str]], list[Doubt]]:
+    """Each quantity from its first source that has values, then the other dust channels and the wind's direction."""
+    table, values, taken, doubts = stamps.table, {}, {}, []
+    for source in sources:
+        key, unit = source.quantity.key, getattr(entry.units, source.quantity.key)
+        if key in taken or unit == "ignore":
             continue
-        numbers, unit, more = q.read_quantity(table, column, quantity, getattr(entry.units, quantity.key))
-        doubts += more
-        if np.isfinite(numbers).any():
-            values[quantity.key] = numbers * (3600 / step_s if quantity is q.RAIN and unit != "mm/h" else 1)
-            units[quantity.key] = unit
-            read_as[quantity.key] = f'"{table.names[column]}" in {unit}'
-    if not any(np.nansum(np.abs(numbers)) for numbers in values.values()):
-        raise InputError(f"{table.place} holds only zeros and gaps. Choose the file with the measurements.")
-    frame, more = _one_row_per_time(stamps, values)
-    extras = pd.DataFrame(_extras(table, units.get("dust")), index=stamps.times).groupby(level=0).first()
-    share = _STAMP_SHARE[entry.stamp or _stamp_position(stamps, "latitude" in location)]
-    offsets = (entry.utc_offset_h, stamps.utc_offset_h, location.get("utc_offset_h"))
-    return Record(
-        file=file,
-        starts=frame.index.to_numpy().astype("datetime64[s]") - np.timedelta64(round(share * step_s), "s"),
-        step_s=step_s,
-        values={key: frame[key].to_numpy() for key in values},
-        read_as=read_as,
-        dust_kind=q.dust_kind(table.names[columns["dust"]]) if "dust" in values else None,
-        dust_columns=tuple(name for name in table.names if q.quantity_of(name) is q.DUST),
-        dust_factor=entry.dust_factor or read_dust_sheet(sheets).dust_factor,
-        latitude=location.get("latitude"),
-        longitude=location.get("longitude"),
-        utc_offset_h=next((offset for offset in offsets if offset is not None), None),
-        doubts=(*map(Doubt, table.notes), *stamps.doubts, *doubts, *more),
-        dust_channels={kind: extras[kind].to_numpy() for kind in map(str, extras.columns) if kind != "direction"},
-        wind_from_deg=extras["direction"].to_numpy() if "direction" in extras else None,
+        found = read_values(table, source, unit, stamps.times, steps_s)
+        doubts += found.doubts
+        if found.unit:
+            values[key], taken[key] = found.numbers, (source, found.unit)
+    # No cost rests on the rest, so what cannot be read is passed over.
+    for source in (own for own in sources if own.quantity is q.DUST and "dust" in taken):
+        with suppress(InputError):
+            if (kind := q.dust_kind(source.label)) not in values:
+                main, unit = taken["dust"]
+                values[kind] = (
+                    values["dust"]
+                    if source is main
+                    else read_values(table, source, unit, stamps.times, steps_s).numbers
+                )
+    for column in (column for column, name in enumerate(table.names) if q.is_wind_direction(name)):
+        with suppress(InputError):
+            degrees = table.numbers(column)
+            values.setdefault(_DIRECTION, np.where((degrees >= 0) & (degrees <= 360), degrees, np.nan))
+    return {key: own for key, own in values.items() if np.isfinite(own).any()}, taken, doubts
+
+
+def _repeat_doubts(stamps: Stamps, frame: pd.DataFrame, choices: dict[str, tuple[str, ...]]) -> list[Doubt]:
+    """Rows of one time are averaged, which is right for a repeat and wrong for two stations."""
+    table, measured, fix = stamps.table, frame[[key for key in frame if key in q.TITLES]], ""
+    if choices:
+        name, values = next(iter(choices.items()))
+        fix = f' Its "{name}" has {", ".join(values[:6])}. Choose one with where = {{ "{name}" = "{values[0]}" }}.'
+    groups = measured.groupby(level=0)
+    repeats = int((groups.count().max(axis=1) - 1).clip(lower=0).sum()) if frame.index.has_duplicates else 0
+    if not repeats:
+        return [Doubt(f"{table.place} joins several stations end to end.{fix}")] if choices else []
+    differing = float((groups.max() > groups.min()).any(axis=1).mean())
+    text = (
+        f"{table.place}, row {table.rows.index[int(np.argmax(frame.index.duplicated()))]}: {repeats:,} time stamps "
+        f"come again, and their rows were averaged."
     )
+    several = differing > 0.2 or (bool(choices) and differing > 0)
+    fix = fix or ' If these are several stations, choose one with where = { column = "value" }.'
+    return [Doubt(text + fix * several, blocking=several)]
+
+
+def _read_table(sheet: Sheet, table: Table, entry: FileEntry) -> Record:
+    known, everywhere = heading(table), stations(table)
+    stamps = read_stamps(table.where(entry.where), entry)
+    table = stamps.table
+    sources, doubts = find_sources(table, _title(sheet), entry)
+    if not sources:
+        raise InputError(f"{table.place}: these rows hold no dust and no weather. Choose others with where.")
+    used = np.any([np.ones(len(table), dtype=bool) if own.rows is None else own.rows for own in sources], axis=0)
+    steps_s = np.ones(len(table))
+    steps_s[used], step_s = _steps_s(table, stamps.times[used])
+    values, taken, more = _read_all(stamps, sources, entry, steps_s)
+    if not any(np.nansum(np.abs(values[key])) for key in taken if key in values):
+        raise InputError(f"{table.place} holds only zeros and gaps. Choose the file with the measurements.")
+    stamp = entry.stamp or ("end" if stamps.end_of_interval else known.stamp) or "start"
+    shift_s = np.round(_STAMP_SHARE[stamp] * steps_s - known.lag_s * (not entry.stamp))
+    frame = pd.DataFrame(values, index=stamps.times - shift_s.astype("timedelta64[s]"))
+    doubts += more + _repeat_doubts(stamps, frame, stations(table) if entry.where else everywhere)
+    frame = frame[used]
+    if steps_s[used].min() < step_s:
+        frame.index = pd.DatetimeIndex(frame.index).floor(f"{step_s:.0f}s")
+        doubts.append(
+            Doubt(f"{table.place} changes its step part-way, so all of it is averaged to {step_s / 60:g} minutes.")
+        )
+    if frame.index.has_duplicates:
+        frame = frame.groupby(level=0).agg({key: "first" if key == _DIRECTION else "mean" for key in frame})
+    frame = frame.sort_index()
+    names = [own.name for own in sources if own.rows is not None] + [
+        name for column, name in enumerate(table.names) if name and column not in stamps.columns
+    ]
+    offsets = (entry.utc_offset_h, stamps.utc_offset_h, known.utc_offset_h)
+    record = Record(
+        file=sheet.file,
+        starts=frame.index.to_numpy().astype("datetime64[s]"),
+        step_s=step_s,
+        values={key: frame[key].to_numpy() for key in q.TITLES if key in frame},
+        reading=Reading(
+            known.format,
+            stamp,
+            {key: (own.name, unit) for key, (own, unit) in taken.items()},
+            tuple(dict.fromkeys(names)),
+            everywhere,
+        ),
+        dust_kind=q.dust_kind(taken["dust"][0].label) if "dust" in frame else None,
+        latitude=known.latitude,
+        longitude=known.longitude,
+        utc_offset_h=next((offset for offset in offsets if offset is not None), None),
+        dust_channels={str(kind): frame[kind].to_numpy() for kind in frame if kind not in (*q.TITLES, _DIRECTION)},
+        wind_from_deg=frame[_DIRECTION].to_numpy() if _DIRECTION in frame else None,
+    )
+    return replace(record, doubts=(*map(Doubt, table.notes), *stamps.doubts, *doubts, *sensor_doubts(record)))
+
+
+def _joined(found: list[tuple[Sheet, Table]]) -> tuple[Sheet, Table]:
+    """Sheets with the same columns, as one a month, are one table. Others are passed over, with a note."""
+    sheet, table = found[0]
+    alike = [own.rows for _, own in found if own.names == table.names]
+    if len(alike) > 1:
+        table = replace(table, place=f"{sheet.file}, {len(alike)} sheets joined", rows=pd.concat(alike))
+    others = ", ".join(f'"{own.name}"' for own, other in found if other.names != table.names)
+    return sheet, table.noting(
+        f"{table.place} was read, and not {others}. Save those as files of their own."
+    ) if others else table
+
+
+def read_record(sheets: list[Sheet], entry: FileEntry, found: list[tuple[Sheet, Table]] | None = None) -> Record:
+    """The weather or dust in a file, as its entry says to read it. `found` spares a second search for its tables."""
+    found = found or record_tables(sheets, entry)
+    if not found:
+        raise InputError(
+            f"{sheets[0].file} has no header with a time and a weather or dust column. Name the columns, for example "
+            "Time, DNI, WindSpeed, AirTemp, PM10. An index such as AQI is not a concentration."
+        )
+    record = _read_table(*_joined(found), entry)
+    return replace(record, dust_factor=entry.dust_factor or read_dust_sheet(sheets).dust_factor)

@@ -4,20 +4,28 @@ import re
 import unicodedata
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from dustplan.core.errors import InputError
-from dustplan.core.readers.numbers import decimal_mark, is_number, to_number
-from dustplan.core.readers.sheets import Sheet
-from dustplan.core.types import BoolArray, FloatArray
+from dustplan.core.readers.numbers import decimal_mark, is_missing, is_number, to_number
+from dustplan.core.readers.sheets import HEADER_WITHIN_ROWS, Sheet
+from dustplan.core.types import BoolArray, FloatArray, IntArray
 
-HEADER_WITHIN_ROWS = 100
-_SUMMARY = re.compile(r"(grand )?(totals?|sum|mean|average|avg|min|max|minimum|maximum|count|median)\b:?.{0,12}", re.I)
-_UNIT_WORD = re.compile(r"[\[(<].*[\])>]|.*[/%°].*|[a-z]{1,5}|degrees?.*|knots?|met(er|re)s?", re.I)
+_SUMMARY = re.compile(
+    r"(grand "
+    r")?(totals?|sum|mean|average|avg|min|max|minimum|maximum|count|median|suma|promedio|media|somme|moyenne|"
+    r"summe|gesamt|mittel|mittelwert)\b:?.{0,12}",
+    re.I,
+)
+_UNIT_WORD = re.compile(
+    r"[\[(<].*[\])>]|.*[/%°].*|[a-z]{1,5}|degrees?.*|deg ?[cf]|knots?|met(er|re)s?|m.?[23²³]|.* m-[23]|m "
+    r"s-1|volts?|sample",
+    re.I,
+)
 
 
 def text_of(cell: Any) -> str:
@@ -29,10 +37,12 @@ def text_of(cell: Any) -> str:
 
 def plain(text: str) -> str:
     """Lower case without accents, subscripts or Greek, for comparing names and units."""
-    letters = unicodedata.normalize("NFKD", text.replace("µ", "u").replace("μ", "u"))
+    text = re.sub(r"</?su[bp]>|Â", "", text).replace("µ", "u").replace("μ", "u").replace("º", "°")
+    letters = unicodedata.normalize("NFKD", text)
     return "".join(letter for letter in letters if not unicodedata.combining(letter)).lower()
 
 
+@lru_cache(4096)
 def squeezed(text: str) -> str:
     """Only the letters and digits of `plain`."""
     return re.sub(r"[\W_]+", "", plain(text))
@@ -65,6 +75,21 @@ class Table:
     def cells(self, column: int) -> list[Any]:
         return self.rows.iloc[:, column].tolist()
 
+    def distinct(self, column: int) -> tuple[IntArray, list[Any]]:
+        """The column's different cells in order of appearance, and which of them each row has."""
+        codes, cells = pd.factorize(self.rows.iloc[:, column].to_numpy(), use_na_sentinel=False)
+        return codes, cells.tolist()
+
+    def each(self, column: int, parse: Callable[[Any], Any], dtype: Any = float) -> Any:
+        """`parse` of every cell, worked out once for each different one."""
+        codes, cells = self.distinct(column)
+        return np.array(list(map(parse, cells)), dtype=dtype)[codes]
+
+    def share_of(self, column: int, test: Callable[[Any], Any]) -> float:
+        """Of a sample of the column's filled cells."""
+        cells = [cell for cell in self.rows.iloc[:: max(1, len(self) // 100), column].tolist() if not is_missing(cell)]
+        return sum(bool(test(cell)) for cell in cells) / max(len(cells), 1)
+
     def shown(self, column: int, position: int) -> str:
         """A cell as a message quotes it."""
         return text_of(self.rows.iloc[position, column])[:40]
@@ -85,26 +110,27 @@ class Table:
     def _decimal_mark(self) -> str | None:
         return decimal_mark(self.rows.iloc[:: max(1, len(self) // 300)].to_numpy().ravel())
 
-    def numbers(self, column: int, suffix: str = "") -> FloatArray:
-        """The column's numbers, NaN where one is missing. Anything else in it is an error."""
-        cells = self.cells(column)
+    def numbers(
+        self, column: int, suffix: str = "", otherwise: Callable[[Any], float | None] | None = None
+    ) -> FloatArray:
+        """The column's numbers, NaN where one is missing. Anything else is an error, unless `otherwise` reads it."""
+        codes, cells = self.distinct(column)
         if suffix:
-            cells = [cell.strip().removesuffix(suffix) if isinstance(cell, str) else cell for cell in cells]
-        distinct = dict.fromkeys(cells)
-        mark = decimal_mark(list(distinct)[:2000]) or self._decimal_mark
-        parsed = {cell: to_number(cell, mark) for cell in distinct}
-        for cell, number in parsed.items():
-            if number is None:
-                fault = "is not a number. Correct it, or leave the cell empty"
-                if is_number(cell):
-                    fault = "could be a decimal or thousands. Save the file with decimal points and no grouping"
-                raise InputError(
-                    f'{self.at(column, cells.index(cell))}: "{self.shown(column, cells.index(cell))}" {fault}.'
-                )
-        return np.array([parsed[cell] for cell in cells], dtype=float)
+            cells = [cell.strip().rstrip(suffix) if isinstance(cell, str) else cell for cell in cells]
+        mark = decimal_mark(cells[:2000]) or self._decimal_mark
+        parsed = [to_number(cell, mark) for cell in cells]
+        for code in [code for code, number in enumerate(parsed) if number is None]:
+            if otherwise and (number := otherwise(cells[code])) is not None:
+                parsed[code] = number
+                continue
+            fault, position = "is not a number. Correct it, or leave the cell empty", int(np.argmax(codes == code))
+            if is_number(cells[code]):
+                fault = "could be a decimal or thousands. Save the file with decimal points and no grouping"
+            raise InputError(f'{self.at(column, position)}: "{self.shown(column, position)}" {fault}.')
+        return np.array(parsed, dtype=float)[codes]
 
     def keep(self, wanted: BoolArray) -> "Table":
-        return replace(self, rows=self.rows[wanted])
+        return self if wanted.all() else replace(self, rows=self.rows[wanted])
 
     def noting(self, note: str) -> "Table":
         return replace(self, notes=(*self.notes, note))
@@ -114,8 +140,9 @@ class Table:
         table = self
         for name, value in values.items():
             column = table.find(name)
-            found = [text_of(cell) for cell in table.cells(column)]
-            wanted = np.array([plain(text) == plain(value.strip()) for text in found])
+            codes, cells = table.distinct(column)
+            found = list(map(text_of, cells))
+            wanted = np.array([plain(text) == plain(value.strip()) for text in found])[codes]
             if not wanted.any():
                 seen = ", ".join(f'"{text}"' for text in list(dict.fromkeys(found))[:8])
                 raise InputError(f'{table.at(column)}: no row has "{value}". Choose one of {seen}.')
@@ -141,21 +168,32 @@ def _is_units_row(row: tuple[str, ...]) -> bool:
     return bool(said) and not digits and sum(bool(_UNIT_WORD.fullmatch(cell)) for cell in said) >= len(said) / 2
 
 
-def _data_rows(place: str, cells: pd.DataFrame, names: tuple[str, ...]) -> tuple[pd.DataFrame, tuple[str, ...]]:
+def _doubtful_rows(grid: Any, names: tuple[str, ...]) -> list[int]:
+    """Those that do not open with a digit, which spares a long record a look at each of its rows."""
+    column = next((column for column, name in enumerate(names) if name), 0)
+    return [at for at, cell in enumerate(grid[:, column].tolist()) if isinstance(cell, str) and not cell[:1].isdigit()]
+
+
+def _repeats_head(row: Any, above: set[tuple[str, ...]]) -> bool:
+    """As where a logger's files were joined end to end."""
+    return bool(above) and tuple(map(text_of, row)) in above
+
+
+def _data_rows(
+    place: str, cells: pd.DataFrame, names: tuple[str, ...], above: set[tuple[str, ...]]
+) -> tuple[pd.DataFrame, tuple[str, ...]]:
     """Without blank rows, comments, repeats of the header, and totals at the end."""
-    grid = cells.to_numpy()
-    first = [next((text for cell in row if (text := text_of(cell))), "") for row in grid]
-    heading = next((name for name in names if name), None)
-    wanted = [
-        bool(text) and text != heading and not (text.startswith(("#", "//")) and not any(map(is_number, row[1:])))
-        for text, row in zip(first, grid, strict=True)
-    ]
-    notes = []
-    for position in range(max(0, len(first) - 10), len(first)):
-        if wanted[position] and _SUMMARY.fullmatch(first[position]):
+    grid, heading = cells.to_numpy(), next((name for name in names if name), None)
+    wanted, notes = np.ones(len(grid), dtype=bool), []
+    for position in _doubtful_rows(grid, names):
+        row = grid[position]
+        first = next((text for cell in row if (text := text_of(cell))), "")
+        is_comment = first.startswith(("#", "//")) and not any(map(is_number, row[1:]))
+        wanted[position] = bool(first) and first != heading and not is_comment and not _repeats_head(row, above)
+        if wanted[position] and position >= len(grid) - 10 and _SUMMARY.fullmatch(first):
             wanted[position] = False
-            notes.append(f'{place}, row {cells.index[position]}: "{first[position]}" is a summary, and was skipped.')
-    return cells[np.array(wanted, dtype=bool)], tuple(notes)
+            notes.append(f'{place}, row {cells.index[position]}: "{first}" is a summary, and was skipped.')
+    return (cells if wanted.all() else cells[wanted]), tuple(notes)
 
 
 def find_table(sheet: Sheet, score: Callable[[tuple[str, ...]], int]) -> Table | None:
@@ -167,10 +205,10 @@ def find_table(sheet: Sheet, score: Callable[[tuple[str, ...]], int]) -> Table |
     header = int(np.argmax(scores))
     names = tuple(name.lstrip("# ") for name in head[header])
     start = header + 1
-    while start < len(head) and _is_units_row(head[start]):
+    while start < len(head) and (_is_units_row(head[start]) or not any(head[start])):
         start += 1
-    units = head[header + 1] if start > header + 1 else ("",) * len(names)
-    rows, notes = _data_rows(sheet.place, sheet.cells.iloc[start:], names)
+    units = tuple(" ".join(row[column] for row in head[header + 1 : start]).strip() for column in range(len(names)))
+    rows, notes = _data_rows(sheet.place, sheet.cells.iloc[start:], names, set(head[:start]))
     if rows.empty:
         raise InputError(f"{sheet.place} has a header in row {sheet.cells.index[header]} and no rows. Add the data.")
     table = Table(sheet.place, names, units, rows, tuple(head[:header]), notes)
@@ -182,11 +220,11 @@ def find_table(sheet: Sheet, score: Callable[[tuple[str, ...]], int]) -> Table |
 def _refuse_shifted_rows(table: Table) -> None:
     """An unquoted comma inside a number pushes the rest of its row under the wrong names."""
     named = max(column for column, name in enumerate(table.names) if name) + 1
-    for number, row in zip(table.rows.index, table.rows.iloc[:, named:].to_numpy(), strict=True):
-        if any(map(is_number, row)):
+    for column in range(named, len(table.names)):
+        if (spilt := table.each(column, is_number, bool)).any():
             raise InputError(
-                f"{table.place}, row {number} has more values than the header has names. Name every column, "
-                "and keep separators out of numbers."
+                f"{table.place}, row {table.rows.index[int(np.argmax(spilt))]} has more values than the header has "
+                "names. Name every column, and keep separators out of numbers."
             )
 
 
@@ -196,6 +234,6 @@ def headless_table(sheet: Sheet) -> Table | None:
         numbers = sum(map(is_number, row))
         if numbers >= 2 and numbers >= sum(map(bool, row)) - 1:
             blank = ("",) * len(row)
-            rows, notes = _data_rows(sheet.place, sheet.cells.iloc[start:], blank)
+            rows, notes = _data_rows(sheet.place, sheet.cells.iloc[start:], blank, set())
             return Table(sheet.place, blank, blank, rows, tuple(_head(sheet)[:start]), notes)
     return None

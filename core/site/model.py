@@ -10,6 +10,7 @@ from typing import Any, Literal, TypeAlias
 from pydantic import PrivateAttr, model_validator
 
 from dustplan.core.site.keys import SHARE, Table, given, key
+from dustplan.core.site.running import LogKeys, Policy
 from dustplan.core.site.scenarios import Scenarios
 from dustplan.core.site.sources import FileEntry, Files, LayoutSource, Normals
 from dustplan.core.site.storms import Storms
@@ -212,6 +213,8 @@ class Site(Table):
     plant: Plant = key(Plant(), "Plant")
     operation: Operation = key(Operation(), "Operation")
     crew: Crew = key(Crew(), "Crew")
+    policy: Policy = key(Policy(), "Policy")
+    log: LogKeys = key(LogKeys(), "Log")
     storms: Storms = key(Storms(), "Storms")
     scenarios: Scenarios = key((), "Scenarios")
 
@@ -247,4 +250,4 @@ class Site(Table):
         named += [("weather.files", entry) for entry in self.weather.files]
         if isinstance(self.field.layout, FileEntry):
             named.append(("field.layout", self.field.layout))
-        return named
+        return named + [("log.files", entry) for entry in self.log.files]

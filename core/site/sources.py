@@ -1,6 +1,8 @@
 """The keys that say where a site's data comes from: files, climate normals and generated layouts."""
 
+import difflib
 from typing import Annotated, Any, Literal
+from zoneinfo import available_timezones
 
 from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, Tag, model_validator
 
@@ -8,14 +10,14 @@ from dustplan.core.site.keys import Table, key
 
 
 class Units(Table):
-    """Units of a file's columns, where its header leaves them open."""
+    """Units of a file's columns, where its header leaves them open. `ignore` passes a quantity over."""
 
-    wind: Literal["m/s", "km/h", "mph", "knots"] | None = key(None, "Wind unit")
-    dust: Literal["ug/m3", "mg/m3", "g/m3"] | None = key(None, "Dust unit")
-    temperature: Literal["C", "F", "K"] | None = key(None, "Temperature unit")
-    dni: Literal["W/m2", "kW/m2"] | None = key(None, "DNI unit")
-    rain: Literal["mm", "mm/h", "in"] | None = key(None, "Rain unit")
-    length: Literal["m", "km", "cm", "mm", "ft"] | None = key(None, "Length unit")
+    wind: Literal["m/s", "km/h", "mph", "knots", "ignore"] | None = key(None, "Wind unit")
+    dust: Literal["ug/m3", "mg/m3", "g/m3", "kg/m3", "ignore"] | None = key(None, "Dust unit")
+    temperature: Literal["C", "F", "K", "ignore"] | None = key(None, "Temperature unit")
+    dni: Literal["W/m2", "kW/m2", "Wh/m2", "kWh/m2", "J/m2", "kJ/m2", "MJ/m2", "ignore"] | None = key(None, "DNI unit")
+    rain: Literal["mm", "mm/h", "in", "mm total", "ignore"] | None = key(None, "Rain unit")
+    length: Literal["m", "km", "cm", "mm", "ft", "degrees"] | None = key(None, "Length unit")
 
     @model_validator(mode="before")
     @classmethod
@@ -26,18 +28,50 @@ class Units(Table):
         return {name: unit.translate(plain) if isinstance(unit, str) else unit for name, unit in table.items()}
 
 
+class Columns(Table):
+    """The column that holds each quantity, where its name does not say."""
+
+    dni: str | None = key(None, "DNI column")
+    wind: str | None = key(None, "Wind column")
+    temperature: str | None = key(None, "Temperature column")
+    rain: str | None = key(None, "Rain column")
+    x: str | None = key(None, "East column")
+    y: str | None = key(None, "North column")
+
+
+def _known_zone(name: str) -> str:
+    if name not in available_timezones():
+        nearest = difflib.get_close_matches(name, available_timezones(), n=1, cutoff=0)[0]
+        raise ValueError(f'"{name[:40]}" is not a time zone. Write it as region and city, such as {nearest}')
+    return name
+
+
+def _pair(values: tuple[float, ...]) -> tuple[float, ...]:
+    if len(values) != 2:
+        raise ValueError("give two numbers, east and then north")
+    return values
+
+
 class FileEntry(Table):
     """A file, and whatever the file itself leaves open. A bare path is short for `{ path = … }`."""
 
     path: str = key(..., "Path", about="Relative to site.toml.", min_length=1)
     units: Units = key(Units(), "Units")
-    column: str | None = key(None, "Column", about="The column to take where several hold one quantity.")
+    column: str | None = key(None, "Column", about="The one to take of several, or the one that holds the dust.")
+    columns: Columns = key(Columns(), "Columns")
     where: dict[str, str] = key({}, "Rows", about="Keep only the rows with these values.")
     stamp: Literal["start", "middle", "end"] | None = key(
         None, "Time stamps mark the", about="Where in its interval a stamp lies."
     )
     date_order: Literal["day-first", "month-first"] | None = key(None, "Order of dates")
     utc_offset_h: float | None = key(None, "Clock", "h from UTC", ge=-12, le=14)
+    time_zone: Annotated[str, AfterValidator(_known_zone)] | None = key(
+        None, "Daylight-saving zone", about="For a clock that changes, such as Europe/Madrid."
+    )
+    tower: Annotated[tuple[float, ...], AfterValidator(_pair)] | None = key(
+        None, "Tower's position", about="East and north, in the layout's own coordinates."
+    )
+    tilts: dict[str, Annotated[float, Field(ge=0, le=180)]] = key({}, "Tilts", "°", "Of a campaign's mirrors, by name.")
     dust_factor: float | None = key(None, "Dust factor", about="Calibrates this file's sampler.", gt=0, le=1e3)
 
     spots: int | None = key(None, "Spots in a reading", about="Of a campaign. 9, if left out.", ge=1, le=1000)

@@ -7,7 +7,7 @@ import pandas as pd
 
 from dustplan.core.readers.campaigns import Campaign
 from dustplan.core.readers.quantities import TITLES
-from dustplan.core.readers.records import Record
+from dustplan.core.readers.record import Record
 from dustplan.core.site.model import ModelName
 from dustplan.core.soiling.loss import is_cleaning_rain, orientation, reading_factor
 from dustplan.core.soiling.models import Rate, SoilingModel, noise_weight

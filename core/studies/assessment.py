@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from dustplan.core.readers.doubts import settled
-from dustplan.core.readers.records import Record
+from dustplan.core.readers.record import Record
 from dustplan.core.site.keys import given
 from dustplan.core.site.model import Site
 from dustplan.core.soiling.daily_loss import DailyLoss, draw_days

@@ -84,7 +84,11 @@ def _vertical_share(fitter: Fitter, model: SoilingModel) -> VerticalShare | None
 
 
 def _fitter(
-    paths: Sequence[str | Path], dust_factor: float | None, tilts_deg: Sequence[float] | None, **soiling: object
+    paths: Sequence[str | Path],
+    weather: Sequence[str | Path],
+    dust_factor: float | None,
+    tilts_deg: Sequence[float] | None,
+    **soiling: object,
 ) -> Fitter:
     if not paths:
         raise InputError("There is no campaign to fit. Name at least one.")
@@ -94,8 +98,10 @@ def _fitter(
         settings = Soiling.model_validate(soiling)
     except ValidationError as failure:
         raise InputError(f"{dotted_key(failure.errors()[0])}: {explain(failure.errors()[0])}") from None
-    entries = [FileEntry(path=str(path) or ".", dust_factor=dust_factor) for path in paths]
-    return Fitter(read_campaigns(entries, Path()), settings, tilts_deg)
+    entries, beside = (
+        [FileEntry(path=str(path) or ".", dust_factor=dust_factor) for path in own] for own in (paths, weather)
+    )
+    return Fitter(read_campaigns(entries, Path(), beside), settings, tilts_deg)
 
 
 def fit_campaigns(
@@ -103,29 +109,34 @@ def fit_campaigns(
     *,
     model: Choice = "auto",
     method: Method = "likelihood",
+    weather: Sequence[str | Path] = (),
     tilts_deg: Sequence[float] | None = None,
     dust_factor: float | None = None,
     instrument: InstrumentName = "ds-15r",
     mie: bool = False,
     fit_vertical: bool = False,
 ) -> Fit:
-    """Fit a soiling model to campaign files. `dust_factor` replaces each one's own."""
+    """Fit a soiling model. `weather` serves campaigns that have none, and `dust_factor` replaces a file's own."""
     options = {"model": model, "method": method, "instrument": instrument, "weighting": "mie" if mie else "geometric"}
-    fitter = _fitter(paths, dust_factor, tilts_deg, **options)
+    fitter = _fitter(paths, weather, dust_factor, tilts_deg, **options)
     found = _fit(fitter, model, fitter.observed)
     if not fit_vertical:
         return found
     if (share := _vertical_share(fitter, found.model)) is None:
         raise InputError("The vertical share needs three mirrors, some at least 30° apart in tilt. Fit without it.")
-    fitter = _fitter(paths, dust_factor, tilts_deg, **options, vertical_share=share.value)
+    fitter = _fitter(paths, weather, dust_factor, tilts_deg, **options, vertical_share=share.value)
     return replace(_fit(fitter, model, fitter.observed), vertical_share=share)
 
 
 def validate_campaigns(
-    paths: Sequence[str | Path], *, model: Choice = "auto", method: Method = "likelihood"
+    paths: Sequence[str | Path],
+    *,
+    model: Choice = "auto",
+    method: Method = "likelihood",
+    weather: Sequence[str | Path] = (),
 ) -> Validation:
     """Score a model on each of one site's campaigns, fitted on the others."""
-    return leave_one_out(_fitter(paths, None, None, model=model, method=method), model)
+    return leave_one_out(_fitter(paths, weather, None, None, model=model, method=method), model)
 
 
 def calibration_study(site: Site, *, progress: Progress = silent) -> Calibration:

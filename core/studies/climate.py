@@ -9,7 +9,7 @@ from dustplan.core.cleaning.forcing import Forcing
 from dustplan.core.errors import InputError
 from dustplan.core.readers.doubts import settled
 from dustplan.core.readers.quantities import TITLES
-from dustplan.core.readers.records import Record
+from dustplan.core.readers.record import Record
 from dustplan.core.site.model import Site
 from dustplan.core.soiling.loss import kept_by_rain
 from dustplan.core.soiling.models import SoilingModel
@@ -101,7 +101,7 @@ def site_climate(site: Site, progress: Progress = silent, wind_stow: bool = Fals
     records = site_records(site)
     warnings = settled(doubt for record in records for doubt in record.doubts) + _clock_warnings(site)
     if mode == "normals" and site.weather.files:
-        warnings.append('weather.files are not used, as weather.mode is "normals".')
+        warnings.append('The years come from the normals and not from weather.files, as weather.mode is "normals".')
     progress(0.4, "Setting up the soiling model")
     available = available_weather(site, records)
     soiling = site_model(site, available, records)
@@ -114,9 +114,9 @@ def site_climate(site: Site, progress: Progress = silent, wind_stow: bool = Fals
     if mode == "normals":
         weather = generated_years(site.weather, needed, site.location, sun)
     elif mode == "synthetic":
-        weather = synthetic_years(records, needed, site.location, sun, site.weather.years, site.weather.seed)
+        weather = synthetic_years(records, needed, site.location, site.weather.years, site.weather.seed)
     else:
-        weather = recorded_years(records, needed, site.location, sun)
+        weather = recorded_years(records, needed, site.location)
     warnings += [*weather.warnings, *soiling.warnings, *conversion_warnings(soiling.model, weather.dust_kind)]
     basis = Basis(weather.count, mode, site.value("field.layout.kind") is not None, soiling)
     return Climate(site, sun, weather, soiling.model, basis, tuple(warnings))

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dustplan.core.readers.records import Record
+from dustplan.core.readers.record import Record
 from dustplan.core.soiling.dust import band_shares
 from dustplan.core.soiling.models import SoilingModel
 from dustplan.core.studies.fitter import channel_means_ug_m3

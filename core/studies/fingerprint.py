@@ -16,6 +16,7 @@ _PRICES: dict[str, Any] = {
     "name": True,
     "currency": True,
     "storms": True,
+    "log": True,
     "plant": {"price_per_mwh", "om_cost_per_mwh", "life_years", "discount_rate"},
     "crew": {
         "truck_cost",
@@ -30,8 +31,8 @@ _PRICES: dict[str, Any] = {
     },
 }
 _PLANT = ("field", "receiver", "plant", "operation", "crew")
-_UNUSED_BY = {"calibration": (*_PLANT, "location"), "assessment": _PLANT, "field": ("plant",)}
-_ONLY_FOR = {"scenarios": "scenarios"}
+_UNUSED_BY = {"calibration": _PLANT, "assessment": _PLANT, "field": ("plant",)}
+_ONLY_FOR = {"scenarios": "scenarios", "policy": "policies"}
 
 
 def digest(values: Any, entries: Iterable[FileEntry], folder: Path) -> str:
@@ -44,17 +45,17 @@ def digest(values: Any, entries: Iterable[FileEntry], folder: Path) -> str:
 
 def fingerprint(site: Site, question: Question) -> str:
     """The same for two sites exactly when the study would work on the same inputs, prices aside."""
-    recorded, fits_sizes = site.weather.mode != "normals", site.soiling.sizes == "fitted"
+    has_campaigns = question in ("calibration", "assessment") or site.soiling.sizes == "fitted" or not given_terms(site)
     used = {
         "field.layout": question not in ("calibration", "assessment"),
-        "soiling.campaigns": question in ("calibration", "assessment") or fits_sizes or not given_terms(site),
-        "weather.files": recorded and (question != "calibration" or fits_sizes),
+        "soiling.campaigns": has_campaigns,
+        "weather.files": has_campaigns or site.weather.mode != "normals",
     }
     left_out = _PRICES | {table: True for table, user in _ONLY_FOR.items() if question != user}
     left_out |= dict.fromkeys(_UNUSED_BY.get(question, ()), True)
     if question == "calibration":
         left_out["soiling"] = {"model", *PARAMETER_OF.values()}
-        left_out |= {} if used["weather.files"] else {"weather": True}
+        left_out["weather"] = {"years", "seed", "normals"}
     elif not used["soiling.campaigns"]:
         left_out["soiling"] = {"campaigns"}
     entries = [entry for key, entry in site.entries() if used.get(key)]

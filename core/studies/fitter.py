@@ -13,8 +13,8 @@ from dustplan.core.readers.doubts import settled
 from dustplan.core.readers.dust_sheet import DustSizes
 from dustplan.core.readers.files import open_entry
 from dustplan.core.readers.quantities import TITLES
-from dustplan.core.readers.records import Record
-from dustplan.core.site.model import ModelName, Soiling
+from dustplan.core.readers.record import Record
+from dustplan.core.site.model import Location, ModelName, Soiling
 from dustplan.core.site.sources import FileEntry
 from dustplan.core.soiling.dust import fit_sizes, largest_um
 from dustplan.core.soiling.estimation import Estimate, estimate
@@ -22,13 +22,20 @@ from dustplan.core.soiling.exposure import Exposure, expose
 from dustplan.core.soiling.instruments import INSTRUMENTS
 from dustplan.core.soiling.models import NEEDS, SoilingModel, auto_terms
 from dustplan.core.soiling.observed import Observed
+from dustplan.core.studies.records import read_records
+from dustplan.core.weather.for_campaign import with_weather
 
 Choice: TypeAlias = ModelName | Literal["auto"]
 _CONDOR = "A Condor takes in light that would miss a receiver. At one site a D&S 15R read 1.69 times its loss."
 
 
-def read_campaigns(entries: Sequence[FileEntry], folder: Path) -> list[Campaign]:
-    return [read_campaign(open_entry(entry, folder), entry) for entry in entries]
+def read_campaigns(
+    entries: Sequence[FileEntry], folder: Path, weather: Sequence[FileEntry] = (), location: Location | None = None
+) -> list[Campaign]:
+    """A campaign with no weather of its own takes it from the `weather` files."""
+    campaigns = [read_campaign(open_entry(entry, folder), entry) for entry in entries]
+    records = [] if all(own.weather for own in campaigns) else read_records(weather, folder, location)
+    return [with_weather(own, records, location.utc_offset_h if location else None) for own in campaigns]
 
 
 def channel_means_ug_m3(records: Sequence[Record]) -> dict[str, float]:

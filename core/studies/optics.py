@@ -15,7 +15,7 @@ from dustplan.core.field.sun_grid import SunGrid
 from dustplan.core.field.zones import Sectors
 from dustplan.core.readers.doubts import settled
 from dustplan.core.readers.files import open_entry
-from dustplan.core.readers.layouts import read_layout
+from dustplan.core.readers.layouts import read_layout, side_doubts
 from dustplan.core.readers.sun_positions import read_sun_positions
 from dustplan.core.site.keys import given
 from dustplan.core.site.model import Site
@@ -29,7 +29,9 @@ def _positions_m(site: Site, heliostat: Heliostat) -> tuple[FloatArray, list[str
     source, receiver = given(site.field.layout), site.receiver
     if isinstance(source, FileEntry):
         layout = read_layout(open_entry(source, site.path.parent), source)
-        return layout.positions_m, settled(layout.doubts)
+        return layout.positions_m, settled(
+            (*layout.doubts, *side_doubts(layout, Path(source.path).name, site.location.latitude))
+        )
     side_deg = 0.0 if site.location.latitude >= 0 else 180.0  # away from the equator, so mirrors face the sun
     if receiver.shape == "flat" and receiver.facing_deg is not None:
         side_deg = receiver.facing_deg

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 from dustplan.core.readers.dust_sheet import DustSizes
-from dustplan.core.readers.records import Record
+from dustplan.core.readers.record import Record
 from dustplan.core.site.keys import given
 from dustplan.core.site.model import Lender, Site
 from dustplan.core.site.paths import PACKAGE, packaged_campaigns
@@ -37,7 +37,8 @@ def site_fitter(site: Site, records: Sequence[Record]) -> Fitter:
     """For the site's own campaigns, or else for those of the sample that it borrows from."""
     soiling = site.soiling
     if soiling.campaigns:
-        return Fitter(read_campaigns(soiling.campaigns, site.path.parent), soiling, records=records)
+        campaigns = read_campaigns(soiling.campaigns, site.path.parent, site.weather.files, site.location)
+        return Fitter(campaigns, soiling, records=records)
     lender = given(soiling.borrow)
     entries = [
         FileEntry(path=path) for path in packaged_campaigns() if path.startswith(f"{PACKAGE}{_FOLDERS[lender]}/")

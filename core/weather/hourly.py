@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from dustplan.core.readers.records import Record
+from dustplan.core.readers.record import Record
 from dustplan.core.types import BoolArray, FloatArray
 from dustplan.core.year import DAYS, HOURS, NOMINAL_YEAR
 

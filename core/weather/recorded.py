@@ -8,11 +8,11 @@ from scipy.ndimage import uniform_filter1d
 
 from dustplan.core.errors import InputError
 from dustplan.core.readers.quantities import TITLES
-from dustplan.core.readers.records import Record
+from dustplan.core.readers.record import Record
 from dustplan.core.site.model import Location
 from dustplan.core.types import FloatArray
 from dustplan.core.weather.hourly import hourly_means
-from dustplan.core.weather.years import Sun, WeatherYears
+from dustplan.core.weather.years import WeatherYears
 from dustplan.core.year import DAYS, HOURS
 
 WHOLE_YEAR_SHARE = 0.9  # of its hours must be measured for a year to count
@@ -97,34 +97,12 @@ def _first_hours(series: dict[str, "pd.Series[float]"], files: str) -> tuple[dic
     return {key: [firsts[year % len(firsts)] for year in range(count)] for key, firsts in own.items() if firsts}, [note]
 
 
-def _check_clock(dni_w_m2: FloatArray, sun: Sun, files: str) -> list[str]:
-    """DNI while the sun is down means that the clock or the place is wrong."""
-    if not dni_w_m2.any():
-        raise InputError(f"{files}: DNI is zero all year. Choose the file or column with the measurements.")
-    share = dni_w_m2[:, sun.zenith_deg > 96].sum() / dni_w_m2.sum()
-    text = (
-        f"{files}: {share:.0%} of the DNI falls while the sun is down at the site. Check the location's longitude "
-        "and utc_offset_h, or give the file's own utc_offset_h and stamp in its entry."
-    )
-    if share > 0.06:
-        raise InputError(text)
-    return [text] if share > 0.006 else []
-
-
-def _far_away(record: Record, location: Location) -> list[str]:
-    if record.latitude is None or record.longitude is None:
-        return []
-    east_deg = ((record.longitude - location.longitude + 180) % 360 - 180) * np.cos(np.radians(location.latitude))
-    distance_km = 111.2 * np.hypot(record.latitude - location.latitude, east_deg)
-    return [f"{record.file} is for a place about {distance_km:,.0f} km from the site."] if distance_km > 100 else []
-
-
 def hourly_series(
     records: Sequence[Record], keys: Sequence[str], location: Location
 ) -> tuple[dict[str, "pd.Series[float]"], list[str]]:
     """Each quantity's measured hours from all the files, calibrated and indexed as `hourly_means` does."""
     frames = [hourly_means(record, location.utc_offset_h) for record in records]
-    series, warnings = {}, [text for record in records for text in _far_away(record, location)]
+    series, warnings = {}, []
     for key in keys:
         series[key], more = _merged(records, key, frames)
         warnings += more
@@ -135,7 +113,7 @@ def dust_kind_of(records: Sequence[Record]) -> str | None:
     return next((record.dust_kind for record in records if record.dust_kind), None)
 
 
-def recorded_years(records: Sequence[Record], needed: Sequence[str], location: Location, sun: Sun) -> WeatherYears:
+def recorded_years(records: Sequence[Record], needed: Sequence[str], location: Location) -> WeatherYears:
     """The `needed` quantities, and rain where there is any, as whole years. The records must hold them."""
     files, has_rain = ", ".join(record.file for record in records), any("rain" in own.values for own in records)
     series, warnings = hourly_series(records, (*needed, *["rain"] * has_rain), location)
@@ -148,6 +126,6 @@ def recorded_years(records: Sequence[Record], needed: Sequence[str], location: L
         if (gaps := np.isnan(years).sum()) > 24:
             how = "count as dry" if key == "rain" else "were filled from the hours and days around them"
             warnings.append(f"{files}: {gaps:,} of {years.size:,} hours have no {TITLES[key]}, and {how}.")
-    if "dni" in values:
-        warnings += _check_clock(values["dni"], sun, files)
+    if "dni" in values and not values["dni"].any():
+        raise InputError(f"{files}: DNI is zero all year. Choose the file or column with the measurements.")
     return WeatherYears(values, dust_kind_of(records), tuple(warnings))

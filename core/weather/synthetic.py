@@ -11,12 +11,12 @@ import pandas as pd
 
 from dustplan.core.errors import InputError
 from dustplan.core.readers.quantities import TITLES
-from dustplan.core.readers.records import Record
+from dustplan.core.readers.record import Record
 from dustplan.core.site.model import Location
 from dustplan.core.types import FloatArray, IntArray
 from dustplan.core.weather.autoregression import fit_autoregression
 from dustplan.core.weather.recorded import dust_kind_of, hourly_series, recorded_years
-from dustplan.core.weather.years import Sun, WeatherYears
+from dustplan.core.weather.years import WeatherYears
 from dustplan.core.year import DAYS, HOUR_OF_DAY, HOURS, MONTH_NAMES, MONTH_OF_HOUR
 
 LEAST_HOURS = 14 * 24
@@ -126,11 +126,11 @@ def _resampled_days(values: Mapping[str, FloatArray], years: int, rng: np.random
 
 
 def synthetic_years(
-    records: Sequence[Record], needed: Sequence[str], location: Location, sun: Sun, years: int, seed: int
+    records: Sequence[Record], needed: Sequence[str], location: Location, years: int, seed: int
 ) -> WeatherYears:
     """DNI and temperature need a whole recorded year. Dust and wind need two weeks."""
     drawn = [key for key in ("dust", "wind") if key in needed]
-    days = recorded_years(records, [key for key in needed if key not in drawn], location, sun)
+    days = recorded_years(records, [key for key in needed if key not in drawn], location)
     series, warnings = hourly_series(records, drawn, location)
     values, more = generate(series, years, seed, ", ".join(record.file for record in records))
     values |= _resampled_days(days.values, years, np.random.default_rng([seed, 1]))

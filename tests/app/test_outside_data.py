@@ -11,13 +11,9 @@ from tests.conftest import SHARED
 pytestmark = pytest.mark.outside
 
 
-@pytest.mark.parametrize(
-    "name",
-    ["daggett_ca", "nsrdb_psm4", "35.2018863", "woomera_data", "soiling_hsu", "SF_woomera", "sam_helio", "NSTTF"],
-)
-def test_public_files_are_read_right(dustplan, name):
-    index = json.loads((SHARED / "public_files/index.json").read_text(encoding="utf-8"))
-    (listed,) = (listed for listed in index if f"/{name}" in listed["file"])
+@pytest.mark.parametrize("number", range(11))
+def test_public_files_are_read_right(dustplan, number):
+    listed = json.loads((SHARED / "public_files/index.json").read_text(encoding="utf-8"))[number]
     found = dustplan.json("inspect", SHARED / "public_files" / listed["file"])
     found["warnings"] = bool(found["warnings"])
     assert found["kind"] == listed["kind"]

@@ -57,7 +57,7 @@ def test_rain_starts_a_new_stretch(fit):
     sheets["Reflectance_Average"].iloc[6:, 1:] += 0.6
     found = fit(sheets, model="constant-rate")
     assert found.model.terms == {"constant-rate": pytest.approx(0.5)}
-    assert found.warnings == (
+    assert found.warnings[-1:] == (
         "c.xlsx: rain cleaned the mirrors before 04 Mar 2022 08:00, so a new stretch starts there.",
     )
 
@@ -68,7 +68,7 @@ def test_a_wash_starts_a_new_stretch(fit):
     readings.iloc[8:, 1:] += 95 - readings.iloc[8, 1:].astype(float)
     found = fit(sheets, model="constant-rate")
     assert found.model.terms == {"constant-rate": pytest.approx(0.5)}
-    assert "every mirror looks washed" in found.warnings[0]
+    assert "every mirror looks washed" in found.warnings[-1]
 
 
 def test_readings_past_the_weather_are_left_out_and_gaps_in_readings_are_no_harm(fit):
@@ -78,11 +78,11 @@ def test_readings_past_the_weather_are_left_out_and_gaps_in_readings_are_no_harm
     sheets["Reflectance_Average"].loc[3, "M1"] = np.nan
     found = fit(sheets, model="constant-mean")
     assert (*found.model.terms.values(), found.readings) == (pytest.approx(0.05), 23)
-    assert "4 of 13 reading times lie outside the weather" in found.warnings[0]
+    assert "4 of 13 reading times lie outside the weather" in found.warnings[-1]
 
 
 def test_a_fit_on_the_floor_of_the_semi_physical_rate_says_so(fit):
-    assert "ends on a bound" in fit(campaign_sheets(0.01)).warnings[0]
+    assert "ends on a bound" in fit(campaign_sheets(0.01)).warnings[-1]
 
 
 @pytest.mark.parametrize(

@@ -89,7 +89,7 @@ def test_a_late_mirror_a_dust_only_campaign_and_an_empty_one_are_handled_and_lis
     found = fit_campaigns(saved(late, dust_only, single))
     assert found.model.parameters[RATE] == pytest.approx(0.05)
     assert found.rmse_pp < 0.02
-    assert "c2.xlsx is left out: no mirror has two readings" in found.warnings[0]
+    assert any("c2.xlsx is left out: no mirror has two readings" in warning for warning in found.warnings)
     assert "c1.xlsx has no wind, so it is left out of the wind-driven fit." in found.warnings
 
 
@@ -116,4 +116,4 @@ def test_a_condor_reads_at_its_own_angle_and_is_warned_of(saved):
     assert found.model.parameters["loss_pp_per_day"] == pytest.approx(
         0.5 * np.cos(np.radians(12)) / np.cos(np.radians(15))
     )
-    assert "Condor" in found.warnings[0]
+    assert "Condor" in found.warnings[-1]

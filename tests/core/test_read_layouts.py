@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from dustplan.core import InputError
+from dustplan.core.readers.layouts import side_doubts
 from tests.made_up import read
 
 EXPECTED = [[-10.5, 20.25], [30, 40.5], [1200.5, -60]]
@@ -17,6 +18,18 @@ EXPECTED = [[-10.5, 20.25], [30, 40.5], [1200.5, -60]]
         "Y (m);X (m)\n20,25;-10,5\n40,5;30\n-60;1.200,5\n",
         "Name,X,Y\n5E10,-10.5,20.25\n5E9,30,40.5\n5E8,1200.5,-60\nTotal,1220,0.75\n",
         "x [km],y [km]\n-0.0105,0.02025\n0.03,0.0405\n1.2005,-0.06\n",
+        "5E10,-10.5,20.25\n5E9,30,40.5\n6W1,1200.5,-60\n",
+        "5E10,-10.5,20.25\n5E9,30,40.5\n5E8,1200.5,-60\n",
+        "0,1,1,-10.5,20.25,0\n0,1,1,30,40.5,0\n0,1,1,1200.5,-60,0\n",
+        "207,-10.5,20.25\n31,30,40.5\n1190,1200.5,-60\n",
+        "-10.5,20.25,4\n30,40.5,4.2\n1200.5,-60,3.9\n",
+        "-10,5 20,25\n30,0 40,5\n1200,5 -60,0\n",
+        'id,position\na,"(-10.5, 20.25)"\nb,"(30, 40.5)"\nc,"(1200.5, -60)"\n',
+        "id;WKT\n1;POINT (-10.5 20.25)\n2;POINT (30 40.5)\n3;POINT (1200.5 -60)\n",
+        "(-10.5, 20.25)\n(30, 40.5)\n(1200.5, -60)\n",
+        "[[-10.5,20.25],[30,40.5],[1200.5,-60]]",
+        "Heliostat ID,Pos-x,Pos-y,Pos-z,Aim-x,Aim-y\n7,-10.5,20.25,0,1,1\n8,30,40.5,0,1,1\n9,1200.5,-60,0,1,1\n",
+        "Nº;Este (m);Norte (m)\n1;-10,5;20,25\n2;30;40,5\n3;1200,5;-60\n",
         "Template,In layout,Loc. X,Loc. Y,Loc. Z,X focus,Aim pt. X,\n,,[m],[m],[m],[m],[m],\n"
         "0,1,-10.5,20.25,0,NULL,1\n0,0,7,7,0,NULL,1\n0,1,30,40.5,0,NULL,1\n0,1,1200.5,-60,0,NULL,1\n",
     ],
@@ -32,7 +45,7 @@ def test_heights_count_from_their_mean():
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("x,y\n512000,7700000\n512010,7700000\n", "not map coordinates"),
+        ("x,y\n512000,7700000\n512010,7700000\n", "say where the tower stands"),
         ("x,y\n1,2\n3,4\n1,2\n", "row 4: this position"),
     ],
 )
@@ -50,3 +63,22 @@ def test_a_missing_coordinate_is_refused():
 def test_another_table_of_numbers_is_not_taken_for_a_layout():
     with pytest.raises(InputError, match="not a file that Dustplan knows"):
         read("price,quantity\n1.5,2\n3.5,4\n")
+
+
+def test_map_coordinates_count_from_the_tower_once_it_is_given():
+    utm = read("Easting,Northing\n512000,7700100\n511950,7700000\n", tower=[512000, 7700000])
+    assert (utm.positions_m[:, :2].tolist(), utm.doubts) == ([[0, 100], [-50, 0]], ())
+    degrees = "Latitude,Longitude\n37.001,-6\n37,-5.999\n"
+    assert read(degrees).doubts[0].blocking
+    np.testing.assert_allclose(read(degrees, tower=[-6, 37]).positions_m[:, :2], [[0, 111], [89, 0]], atol=0.1)
+
+
+def test_a_field_on_the_equators_side_is_doubted():
+    north = read("x,y\n-5,30\n5,30\n")
+    assert side_doubts(north, "f", 35) == []
+    assert "lies north of the tower" in side_doubts(north, "f", -25)[0].text
+
+
+def test_a_layout_of_zeros_is_refused():
+    with pytest.raises(InputError, match="only zeros"):
+        read("x,y\n0,0\n0,0\n")

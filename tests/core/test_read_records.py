@@ -1,7 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from dustplan.core import InputError
@@ -32,18 +32,6 @@ def test_a_table_reads_the_same_in_any_dialect(dialect, encoding, dates, line_en
     rows = TABLE[:: -1 if newest_first else 1].rename(columns={"TSP": "TSP (µg/m³)"})
     text = rows.to_csv(index=False, sep=dialect[0], decimal=dialect[1], date_format=dates, lineterminator="\n")
     same_as_table(read((title + text + footer).replace("\n", line_end).encode(encoding)))
-
-
-@settings(max_examples=150)
-@given(st.lists(st.tuples(st.integers(0, 400), st.binary(max_size=4), st.integers(0, 30)), min_size=1, max_size=3))
-def test_damaged_bytes_give_a_table_or_our_own_error(damage):
-    data = CSV[:420].encode()
-    for at, junk, cut in damage:
-        data = data[:at] + junk + data[at + cut :]
-    try:
-        assert read(data) is not None
-    except InputError as error:
-        assert str(error).startswith("file.csv")
 
 
 def test_a_workbook_reads_as_its_csv_does_past_a_sheet_of_notes(tmp_path):

@@ -98,7 +98,7 @@ def test_an_entrys_dust_factor_replaces_the_weathers(recorded):
         (YEAR[:4000], "167 days of DNI, and no whole year"),
         (YEAR.drop(columns="WindSpeed"), "no file has wind"),
         (YEAR.assign(WindSpeed=YEAR["WindSpeed"] * 6), "too high for m/s"),
-        (YEAR.assign(Time=YEAR["Time"] + pd.Timedelta(hours=8)), "falls while the sun is down"),
+        (YEAR.assign(Time=YEAR["Time"] + pd.Timedelta(hours=8)), "8.0 h after solar noon.* set utc_offset_h = 8"),
     ],
 )
 def test_weather_that_would_mislead_stops_the_study(recorded, table, message):
