@@ -1,6 +1,7 @@
 """Bytes from a user's disk, and the text in them."""
 
 import codecs
+import re
 from pathlib import Path
 
 import charset_normalizer
@@ -8,6 +9,7 @@ import charset_normalizer
 from dustplan.core.errors import InputError
 
 MAX_FILE_BYTES = 200 * 2**20
+_NOT_WESTERN = re.compile(rb"[\x80-\xff]{4}|[\xc2\xc3][\x80-\xbf]")
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -43,15 +45,24 @@ def _encodings(data: bytes) -> list[str]:
     return ["utf-8-sig", "cp1252"]
 
 
-def decode(data: bytes, name: str) -> str:
-    """The text, in whatever encoding it was saved, with plain line ends."""
+def decode(data: bytes, name: str, every_letter_counts: bool = False) -> str:
+    """The text, in whatever encoding it was saved, with plain line ends.
+
+    A wrong code page garbles a table's names and spares its numbers. Where `every_letter_counts`, text that fits no
+    Western page is refused.
+    """
     for encoding in _encodings(data):
         try:
             text = data.decode(encoding)
+            if every_letter_counts and encoding == "cp1252" and (odd := _NOT_WESTERN.search(data)):
+                line = data.count(b"\n", 0, odd.start()) + 1
+                raise InputError(f"{name}, line {line}: the encoding of this text is unclear. Save the file as UTF-8.")
             break
         except UnicodeDecodeError:
             continue
     else:
+        if every_letter_counts:
+            raise InputError(f"{name}: the encoding of this text is unclear. Save the file as UTF-8.")
         text = str(charset_normalizer.from_bytes(data).best() or "\0?")
     text = text.rstrip("\0\x1a")
     if "\0" in text:

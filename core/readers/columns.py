@@ -11,6 +11,7 @@ from dustplan.core.readers.doubts import Doubt
 from dustplan.core.readers.numbers import is_number
 from dustplan.core.readers.table import Table, squeezed, text_of
 from dustplan.core.readers.times import time_columns
+from dustplan.core.site.keys import given
 from dustplan.core.site.sources import FileEntry
 from dustplan.core.types import BoolArray
 
@@ -75,21 +76,17 @@ def _long_sources(table: Table, values: list[int]) -> list[Source]:
         if _STATION.search(q.words(table.names[column])) or table.share_of(column, is_number) > 0:
             continue
         codes, cells = table.distinct(column)
-        named = {
-            code: (text_of(cell), own) for code, cell in enumerate(cells[:200]) if (own := q.quantity_of(text_of(cell)))
-        }
-        if named:
-            rows = {code: codes == code for code in named}
-            return [
-                Source(
-                    quantity,
-                    values[0],
-                    name,
-                    f"{name} {table.label(values[0])} {_stated_units(table, values[0], rows[code])}",
-                    rows[code],
-                )
-                for code, (name, quantity) in named.items()
-            ]
+        spellings: dict[str, list[int]] = {}
+        for code, text in enumerate(map(text_of, cells[:500])):
+            if q.quantity_of(text):
+                spellings.setdefault(squeezed(text), []).append(code)
+        sources = []
+        for own in sorted(spellings.values(), key=lambda own: -np.isin(codes, own).sum()):
+            name, rows = text_of(cells[own[0]]), np.isin(codes, own)
+            label = f"{name} {table.label(values[0])} {_stated_units(table, values[0], rows)}"
+            sources.append(Source(given(q.quantity_of(name)), values[0], name, label, rows))
+        if sources:
+            return sources
     return []
 
 

@@ -99,6 +99,7 @@ def to_number(cell: Any, mark: str | None = ".") -> float | None:
 def is_number(cell: Any) -> bool:
     """Whether the cell holds a number, whichever its decimal mark."""
     number = to_number(cell)
+    number = to_number(cell, ",") if number is None else number
     return number is not None and not np.isnan(number)
 
 

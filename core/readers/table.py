@@ -22,6 +22,7 @@ _SUMMARY = re.compile(
     re.I,
 )
 _UNIT_WORD = re.compile(
+    r"[-–]|"
     r"[\[(<].*[\])>]|.*[/%°].*|[a-z]{1,5}|degrees?.*|deg ?[cf]|knots?|met(er|re)s?|m.?[23²³]|.* m-[23]|m "
     r"s-1|volts?|sample",
     re.I,
@@ -58,6 +59,7 @@ class Table:
     rows: pd.DataFrame
     preamble: tuple[tuple[str, ...], ...] = ()
     notes: tuple[str, ...] = ()
+    fault: str | None = None  # raised once numbers are read: until then this may be another reader's table
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -114,6 +116,8 @@ class Table:
         self, column: int, suffix: str = "", otherwise: Callable[[Any], float | None] | None = None
     ) -> FloatArray:
         """The column's numbers, NaN where one is missing. Anything else is an error, unless `otherwise` reads it."""
+        if self.fault:
+            raise InputError(self.fault)
         codes, cells = self.distinct(column)
         if suffix:
             cells = [cell.strip().rstrip(suffix) if isinstance(cell, str) else cell for cell in cells]
@@ -209,30 +213,31 @@ def find_table(sheet: Sheet, score: Callable[[tuple[str, ...]], int]) -> Table |
         start += 1
     units = tuple(" ".join(row[column] for row in head[header + 1 : start]).strip() for column in range(len(names)))
     rows, notes = _data_rows(sheet.place, sheet.cells.iloc[start:], names, set(head[:start]))
+    if rows.empty and (sheet.name is not None or sum(map(bool, names)) < 2):
+        return None
     if rows.empty:
         raise InputError(f"{sheet.place} has a header in row {sheet.cells.index[header]} and no rows. Add the data.")
     table = Table(sheet.place, names, units, rows, tuple(head[:header]), notes)
-    if sheet.name is None:
-        _refuse_shifted_rows(table)
-    return table
+    return replace(table, fault=_shifted_row(table)) if sheet.name is None else table
 
 
-def _refuse_shifted_rows(table: Table) -> None:
+def _shifted_row(table: Table) -> str | None:
     """An unquoted comma inside a number pushes the rest of its row under the wrong names."""
     named = max(column for column, name in enumerate(table.names) if name) + 1
     for column in range(named, len(table.names)):
         if (spilt := table.each(column, is_number, bool)).any():
-            raise InputError(
+            return (
                 f"{table.place}, row {table.rows.index[int(np.argmax(spilt))]} has more values than the header has "
                 "names. Name every column, and keep separators out of numbers."
             )
+    return None
 
 
 def headless_table(sheet: Sheet) -> Table | None:
     """The rows from the first that is mostly numbers on, for a file with no header."""
     for start, row in enumerate(_head(sheet)):
         numbers = sum(map(is_number, row))
-        if numbers >= 2 and numbers >= sum(map(bool, row)) - 1:
+        if numbers >= 1 and numbers + min(numbers - 1, 1) >= sum(not is_missing(cell) for cell in row) and len(row) > 1:
             blank = ("",) * len(row)
             rows, notes = _data_rows(sheet.place, sheet.cells.iloc[start:], blank, set())
             return Table(sheet.place, blank, blank, rows, tuple(_head(sheet)[:start]), notes)

@@ -32,7 +32,7 @@ def site_file(path: Path) -> Path:
 
 def read_text(file: Path) -> str:
     """The text of a site.toml."""
-    return decode(read_bytes(file), str(file))
+    return decode(read_bytes(file), str(file), every_letter_counts=True)
 
 
 def _parse(text: str, file: Path) -> tomlkit.TOMLDocument:

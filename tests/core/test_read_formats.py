@@ -133,6 +133,7 @@ def test_a_local_clock_that_changes_is_doubted_and_then_undone(zone, start, offs
             "Date,PM10 std,PM10 Index,PM<sub>10</sub> particulate matter (Hourly measured)\n" + lines("{t},1,2,{p}"),
         ),
         ("a.csv", "Date,Parameter,NowCast Conc.,AQI,Raw Conc.\n" + lines("{t},PM10 - Principal,1,2,{p}")),
+        ("a.csv", "Date,Parameter,Value\n" + lines("{t},pm10,{p}").replace("pm10", "PM 10 ", 1)),
         ("station_pm10_2021.csv", "Date,Value\n" + lines("{t},{p}")),
         ("a.csv", "Hourly PM10 at the gate\nDate,Gate\n" + lines("{t},{p}")),
         ("a.csv", "Date,Polluant,valeur,unité de mesure\n" + lines("{t},PM10,{p}e-3,mg/m3")),

@@ -18,6 +18,7 @@ EXPECTED = [[-10.5, 20.25], [30, 40.5], [1200.5, -60]]
         "Y (m);X (m)\n20,25;-10,5\n40,5;30\n-60;1.200,5\n",
         "Name,X,Y\n5E10,-10.5,20.25\n5E9,30,40.5\n5E8,1200.5,-60\nTotal,1220,0.75\n",
         "x [km],y [km]\n-0.0105,0.02025\n0.03,0.0405\n1.2005,-0.06\n",
+        "Details,Values,\nname,x,y\n,-,-\na,-10.5,20.25\nb,30,40.5\nc,1200.5,-60\n",
         "5E10,-10.5,20.25\n5E9,30,40.5\n6W1,1200.5,-60\n",
         "5E10,-10.5,20.25\n5E9,30,40.5\n5E8,1200.5,-60\n",
         "0,1,1,-10.5,20.25,0\n0,1,1,30,40.5,0\n0,1,1,1200.5,-60,0\n",
@@ -58,6 +59,12 @@ def test_a_layout_that_would_mislead_blocks_a_study(text, message):
 def test_a_missing_coordinate_is_refused():
     with pytest.raises(InputError, match='row 3, column "y" is empty'):
         read("x,y\n1,2\n3,\n5,6\n")
+    with pytest.raises(InputError, match="row 1, column 1 is empty"):
+        read(",2.5\n3,4\n5,6\n")
+
+
+def test_a_last_row_with_grouped_thousands_is_no_footer():
+    assert read("x;y\n1,5;2,5\n1.123,25;1.261,6\n").positions_m[-1, :2].tolist() == [1123.25, 1261.6]
 
 
 def test_another_table_of_numbers_is_not_taken_for_a_layout():

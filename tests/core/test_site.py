@@ -93,3 +93,12 @@ def test_every_value_of_the_sample_says_where_it_comes_from():
 
 def test_the_public_names_all_resolve():
     assert [getattr(dustplan.core, name).__name__ for name in dustplan.core.__all__] == dustplan.core.__all__
+
+
+def test_a_name_in_an_unclear_code_page_is_refused_and_a_western_one_is_read(tmp_path):
+    text = 'name = "{}"\n[location]\nlatitude = 1\nlongitude = 1\nutc_offset_h = 0\n'
+    (tmp_path / "site.toml").write_bytes(text.format("Almería").encode("cp1252"))
+    assert load_site(tmp_path).name == "Almería"
+    (tmp_path / "site.toml").write_bytes(text.format("Пустыня").encode("cp1251"))
+    with pytest.raises(InputError, match="line 1: the encoding of this text is unclear"):
+        load_site(tmp_path)
