@@ -32,6 +32,8 @@ TITLES: dict[Study, str] = {
     "stow": "Trying each stow",
     "sensitivity": "Varying the inputs",
     "storms": "Weighing a spare truck",
+    "policies": "Trying other policies",
+    "operations": "Following the zones",
 }
 POLL_MS = 200
 

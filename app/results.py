@@ -20,7 +20,9 @@ from dustplan.core.studies.inspection import Inspection, inspect_file
 from dustplan.core.studies.needs import require
 from dustplan.core.types import Progress, silent
 
-Study: TypeAlias = Literal["calibration", "assessment", "field", "plan", "scenarios", "stow", "sensitivity", "storms"]
+Study: TypeAlias = Literal[
+    "calibration", "assessment", "field", "plan", "scenarios", "stow", "sensitivity", "storms", "policies", "operations"
+]
 STUDIES: dict[Study, tuple[str, str]] = {
     "calibration": ("dustplan.core.studies.calibration", "calibration_study"),
     "assessment": ("dustplan.core.studies.assessment", "assessment_study"),
@@ -30,6 +32,8 @@ STUDIES: dict[Study, tuple[str, str]] = {
     "stow": ("dustplan.core.studies.stow", "simulate_stows"),
     "sensitivity": ("dustplan.core.studies.sensitivity", "simulate_sensitivity"),
     "storms": ("dustplan.core.studies.storms", "simulate_storms"),
+    "policies": ("dustplan.core.studies.policies", "policy_study"),
+    "operations": ("dustplan.core.studies.field_days", "simulate_field_days"),
 }
 SIZE_LIMIT_BYTES = 2**30
 

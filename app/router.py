@@ -6,7 +6,7 @@ from typing import Any
 
 from dash import dcc, html, set_props
 
-from dustplan.app.pages import home, parts, status
+from dustplan.app.pages import home, log, parts, status
 from dustplan.app.pages.directory import PAGES, Sheet
 from dustplan.app.pages.view import Services, View, link
 from dustplan.app.results import Study
@@ -25,6 +25,8 @@ class Drawn:
 def _study_sheet(view: View, sheet: Sheet, study: Study, asked: Any, busy: bool) -> list[Any]:
     subject, results = Subject(view.site_id, view.scenario), view.services.results
     run = find_run(results, subject, view.site, study, asked, busy)
+    if sheet.module is log and (view.site.log.source != "generated" or run.state == "lacking"):
+        return [log.alone(view)]
     if run.state == "wanted" or (run.state == "stale" and "update" in view.query):
         asked = new_request(subject, view.site, study)
         set_props(f"request-{study}", {"data": asked})

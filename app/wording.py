@@ -4,6 +4,7 @@ import math
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from dustplan.core.cleaning.policies import Staffing
     from dustplan.core.site.model import ModelName
     from dustplan.core.soiling.models import SoilingModel
     from dustplan.core.studies.climate import Basis
@@ -67,6 +68,13 @@ def plan_name(plan: "Plan") -> str:
     return f"{count(plan.crews, 'crew')}, {count(plan.washes_per_year, 'wash', 'washes')} a year"
 
 
+def staffing(staff: "Staffing") -> str:
+    least, most = min(staff.by_month), max(staff.by_month)
+    if least == most == staff.trucks:
+        return count(most, "crew")
+    return f"{count(staff.trucks, 'truck')}, {f'{least} to ' * (least < most)}{count(most, 'crew')}"
+
+
 def term(name: "ModelName", value: float, dust_kind: str | None) -> str:
     """A model's parameter with its name or unit."""
     shown, dust = significant(value), dust_kind or "dust"
@@ -86,7 +94,7 @@ def model_name(model: "SoilingModel") -> str:
 
 
 def soiling_origin(soiling: "SiteModel") -> tuple[str, str]:
-    name = model_name(soiling.model)
+    name = model_name(soiling.model) + f", times {soiling.model.factor:g}" * (soiling.model.factor != 1)
     if soiling.source == "borrowed":
         return "borrowed", f"{name}, from the campaigns at {soiling.lender}"
     fitted = f"{name}, fitted to {count(soiling.campaigns, 'campaign')}"

@@ -2,7 +2,6 @@
 
 import os
 import re
-import shutil
 import tempfile
 import unicodedata
 from collections.abc import Callable, Iterator, Mapping
@@ -28,6 +27,8 @@ from dustplan.core.text import read_bytes
 SAMPLES = Path(dustplan.sample_sites.__file__).parent
 FIRST_SAMPLE = "mount-isa"
 FILES = "files"
+NewFiles = Mapping[str, Path | Callable[[bytes], bytes]]
+"""By path in the site: the file to copy in, or what makes its new content from the old."""
 
 
 def _ids_in(folder: Path) -> list[str]:
@@ -146,13 +147,21 @@ class Workspace:
             folder.rename(self.home / "sites" / site_id)
         return site_id
 
-    def copy(self, site_id: str, changes: Mapping[str, Any] | None = None, new_files: Mapping[str, Path] = {}) -> str:
+    def copy(self, site_id: str, changes: Mapping[str, Any] | None = None, new_files: NewFiles | None = None) -> str:
+        new_files = new_files or {}
         file = self.file(site_id)
         named = {"name": f"{self.load(site_id).name[:110]} (copy)", **(changes or {})}
-        return self.store(read_text(file), file, named, lambda path: new_files.get(path) or locate(path, file.parent))
+        with tempfile.TemporaryDirectory() as scratch:
+            sources = {
+                path: _staged(own, file.parent / path, Path(scratch, str(at)))
+                for at, (path, own) in enumerate(new_files.items())
+            }
+            return self.store(read_text(file), file, named, lambda path: sources.get(path) or locate(path, file.parent))
 
-    def change(self, site_id: str, changes: Mapping[str, Any], new_files: Mapping[str, Path] = {}) -> str:
+    def change(self, site_id: str, changes: Mapping[str, Any], new_files: NewFiles | None = None) -> str:
         """Set keys, and add the files that they name by path. Returns the id, which is a new one for a sample."""
+        if new_files is None:
+            new_files = {}
         if site_id in self.samples():
             return self.copy(site_id, changes, new_files)
         with self._writing() as scratch:
@@ -163,7 +172,7 @@ class Workspace:
             load_site(scratch)
             (file.parent / FILES).mkdir(exist_ok=True)
             for path, source in new_files.items():
-                Path(shutil.copyfile(source, scratch / "new")).replace(file.parent / path)
+                _staged(source, file.parent / path, scratch / "new").replace(file.parent / path)
             (scratch / "site.toml").replace(file)
         return site_id
 
@@ -177,8 +186,15 @@ class Workspace:
             return folder.rename(Path(tempfile.mkdtemp(prefix=f"{site_id}-", dir=self.home / "bin")) / site_id)
 
 
-def _write(file: Path, text: str) -> None:
-    with file.open("w", encoding="utf-8", newline="\n") as stream:
-        stream.write(text)
+def _write(file: Path, content: str | bytes) -> Path:
+    with file.open("wb") as stream:
+        stream.write(content.encode() if isinstance(content, str) else content)
         stream.flush()
         os.fsync(stream.fileno())
+    return file
+
+
+def _staged(source: Path | Callable[[bytes], bytes], old: Path, scratch: Path) -> Path:
+    return _write(
+        scratch, read_bytes(source) if isinstance(source, Path) else source(read_bytes(old) if old.exists() else b"")
+    )

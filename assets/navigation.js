@@ -29,3 +29,5 @@ window.dash_clientside.dustplan = {
     history.replaceState({}, "", `${location.pathname}?${query}`);
   },
 };
+
+document.addEventListener("click", (event) => event.target.closest?.("[data-print]") && window.print());

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from benchmarks.measure import Figure, mount_isa, seconds
 from benchmarks.plain import PlainSimulation
 from dustplan.app.workspace import SAMPLES
-from dustplan.core import load_site, scenario_study
+from dustplan.core import load_site, policy_study, scenario_study
 from dustplan.core.studies.climate import site_climate
 from dustplan.core.studies.storms import price_storms, simulate_storms
 from dustplan.core.weather.patterns import as_series
@@ -40,3 +40,14 @@ def storms() -> Iterator[Figure]:
     months = [dni_w_m2[:, month == MONTH_OF_HOUR] for month in range(12)]
     plain_s = seconds(lambda: [own[own * cell / 400 > 200].sum() for cell in range(4 * 88) for own in months])
     yield Figure("The storm heatmap, 88 cells", ours_s, "s", plain_s, "summing the hours afresh for each cell")
+
+
+def policies() -> Iterator[Figure]:
+    ours_s = seconds(lambda: policy_study(mount_isa()), 1)
+    yield Figure(
+        "All policies for Mount Isa, with the bound",
+        ours_s,
+        "s",
+        18 * 180 * _plain_plan_year_s(),
+        "plain NumPy for the rotas alone, scaled",
+    )

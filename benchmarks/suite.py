@@ -11,6 +11,7 @@ BENCHMARKS = {
     "scenarios": "studies",
     "synthetic": "studies",
     "storms": "studies",
+    "policies": "studies",
     "minutes": "files",
     "layout": "files",
 }

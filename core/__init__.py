@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from dustplan.core.studies.calibration import fit_campaigns, validate_campaigns
     from dustplan.core.studies.field import field_study
     from dustplan.core.studies.plan import plan_study
+    from dustplan.core.studies.policies import policy_study
     from dustplan.core.studies.scenarios import scenario_study
     from dustplan.core.studies.storms import storm_study
 
@@ -25,6 +26,7 @@ __all__ = [
     "fit_campaigns",
     "load_site",
     "plan_study",
+    "policy_study",
     "scenario_study",
     "storm_study",
     "validate_campaigns",
@@ -34,6 +36,7 @@ _HOMES = {
     "InputError": "errors",
     "QuickEstimate": "cleaning.eason",
     "storm_study": "studies.storms",
+    "policy_study": "studies.policies",
     "assessment_study": "studies.assessment",
     "validate_campaigns": "studies.calibration",
     "field_study": "studies.field",

@@ -29,6 +29,7 @@ def build() -> typer.Typer:
         soiling.field,
         plans.plan,
         plans.scenarios,
+        plans.policies,
         contingency.storms,
         contingency.quick,
     ):

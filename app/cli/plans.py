@@ -2,7 +2,7 @@
 
 import time
 from dataclasses import asdict
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
@@ -27,6 +27,9 @@ def plan(
     scenario: Annotated[str, typer.Option(metavar="S", help="A standard scenario, or one of the site's own.")] = "base",
     crews: Annotated[int | None, typer.Option(metavar="M", help="The best plan with this many crews.")] = None,
     washes: Annotated[int | None, typer.Option(metavar="F", help="With --crews: exactly this plan.")] = None,
+    policy: Annotated[
+        Literal["fixed", "seasonal", "reactive", "recommended"], typer.Option(help="How the zones are chosen.")
+    ] = "fixed",
     settings: Settings = None,
     no_cache: NoCache = False,
     as_json: AsJson = False,
@@ -37,6 +40,8 @@ def plan(
 
     if washes is not None and crews is None:
         raise InputError("--washes needs --crews as well, such as --crews 2 --washes 24.")
+    if policy != "fixed" and crews is not None:
+        raise InputError("--crews and --washes name a fixed rota. Leave them out with --policy.")
     started, loaded = time.perf_counter(), scenario_site(load(site, settings), scenario)
     simulation = run(loaded, "plan", no_cache, as_json)
     pricing = time.perf_counter()
@@ -44,17 +49,24 @@ def plan(
     chosen = result.best if crews is None else result.best_with(crews) if washes is None else result.plan(crews, washes)
     priced, risk = time.perf_counter(), result.risk(chosen)
     warnings = [*result.warnings_for(chosen), *scenario_warnings(loaded, scenario)]
+    verdict = "the cheapest plan" if chosen is result.best else f"the cheapest is {wording.plan_name(result.best)}"
+    sure = wording.certainty(risk, simulation.basis, loaded.currency)
+    values: dict[str, Any] = {"risk": {name: getattr(risk, name) for name in ("p50", "p90", "regret", "chance_best")}}
+    if policy != "fixed":
+        found = run(loaded, "policies", no_cache, as_json)
+        name = found.recommended if policy == "recommended" else policy
+        chosen, warnings, values = found.policies[name].plan, list(found.warnings), {"policy": name}
+        verdict, sure = f"the {name} policy", wording.rate_doubt(found.basis.soiling)
     if as_json:
-        now = time.perf_counter()
         # A result from the cache took no simulating in this run.
         surface_s = min(simulation.surface_seconds, pricing - started) + priced - pricing
-        surface = [
-            {name: getattr(own, name) for name in ("crews", "washes_per_year", "total_cost", "within_water_limit")}
-            for own in result.plans
-        ]
-        values = {"best": plan_json(chosen), "surface": surface, "currency": loaded.currency}
-        values["risk"] = {name: getattr(risk, name) for name in ("p50", "p90", "regret", "chance_best")}
-        print_json(values | {"seconds": {"surface": surface_s, "total": now - started}}, warnings)
+        keys = ("crews", "washes_per_year", "total_cost", "within_water_limit")
+        values |= {
+            "best": plan_json(chosen),
+            "surface": [{key: getattr(own, key) for key in keys} for own in result.plans],
+        }
+        seconds = {"surface": surface_s, "total": time.perf_counter() - started}
+        print_json(values | {"currency": loaded.currency, "seconds": seconds}, warnings)
         return
     costs = {"Cleaning": chosen.cleaning_cost, "Soiling": chosen.soiling_cost, "Parking": chosen.parking_cost}
     rows = [(name, wording.money(cost, loaded.currency)) for name, cost in costs.items() if cost or name != "Parking"]
@@ -63,10 +75,9 @@ def plan(
         ("Soiled output", f"{chosen.energy_soiled_mwh:,.0f} MWh ({wording.percent(chosen.energy_lost_share)} less)"),
         ("Water", f"{wording.significant(chosen.water_m3)} m³"),
     ]
-    verdict = "the cheapest plan" if chosen is result.best else f"the cheapest is {wording.plan_name(result.best)}"
     total = wording.money(chosen.total_cost, loaded.currency)
     headline = f"{loaded.name}: {wording.plan_name(chosen)}, {total} a year in all ({verdict})."
-    notes = [wording.certainty(risk, simulation.basis, loaded.currency), *origins(simulation.basis)]
+    notes = [sure, *origins(simulation.basis)]
     print_report(headline, rows, warnings, notes=notes)
 
 
@@ -102,3 +113,25 @@ def scenarios(site: SiteName, settings: Settings = None, no_cache: NoCache = Fal
     header = ("Scenario", "Crews × washes", "MWh", "Total", "Net gain")
     notes = ["Net gain also counts the electricity that a scenario gives up.", *origins(result.basis)]
     print_report(f"{loaded.name}: each scenario's best plan, a year.", rows, result.warnings, header, notes)
+
+
+def policies(site: SiteName, settings: Settings = None, no_cache: NoCache = False, as_json: AsJson = False) -> None:
+    """Whether anything is cheaper than the fixed rota."""
+    loaded = load(site, settings)
+    result, currency = run(loaded, "policies", no_cache, as_json), loaded.currency
+    if as_json:
+        plans = {
+            name: plan_json(own.plan) | {"crews_by_month": own.staffing.by_month}
+            for name, own in result.policies.items()
+        }
+        values = {"policies": plans, "recommended": result.recommended, "lower_bound": result.lower_bound}
+        print_json(values | {"currency": currency}, result.warnings)
+        return
+    costs = [(name, wording.staffing(own.staffing), own.plan.total_cost) for name, own in result.policies.items()]
+    rows = [
+        (name, fleet, wording.money(cost, currency), wording.percent(result.saving_share(cost)))
+        for name, fleet, cost in (*costs, ("lower bound", "", result.lower_bound))
+    ]
+    notes = [f"Tuned on {result.tuned_on}. The bound takes perfect foresight.", *origins(result.basis)]
+    headline = f"{loaded.name}: the {result.recommended} policy is recommended."
+    print_report(headline, rows, result.warnings, ("Policy", "Fleet", "Total a year", "Saving"), notes)

@@ -66,6 +66,10 @@ def zone_map(positions_m: FloatArray, zone: IntArray) -> go.Figure:
     scale = [[number / (kinds - 1), colour] for number, colour in enumerate(theme.SERIES)]
     marker = {"color": zone % kinds, "colorscale": scale, "cmin": 0, "cmax": kinds - 1}
     found = _plan_view(positions_m, marker, "<b>Zone %{customdata}</b><br>", 560, customdata=zone + 1)
+    return with_zone_numbers(found, positions_m, zone)
+
+
+def with_zone_numbers(found: go.Figure, positions_m: FloatArray, zone: IntArray) -> go.Figure:
     east_m, north_m = (np.bincount(zone, axis) / np.bincount(zone) for axis in positions_m[:, :2].T)
     if 1 < len(east_m) <= 80:
         labels = [

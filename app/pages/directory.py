@@ -9,12 +9,15 @@ from dustplan.app.pages import (
     data,
     field,
     home,
+    log,
     plan,
+    policies,
     quick,
     scenarios,
     sensitivity,
     storms,
     stow,
+    week,
 )
 from dustplan.app.results import Study
 
@@ -50,7 +53,13 @@ PAGES = {
     "/calibration": _single("Calibration", calibration, "calibration"),
     "/assessment": _single("Assessment", assessment, "assessment"),
     "/field": _single("Field", field, "field"),
-    "/plan": Page("Plan", {"rota": Sheet("Fixed rota", plan, "plan", by_scenario=True)}),
+    "/plan": Page(
+        "Plan",
+        {
+            "rota": Sheet("Fixed rota", plan, "plan", by_scenario=True),
+            "policies": Sheet("Other policies", policies, "policies"),
+        },
+    ),
     "/scenarios": Page(
         "Scenarios",
         {
@@ -60,5 +69,9 @@ PAGES = {
         },
     ),
     "/storms": _single("Storms", storms, "storms"),
+    "/operations": Page(
+        "Operations",
+        {"week": Sheet("This week", week, "operations"), "log": Sheet("Cleanliness log", log, "operations")},
+    ),
     "/quick": _single("Quick", quick),
 }

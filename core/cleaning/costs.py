@@ -2,8 +2,12 @@
 
 from dataclasses import asdict, dataclass
 
+import numpy as np
+
 from dustplan.core.site.keys import given
 from dustplan.core.site.model import Crew
+from dustplan.core.site.running import Policy
+from dustplan.core.types import FloatArray, IntArray
 
 
 @dataclass(frozen=True)
@@ -45,3 +49,13 @@ def cleaning_cost(crew: Crew, crews: int, washed_m2: float) -> CleaningCost:
 def present_value_years(years: int, discount_rate: float) -> float:
     """What 1 a year is worth today, paid at the end of each year."""
     return (1 - (1 + discount_rate) ** -years) / discount_rate if discount_rate else float(years)
+
+
+def crew_costs(
+    crew: Crew, policy: Policy, at_work: IntArray, trucks: int, permanent: int
+) -> tuple[FloatArray, FloatArray]:
+    """Wages, and the added maintenance of second shifts, as yearly rates while so many crews are at work."""
+    seasonal, second = np.clip(at_work, permanent, trucks) - permanent, np.maximum(at_work - trucks, 0)
+    dearest = max(policy.seasonal_premium, policy.extra_shift_premium)
+    paid = permanent + (1 + policy.seasonal_premium) * seasonal + (1 + dearest) * second
+    return paid * given(crew.salary_per_year), second * given(crew.maintenance_per_year)

@@ -6,10 +6,11 @@ shift s falls to crew s mod M on working day ⌊s / M⌋. Everything counts from
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from dustplan.core.types import IntArray
+from dustplan.core.types import BoolArray, IntArray
 from dustplan.core.year import DAYS
 
 
@@ -27,8 +28,12 @@ class Rota:
     by_day: bool = False
 
     @property
+    def working(self) -> BoolArray:
+        return np.asarray(np.arange(DAYS) % 7 < self.days_per_week)
+
+    @cached_property
     def working_days(self) -> IntArray:
-        return np.flatnonzero(np.arange(DAYS) % 7 < self.days_per_week)
+        return np.flatnonzero(self.working)
 
     def most_washes(self, crews: int) -> int:
         """As many passes as the shifts allow. By day, two crews cannot park one zone at once."""

@@ -77,9 +77,12 @@ def read_log(sheets: list[Sheet], entry: FileEntry) -> Log:
     entries = pd.DataFrame(
         {
             "time": visits(frame),
-            "mirror": frame["mirror"].where(frame["mirror"] != "", "Zone " + frame.get("zone", blank)).str.strip(),
+            "mirror": frame["mirror"]
+            .where(frame["mirror"] != "", "Zone " + frame.get("zone", blank))
+            .str.strip()
+            .str.replace(r"^'(?=[=+@-])", "", regex=True),
             "zone": _zones(readings),
-            "group": frame.get("group", blank),
+            "group": frame.get("group", blank).str.replace(r"^'(?=[=+@-])", "", regex=True),
             "event": event,
             "edge": _coded(readings, "spot", {"edge": is_edge, "": ".*"}, "") == "edge",
             "instrument": _coded(readings, "instrument", instruments, "Write D&S 15R or Condor."),

@@ -70,6 +70,7 @@ class Soiling(Table):
     loss_pp_per_day: float | None = key(
         None, "Daily loss", "pp a day", "Constant-rate model; flat mirror, 15°.", ge=0, le=50
     )
+    rate_factor: float = key(1, "Rate factor", about="Multiplies the rate, as after a refit to the log.", gt=0, le=100)
     surface: Surface = key("second", "Reflecting surface", about="Second is silver behind glass.")
     vertical_share: float = key(0, "Soiling when vertical", SHARE, "As a share of a flat mirror's.", ge=0, le=1)
     instrument: InstrumentName = key("ds-15r", "Reflectometer", about="That the campaigns were read with.")

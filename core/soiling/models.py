@@ -63,6 +63,7 @@ class SoilingModel:
     dust_kind: str | None = None
     instrument: Instrument = INSTRUMENTS["ds-15r"]
     mie: bool = False
+    factor: float = 1.0
 
     @property
     def name(self) -> str:
@@ -102,7 +103,7 @@ class SoilingModel:
                 else self.load(name, weather, dust_kind)
             )
             staying += parameter / 100 / 24 / reading_factor(self.surface) * load
-        return Rate(staying / len(self.terms), settling / len(self.terms))
+        return Rate(staying * self.factor / len(self.terms), settling * self.factor / len(self.terms))
 
     def share_staying(self, steepest_tilt_deg: FloatArray) -> FloatArray:
         """The share of settling dust that does not roll off."""

@@ -53,8 +53,10 @@ def fingerprint(site: Site, question: Question) -> str:
     }
     left_out = _PRICES | {table: True for table, user in _ONLY_FOR.items() if question != user}
     left_out |= dict.fromkeys(_UNUSED_BY.get(question, ()), True)
+    if question == "policies":  # they are tuned to the prices
+        left_out |= {"plant": {"life_years", "discount_rate"}, "crew": set()}
     if question == "calibration":
-        left_out["soiling"] = {"model", *PARAMETER_OF.values()}
+        left_out["soiling"] = {"model", "rate_factor", *PARAMETER_OF.values()}
         left_out["weather"] = {"years", "seed", "normals"}
     elif not used["soiling.campaigns"]:
         left_out["soiling"] = {"campaigns"}

@@ -6,7 +6,17 @@ from dustplan.core.errors import InputError
 from dustplan.core.site.model import PARAMETER_OF, ModelName, Site
 
 Question: TypeAlias = Literal[
-    "calibration", "assessment", "optics", "field", "plan", "scenarios", "stow", "sensitivity", "storms"
+    "calibration",
+    "assessment",
+    "optics",
+    "field",
+    "plan",
+    "scenarios",
+    "stow",
+    "sensitivity",
+    "storms",
+    "policies",
+    "operations",
 ]
 
 _GEOMETRY = ("field.layout", "field.heliostat_width_m", "field.heliostat_height_m", "receiver.tower_height_m")

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from dustplan.core.cleaning.forcing import Forcing
 from dustplan.core.cleaning.schedule import Rota
 from dustplan.core.cleaning.surface import Surface
 from dustplan.core.errors import InputError
@@ -44,11 +45,14 @@ class Simulation:
         return np.maximum(known[a] + (rate_factor - a) / (b - a) * (known[b] - known[a]), 0)
 
 
-def simulate(setup: Setup, other_rates: Sequence[float] = (), progress: Progress = silent) -> Simulation:
-    """The energy of every plan, at the site's soiling rate and at these multiples of it."""
+def simulate(
+    setup: Setup, other_rates: Sequence[float] = (), progress: Progress = silent, forcing: Forcing | None = None
+) -> Simulation:
+    """The energy of every plan, at the site's soiling rate and at these multiples of it, in its years or others."""
     site, runs, _ = setup.site, len(other_rates) + 1, setup.optics
     started = time.perf_counter()
-    surface = setup.surface(setup.forcing, part_of(progress, 0, 1 / runs))
+    forcing = forcing or setup.forcing
+    surface = setup.surface(forcing, part_of(progress, 0, 1 / runs))
     seconds = time.perf_counter() - started
     if not surface.clean_mwh.any():
         raise InputError(
@@ -56,7 +60,7 @@ def simulate(setup: Setup, other_rates: Sequence[float] = (), progress: Progress
             "one array, and that night dispatch has a store."
         )
     others = {
-        factor: setup.surface(setup.forcing.dustier(factor), part_of(progress, run / runs, (run + 1) / runs)).soiled_mwh
+        factor: setup.surface(forcing.dustier(factor), part_of(progress, run / runs, (run + 1) / runs)).soiled_mwh
         for run, factor in enumerate(other_rates, 1)
     }
     size = len(setup.array.positions_m) * site.field.arrays, setup.mirror_area_m2, setup.loss_per_day

@@ -48,8 +48,7 @@ def site_fitter(site: Site, records: Sequence[Record]) -> Fitter:
     return Fitter(read_campaigns(entries, site.path.parent), as_read)
 
 
-def site_model(site: Site, weather_keys: Collection[str], records: Sequence[Record]) -> SiteModel:
-    """`auto` takes only the models whose weather the site has for its years as well."""
+def _unscaled(site: Site, weather_keys: Collection[str], records: Sequence[Record]) -> SiteModel:
     soiling = site.soiling
     if terms := given_terms(site):
         if soiling.sizes == "fitted":
@@ -70,3 +69,9 @@ def site_model(site: Site, weather_keys: Collection[str], records: Sequence[Reco
     return SiteModel(
         found.model, replace(found.uncertainty, spread=SITE_SPREAD), "borrowed", count, soiling.borrow, (warning,)
     )
+
+
+def site_model(site: Site, weather_keys: Collection[str], records: Sequence[Record]) -> SiteModel:
+    """`auto` takes only the models whose weather the site has for its years as well."""
+    found = _unscaled(site, weather_keys, records)
+    return replace(found, model=replace(found.model, factor=site.soiling.rate_factor))

@@ -161,3 +161,13 @@ def test_storms_and_quick(dustplan):
     assert dustplan.json("quick", *glass.split())["cost_per_kwh"] is None
     assert "24.5 times a year" in dustplan.text("quick", *glass.split(), "--energy-kwh", "1.34e9")
     assert "mirrors: 0 is not possible" in dustplan.refusal("quick", *glass.split(), "--mirrors", "0")
+
+
+def test_policies_and_the_plan_under_one(dustplan, tmp_path):
+    site = write_site(tmp_path)
+    found = dustplan.json("policies", site)
+    assert found["lower_bound"] <= found["policies"][found["recommended"]]["total_cost"]
+    assert dustplan.json("plan", site, "--policy", "reactive")["best"].items() <= found["policies"]["reactive"].items()
+    assert "lower bound" in dustplan.text("policies", site)
+    assert dustplan.json("policies", site, "--set", "crew.fuel_price_per_l=9")["lower_bound"] > found["lower_bound"]
+    assert "name a fixed rota" in dustplan.refusal("plan", site, "--policy", "seasonal", "--crews", 1)
