@@ -16,12 +16,12 @@ import multiprocess
 import psutil
 from dash import Dash, DiskcacheManager, Input, Output, dcc, html
 
-from dustplan.app.results import STUDIES, Results, Study, compute, private_cache
+from dustplan.app.results import STUDIES, Results, compute, private_cache
 from dustplan.app.runs import Request
 from dustplan.app.workspace import Workspace
 from dustplan.core.errors import InputError
 from dustplan.core.studies.fingerprint import fingerprint
-from dustplan.core.studies.needs import require
+from dustplan.core.studies.needs import Study, require
 
 TITLES: dict[Study, str] = {
     "calibration": "Fitting the campaigns",
@@ -34,6 +34,7 @@ TITLES: dict[Study, str] = {
     "storms": "Weighing a spare truck",
     "policies": "Trying other policies",
     "operations": "Following the zones",
+    "report": "Writing the report",
 }
 POLL_MS = 200
 
@@ -101,7 +102,7 @@ def run_job(workspace: Workspace, set_progress: Callable[[Any], None], request: 
         require(site, study)
         key = fingerprint(site, study)
         if request["again"] or results.get(key) is None:
-            results.put(compute(site, study, lambda share, doing: set_progress([100 * share, doing])), key)
+            results.put(compute(site, study, lambda share, doing: set_progress([100 * share, doing]), results.run), key)
         if request.get("every_site"):
             _run_everywhere(workspace, results, study, set_progress)
     except InputError as error:

@@ -7,7 +7,7 @@ from contextlib import suppress
 from functools import cache
 from importlib import import_module
 from pathlib import Path
-from typing import Any, Literal, TypeAlias
+from typing import Any
 
 import diskcache
 
@@ -17,12 +17,9 @@ from dustplan.core.site.model import Location, Site
 from dustplan.core.site.sources import FileEntry
 from dustplan.core.studies.fingerprint import digest, fingerprint
 from dustplan.core.studies.inspection import Inspection, inspect_file
-from dustplan.core.studies.needs import require
+from dustplan.core.studies.needs import Study, require
 from dustplan.core.types import Progress, silent
 
-Study: TypeAlias = Literal[
-    "calibration", "assessment", "field", "plan", "scenarios", "stow", "sensitivity", "storms", "policies", "operations"
-]
 STUDIES: dict[Study, tuple[str, str]] = {
     "calibration": ("dustplan.core.studies.calibration", "calibration_study"),
     "assessment": ("dustplan.core.studies.assessment", "assessment_study"),
@@ -34,6 +31,7 @@ STUDIES: dict[Study, tuple[str, str]] = {
     "storms": ("dustplan.core.studies.storms", "simulate_storms"),
     "policies": ("dustplan.core.studies.policies", "policy_study"),
     "operations": ("dustplan.core.studies.field_days", "simulate_field_days"),
+    "report": ("dustplan.core.studies.findings", "gather"),
 }
 SIZE_LIMIT_BYTES = 2**30
 
@@ -52,10 +50,14 @@ def private_cache(folder: Path) -> diskcache.Cache:
     return diskcache.Cache(str(folder), size_limit=SIZE_LIMIT_BYTES)
 
 
-def compute(site: Site, study: Study, progress: Progress = silent) -> Any:
-    """Run a study. Its module is imported only now, which spares the other commands the wait."""
+def compute(site: Site, study: Study, progress: Progress = silent, run_part: Any = None) -> Any:
+    """Run a study, or for a report `run_part` on each of its studies.
+
+    The module is imported only now, which spares the other commands the wait.
+    """
     module, function = STUDIES[study]
-    return getattr(import_module(module), function)(site, progress=progress)
+    parts = [run_part or compute] * (study == "report")
+    return getattr(import_module(module), function)(site, *parts, progress=progress)
 
 
 class Results:
@@ -77,7 +79,7 @@ class Results:
             with suppress(OSError, sqlite3.Error):
                 self._cache.set((code_version(), *key), value)
 
-    def _kept(self, key: str, work: Callable[[], Any]) -> Any:
+    def kept(self, key: str, work: Callable[[], Any]) -> Any:
         if (value := self.get(key)) is None:
             self.put(value := work(), key)
         return value
@@ -85,9 +87,9 @@ class Results:
     def run(self, site: Site, study: Study, progress: Progress = silent) -> Any:
         """The study's result, from the cache if it is there."""
         require(site, study)
-        return self._kept(fingerprint(site, study), lambda: compute(site, study, progress))
+        return self.kept(fingerprint(site, study), lambda: compute(site, study, progress, self.run))
 
     def inspect(self, entry: FileEntry, folder: Path, kind: Kind | None, location: Location) -> Inspection:
         key = digest([entry.model_dump(), kind, location.model_dump()], [entry], folder)
-        found: Inspection = self._kept(key, lambda: inspect_file(entry, folder, kind, location))
+        found: Inspection = self.kept(key, lambda: inspect_file(entry, folder, kind, location))
         return found

@@ -9,10 +9,10 @@ from dash import dcc, html, set_props
 from dustplan.app.pages import home, log, parts, status
 from dustplan.app.pages.directory import PAGES, Sheet
 from dustplan.app.pages.view import Services, View, link
-from dustplan.app.results import Study
 from dustplan.app.runs import Subject, find_run, new_request
 from dustplan.core.errors import InputError
 from dustplan.core.site.scenarios import BASE
+from dustplan.core.studies.needs import Study
 
 
 @dataclass(frozen=True)
@@ -27,7 +27,7 @@ def _study_sheet(view: View, sheet: Sheet, study: Study, asked: Any, busy: bool)
     run = find_run(results, subject, view.site, study, asked, busy)
     if sheet.module is log and (view.site.log.source != "generated" or run.state == "lacking"):
         return [log.alone(view)]
-    if run.state == "wanted" or (run.state == "stale" and "update" in view.query):
+    if run.state == "wanted" or (run.state == "stale" and ("update" in view.query or study == "report")):
         asked = new_request(subject, view.site, study)
         set_props(f"request-{study}", {"data": asked})
         run = find_run(results, subject, view.site, study, asked, busy=True)

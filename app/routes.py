@@ -1,18 +1,25 @@
-"""The routes beside Dash's own: health, and the two that take files."""
+"""The routes beside Dash's own: health, downloads, and the two that take files."""
 
+import io
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from flask import Flask, abort, request
+from flask import Flask, Response, abort, request, send_file
 
-from dustplan.app.pages.view import copied, link
+from dustplan.app import wording
+from dustplan.app.exports.formats import FORMATS, export
+from dustplan.app.pages.view import Services, copied, link
 from dustplan.app.site_files import add_file, import_uploaded
-from dustplan.app.workspace import Workspace, safe_file_name
+from dustplan.app.site_zip import zipped
+from dustplan.app.workspace import safe_file_name, slug
 from dustplan.core.errors import InputError
 from dustplan.core.readers.files import Kind
+from dustplan.core.site.document import read_text
+from dustplan.core.studies.fingerprint import digest, inputs_hash
+from dustplan.core.studies.needs import Study
 
 _KIND_ON: dict[str, Kind] = {"/operations": "log"}
 
@@ -32,7 +39,39 @@ def _received() -> Iterator[list[Path]]:
         yield paths
 
 
-def register(server: Flask, workspace: Workspace) -> None:
+def _exported(services: Services, site_id: str, ending: str) -> bytes:
+    if ending == "zip":
+        return zipped(services.workspace.load(site_id).path, {})
+
+    def ready(_: Study) -> Any:
+        """Only a job runs a study, and the report's job has run them all."""
+        run = services.last_run(site_id, "report")
+        if not run.fresh or (FORMATS[ending].study == "plan" and "plan" not in run.result.runs):
+            raise InputError("The site has no up-to-date result to export. Open its report page first.")
+        return run.result if FORMATS[ending].study == "report" else run.result.runs["plan"]
+
+    site = services.workspace.load(site_id)
+    text = read_text(site.path)  # its comments are in the report too
+    key = digest([ending, inputs_hash(site), text, str(wording.site_today(site))], [], Path())
+    content: bytes = services.results.kept(key, lambda: export(site, ending, ready))
+    return content
+
+
+def register(server: Flask, services: Services) -> None:
+    workspace = services.workspace
+
+    @server.get("/export/<ending>")
+    def download(ending: str) -> Response:
+        site_id = request.args.get("site", "")
+        if ending not in FORMATS:
+            abort(404)
+        try:
+            content = _exported(services, site_id, ending)
+        except InputError as error:
+            return Response(str(error), 409, mimetype="text/plain")
+        name = f"{slug(site_id)}{'-sam' * (ending == 'csv')}.{ending}"
+        return send_file(io.BytesIO(content), download_name=name, as_attachment="preview" not in request.args)
+
     @server.get("/healthz")
     def healthz() -> dict[str, str]:
         return {"status": "ok"}

@@ -5,12 +5,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
 
-from dustplan.app.results import Results, Study
+from dustplan.app.results import Results
 from dustplan.core.errors import InputError
 from dustplan.core.site.model import Site
 from dustplan.core.site.scenarios import BASE
 from dustplan.core.studies.fingerprint import fingerprint
-from dustplan.core.studies.needs import missing_keys
+from dustplan.core.studies.needs import Study, missing_keys
 
 Request = dict[str, Any]
 

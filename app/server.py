@@ -56,7 +56,8 @@ def create_app(workspace: Workspace, local_only: bool = True) -> Dash:
         if local_only and not is_loopback(urlsplit(request.host_url).hostname or ""):
             abort(403)
 
-    routes.register(server, workspace)
+    services = Services(workspace, Results(workspace.home))
+    routes.register(server, services)
     app = Dash(
         __name__,
         server=server,  # type: ignore[arg-type]
@@ -69,7 +70,7 @@ def create_app(workspace: Workspace, local_only: bool = True) -> Dash:
         on_error=_on_error,
     )
     app.layout = shell.layout()
-    shell.register(app, Services(workspace, Results(workspace.home)))
+    shell.register(app, services)
     jobs.register(app, workspace)
     return app
 

@@ -6,6 +6,7 @@ from filecmp import cmp
 from pathlib import Path
 from typing import Any
 
+from dustplan.app.site_zip import unzipped
 from dustplan.app.workspace import Workspace, entry_values, free_path, safe_file_name
 from dustplan.core.errors import InputError
 from dustplan.core.readers.files import Kind
@@ -122,7 +123,14 @@ def _check_files(site: Site, sources: Mapping[str, Path]) -> None:
 
 
 def import_site(workspace: Workspace, file: Path, changes: Mapping[str, Any]) -> str:
-    """Store a copy of a site on this machine, with its files, once all of them have been read."""
+    """Store a copy of a site.toml on this machine or of a site's zip, once all its files have been read."""
+    if file.suffix.lower() == ".zip":
+        with unzipped(file) as (text, name, sources):
+            site = parse_site(text, name, changes)
+            if added := [entry.path for _, entry in site.entries() if entry.path not in sources]:
+                raise InputError(f"{file.name}: --set cannot add {added[0]} to a zip. Import the site, then add it.")
+            _check_files(site, sources)
+            return workspace.store(text, name, changes, sources.__getitem__)
     text = read_text(file)
     site = parse_site(text, file, changes)
     _check_files(site, {entry.path: locate(entry.path, file.parent) for _, entry in site.entries()})
@@ -130,10 +138,12 @@ def import_site(workspace: Workspace, file: Path, changes: Mapping[str, Any]) ->
 
 
 def import_uploaded(workspace: Workspace, files: list[Path]) -> str:
-    """Store a site from its site.toml and files as a browser sent them. It can name no other file on this machine."""
+    """Store a site from its zip, or its site.toml and files, as a browser sent them. It can name no other file."""
+    if len(files) == 1 and files[0].suffix.lower() == ".zip":
+        return import_site(workspace, files[0], {})
     site_files = [file for file in files if file.suffix.lower() == ".toml"]
     if len(site_files) != 1:
-        raise InputError("Choose one site.toml together with the files that it names.")
+        raise InputError("Choose a site's zip, or one site.toml together with the files that it names.")
     text, name = read_text(site_files[0]), Path(site_files[0].name)
     site, by_name, sources = parse_site(text, name), {file.name: file for file in files}, {}
     for key, entry in site.entries():

@@ -1,15 +1,14 @@
 """Readings and washes that are typed on the page. They go into a file of the site, like any other log."""
 
 import csv
-import datetime as dt
 import io
 from collections.abc import Sequence
 
+from dustplan.app import wording
 from dustplan.app.workspace import FILES, Workspace, entry_values
 from dustplan.core.errors import InputError
 from dustplan.core.readers.logs import read_log
 from dustplan.core.readers.sheets import read_sheets
-from dustplan.core.site.model import Site
 from dustplan.core.site.sources import FileEntry
 from dustplan.core.text import decode
 
@@ -17,13 +16,9 @@ PATH = f"{FILES}/typed-log.csv"
 HEADER = ("Date", "Zone", "Mirror", "Group", "Event", "Spot", "Reflectance (%)", "Instrument")
 
 
-def site_today(site: Site) -> dt.date:
-    return (dt.datetime.now(dt.UTC) + dt.timedelta(hours=site.location.utc_offset_h)).date()
-
-
 def as_text(cell: str) -> str:
     """One line that a spreadsheet will not run as a formula."""
-    cell = " ".join(cell.split())
+    cell = wording.one_line(cell)
     return f"'{cell}" if cell.startswith(("=", "+", "-", "@")) else cell
 
 

@@ -1,12 +1,15 @@
 """Figures in words, the same on the pages and on the command line."""
 
+import datetime as dt
 import math
+import re
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from dustplan.core.cleaning.policies import Staffing
-    from dustplan.core.site.model import ModelName
+    from dustplan.core.site.model import ModelName, Site
     from dustplan.core.soiling.models import SoilingModel
+    from dustplan.core.studies.assessment import Assessment
     from dustplan.core.studies.climate import Basis
     from dustplan.core.studies.plan import Plan
     from dustplan.core.studies.risk import Risk
@@ -50,6 +53,15 @@ def change(amount: float, currency: str) -> str:
     return "+" * bool(amount > 0) + money(amount, currency)
 
 
+def one_line(text: str) -> str:
+    """Users' text without line breaks or other control characters."""
+    return " ".join(re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", text).split())
+
+
+def site_today(site: "Site") -> dt.date:
+    return (dt.datetime.now(dt.UTC) + dt.timedelta(hours=site.location.utc_offset_h)).date()
+
+
 def scenario_name(name: str) -> str:
     """A standard scenario's name in words. A user's own stays as it was typed."""
     return _SCENARIOS.get(name, name)
@@ -62,6 +74,11 @@ def percent(share: float, decimals: int = 1) -> str:
 def count(number: int, one: str, many: str = "") -> str:
     """1 crew, 2 crews."""
     return f"{number:,} {one if number == 1 else many or one + 's'}"
+
+
+def listed(items: list[str]) -> str:
+    """a, b and c."""
+    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
 
 
 def plan_name(plan: "Plan") -> str:
@@ -111,6 +128,15 @@ def origins(basis: "Basis") -> list[tuple[str, str]]:
     }
     layout = ("generated", "field layout") if basis.layout_generated else ("supplied", "field layout, from a file")
     return [weather[basis.weather_mode], soiling_origin(basis.soiling), layout]
+
+
+def assessment_origins(result: "Assessment") -> list[tuple[str, str]]:
+    dust = (
+        ("generated", "dust, from normals")
+        if result.generated
+        else ("recorded", f"{count(result.days, 'day')} of dust")
+    )
+    return [dust] * (result.dust is not None) + [soiling_origin(result.soiling)]
 
 
 def rate_doubt(soiling: "SiteModel") -> str:

@@ -92,7 +92,7 @@ class Workspace:
     def resolve(self, name: str) -> Path:
         """What SITE means on the command line: a sample, a stored site, a folder or a site.toml."""
         known = self.samples() + self.stored()
-        if name not in known and (Path(name).exists() or re.search(r"[\\/]|\.toml$", name)):
+        if name not in known and (Path(name).exists() or re.search(r"[\\/]|\.(toml|zip)$", name)):
             return Path(name)
         return self.file(slug(name) if slug(name) in known else name)
 

@@ -4,7 +4,7 @@ import sys
 
 import typer
 
-from dustplan.app.cli import contingency, plans, sites, soiling
+from dustplan.app.cli import contingency, export, plans, sites, soiling
 from dustplan.app.cli.output import printable
 from dustplan.core.errors import InputError
 
@@ -32,6 +32,7 @@ def build() -> typer.Typer:
         plans.policies,
         contingency.storms,
         contingency.quick,
+        export.export,
     ):
         cli.command()(command)
     return cli

@@ -2,15 +2,22 @@
 
 import json
 import re
+import secrets
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
-from typing import Any
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 import typer
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TextColumn
 from rich.table import Table
 from rich.text import Text
+
+from dustplan.core.errors import InputError
+
+if TYPE_CHECKING:
+    from dustplan.core.site.model import Site
 
 
 def printable(text: str) -> str:
@@ -50,3 +57,25 @@ def progress_bar(wanted: bool) -> Iterator[Callable[[float, str], None]]:
     with Progress(*columns, console=console, transient=True, disable=not (wanted and console.is_terminal)) as bar:
         task = bar.add_task("Starting", total=1)
         yield lambda share, doing: bar.update(task, completed=share, description=printable(doing))
+
+
+def write_whole(file: Path, content: bytes, *sites: "Site") -> None:
+    """The file is the old or the new one and never a part, and is none of these sites' own files."""
+    from dustplan.core.site.paths import locate
+
+    if any(
+        locate(entry.path, site.path.parent).resolve() == file.resolve()
+        for site in sites
+        for _, entry in site.entries()
+    ):
+        raise InputError(f"{file} holds the site's own data. Choose another name.")
+    part = file.with_name(f".{secrets.token_hex(6)}.part")
+    try:
+        part.write_bytes(content)
+        part.replace(file)
+    except OSError as error:
+        with suppress(OSError):
+            part.unlink()
+        raise InputError(
+            f"{file} cannot be written ({error.strerror}). Check its folder, and close it in any other program."
+        ) from None

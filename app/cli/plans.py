@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 def plan_json(plan: "Plan") -> dict[str, Any]:
     names = "crews washes_per_year total_cost cleaning_cost soiling_cost parking_cost energy_clean_mwh"
-    more = "energy_soiled_mwh water_m3 water_l_per_mwh mean_cleanliness total_cost_range"
+    more = "energy_soiled_mwh water_m3 water_l_per_mwh cost_per_mwh mean_cleanliness total_cost_range"
     return {name: getattr(plan, name) for name in f"{names} {more}".split()}
 
 

@@ -6,9 +6,9 @@ from dustplan.app import wording
 from dustplan.app.cli.output import progress_bar
 
 if TYPE_CHECKING:
-    from dustplan.app.results import Study
     from dustplan.core.site.model import Site
     from dustplan.core.studies.climate import Basis
+    from dustplan.core.studies.needs import Study
 
 
 def load(name: str, settings: list[str] | None) -> "Site":

@@ -25,7 +25,7 @@ def serve(
 
 
 def import_site(site: SiteName, settings: Settings = None, no_cache: NoCache = False, as_json: AsJson = False) -> None:
-    """Store a copy of a site, with its files, so that the dashboard shows it."""
+    """Store a copy of a site or of its zip, with its files, so that the dashboard shows it."""
     from dustplan.app import site_files
     from dustplan.app.workspace import Workspace
     from dustplan.core.site.document import parse_settings, site_file

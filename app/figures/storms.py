@@ -34,15 +34,15 @@ def breakeven_heatmap(result: StormResult) -> go.Figure:
     }
     cells |= {"texttemplate": "%{text}" if values.size <= 300 else "", "textfont": {"color": "#1d2a2e", "size": 12}}
     cells["hovertemplate"] = "%{x} trucks, reflectance %{y}: %{text}<extra></extra>"
-    traces: list[dict[str, Any]] = [cells | axes | {"name": "Breakeven storms a year", "meta": {"exported": "text"}}]
+    traces: list[dict[str, Any]] = [
+        cells | axes | {"name": "Breakeven storms a year", "meta": {"values": values.tolist()}}
+    ]
     if case.storms_per_year and min(shape) > 1:
         level = float(np.log10(case.storms_per_year))
         traces[0]["zmid"] = level
         contour = {"type": "contour", "z": logs, "contours": {"start": level, "end": level, "coloring": "none"}}
         contour |= {"line": {"color": theme.RED, "width": 3}, "hoverinfo": "skip", "showlegend": True}
-        traces.append(
-            contour | axes | {"name": f"The site's {case.storms_per_year:.3g} a year", "meta": {"exported": ""}}
-        )
+        traces.append(contour | axes | {"name": f"The site's {case.storms_per_year:.3g} a year"})
     here = theme.dots([case.vehicles], [case.reflectance_after], "This site", hoverinfo="skip")
     here["marker"] = {"symbol": "circle-open", "size": 34, "color": theme.RED, "line": {"width": 2.5}}
     margin = storms.reflectance_step / 2

@@ -63,7 +63,7 @@ def band(x: Any, low: Any, high: Any, hex_colour: str, name: str, **shared: Any)
     """Two traces that fill between `low` and `high`."""
     edge = {"type": "scatter", "x": x, "mode": "lines", "line": {"width": 0}, "hoverinfo": "skip", "connectgaps": True}
     filled = {"y": high, "fill": "tonexty", "fillcolor": wash(hex_colour), "name": name}
-    return [edge | shared | {"y": low, "showlegend": False}, edge | filled | shared]
+    return [edge | shared | {"y": low, "name": f"{name}, lower edge", "showlegend": False}, edge | filled | shared]
 
 
 def colour_bar(title: str, **more: Any) -> dict[str, Any]:

@@ -7,10 +7,9 @@ import dash_mantine_components as dmc
 import numpy as np
 from dash import Dash, Input, Output, State, html, set_props
 
-from dustplan.app import wording
+from dustplan.app import sentences, wording
 from dustplan.app.figures import assessment as charts
 from dustplan.app.pages import parts, status
-from dustplan.app.pages.assumptions import assumptions
 from dustplan.app.pages.view import Services, View, clicked, remember
 from dustplan.app.runs import Run, Subject, new_request
 from dustplan.core.errors import InputError
@@ -19,25 +18,6 @@ from dustplan.core.studies.assessment import SEASONS, Assessment
 QUESTION = "How dusty is this place?"
 _SEASONS = {"year": "Whole year"} | {name: name for name in SEASONS}
 _UNITS = {"dust": "Dust, µg/m³", "wind": "Wind, m/s"}
-
-
-def sentence(name: str, result: Assessment) -> list[Any]:
-    flat = result.flat
-    return [
-        f"A flat mirror at {name} loses ",
-        parts.strong(f"{wording.significant(flat.mean, 2)} points of cleanliness a day"),
-        f" on average. Half of all days cost under {wording.significant(flat.median, 2)}, and one in 40 costs over ",
-        f"{wording.significant(flat.p97_5, 2)}.",
-    ]
-
-
-def origins(result: Assessment) -> list[tuple[str, str]]:
-    dust = (
-        ("generated", "dust, from normals")
-        if result.generated
-        else ("recorded", f"{wording.count(result.days, 'day')} of dust")
-    )
-    return [dust] * (result.dust is not None) + [wording.soiling_origin(result.soiling)]
 
 
 def _loss(result: Assessment, season: str, tilt_deg: float) -> html.Div:
@@ -116,7 +96,12 @@ def layout(view: View, run: Run) -> html.Div:
     season, tilt_deg = view.choice("season", _SEASONS), view.number("tilt", 0, 0, 180)
     about = f"{wording.POINTS} {wording.rate_doubt(result.soiling)}"
     return parts.stack(
-        parts.answer(QUESTION, sentence(run.site.name, result), parts.soft(about), parts.tags(origins(result))),
+        parts.answer(
+            QUESTION,
+            sentences.assessment(run.site.name, result),
+            parts.soft(about),
+            parts.tags(wording.assessment_origins(result)),
+        ),
         status.notice(view, run, "assessment"),
         *parts.notes(result.warnings),
         parts.row(
@@ -127,7 +112,7 @@ def layout(view: View, run: Run) -> html.Div:
         *_dust(result),
         *_generated(result),
         _side_by_side(view),
-        assumptions(view, ("weather", "soiling")),
+        parts.assumptions(view.site, ("weather", "soiling")),
     )
 
 

@@ -5,10 +5,9 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import ALL, Dash, Input, Output, State, html
 
-from dustplan.app import wording
+from dustplan.app import sentences, tables, wording
 from dustplan.app.figures import calibration as charts
 from dustplan.app.pages import parts, status
-from dustplan.app.pages.assumptions import assumptions
 from dustplan.app.pages.view import Services, View, clicked, copied, go, link, remember, tell
 from dustplan.app.runs import Run
 from dustplan.core.site.model import PARAMETER_OF, Site
@@ -20,10 +19,6 @@ from dustplan.core.studies.needs import given_terms
 QUESTION = "Does the model fit our mirrors?"
 _GROUPS = {"tilt": "By tilt", "facing": "By orientation"}
 _SCOPES = {"alone": "This campaign alone", "together": "All campaigns together"}
-_MODELS = (
-    "Semi-physical follows each size of dust in the wind, wind-driven √dust × wind, constant-mean the dust alone, and "
-    "constant-rate nothing. Auto is the mean of those that follow the dust."
-)
 
 
 def without_result(view: View) -> html.Div:
@@ -41,19 +36,9 @@ def _fits(result: Calibration, campaign: int, scope: str) -> dict[Choice, Fit]:
 def _answer(result: Calibration, campaign: int, scope: str, name: Choice) -> html.Header:
     fit = _fits(result, campaign, scope)[name]
     source = wording.count(len(result.files), "campaign") if scope == "together" else "this campaign"
-    flattest = fit.by_tilt[0]
-    sentence = [
-        f"The {name} model follows the {fit.readings:,} readings of {source} within ",
-        parts.strong(f"{fit.rmse_pp:.2f} points of cleanliness"),
-        f". Mirrors at {flattest.tilt_deg:g}° lost ",
-        parts.strong(f"{flattest.measured_pp_per_day:.2f} points a day"),
-        f"; the model says {flattest.predicted_pp_per_day:.2f}.",
-    ]
-    unseen = "Another week will fit less well, and a second campaign would show by how much."
-    if score := result.unseen.get(name):
-        unseen = f"On a campaign that it has not seen, it is off by {score.rmse_pp:.2f} points."
-    origin = html.Div(html.Span([parts.tag("measured"), result.files[campaign]]), className="origins")
-    return parts.answer(QUESTION, sentence, parts.soft(f"{unseen} {wording.POINTS}"), origin)
+    about = f"{sentences.unseen(result, name)} {wording.POINTS}"
+    origin = parts.tags([("measured", result.files[campaign])])
+    return parts.answer(QUESTION, sentences.calibration(fit, name, source), parts.soft(about), origin)
 
 
 def _in_plan(site: Site, result: Calibration, name: Choice) -> Any:
@@ -67,29 +52,6 @@ def _in_plan(site: Site, result: Calibration, name: Choice) -> Any:
     label = f"Plan with {name}, fitted to {wording.count(len(result.files), 'campaign')}"
     return parts.row(
         parts.soft(using), dmc.Button(label, id={"use-model": name}, variant="light", size="xs"), spread=True
-    )
-
-
-def _models(site: Site, result: Calibration, fits: dict[Choice, Fit], name: Choice) -> html.Section:
-    rows = []
-    for own, fit in fits.items():
-        fitted, interval, score = f"mean of {', '.join(fit.model.terms)}", "", result.unseen.get(own)
-        if own != "auto":
-            fitted = wording.term(own, fit.model.terms[own], fit.model.dust_kind)
-            interval = " to ".join(map(wording.significant, fit.intervals[PARAMETER_OF[own]]))
-        unseen = (
-            (f"{score.rmse_pp:.2f}\xa0pp", wording.percent(score.coverage_95, 0), f"{score.band_width_pp:.1f}\xa0pp")
-            if score
-            else ("–",) * 3
-        )
-        rows.append((own.replace("-", "\u2011"), fitted, interval, f"{fit.rmse_pp:.2f}\xa0pp", *unseen))
-    header = ("Model", "Fitted", "95 % interval", "Error", "Error, unseen", "Inside the band", "Band width")
-    unseen_means = " Unseen: each campaign in turn is predicted from the others."
-    return parts.card(
-        "The models side by side",
-        parts.table(header, rows, list(fits).index(name), words=True),
-        parts.soft(_MODELS + unseen_means * bool(result.unseen)),
-        _in_plan(site, result, name),
     )
 
 
@@ -133,7 +95,7 @@ def _page(site: Site, result: Calibration, campaign_text: str, model: str, scope
     body = [
         parts.card("Reflectance, measured and fitted", parts.soft(about), chart),
         *parts.notes(fit.warnings),
-        _models(site, result, fits, name),
+        parts.table_card(tables.models(result, fits, name), _in_plan(site, result, name)),
         parts.columns(
             parts.card("Daily loss by tilt", parts.graph(charts.rates_by_tilt(fit.by_tilt))), _upright(site, result)
         ),
@@ -165,7 +127,7 @@ def layout(view: View, run: Run) -> html.Div:
         ),
         parts.stack(*body, id="calibration-body"),
         without_result(view),
-        assumptions(view, ("soiling",)),
+        parts.assumptions(view.site, ("soiling",)),
     )
 
 

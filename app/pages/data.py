@@ -22,7 +22,7 @@ def _holdings(site: Site) -> str:
         held.append(wording.count(len(site.weather.files), "weather file"))
     if site.field.layout:
         held.append("a generated layout" if isinstance(site.field.layout, GeneratedLayout) else "a layout file")
-    return " and ".join(filter(None, [", ".join(held[:-1]), *held[-1:]])) or "no data yet"
+    return wording.listed(held) or "no data yet"
 
 
 def layout(view: View) -> html.Div:

@@ -13,13 +13,14 @@ from dustplan.app.pages import (
     plan,
     policies,
     quick,
+    report,
     scenarios,
     sensitivity,
     storms,
     stow,
     week,
 )
-from dustplan.app.results import Study
+from dustplan.core.studies.needs import Study
 
 
 @dataclass(frozen=True)
@@ -74,4 +75,5 @@ PAGES = {
         {"week": Sheet("This week", week, "operations"), "log": Sheet("Cleanliness log", log, "operations")},
     ),
     "/quick": _single("Quick", quick),
+    "/report": _single("Report", report, "report"),
 }

@@ -5,11 +5,10 @@ from typing import Any
 
 from dash import Dash, Input, Output, State, html
 
-from dustplan.app import wording
+from dustplan.app import sentences, wording
 from dustplan.app.figures import field as charts
 from dustplan.app.figures.theme import DUST_SCALE, literal
 from dustplan.app.pages import parts, status
-from dustplan.app.pages.assumptions import assumptions
 from dustplan.app.pages.view import Services, View, remember
 from dustplan.app.runs import Run
 from dustplan.core.site.model import Site
@@ -87,17 +86,11 @@ def layout(view: View, run: Run) -> html.Div:
     site, maps, stows = run.site, result.maps(), _stows(result)
     names = {name: label for name, label in _MAPS.items() if name != "revenue" or has_prices(site)}
     chosen = view.choice("map", names), view.choice("month", _MONTHS), view.choice("stow", stows)
-    near, far = (wording.significant(loss, 2) for loss in result.near_and_far_pp_per_day)
-    sentence = [
-        f"The mirrors at {site.name} lose ",
-        parts.strong(f"{wording.significant(result.mean_loss_pp_per_day, 2)} points of cleanliness a day"),
-        f": {near} in the tenth of the field nearest the tower, and {far} in the farthest.",
-    ]
     arrays = f"in each of {site.field.arrays} arrays" if site.field.arrays > 1 else "around one tower"
     worst = max(range(12), key=lambda month: result.maps(month).loss_pp_per_day.mean())
     about = f"{wording.POINTS} {wording.rate_doubt(result.basis.soiling)}"
     return parts.stack(
-        parts.answer(QUESTION, sentence, parts.soft(about), parts.origins(result.basis)),
+        parts.answer(QUESTION, sentences.field(site, result), parts.soft(about), parts.origins(result.basis)),
         status.notice(view, run, "field"),
         *parts.notes(result.warnings),
         parts.figures(
@@ -116,7 +109,7 @@ def layout(view: View, run: Run) -> html.Div:
             parts.select("field-stow", "Stow", stows, chosen[2], w=210),
         ),
         html.Div(_body(site, result, *chosen), id="field-body"),
-        assumptions(view, ("location", "weather", "soiling", "field", "receiver", "operation")),
+        parts.assumptions(view.site, ("location", "weather", "soiling", "field", "receiver", "operation")),
     )
 
 

@@ -6,8 +6,8 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import ALL, Dash, Input, Output, State, ctx, dcc, html, set_props
 
+from dustplan.app.inputs import text_of, unit_of
 from dustplan.app.pages import parts
-from dustplan.app.pages.assumptions import text_of, unit_of
 from dustplan.app.pages.view import Services, View, clicked, copied, go, link, tell
 from dustplan.core.cleaning.vehicles import VEHICLES, has_prices_in
 from dustplan.core.errors import InputError, KeyFault

@@ -5,13 +5,12 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import dcc, html
 
-from dustplan.app import wording
+from dustplan.app import sentences, wording
 from dustplan.app.figures.plan import cost_curves
-from dustplan.app.pages import parts, plan, status
+from dustplan.app.pages import parts, status
 from dustplan.app.pages.view import Services, View, link
 from dustplan.app.runs import Run
 from dustplan.core.errors import InputError
-from dustplan.core.site.model import Site
 from dustplan.core.studies.plan import price_plans
 
 QUESTION = "Which site?"
@@ -19,14 +18,9 @@ _TOUR = (
     ("/plan", "plan", "Explore the plan", "Every number of crews and washes, and the wash calendar."),
     ("/field", "field", "See where the field soils", "Soiling, efficiency and lost revenue, heliostat by heliostat."),
     ("/calibration", "calibration", "Check the model", "Measured reflectance beside the fitted curve."),
+    ("/report", "report", "Get the report", "A PDF for investors, a workbook and a calendar for the crews."),
     ("/data", "data", "Bring your own data", "Drop in a campaign, weather or a layout, and set prices."),
 )
-
-
-def _place(site: Site) -> str:
-    north, east = site.location.latitude, site.location.longitude
-    size = f" · {site.plant.rated_power_mw:g} MW" if site.plant.rated_power_mw else ""
-    return f"{abs(north):.1f}° {'NS'[north < 0]}, {abs(east):.1f}° {'EW'[east < 0]}{size}"
 
 
 def _soiling_headline(run: Run) -> list[Any]:
@@ -62,7 +56,7 @@ def _site_card(services: Services, site_id: str, chosen: bool) -> html.Section:
     actions = [opening, dmc.Button("Copy", id={"site": site_id, "do": "copy"}, **small), *actions]
     title = parts.row(html.H2(site.name), parts.tag("sample") if sample else None, spread=True)
     children = [
-        html.Div([title, parts.soft(_place(site))]),
+        html.Div([title, parts.soft(sentences.place(site))]),
         *headline,
         html.Div(parts.row(*actions), className="foot"),
     ]
@@ -75,7 +69,8 @@ def site_list(services: Services, chosen: str | None) -> list[Any]:
     upload: dict[str, Any] = {"data-upload": "/import"}
     buttons = parts.row(
         dmc.Tooltip(
-            dmc.Button("Import", variant="default", **upload), label="Choose a site.toml together with its files"
+            dmc.Button("Import", variant="default", **upload),
+            label="Choose a site's zip, or a site.toml with its files",
         ),
         dmc.Button("New site", id={"site": "", "do": "new"}),
     )
@@ -97,13 +92,13 @@ def layout(view: View, run: Run) -> html.Div:
     return parts.stack(
         parts.answer(
             QUESTION,
-            plan.sentence(result),
+            sentences.plan(result),
             parts.soft(wording.certainty(result.risk(result.best), basis, run.site.currency)),
             parts.origins(basis),
         ),
         status.notice(view, run, "plan"),
         parts.columns(
-            parts.card("What washing and dust cost together", parts.graph(cost_curves(result, result.best, 290))),
+            parts.card("What washing and dust cost together", parts.graph(cost_curves(result, result.best, 330))),
             html.Div(tour, className="steps"),
             wide_left=True,
         ),

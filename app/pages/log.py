@@ -94,7 +94,7 @@ def _form(view: View) -> html.Section:
         return dmc.TextInput(id={"typed": name}, label=label, **props)
 
     fields = [
-        box("date", "Date", value=str(typed_log.site_today(view.site))),
+        box("date", "Date", value=str(wording.site_today(view.site))),
         parts.select({"typed": "event"}, "What", _EVENTS, "before"),
         box("zone", "Zone"),
         box("mirror", "Mirror or facet"),
@@ -143,7 +143,7 @@ def _rows(texts: dict[str, str], today: dt.date) -> list[tuple[str, ...]]:
 
 
 def _page(view: View, days: FieldDays | None, site: Site) -> html.Div:
-    log = site_log(site, days, typed_log.site_today(site))
+    log = site_log(site, days, wording.site_today(site))
     sentence: list[Any] = [f"{site.name} has no two readings of one mirror yet."]
     if log and (overall := log.overall):
         sentence = [
@@ -196,7 +196,7 @@ def register(app: Dash, services: Services) -> None:
             if clicked()["typed-do"] == "undo":
                 typed_log.undo(services.workspace, site_id)
             else:
-                rows = _rows(texts, typed_log.site_today(services.workspace.load(site_id)))
+                rows = _rows(texts, wording.site_today(services.workspace.load(site_id)))
                 changed = typed_log.add_rows(services.workspace, site_id, rows)
         except InputError as error:
             return parts.note(f"Nothing was saved. {error}", bad=True)

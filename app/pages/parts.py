@@ -7,7 +7,10 @@ import dash_mantine_components as dmc
 import plotly.graph_objects as go
 from dash import dcc, html
 
-from dustplan.app import wording
+from dustplan.app import inputs, wording
+from dustplan.app.sentences import Strong
+from dustplan.app.tables import Table
+from dustplan.core.site.model import Site
 from dustplan.core.studies.climate import Basis
 from dustplan.core.weather.normals import GENERATED
 from dustplan.core.weather.synthetic import SYNTHETIC
@@ -16,7 +19,7 @@ _NOTES_IN_VIEW = 3
 _GRAPH: Any = {
     "showSendToCloud": False,
     "displaylogo": False,
-    "modeBarButtonsToRemove": ["select2d", "lasso2d", "zoomIn2d", "zoomOut2d", "autoScale2d"],
+    "modeBarButtonsToRemove": ["select2d", "lasso2d", "zoomIn2d", "zoomOut2d", "autoScale2d", "toImage"],
 }
 
 
@@ -50,6 +53,8 @@ def columns(left: Any, right: Any, wide_left: bool = False) -> html.Div:
 
 def answer(question: str, sentence: Any, *below: Any, beside: Any = None) -> html.Header:
     """The top of a page: its question, and the answer in a sentence."""
+    if isinstance(sentence, list):
+        sentence = [strong(part) if isinstance(part, Strong) else part for part in sentence]
     return html.Header(
         [row(html.H1(question), beside, spread=True), html.P(sentence, className="sentence"), *below],
         className="answer",
@@ -78,8 +83,14 @@ def figures(*items: tuple[str, str, str]) -> html.Div:
     return html.Div(tiles, className="figures")
 
 
-def graph(figure: go.Figure, **props: Any) -> dcc.Graph:
-    return dcc.Graph(figure=figure, config=_GRAPH, style={"height": figure.layout.height}, **props)
+def graph(figure: go.Figure, **props: Any) -> html.Div:
+    """A chart, and the buttons with which `assets/charts.js` saves it."""
+    saves: list[dict[str, Any]] = [
+        {"children": kind.upper(), "data-save": kind, "title": f"Download {what}"}
+        for kind, what in (("png", "this chart as an image"), ("csv", "this chart's data"))
+    ]
+    chart = dcc.Graph(figure=figure, config=_GRAPH, style={"height": figure.layout.height}, **props)
+    return html.Div([chart, html.Div([html.Button(**own) for own in saves], className="saves")], className="chart")
 
 
 def note(text: Any, action: Any = None, bad: bool = False) -> html.Div:
@@ -95,15 +106,31 @@ def notes(texts: Iterable[str]) -> list[Any]:
 
 
 def table(
-    header: Sequence[str], rows: Iterable[Sequence[Any]], marked: int | None = None, words: bool = False
+    header: Sequence[str], rows: Iterable[Sequence[Any]], marked: int | None = None, words: bool | list[bool] = False
 ) -> html.Div:
     """A small table whose columns after the first are numbers, unless they are `words`."""
-    body = [
-        html.Tr([html.Td(cell) for cell in cells], className="marked" * (at == marked)) for at, cells in enumerate(rows)
-    ]
-    head = html.Thead(html.Tr([html.Th(name) for name in header]))
-    listing = html.Table([head, html.Tbody(body)], className="plain words" if words else "plain")
+    left = words if isinstance(words, list) else [words or not at for at in range(len(header))]
+    sides = [{"className": "words"} if own else {} for own in left]
+
+    def line(cell: Any, cells: Sequence[Any], **props: Any) -> html.Tr:
+        return html.Tr([cell(own, **side) for own, side in zip(cells, sides, strict=True)], **props)
+
+    body = [line(html.Td, cells, className="marked" * (at == marked)) for at, cells in enumerate(rows)]
+    listing = html.Table([html.Thead(line(html.Th, header)), html.Tbody(body)], className="plain")
     return html.Div(listing, className="scrolls", tabIndex=0)
+
+
+def _listing(found: Table) -> html.Div:
+    return table(found.header, found.shown, found.marked, found.wordy)
+
+
+def table_card(found: Table, *below: Any) -> html.Section:
+    return card(found.title, _listing(found), soft(found.about) if found.about else None, *below)
+
+
+def assumptions(site: Site, tables: tuple[str, ...]) -> html.Details:
+    """The keys of these tables, folded away for the engineer who wants them."""
+    return html.Details([html.Summary("Assumptions"), _listing(inputs.assumptions(site, tables))], className="card")
 
 
 def _options(options: Mapping[str, str]) -> list[dict[str, str]]:

@@ -5,15 +5,12 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import Dash, Input, Output, State, ctx, dcc, html, no_update
 
-from dustplan.app import wording
+from dustplan.app import sentences, tables, wording
 from dustplan.app.figures import plan as charts
 from dustplan.app.pages import parts, status
-from dustplan.app.pages.assumptions import assumptions
 from dustplan.app.pages.view import Services, View, go, link, remember
 from dustplan.app.runs import Run
-from dustplan.core.site.scenarios import BASE
 from dustplan.core.studies.plan import Plan, PlanResult, price_plans
-from dustplan.core.studies.risk import Risk
 from dustplan.core.studies.scenario_sites import scenario_warnings, scenarios_of
 
 QUESTION = "How many crews, how often?"
@@ -21,23 +18,9 @@ _CHARTS = {"curves": charts.cost_curves, "heatmap": charts.cost_heatmap, "surfac
 _CHART_NAMES = {"curves": "Curves", "heatmap": "Heatmap", "surface": "Surface"}
 
 
-def sentence(result: PlanResult, scenario: str = BASE) -> list[Any]:
-    best, site = result.best, result.site
-    times = "once" if best.washes_per_year == 1 else f"{best.washes_per_year} times"
-    return [
-        ("" if scenario == BASE else f"Under “{wording.scenario_name(scenario)}”, ") + f"{site.name} is cheapest with ",
-        parts.strong(wording.count(best.crews, "crew")),
-        " washing the field ",
-        parts.strong(f"{times} a year"),
-        ". Dust then costs ",
-        parts.strong(f"{wording.money(best.total_cost, site.currency)} a year"),
-        " in washing and lost energy.",
-    ]
-
-
 def headline_figures(result: PlanResult) -> html.Div:
     best, currency = result.best, result.site.currency
-    lost_mwh = wording.significant(best.energy_clean_mwh - best.energy_soiled_mwh)
+    lost_mwh = wording.significant(best.energy_lost_mwh)
     parked = f", {wording.money(best.parking_cost, currency)} to parking" * bool(best.parking_cost)
     return parts.figures(
         (
@@ -47,7 +30,7 @@ def headline_figures(result: PlanResult) -> html.Div:
         ),
         ("Lost revenue", wording.money(best.soiling_cost + best.parking_cost, currency), f"a year{parked}"),
         ("Energy lost to dust", wording.percent(best.energy_lost_share), f"{lost_mwh} MWh a year"),
-        ("Mean cleanliness", wording.percent(best.mean_cleanliness), "weighted by power"),
+        ("Dust adds", wording.money(best.cost_per_mwh, currency), "to each MWh that is sold"),
     )
 
 
@@ -64,30 +47,6 @@ def _nearest(result: PlanResult, crews: Any, washes: Any) -> Plan:
 def _against_best(result: PlanResult, plan: Plan) -> str:
     extra = plan.total_cost - result.best.total_cost
     return "cheapest" if plan is result.best else wording.change(extra, result.site.currency)
-
-
-def _chance(share: float) -> str:
-    return "under 1\xa0%" if share < 0.01 else "over 99\xa0%" if share > 0.99 else wording.percent(share, 0)
-
-
-def _by_crews(result: PlanResult, risk: Risk) -> html.Section:
-    plans, currency = result.best_by_crews, result.site.currency
-    near = sorted(sorted(plans, key=lambda plan: plan.total_cost)[:8], key=lambda plan: plan.crews)
-    rows = [
-        (
-            plan.crews,
-            plan.washes_per_year,
-            wording.money(plan.total_cost, currency),
-            _chance(risk.chance_best[plan.crews]),
-        )
-        for plan in near
-    ]
-    listing = parts.table(
-        ("Crews", "Washes a year", "Total a year", "Chance it is best"), rows, near.index(result.best)
-    )
-    wrong = f"Not knowing the true soiling rate is expected to cost {wording.money(risk.regret, currency)} a year."
-    about = "That is the most that another campaign could save."
-    return parts.card("The best for each number of crews", listing, html.P(wrong), parts.soft(about))
 
 
 def _details(result: PlanResult, plan: Plan) -> list[Any]:
@@ -139,7 +98,7 @@ def layout(view: View, run: Run) -> html.Div:
     return parts.stack(
         parts.answer(
             QUESTION,
-            sentence(result, view.scenario),
+            sentences.plan(result, view.scenario),
             parts.soft(wording.certainty(risk, basis, run.site.currency)),
             parts.origins(basis),
             beside=parts.select("plan-scenario", "Scenario", scenarios, view.scenario, size="xs", w=170),
@@ -154,12 +113,14 @@ def layout(view: View, run: Run) -> html.Div:
                 parts.soft("Click any plan to look into it below."),
                 beside=parts.switch("plan-chart", "Chart", _CHART_NAMES, chart),
             ),
-            _by_crews(result, risk),
+            parts.table_card(tables.by_crews(result, risk)),
             wide_left=True,
         ),
         parts.row(html.H2("One plan in detail", className="section"), controls, spread=True),
         parts.stack(*_details(result, plan), id="plan-details"),
-        assumptions(view, ("location", "weather", "soiling", "field", "receiver", "plant", "operation", "crew")),
+        parts.assumptions(
+            view.site, ("location", "weather", "soiling", "field", "receiver", "plant", "operation", "crew")
+        ),
         parts.row(
             dcc.Link("Change prices and crews", href=link("/data", view.site_id, tab="crew")),
             status.run_button("plan", "Run again", variant="default") if run.fresh else None,

@@ -8,7 +8,6 @@ from dustplan.app import wording
 from dustplan.app.figures import running as charts
 from dustplan.app.figures.scenarios import stacked_costs
 from dustplan.app.pages import parts, status
-from dustplan.app.pages.assumptions import assumptions
 from dustplan.app.pages.view import View
 from dustplan.app.runs import Run
 from dustplan.core.studies.policies import PolicyResult
@@ -86,5 +85,5 @@ def layout(view: View, run: Run) -> html.Div:
             parts.card("When the crews work", parts.graph(charts.shifts_by_month(result))),
             parts.card("Cleanliness through the year", parts.graph(charts.policy_cleanliness(result))),
         ),
-        assumptions(view, ("policy", "crew", "plant")),
+        parts.assumptions(view.site, ("policy", "crew", "plant")),
     )

@@ -5,8 +5,8 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import ALL, Dash, Input, Output, State, ctx, html
 
+from dustplan.app.inputs import text_of
 from dustplan.app.pages import parts
-from dustplan.app.pages.assumptions import text_of
 from dustplan.app.pages.forms import control, form_message, typed
 from dustplan.app.pages.view import Services, View, clicked, copied, go, link, tell
 from dustplan.core.errors import InputError

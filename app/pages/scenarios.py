@@ -1,13 +1,10 @@
 """/scenarios: what if we ran it differently?"""
 
-from typing import Any
-
 from dash import Dash, dcc, html
 
-from dustplan.app import wording
+from dustplan.app import sentences, tables, wording
 from dustplan.app.figures import scenarios as charts
 from dustplan.app.pages import parts, scenario_form, status
-from dustplan.app.pages.assumptions import assumptions
 from dustplan.app.pages.view import Services, View, link
 from dustplan.app.runs import Run
 from dustplan.core.site.scenarios import BASE
@@ -16,62 +13,13 @@ from dustplan.core.studies.scenarios import ScenarioResult, price_scenarios
 QUESTION = "What if we ran it differently?"
 
 
-def sentence(result: ScenarioResult, currency: str) -> list[Any]:
-    base = result.outcomes[BASE]
-    gains = {name: own.net_value - base.net_value for name, own in result.outcomes.items() if name != BASE}
-    said: list[Any] = [
-        "As the plant is run now, dust costs ",
-        parts.strong(f"{wording.money(base.best.total_cost, currency)} a year"),
-        ". ",
-    ]
-    best, worst = max(gains, key=gains.__getitem__), min(gains, key=gains.__getitem__)
-    if gains[best] >= 1:
-        said += [
-            f"{wording.scenario_name(best)} would ",
-            parts.strong(f"gain {wording.money(gains[best], currency)}"),
-            ". ",
-        ]
-    else:
-        said.append("No other way does better. ")
-    if gains[worst] <= -1:
-        said += [
-            f"{wording.scenario_name(worst)} would ",
-            parts.strong(f"lose {wording.money(-gains[worst], currency)}"),
-            ".",
-        ]
-    return said
-
-
 def _side_by_side(view: View, result: ScenarioResult, currency: str) -> html.Section:
-    base, rows = result.outcomes[BASE], []
-    for name, own in result.outcomes.items():
-        best, changes = own.best, (own.best.total_cost - base.best.total_cost, own.net_value - base.net_value)
-        rows.append(
-            (
-                dcc.Link(wording.scenario_name(name), href=link("/plan", view.site_id, scenario=name)),
-                best.crews,
-                best.washes_per_year,
-                wording.significant(best.energy_soiled_mwh / 1000, 4),
-                wording.significant(best.water_l_per_mwh),
-                wording.money(best.total_cost, currency),
-                *(wording.change(amount, currency) if abs(amount) >= 1 else "–" for amount in changes),
-            )
-        )
-    header = (
-        "Scenario",
-        "Crews",
-        "Washes a year",
-        "Output, GWh",
-        "Water, L per MWh",
-        "Cost of dust",
-        "Against base",
-        "Net gain",
-    )
-    about = (
-        "Each has its own best plan, in the same weather. Net gain also counts the electricity that a scenario gives "
-        "up with clean mirrors, at one price for day and night."
-    )
-    return parts.card("Side by side", parts.table(header, rows, 0), parts.soft(about))
+    table = tables.scenarios(result, currency)
+    rows = [
+        [dcc.Link(cells[0], href=link("/plan", view.site_id, scenario=name)), *cells[1:]]
+        for name, cells in zip(result.outcomes, table.shown, strict=True)
+    ]
+    return parts.card(table.title, parts.table(table.header, rows, table.marked), parts.soft(table.about))
 
 
 def _for_free(result: ScenarioResult) -> html.Section:
@@ -99,7 +47,7 @@ def layout(view: View, run: Run) -> html.Div:
     return parts.stack(
         parts.answer(
             QUESTION,
-            sentence(result, currency),
+            sentences.scenarios(result, currency),
             parts.soft(wording.rate_doubt(result.basis.soiling)),
             parts.origins(result.basis),
         ),
@@ -121,7 +69,7 @@ def layout(view: View, run: Run) -> html.Div:
             _for_free(result),
         ),
         without_result(view),
-        assumptions(view, ("operation", "crew", "plant")),
+        parts.assumptions(view.site, ("operation", "crew", "plant")),
     )
 
 

@@ -5,7 +5,6 @@ from dash import html
 from dustplan.app import wording
 from dustplan.app.figures import scenarios as charts
 from dustplan.app.pages import parts, status
-from dustplan.app.pages.assumptions import assumptions
 from dustplan.app.pages.view import View
 from dustplan.app.runs import Run
 from dustplan.core.studies.sensitivity import price_sensitivity
@@ -35,5 +34,5 @@ def layout(view: View, run: Run) -> html.Div:
             parts.card("Where the best number of crews changes", parts.graph(charts.crew_map(result))),
             wide_left=True,
         ),
-        assumptions(view, ("soiling", "plant", "crew")),
+        parts.assumptions(view.site, ("soiling", "plant", "crew")),
     )

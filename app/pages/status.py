@@ -6,19 +6,14 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import dcc, html
 
+from dustplan.app.inputs import FILE_TITLES
 from dustplan.app.pages import parts
 from dustplan.app.pages.view import View, link
-from dustplan.app.results import Study
 from dustplan.app.runs import Run
 from dustplan.core.errors import InputError
 from dustplan.core.site.schema import all_keys
-from dustplan.core.studies.needs import missing_keys
+from dustplan.core.studies.needs import Study, missing_keys
 
-_FILES = {
-    "soiling.campaigns": "a campaign of mirror readings",
-    "weather.files": "a year of weather",
-    "field.layout": "a layout of the heliostats",
-}
 _OR_ELSE = {
     "soiling": "a soiling rate, your own or borrowed",
     "weather": "monthly normals",
@@ -34,12 +29,12 @@ def needs(view: View, study: Study) -> html.Ul:
     """What the study lacks, each with a link to where it is given."""
     missing, keys = missing_keys(view.site, study), all_keys()
     items: list[list[Any]] = []
-    for key in (key for key in missing if key in _FILES):
+    for key in (key for key in missing if key in FILE_TITLES):
         table = key.partition(".")[0]
-        items.append([dcc.Link(_FILES[key].capitalize(), href=link("/data", view.site_id))])
+        items.append([dcc.Link(FILE_TITLES[key].capitalize(), href=link("/data", view.site_id))])
         if study != "calibration":
             items[-1] += [", or ", dcc.Link(_OR_ELSE[table], href=link("/data", view.site_id, tab=table))]
-    typed = [key for key in missing if key not in _FILES]
+    typed = [key for key in missing if key not in FILE_TITLES]
     for table, group in groupby(typed, lambda key: key.partition(".")[0]):
         titles = ", ".join(keys[key].title for key in group)
         items.append([dcc.Link(keys[table].title, href=link("/data", view.site_id, tab=table)), f": {titles}"])

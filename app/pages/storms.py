@@ -6,10 +6,10 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import ALL, Dash, Input, Output, State, ctx, dcc, html
 
-from dustplan.app import wording
+from dustplan.app import sentences, wording
 from dustplan.app.figures import storms as charts
+from dustplan.app.inputs import text_of
 from dustplan.app.pages import parts, status
-from dustplan.app.pages.assumptions import assumptions, text_of
 from dustplan.app.pages.forms import control, form_message, typed
 from dustplan.app.pages.view import Services, View, clicked, copied, go, link, remember, tell
 from dustplan.app.runs import Run
@@ -40,22 +40,6 @@ _SEASONS: dict[str, tuple[str, list[int] | None]] = {
     "may-aug": ("May to August", [0, 0, 0, 0, 1, 1, 1, 1, 0, 0, 0, 0]),
     "sep-feb": ("September to February", [1, 1, 0, 0, 0, 0, 0, 0, 1, 1, 1, 1]),
 }
-
-
-def sentence(result: StormResult) -> list[Any]:
-    case, currency = result.case, result.site.currency
-    spares, breakeven = case.spares_worth_buying, case.breakeven_per_year
-    storms = f"{case.storms_per_year:.3g} storm{'s' * (case.storms_per_year != 1)} a year"
-    pays = (
-        "It never pays." if breakeven is None else f"It pays above {wording.significant(breakeven, 2)} storms a year."
-    )
-    return [
-        f"With {storms} that leave{'s' * (case.storms_per_year == 1)} a reflectance of {case.reflectance_after:.2f}, ",
-        parts.strong(f"buy {wording.count(spares, 'spare truck')}" if spares else "buy no spare truck"),
-        f". {'The first' if spares > 1 else 'One'} has a net present value of ",
-        parts.strong(wording.money(case.npv(), currency)),
-        f". {pays}",
-    ]
 
 
 def _changes(site: Site, texts: Mapping[str, str | None]) -> dict[str, Any]:
@@ -132,7 +116,7 @@ def _page(run: Run, texts: Mapping[str, str | None]) -> tuple[Any, Any]:
         else "The verdict rests on how often and how hard storms come, which few sites know well."
     )
     origins = [("assumed", "how often and how hard storms come"), *wording.origins(run.result.simulation.basis)[:1]]
-    head = parts.answer(QUESTION, sentence(result), parts.soft(counted), parts.tags(origins))
+    head = parts.answer(QUESTION, sentences.storms(result), parts.soft(counted), parts.tags(origins))
     about = "Buy a spare where storms come more often than the figure: on the warmer side of the line."
     return head, [
         *parts.notes(result.warnings),
@@ -184,7 +168,7 @@ def layout(view: View, run: Run) -> html.Div:
         html.Div([*map(box, _MAIN), *choices], className="fields narrow"),
         html.Details([html.Summary("Thresholds, availability and the heatmap's ranges", className="soft"), more]),
         parts.stack(*body, id="storms-body"),
-        assumptions(view, ("storms", "plant", "crew")),
+        parts.assumptions(view.site, ("storms", "plant", "crew")),
     )
 
 

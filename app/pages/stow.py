@@ -7,7 +7,6 @@ from dash import dcc, html
 from dustplan.app import wording
 from dustplan.app.figures import stow as charts
 from dustplan.app.pages import parts, status
-from dustplan.app.pages.assumptions import assumptions
 from dustplan.app.pages.view import View, link
 from dustplan.app.runs import Run
 from dustplan.core.studies.stow import StowResult, price_stows
@@ -94,7 +93,7 @@ def layout(view: View, run: Run) -> html.Div:
                 "The two points are from one site in Spain (Wette et al. 2025), and the line holds only between them."
             ),
         ),
-        assumptions(view, ("soiling", "operation", "plant")),
+        parts.assumptions(view.site, ("soiling", "operation", "plant")),
         dcc.Link(
             "Set a wind speed above which the field stows flat", href=link("/data", view.site_id, tab="operation")
         ),

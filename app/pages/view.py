@@ -10,11 +10,12 @@ from urllib.parse import urlencode
 from dash import ctx, set_props
 from dash.exceptions import PreventUpdate
 
-from dustplan.app.results import Results, Study
+from dustplan.app.results import Results
 from dustplan.app.runs import Run, Subject, find_run
 from dustplan.app.workspace import Workspace
 from dustplan.core.site.model import Site
 from dustplan.core.site.scenarios import BASE
+from dustplan.core.studies.needs import Study
 
 
 @dataclass(frozen=True)

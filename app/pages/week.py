@@ -109,7 +109,7 @@ def _drift(view: View, week: Week) -> html.Section:
 
 def layout(view: View, run: Run) -> html.Div:
     days, site = view.choice("days", _HORIZONS), run.site.model_copy(update={"log": view.site.log})
-    week = week_study(site, run.result, typed_log.site_today(site), int(days))
+    week = week_study(site, run.result, wording.site_today(site), int(days))
     origins = [log_origin(site), wording.soiling_origin(run.result.simulation.basis.soiling)]
     about = (
         f"With the best plan's {wording.count(week.plan.crews, 'crew')} and the usual dust for the season. "
@@ -137,7 +137,7 @@ def register(app: Dash, services: Services) -> None:
         prevent_initial_call=True,
     )
     def mark_done(_: Any, days: str, site_id: str) -> None:
-        zone, today = int(clicked()["washed"]), typed_log.site_today(services.workspace.load(site_id))
+        zone, today = int(clicked()["washed"]), wording.site_today(services.workspace.load(site_id))
         changed = typed_log.add_rows(services.workspace, site_id, [(str(today), str(zone), "", "", "wash", "", "", "")])
         tell([f"Zone {zone} is logged as washed today.", *copied(site_id, changed)])
         go(link("/operations", changed, days=days))
@@ -146,7 +146,7 @@ def register(app: Dash, services: Services) -> None:
     def refit(_: Any, site_id: str) -> None:
         clicked()
         run = services.shown(site_id, "operations")
-        if found := week_study(run.site, run.result, typed_log.site_today(run.site)).refit:
+        if found := week_study(run.site, run.result, wording.site_today(run.site)).refit:
             factor = round(run.site.soiling.rate_factor * found.factor, 3)
             changed = services.workspace.change(site_id, {"soiling.rate_factor": factor})
             tell([f"Every page now uses {factor:g} times the model's rate.", *copied(site_id, changed)])

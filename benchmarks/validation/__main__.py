@@ -18,8 +18,9 @@ SECTIONS = {
 }
 HEAD = """# Validation
 
-Published and peer figures beside Dustplan's. `uv run python -m benchmarks.validation` runs the product and writes this
-page; it needs the outside data in `../shared`. Nothing is tuned to these figures unless its row says so.
+Published and peer figures beside Dustplan's. `uv run --group sam python -m benchmarks.validation` runs the product
+and writes this page; it needs the outside data in `../shared`.
+Nothing is tuned to these figures unless its row says so.
 
 | Figure | Theirs | Ours | Verdict |
 |---|--:|--:|---|

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.measure import SHARED, mount_isa
+from benchmarks.sam import shares_lost
 from benchmarks.validation.rows import Row, bounded, near, same
 from dustplan.core import fit_campaigns, load_site, plan_study, scenario_study
 from dustplan.core.studies.optics import efficiency_at
@@ -79,3 +80,7 @@ def sam() -> Iterator[Row]:
     clean, dimmed = (plan_study(site).best.energy_clean_mwh / 1000 for site in sites)
     yield near("Daggett: clean output, GWh", 685.9, clean, 0.1, "SAM also spends heat on start-up.")
     yield near("… lost to a 14.5 % optical loss, %", 12.74, 100 * (1 - dimmed / clean), off_by=2)
+    in_sam, in_ours = (100 * share for share in shares_lost())
+    within = "within" if abs(in_sam / in_ours - 1) <= 0.25 else "**misses**"
+    verdict = f"SAM's is {in_sam / in_ours:.2f} of ours, {within} a quarter. Run in PySAM by `benchmarks/sam.py`."
+    yield Row("… lost to dust, with our hourly series in SAM, %", f"{in_sam:.2f}", f"{in_ours:.2f}", verdict)

@@ -58,6 +58,12 @@ class Rota:
         """Zones × days: how often each is washed."""
         return np.array([np.bincount(days, minlength=DAYS) for days in self.wash_days(crews, washes)])
 
+    def bookings(self, crews: int, washes: int) -> IntArray:
+        """A row for each wash, in the order in which they are done: its day, crew and zone."""
+        shifts = self.shifts(crews, washes).T.ravel()
+        zones = np.tile(np.arange(self.zones), washes)
+        return np.column_stack([self.working_days[shifts // crews], shifts % crews, zones])
+
     def calendar(self, crews: int, washes: int) -> IntArray:
         """Zones × days: the crew that washes, from 1; 0 where none does."""
         calendar = np.zeros((self.zones, DAYS), dtype=np.int16)

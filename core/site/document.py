@@ -32,6 +32,8 @@ def site_file(path: Path) -> Path:
 
 def read_text(file: Path) -> str:
     """The text of a site.toml."""
+    if file.suffix.lower() == ".zip":
+        raise InputError(f"{file} is a zip. Store it first, with dustplan import.")
     return decode(read_bytes(file), str(file), every_letter_counts=True)
 
 

@@ -1,7 +1,7 @@
 """Where the files that a site names really are."""
 
 import difflib
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 
 import mirror_soiling_data
 
@@ -31,3 +31,9 @@ def locate(path: str, folder: Path) -> Path:
         nearest = difflib.get_close_matches(path, known, n=1, cutoff=0)[0]
         raise InputError(f"{path}: mirror-soiling-data has no such campaign. Did you mean {nearest}?")
     return known[path]
+
+
+def stays_inside(path: str) -> bool:
+    """Whether a path names something in its own folder or below it, on any system."""
+    as_on_windows = PureWindowsPath(path)
+    return not as_on_windows.anchor and ".." not in as_on_windows.parts

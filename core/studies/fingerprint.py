@@ -9,7 +9,7 @@ from typing import Any
 from dustplan.core.site.model import PARAMETER_OF, Site
 from dustplan.core.site.paths import locate
 from dustplan.core.site.sources import FileEntry
-from dustplan.core.studies.needs import Question, given_terms
+from dustplan.core.studies.needs import REPORTED, Question, given_terms, missing_keys
 from dustplan.core.text import read_bytes
 
 _PRICES: dict[str, Any] = {
@@ -45,6 +45,8 @@ def digest(values: Any, entries: Iterable[FileEntry], folder: Path) -> str:
 
 def fingerprint(site: Site, question: Question) -> str:
     """The same for two sites exactly when the study would work on the same inputs, prices aside."""
+    if question == "report":
+        return digest([fingerprint(site, own) for own in REPORTED if not missing_keys(site, own)], [], Path())
     has_campaigns = question in ("calibration", "assessment") or site.soiling.sizes == "fitted" or not given_terms(site)
     used = {
         "field.layout": question not in ("calibration", "assessment"),
@@ -62,3 +64,14 @@ def fingerprint(site: Site, question: Question) -> str:
         left_out["soiling"] = {"campaigns"}
     entries = [entry for key, entry in site.entries() if used.get(key)]
     return digest([question, site.model_dump(exclude=left_out)], entries, site.path.parent)
+
+
+def inputs_hash(site: Site) -> str:
+    """Of every value and every file's content, but not of where the files lie."""
+
+    def placeless(values: Any) -> Any:
+        if isinstance(values, dict):
+            return {name: placeless(own) for name, own in values.items() if name != "path"}
+        return list(map(placeless, values)) if isinstance(values, list | tuple) else values
+
+    return digest(placeless(site.model_dump()), [entry for _, entry in site.entries()], site.path.parent)[:16]

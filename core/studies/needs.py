@@ -5,10 +5,9 @@ from typing import Literal, TypeAlias
 from dustplan.core.errors import InputError
 from dustplan.core.site.model import PARAMETER_OF, ModelName, Site
 
-Question: TypeAlias = Literal[
+Study: TypeAlias = Literal[
     "calibration",
     "assessment",
-    "optics",
     "field",
     "plan",
     "scenarios",
@@ -17,7 +16,10 @@ Question: TypeAlias = Literal[
     "storms",
     "policies",
     "operations",
+    "report",
 ]
+Question: TypeAlias = Study | Literal["optics"]
+REPORTED: tuple[Study, ...] = ("plan", "calibration", "assessment", "field", "scenarios", "storms")
 
 _GEOMETRY = ("field.layout", "field.heliostat_width_m", "field.heliostat_height_m", "receiver.tower_height_m")
 _APERTURE = ("receiver.shape", "receiver.width_m", "receiver.height_m")
@@ -58,6 +60,8 @@ def _weather_keys(site: Site, question: Question) -> list[str]:
 
 def missing_keys(site: Site, question: Question) -> list[str]:
     """The keys that the study needs and the site lacks. What is inside its files shows only when it runs."""
+    if question == "report":  # it leaves out what it cannot say
+        return []
     keys: list[str] = []
     if not site.soiling.borrow and (question == "calibration" or (question != "optics" and not given_terms(site))):
         keys.append("soiling.campaigns")

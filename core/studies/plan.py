@@ -48,6 +48,15 @@ class Plan:
         return 1 - self.energy_soiled_mwh / self.energy_clean_mwh if self.energy_clean_mwh else 0.0
 
     @property
+    def energy_lost_mwh(self) -> float:
+        return self.energy_clean_mwh - self.energy_soiled_mwh
+
+    @property
+    def cost_per_mwh(self) -> float:
+        """What dust adds to each MWh that is sold, in washing and lost revenue."""
+        return self.total_cost / self.energy_soiled_mwh if self.energy_soiled_mwh else 0.0
+
+    @property
     def water_l_per_mwh(self) -> float:
         return 1000 * self.water_m3 / self.energy_soiled_mwh if self.energy_soiled_mwh else 0.0
 

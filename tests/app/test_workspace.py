@@ -85,7 +85,7 @@ def test_a_file_that_the_site_has_is_not_added_twice(workspace):
 def test_a_files_settings_are_checked_by_reading_it_and_removing_it_loses_nothing(workspace, stored, tmp_path):
     weather_table(hours=48).to_csv(tmp_path / "w.csv", index=False)
     add_file(workspace, stored, tmp_path / "w.csv")
-    assert workspace.load(stored).weather.mode == "recorded"
+    assert workspace.load(stored).weather.mode == "normals"  # two days are no year to plan on
     change_entry(workspace, stored, "files/w.csv", {"units.wind": "km/h"})
     with pytest.raises(InputError, match='no column "PM1"'):
         change_entry(workspace, stored, "files/w.csv", {"column": "PM1"})

@@ -37,3 +37,11 @@ def told(page, text):
 
 def stored(server, folder, name, changes=None):
     return import_site(server.workspace, write_site(folder, changes) / "site.toml", {"name": name})
+
+
+def downloaded(page, link, folder):
+    """`link` is a link's name, or anything to click."""
+    with page.expect_download() as download:
+        (page.get_by_role("link", name=link) if isinstance(link, str) else link).click()
+    download.value.save_as(file := folder / download.value.suggested_filename)
+    return file

@@ -16,7 +16,7 @@ def test_a_wash_is_marked_done_and_readings_are_typed_and_undone(page, server, t
     page.get_by_role("link", name="Cleanliness log").click()
     page.get_by_label("Reflectance of each spot").fill("clean")
     press(page, "Add to the log")
-    expect(page.get_by_role("alert")).to_contain_text("give numbers")
+    expect(page.locator("#typed-error")).to_contain_text("give numbers")
     for date, what, spots in (("2021-01-01", "after", "95 95"), ("2021-01-11", "before", "90,25 90.25")):
         page.get_by_label("Date").fill(date)
         choose(page, "What", f"Reading {what} a wash")

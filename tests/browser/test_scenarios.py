@@ -11,7 +11,7 @@ pytestmark = pytest.mark.browser
 def test_an_own_scenario_is_saved_compared_and_opened_as_a_plan(page, server, tmp_path):
     site = stored(server, tmp_path, "Varied")
     page.goto(f"/scenarios?site={site}")
-    sentence(page).to_contain_text("Horizontal stow would lose")
+    sentence(page).to_contain_text("Night dispatch would lose")
     page.get_by_role("textbox", name="Name").last.fill("<i>Half</i> & half")
     page.get_by_label("Stow tilt").fill("45")
     press(page, "Add scenario")

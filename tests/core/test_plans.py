@@ -127,7 +127,7 @@ def test_the_fingerprint_changes_with_every_number_but_the_prices(folder):
     site, unchanged = small_site(folder), set()
     for dotted, key in all_keys().items():
         value = site.value(dotted)
-        if key.form == "number" and value is not None:
+        if key.form == "number" and value is not None and not dotted.startswith(("storms.", "policy.", "log.")):
             changed = load_site(folder, {dotted: value * 0.99 or 0.01})
             unchanged |= {dotted} if fingerprint(changed, "plan") == fingerprint(site, "plan") else set()
     costs = "truck_cost truck_life_years salary_per_year maintenance_per_year water_l_per_m2 water_price_per_m3"

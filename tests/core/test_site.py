@@ -88,7 +88,9 @@ def test_every_value_of_the_sample_says_where_it_comes_from():
     said = notes(read_text(MOUNT_ISA / "site.toml"))
     values = {key: note for key, note in said.items() if "." in key and key != "weather.normals"}
     assert len(values) > 50
-    assert [key for key, note in values.items() if not note.startswith(("published", "assumed", "measured"))] == []
+    assert [
+        key for key, note in values.items() if not note.startswith(("published", "assumed", "measured", "generated"))
+    ] == []
 
 
 def test_the_public_names_all_resolve():

@@ -1,16 +1,21 @@
-"""Every value behind a result, with the site file's word on where it comes from."""
+"""A site's inputs in words: every value behind a result, where it comes from, and what is still missing."""
 
+from collections.abc import Sequence
 from typing import Any
 
-from dash import html
-
 from dustplan.app import wording
-from dustplan.app.pages import parts
-from dustplan.app.pages.view import View
+from dustplan.app.tables import Column, Table
 from dustplan.core.site.document import notes, read_text
 from dustplan.core.site.model import Site
 from dustplan.core.site.schema import Key, all_keys
 from dustplan.core.site.sources import FileEntry
+from dustplan.core.studies.needs import Study, missing_keys
+
+FILE_TITLES = {
+    "soiling.campaigns": "a campaign of mirror readings",
+    "weather.files": "a year of weather",
+    "field.layout": "a layout of the heliostats",
+}
 
 
 def unit_of(key: Key, currency: str) -> str:
@@ -39,13 +44,25 @@ def _in_use(site: Site, key: Key) -> bool:
     )
 
 
-def assumptions(view: View, tables: tuple[str, ...]) -> html.Details:
-    """The keys of these tables, folded away for the engineer who wants them."""
-    site, said, keys, rows = view.site, notes(read_text(view.site.path)), all_keys(), []
+def assumptions(site: Site, tables: Sequence[str]) -> Table:
+    """The keys of these tables that are in use. The source is the comment beside each in the site file."""
+    said, keys, rows = notes(read_text(site.path)), all_keys(), []
     for table in tables:
         for key in keys.values():
             if key.dotted.startswith(f"{table}.") and _in_use(site, key):
-                value = f"{text_of(site.value(key.dotted))} {unit_of(key, site.currency)}".removesuffix(" 0 to 1")
-                rows.append((keys[table].title, key.title, value, said.get(key.dotted, "default") or "as entered"))
-    listing = parts.table(("Part", "Input", "Value", "Source"), rows, words=True)
-    return html.Details([html.Summary("Assumptions"), listing], className="card")
+                value, unit = site.value(key.dotted), unit_of(key, site.currency).removesuffix("0 to 1")
+                value = value if isinstance(value, int | float) else text_of(value)
+                rows.append(
+                    (keys[table].title, key.title, value, unit, said.get(key.dotted, "default") or "as entered")
+                )
+    columns = (Column("Part"), Column("Input"), Column("Value", "exact"), Column("Unit"), Column("Source"))
+    return Table("Assumptions", columns, rows)
+
+
+def lacking(site: Site, study: Study) -> str:
+    """What the study needs and the site does not have."""
+    names = (
+        FILE_TITLES.get(key) or f"values under {all_keys()[key.partition('.')[0]].title}"
+        for key in missing_keys(site, study)
+    )
+    return wording.listed(list(dict.fromkeys(names)))

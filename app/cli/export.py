@@ -1,0 +1,65 @@
+"""The command that writes a site's results to a file."""
+
+import datetime as dt
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from dustplan.app.cli.options import AsJson, NoCache, Settings, SiteName
+from dustplan.app.cli.output import print_json, printable, write_whole
+from dustplan.app.cli.running import load, run
+from dustplan.core.errors import InputError
+
+
+def _date(text: str | None) -> dt.date | None:
+    try:
+        date = dt.date.fromisoformat(text) if text else None
+    except ValueError:
+        date = dt.date.min
+    if date and not 1900 < date.year < 9000:
+        raise InputError(f"--start {text}: write the date as year-month-day, such as 2027-01-04.")
+    return date
+
+
+def export(
+    site: SiteName,
+    output: Annotated[Path, typer.Option("--output", "-o", metavar="FILE", help=".html, .pdf, .xlsx, .ics or .zip.")],
+    sam: Annotated[bool, typer.Option("--sam", help="Write the hourly soiling loss for SAM, as .csv.")] = False,
+    start: Annotated[
+        str | None, typer.Option(metavar="DATE", help="The wash calendar starts on the first Monday from this date.")
+    ] = None,
+    settings: Settings = None,
+    no_cache: NoCache = False,
+    as_json: AsJson = False,
+) -> None:
+    """Write the report, the workbook, the wash calendar, the site's zip or a loss series for SAM."""
+    from dustplan.app.exports import formats
+    from dustplan.app.site_zip import zipped
+    from dustplan.core.site.document import parse_settings
+    from dustplan.core.studies.needs import Study
+    from dustplan.core.studies.plan import price_plans
+
+    ending, since = output.suffix.lower().removeprefix("."), _date(start)
+    if ending not in formats.FORMATS or sam != (ending == "csv"):
+        raise InputError(f"{output}: end the name in .html, .pdf, .xlsx, .ics or .zip, or in .csv together with --sam.")
+    loaded = load(site, settings)
+    warnings: list[str] = []
+
+    def result_of(study: Study) -> object:
+        found = run(loaded, study, no_cache, as_json)
+        if simulation := found.runs.get("plan") if study == "report" else found:
+            warnings.extend(price_plans(loaded, simulation).warnings)
+        return found
+
+    if ending == "zip":
+        content = zipped(loaded.path, parse_settings(settings or []))
+    else:
+        content = formats.export(loaded, ending, result_of, since)
+    write_whole(output, content, loaded)
+    advice = formats.sam_advice(loaded) if sam else []
+    if as_json:
+        print_json({"file": str(output), "notes": advice}, warnings)
+        return
+    for line in (f"Wrote {output}.", *advice, *(f"Warning: {text}" for text in warnings)):
+        typer.echo(printable(line))

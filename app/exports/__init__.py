@@ -1,0 +1,1 @@
+"""Results that leave the browser: the report, the workbook, the calendar, the SAM series and the site's zip."""

@@ -1,0 +1,81 @@
+"""Every file that a site can be exported as, for the command line and for /report."""
+
+import datetime as dt
+from collections.abc import Callable
+from dataclasses import dataclass
+from importlib.util import find_spec
+from typing import Any
+
+from dustplan.app import wording
+from dustplan.app.exports.calendar import first_monday, ics
+from dustplan.app.exports.report import write_report
+from dustplan.app.exports.web_page import web_page
+from dustplan.app.exports.workbook import workbook
+from dustplan.core.errors import InputError
+from dustplan.core.site.model import Site
+from dustplan.core.studies.hourly_loss import hourly_loss_percent
+from dustplan.core.studies.needs import Study
+from dustplan.core.studies.plan import PlanResult, price_plans
+
+NO_PDF = (
+    'A PDF needs the pdf extra: pip install "dustplan[pdf]", or uv sync --extra pdf in a clone. Or export the report '
+    "as .html and print that."
+)
+
+
+@dataclass(frozen=True)
+class Format:
+    """`study` is what the file is made from. A zip needs none."""
+
+    title: str
+    about: str
+    study: Study | None
+
+
+FORMATS = {
+    "pdf": Format("Report, PDF", "For investors. Page one stands alone.", "report"),
+    "html": Format("Report, web page", "One file that works offline and prints.", "report"),
+    "xlsx": Format("Workbook", "Every table, unrounded, and the cash flow.", "report"),
+    "ics": Format("Wash calendar", "A year of shifts, from the next Monday.", "plan"),
+    "csv": Format("Hourly loss for SAM", "8,760 values, in percent.", "plan"),
+    "zip": Format("The site, as a zip", "With its files, to import elsewhere.", None),
+}
+
+
+def has_pdf() -> bool:
+    return all(map(find_spec, ("typst", "matplotlib")))
+
+
+def sam_advice(site: Site) -> list[str]:
+    """What to do with the series in SAM."""
+    advice = [
+        "In SAM, import it as a time series under the heliostat field's losses. In PySAM, give it to "
+        "AdjustmentFactors.sf_adjust_timeindex, with sf_adjust_en_timeindex = 1.",
+        f"Enter the clean reflectance, {site.field.clean_reflectance:g}, as the mirrors' reflectance there.",
+        "It multiplies with SAM's default field loss of 5 % (sf_adjust_constant). Keep that only for losses other than "
+        "dust.",
+    ]
+    return advice + ["Mirrors parked for washing by day are not in it."] * (site.operation.cleaning == "day")
+
+
+def _sam_series(result: PlanResult) -> bytes:
+    """SAM passes over the first row, so there has to be a header."""
+    values = (f"{loss:.4f}" for loss in hourly_loss_percent(result.site, result.best))
+    return "".join(f"{row}\r\n" for row in ("soiling_loss_percent", *values)).encode()
+
+
+def export(site: Site, ending: str, run: Callable[[Study], Any], since: dt.date | None = None) -> bytes:
+    """A format that is made from a study, whose result `run` gives. The calendar starts on the Monday from `since`."""
+    today = wording.site_today(site)
+    start = first_monday(since or today)
+    if ending == "pdf" and not has_pdf():
+        raise InputError(NO_PDF)
+    if FORMATS[ending].study == "plan":
+        result = price_plans(site, run("plan"))
+        return ics(result, start, dt.datetime.now(dt.UTC)) if ending == "ics" else _sam_series(result)
+    report = write_report(site, run("report"), today, start)
+    if ending == "pdf":
+        from dustplan.app.exports.pdf import pdf
+
+        return pdf(report)
+    return workbook(report) if ending == "xlsx" else web_page(report)

@@ -1,0 +1,90 @@
+"""From a site's findings to its report."""
+
+import datetime as dt
+import os
+from collections.abc import Callable
+from dataclasses import replace
+from importlib.metadata import version
+from typing import Any
+
+from dustplan.app import inputs, sentences
+from dustplan.app.exports import cost_sections, soiling_sections
+from dustplan.app.exports.document import Report, Section
+from dustplan.core.errors import InputError
+from dustplan.core.site.model import Site
+from dustplan.core.studies.findings import Findings
+from dustplan.core.studies.fingerprint import inputs_hash
+from dustplan.core.studies.needs import Study
+from dustplan.core.studies.plan import price_plans
+from dustplan.core.weather.normals import GENERATED
+from dustplan.core.weather.synthetic import SYNTHETIC
+
+_NOTES_ON_PAGE_ONE = 3
+_TABLES = ("location", "weather", "soiling", "field", "receiver", "plant", "operation", "crew", "storms")
+_LIMITS = [
+    "Soiling is dry deposition. Dew, cementing and wind that blows dust off are not modelled.",
+    "A week of readings sees one season. Campaigns in other seasons narrow the soiling rate.",
+    "The plant has steady efficiencies, with no start-up heat, and sells at one price all day.",
+    "P50 and P90 cover the weather and the soiling rate. They do not cover prices, breakdowns or dust storms.",
+    "The storm verdict rests on how often and how hard storms come, which few sites know well.",
+]
+
+
+def _why_not(site: Site, findings: Findings, study: Study) -> str:
+    return findings.failures.get(study) or f"The site lacks {inputs.lacking(site, study)}."
+
+
+def _page_one(site: Site, findings: Findings) -> Section:
+    if "plan" in findings.runs:
+        return cost_sections.summary(price_plans(site, findings.runs["plan"]))
+    why = f"There is no cleaning plan for {site.name} yet. {_why_not(site, findings, 'plan')}"
+    if "assessment" not in findings.runs:
+        return Section("Summary", [why])
+    assessed = soiling_sections.assessment(site, findings.runs["assessment"])
+    return Section("Summary", assessed.sentence, f"{assessed.about} {why}", assessed.origins)
+
+
+def _tidied(sections: list[Section], folder: str) -> list[Section]:
+    """Each note once, few enough on page one, and none with the folder of the machine that wrote it."""
+    seen = {GENERATED, SYNTHETIC}  # the origins say these
+    tidied: list[Section] = []
+    later: list[str] = []
+    for section in sections:
+        notes = [text for text in dict.fromkeys(section.notes) if text not in seen]
+        seen.update(notes)
+        if not tidied and (later := notes[_NOTES_ON_PAGE_ONE:]):
+            notes = [*notes[:_NOTES_ON_PAGE_ONE], "More notes stand at the end, under Limits."]
+        notes += later * (section is sections[-1])
+        sentence = [part.replace(folder, "") if folder in part else part for part in section.sentence]
+        tidied.append(replace(section, sentence=sentence, notes=[text.replace(folder, "") for text in notes]))
+    return tidied
+
+
+def write_report(site: Site, findings: Findings, today: dt.date, start: dt.date) -> Report:
+    """`start` is the Monday on which the wash calendar begins."""
+    writers: dict[Study, tuple[str, Callable[[Site, Any], Section]]] = {
+        "calibration": ("Calibration", soiling_sections.calibration),
+        "assessment": ("Site", soiling_sections.assessment),
+        "field": ("Field", soiling_sections.field),
+        "plan": ("Plan", lambda site, run: cost_sections.plan(price_plans(site, run), start)),
+        "scenarios": ("Scenarios", cost_sections.scenarios),
+        "storms": ("Storms", cost_sections.storms),
+    }
+    sections = [_page_one(site, findings)]
+    for study, (title, write) in writers.items():
+        try:
+            if study not in findings.runs:
+                raise InputError(_why_not(site, findings, study))
+            sections.append(write(site, findings.runs[study]))
+        except InputError as error:
+            sections.append(Section(title, [f"Left out. {error}"]))
+    listed = inputs.assumptions(site, _TABLES if "field" in findings.runs else _TABLES[:3])
+    sections.append(Section("Assumptions", ["Every input, with the site file's word on its source."], blocks=[listed]))
+    sections.append(Section("Limits", [], notes=_LIMITS))
+    return Report(
+        site.name,
+        f"Soiling and cleaning report · {sentences.place(site)} · {today.day} {today:%B %Y}",
+        site.currency,
+        {"Dustplan": version("dustplan"), "Seed": str(site.weather.seed), "Inputs": inputs_hash(site)},
+        _tidied(sections, f"{site.path.parent}{os.sep}" if site.path.parent.name else "\0"),
+    )

@@ -1,0 +1,69 @@
+// The report's words arrive as data, so none of them is ever read as markup.
+#let report = json("report.json")
+#let (ink, soft, accent, wash) = ("#1d2a2e", "#59676b", "#0f5f6b", "#e2eff0").map(rgb)
+#let small(words) = text(size: 8pt, fill: soft, words)
+
+#set document(title: report.title)
+#set text(font: "DejaVu Sans", size: 8.5pt, fill: ink, lang: "en")
+#set par(spacing: 0.9em)
+#set page(
+  paper: "a4",
+  margin: (x: 15mm, top: 15mm, bottom: 18mm),
+  footer: context small[#report.footer #h(1fr) #counter(page).display()],
+)
+#show heading.where(level: 1): own => block(
+  width: 100%, above: 22pt, below: 9pt, inset: (top: 8pt), stroke: (top: 1.5pt + accent), sticky: true,
+  text(size: 10pt, fill: accent, own.body),
+)
+#show heading.where(level: 2): own => block(above: 14pt, below: 6pt, sticky: true, text(size: 9pt, own.body))
+
+#let tag(origin) = {
+  let doubted = origin in ("Generated", "Assumed", "Borrowed")
+  box(
+    fill: if doubted { rgb("#fdf1da") } else { wash }, radius: 6pt, inset: (x: 5pt), outset: (y: 2.5pt),
+    text(size: 7.5pt, weight: "bold", fill: if doubted { rgb("#8a5300") } else { accent }, origin),
+  )
+}
+
+#let headline((label, value, note)) = block(width: 100%, fill: rgb("#f7f5f0"), radius: 6pt, inset: 9pt, stack(
+  spacing: 7pt, small(label), text(size: 15pt, weight: "bold", value), text(size: 7.5pt, fill: soft, note),
+))
+
+#let listing(own) = {
+  set text(size: 7.5pt)
+  show table.cell: cell => if cell.y - 1 == own.marked { strong(cell) } else { cell }
+  table(
+    columns: if own.wordy.all(it => it) { (0.8fr, 1.8fr, 2fr, 1fr, 2.4fr) } else { own.wordy.map(it => if it { auto } else { 1fr }) },
+    align: (x, y) => (if own.wordy.at(x) { left } else { right }) + (if y == 0 { bottom } else { top }),
+    fill: (_, y) => if y - 1 == own.marked { wash },
+    stroke: (_, _) => (bottom: 0.5pt + rgb("#e4dfd4")),
+    inset: (x: 4pt, y: 4pt),
+    table.header(..own.header.map(name => text(fill: soft, name))),
+    // A file's name has no spaces to break at.
+    ..own.rows.flatten().map(cell => table.cell(breakable: false, cell.replace(regex("[^ ]{14}"), run => run.text + "\u{200b}"))),
+  )
+}
+
+#text(size: 22pt, weight: "bold", report.title) \
+#small(report.subtitle)
+
+#for (number, section) in report.sections.enumerate() {
+  heading(section.title)
+  block(breakable: false, sticky: section.blocks.len() + section.notes.len() > 0, {
+    par(text(size: if number == 0 { 13.5pt } else { 10.5pt }, for (part, bold) in section.sentence {
+      if bold { strong(part) } else { text(part) }
+    }))
+    if section.headlines.len() > 0 { grid(columns: (1fr,) * 3, gutter: 6pt, ..section.headlines.map(headline)) }
+    if section.about != "" { par(small(section.about)) }
+    for (origin, what) in section.origins { par[#tag(origin) #small(what)] }
+  })
+  for own in section.blocks {
+    block(breakable: own.at("rows", default: ()).len() >= 16, above: 14pt, {
+      if own.title != section.title { heading(level: 2, own.title) }
+      if "chart" in own { image(str(own.chart) + ".svg", width: 100%, alt: own.title) } else { listing(own) }
+      if own.about != "" { par(small(own.about)) }
+    })
+  }
+  if section.notes.len() > 0 { list(..section.notes.map(note => text(size: 8pt, note))) }
+  if number == 0 { pagebreak() }
+}

@@ -1,0 +1,36 @@
+"""Our hourly soiling loss run through real SAM: `uv run --group sam python -m benchmarks.sam`."""
+
+import io
+
+import numpy as np
+
+from benchmarks.measure import SHARED
+from dustplan.app.exports.formats import export
+from dustplan.core import load_site, plan_study
+
+
+def _gross_gwh(weather: str, loss_percent: list[float] | None) -> float:
+    from PySAM import TcsmoltenSalt
+
+    model = TcsmoltenSalt.default("MSPTSingleOwner")
+    model.SolarResource.solar_resource_file = weather
+    model.AdjustmentFactors.sf_adjust_constant = 0
+    if loss_percent:
+        model.AdjustmentFactors.sf_adjust_en_timeindex = 1
+        model.AdjustmentFactors.sf_adjust_timeindex = loss_percent
+    model.execute()
+    return float(model.Outputs.annual_W_cycle_gross) / 1e6
+
+
+def shares_lost() -> tuple[float, float]:
+    """Of the energy of SAM's default tower at Daggett: by SAM with our series, and by Dustplan."""
+    site = load_site(SHARED / "sites/daggett-sam")
+    result = plan_study(site)
+    series = np.loadtxt(io.BytesIO(export(site, "csv", lambda _: result.simulation)), skiprows=1).tolist()
+    weather = str(site.path.parent / site.weather.files[0].path)
+    return 1 - _gross_gwh(weather, series) / _gross_gwh(weather, None), result.best.energy_lost_share
+
+
+if __name__ == "__main__":
+    theirs, ours = shares_lost()
+    print(f"Energy lost to dust: {theirs:.2%} in SAM, {ours:.2%} in Dustplan. SAM's is {theirs / ours:.2f} of ours.")
