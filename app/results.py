@@ -1,17 +1,19 @@
-"""Studies' results, kept on disk by the content of their inputs and of the code that made them."""
+"""Studies' results, kept by the content of their inputs and of the code that made them."""
 
 import hashlib
-import sqlite3
+import pickle
+import threading
+import zlib
 from collections.abc import Callable
-from contextlib import suppress
 from functools import cache
 from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-import diskcache
+from cachetools import LRUCache
 
 import dustplan.core
+from dustplan.app.stores import Store
 from dustplan.core.readers.files import Kind
 from dustplan.core.site.model import Location, Site
 from dustplan.core.site.sources import FileEntry
@@ -33,7 +35,7 @@ STUDIES: dict[Study, tuple[str, str]] = {
     "operations": ("dustplan.core.studies.field_days", "simulate_field_days"),
     "report": ("dustplan.core.studies.findings", "gather"),
 }
-SIZE_LIMIT_BYTES = 2**30
+_AT_HAND_BYTES = 64 * 2**20
 
 
 @cache
@@ -41,13 +43,6 @@ def code_version() -> str:
     """A hash of the core's source, so that no result outlives the code that made it."""
     sources = sorted(Path(dustplan.core.__file__).parent.rglob("*.py"))
     return hashlib.sha256(b"".join(source.read_bytes() for source in sources)).hexdigest()[:16]
-
-
-def private_cache(folder: Path) -> diskcache.Cache:
-    """A cache that only this user can write: diskcache unpickles whatever it finds."""
-    folder.mkdir(parents=True, exist_ok=True, mode=0o700)
-    folder.chmod(0o700)
-    return diskcache.Cache(str(folder), size_limit=SIZE_LIMIT_BYTES)
 
 
 def compute(site: Site, study: Study, progress: Progress = silent, run_part: Any = None) -> Any:
@@ -61,27 +56,45 @@ def compute(site: Site, study: Study, progress: Progress = silent, run_part: Any
 
 
 class Results:
-    """The cache is only ever a short cut: where it cannot be read or written, the work is done again."""
+    """The store is only ever a short cut: where it cannot be read or written, the work is done again."""
 
-    def __init__(self, home: Path) -> None:
-        self._cache = None
-        with suppress(OSError, sqlite3.Error):
-            self._cache = private_cache(home / "cache" / "results")
+    def __init__(self, store: Store) -> None:
+        self.store, self._lock = store, threading.Lock()
+        self._at_hand: LRUCache[str, tuple[Any, int]] = LRUCache(_AT_HAND_BYTES, lambda entry: entry[1])
 
-    def get(self, *key: str) -> Any:
+    def _read(self, name: str) -> tuple[Any, int]:
+        """The value, or None, and its size."""
         try:
-            return None if self._cache is None else self._cache.get((code_version(), *key))
-        except Exception:  # a damaged pickle can raise anything
-            return None
+            data = self.store.get(f"{code_version()}:{name}") or b""
+            whole = len(data) > 4 and zlib.crc32(data[4:]).to_bytes(4) == data[:4]
+            return pickle.loads(data[4:]) if whole else None, len(data)
+        except Exception:  # a pickle from other versions of the libraries can raise anything
+            return None, 0
 
-    def put(self, value: Any, *key: str) -> None:
-        if self._cache is not None:
-            with suppress(OSError, sqlite3.Error):
-                self._cache.set((code_version(), *key), value)
+    def get(self, key: str) -> Any:
+        """By a hash of its inputs, which always stands for the same value. So it can stay in memory."""
+        with self._lock:
+            entry = self._at_hand.get(key)
+        value, size = entry or self._read(key)
+        if not entry and 0 < size <= _AT_HAND_BYTES and value is not None:
+            with self._lock:
+                self._at_hand[key] = value, size
+        return value
+
+    def put(self, key: str, value: Any) -> bool:
+        """Whether it could be kept."""
+        data = pickle.dumps(value, pickle.HIGHEST_PROTOCOL)
+        with self._lock:
+            self._at_hand.pop(key, None)
+        return self.store.set(f"{code_version()}:{key}", zlib.crc32(data).to_bytes(4) + data)
+
+    def note(self, name: str) -> Any:
+        """A value that is put again and again under one name."""
+        return self._read(name)[0]
 
     def kept(self, key: str, work: Callable[[], Any]) -> Any:
         if (value := self.get(key)) is None:
-            self.put(value := work(), key)
+            self.put(key, value := work())
         return value
 
     def run(self, site: Site, study: Study, progress: Progress = silent) -> Any:

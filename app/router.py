@@ -9,7 +9,7 @@ from dash import dcc, html, set_props
 from dustplan.app.pages import home, log, parts, status
 from dustplan.app.pages.directory import PAGES, Sheet
 from dustplan.app.pages.view import Services, View, link
-from dustplan.app.runs import Subject, find_run, new_request
+from dustplan.app.runs import Job, Subject, find_run, new_request
 from dustplan.core.errors import InputError
 from dustplan.core.site.scenarios import BASE
 from dustplan.core.studies.needs import Study
@@ -22,15 +22,15 @@ class Drawn:
     scenario: str = BASE
 
 
-def _study_sheet(view: View, sheet: Sheet, study: Study, asked: Any, busy: bool) -> list[Any]:
+def _study_sheet(view: View, sheet: Sheet, study: Study, job: Job) -> list[Any]:
     subject, results = Subject(view.site_id, view.scenario), view.services.results
-    run = find_run(results, subject, view.site, study, asked, busy)
+    run = find_run(results, subject, view.site, study, job)
     if sheet.module is log and (view.site.log.source != "generated" or run.state == "lacking"):
         return [log.alone(view)]
     if run.state == "wanted" or (run.state == "stale" and ("update" in view.query or study == "report")):
         asked = new_request(subject, view.site, study)
         set_props(f"request-{study}", {"data": asked})
-        run = find_run(results, subject, view.site, study, asked, busy=True)
+        run = find_run(results, subject, view.site, study, Job(asked, busy=True))
     if run.result is not None:
         return [sheet.module.layout(view, run)]
     # What a sheet offers without a result, such as the way to bring in what it lacks.
@@ -49,7 +49,7 @@ def _sheet_links(path: str, site_id: str, chosen: str) -> html.Nav | None:
 
 
 def draw(services: Services, path: str, site_id: str, query: Mapping[str, str], jobs_now: Mapping[str, Any]) -> Drawn:
-    """`jobs_now` is this tab's latest request for each study, and whether it still waits for it."""
+    """`jobs_now` holds the fields of this tab's `Job` for each study."""
     if path not in PAGES:
         text = ["There is no such page. ", dcc.Link("Go to the sites", href="/"), "."]
         return Drawn([parts.answer("Not found", text)])
@@ -63,7 +63,7 @@ def draw(services: Services, path: str, site_id: str, query: Mapping[str, str], 
         return Drawn([head, parts.note(str(error), bad=True), *home.site_list(services, None)])
     try:
         body = (
-            _study_sheet(view, sheet, sheet.study, *jobs_now[sheet.study])
+            _study_sheet(view, sheet, sheet.study, Job(*jobs_now[sheet.study]))
             if sheet.study
             else [sheet.module.layout(view)]
         )

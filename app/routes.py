@@ -7,14 +7,16 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from flask import Flask, Response, abort, request, send_file
+from flask import Flask, Response, abort, g, request, send_file
 
 from dustplan.app import wording
+from dustplan.app.access import NotAllowedError
+from dustplan.app.disk import safe_file_name, slug
 from dustplan.app.exports.formats import FORMATS, export
 from dustplan.app.pages.view import Services, copied, link
 from dustplan.app.site_files import add_file, import_uploaded
 from dustplan.app.site_zip import zipped
-from dustplan.app.workspace import safe_file_name, slug
+from dustplan.app.workspace import Workspace
 from dustplan.core.errors import InputError
 from dustplan.core.readers.files import Kind
 from dustplan.core.site.document import read_text
@@ -25,11 +27,13 @@ _KIND_ON: dict[str, Kind] = {"/operations": "log"}
 
 
 @contextmanager
-def _received() -> Iterator[list[Path]]:
+def _received(workspace: Workspace) -> Iterator[list[Path]]:
     """The request's files on disk, under their own names."""
     # A page on another site can post a form here, but cannot add a header to it.
     if request.headers.get("X-Dustplan") != "upload":
         abort(403)
+    workspace.author()
+    request.max_content_length = 2**40  # the server has its own limit
     with tempfile.TemporaryDirectory() as scratch:
         paths = []
         for number, file in enumerate(request.files.getlist("files")):
@@ -40,8 +44,10 @@ def _received() -> Iterator[list[Path]]:
 
 
 def _exported(services: Services, site_id: str, ending: str) -> bytes:
+    site = services.workspace.load(site_id)
+    text = read_text(site.path)
     if ending == "zip":
-        return zipped(services.workspace.load(site_id).path, {})
+        return zipped(text, site.path, {})
 
     def ready(_: Study) -> Any:
         """Only a job runs a study, and the report's job has run them all."""
@@ -50,8 +56,7 @@ def _exported(services: Services, site_id: str, ending: str) -> bytes:
             raise InputError("The site has no up-to-date result to export. Open its report page first.")
         return run.result if FORMATS[ending].study == "report" else run.result.runs["plan"]
 
-    site = services.workspace.load(site_id)
-    text = read_text(site.path)  # its comments are in the report too
+    # The text too, as its comments are in the report.
     key = digest([ending, inputs_hash(site), text, str(wording.site_today(site))], [], Path())
     content: bytes = services.results.kept(key, lambda: export(site, ending, ready))
     return content
@@ -67,10 +72,22 @@ def register(server: Flask, services: Services) -> None:
             abort(404)
         try:
             content = _exported(services, site_id, ending)
-        except InputError as error:
+        except (InputError, OSError) as error:
             return Response(str(error), 409, mimetype="text/plain")
         name = f"{slug(site_id)}{'-sam' * (ending == 'csv')}.{ending}"
         return send_file(io.BytesIO(content), download_name=name, as_attachment="preview" not in request.args)
+
+    @server.errorhandler(InputError)
+    @server.errorhandler(OSError)
+    def refused(error: InputError | OSError) -> tuple[dict[str, Any], int]:
+        text = (
+            f"The server's disk cannot take this ({error.strerror}). Make room."
+            if isinstance(error, OSError)
+            else str(error)
+        )
+        # A refused file is an ordinary answer, which the page shows.
+        status = 403 if isinstance(error, NotAllowedError) else 200 if "visitor" in g else 500
+        return {"done": [], "errors": [text]}, status
 
     @server.get("/healthz")
     def healthz() -> dict[str, str]:
@@ -81,10 +98,13 @@ def register(server: Flask, services: Services) -> None:
         """Each file stands alone: one that is refused does not stop the others."""
         asked = site_id = request.args.get("site", "")
         done, errors, href, then = [], [], None, request.args.get("then", "")
-        with _received() as paths:
+        with _received(workspace) as paths:
+            seen = request.args.get("seen")
+            if seen == workspace.version(site_id):
+                seen = None  # the files of this upload do not conflict with each other
             for path in paths:
                 try:
-                    added = add_file(workspace, site_id, path, _KIND_ON.get(then))
+                    added = add_file(workspace, site_id, path, _KIND_ON.get(then), seen)
                 except InputError as error:
                     errors.append(str(error).replace(str(path), path.name))
                     continue
@@ -99,9 +119,6 @@ def register(server: Flask, services: Services) -> None:
 
     @server.post("/import")
     def import_site() -> dict[str, Any]:
-        with _received() as paths:
-            try:
-                site_id = import_uploaded(workspace, paths)
-            except InputError as error:
-                return {"done": [], "errors": [str(error)]}
+        with _received(workspace) as paths:
+            site_id = import_uploaded(workspace, paths)
         return {"done": ["The site was imported."], "errors": [], "href": link("/", site_id)}

@@ -3,12 +3,13 @@
 import secrets
 from collections.abc import Mapping
 from dataclasses import dataclass
+from itertools import product
 from typing import Any, Literal, NamedTuple
 
-from dustplan.app.results import Results
+from dustplan.app.results import STUDIES, Results
 from dustplan.core.errors import InputError
 from dustplan.core.site.model import Site
-from dustplan.core.site.scenarios import BASE
+from dustplan.core.site.scenarios import BASE, BUILT_IN
 from dustplan.core.studies.fingerprint import fingerprint
 from dustplan.core.studies.needs import Study, missing_keys
 
@@ -20,6 +21,17 @@ class Subject(NamedTuple):
 
     site_id: str
     scenario: str = BASE
+
+
+class Job(NamedTuple):
+    """A tab's latest request for a study, whether it still waits for it, and how the last one ended."""
+
+    asked: Request | None = None
+    busy: bool = False
+    ended: Mapping[str, Any] | None = None
+
+
+NO_JOB = Job()
 
 
 @dataclass(frozen=True)
@@ -37,31 +49,38 @@ class Run:
 
 
 def new_request(subject: Subject, site: Site, study: Study, again: bool = False) -> Request:
-    """What starts a job. It names the site only by id, and the job loads it afresh."""
-    what = {"site": subject.site_id, "scenario": subject.scenario, "study": study}
+    """What starts a job. It names the site only by id, and the server loads it afresh."""
+    what = {"site": subject.site_id, "scenario": subject.scenario}
     return what | {"key": fingerprint(site, study), "token": secrets.token_hex(8), "again": again}
 
 
-def find_run(
-    results: Results, subject: Subject, site: Site, study: Study, asked: Mapping[str, Any] | None, busy: bool
-) -> Run:
-    """`asked` is this tab's latest request for the study, and `busy` whether it still waits for it."""
+def _latest_name(subject: Subject, study: Study) -> str:
+    return f"latest:{subject.site_id}:{study}:{subject.scenario}"
+
+
+def forget(results: Results, site_id: str) -> None:
+    """After a site is deleted, or a new one of the same name would show its results as out of date."""
+    for scenario, study in product(BUILT_IN, STUDIES):
+        results.put(_latest_name(Subject(site_id, scenario.name), study), None)
+
+
+def find_run(results: Results, subject: Subject, site: Site, study: Study, job: Job = NO_JOB) -> Run:
     if missing_keys(site, study):
         return Run("lacking", site)
     try:
         key = fingerprint(site, study)
     except InputError as error:
         return Run("failed", site, message=str(error))
-    latest = results.get("latest", *subject, study)
+    latest = results.note(name := _latest_name(subject, study))
     if (result := results.get(key)) is not None:
         if latest != (key, site):
-            results.put((key, site), "latest", *subject, study)
+            results.put(name, (key, site))
         return Run("done", site, result)
     old = results.get(latest[0]) if latest else None
     shown: Site = site if old is None else latest[1]
-    if not asked or asked["key"] != key:
+    if not job.asked or job.asked["key"] != key:
         return Run("wanted" if old is None else "stale", shown, old)
-    if busy:
+    if job.busy:
         return Run("running", shown, old)
-    failure = results.get("failure", str(asked["token"]))
-    return Run("failed", shown, old, failure) if failure else Run("stopped", shown, old)
+    failure = job.ended and job.ended["token"] == job.asked["token"] and job.ended["failure"]
+    return Run("failed", shown, old, str(failure)) if failure else Run("stopped", shown, old)

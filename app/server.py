@@ -1,6 +1,5 @@
 """The dashboard as a web application, and the server that runs it."""
 
-import ipaddress
 import logging
 import signal
 import sys
@@ -12,16 +11,21 @@ from typing import Any
 from urllib.parse import urlsplit
 
 from dash import Dash, _dash_renderer
-from flask import Flask, abort, request
+from flask import Flask
 from waitress.server import create_server
 
 import dustplan.assets
-from dustplan.app import jobs, routes, shell
+from dustplan.app import access, routes, shell
+from dustplan.app.accounts import Accounts
+from dustplan.app.jobs import callbacks
+from dustplan.app.jobs.manager import ThreadManager
+from dustplan.app.jobs.orders import Runner
 from dustplan.app.pages.view import Services, tell
-from dustplan.app.results import Results
 from dustplan.app.workspace import Workspace
 from dustplan.core.errors import InputError
 
+_MOST_UPLOAD_BYTES = 2**30
+_MOST_OTHER_BYTES = 2**22
 REACT_VERSION = "19.2.4"  # Mantine 3 leaves the page blank on an older one
 _INDEX = """<!DOCTYPE html>
 <html lang="en">
@@ -36,27 +40,14 @@ def _on_error(error: Exception) -> None:
         tell([], [str(error)])
         return
     logging.getLogger(__name__).error("A callback failed", exc_info=error)
-    tell([], [f"Dustplan failed ({type(error).__name__}). The terminal that runs it has the details."])
+    tell([], [f"Dustplan failed ({type(error).__name__}). Its log has the details."])
 
 
-def is_loopback(host: str) -> bool:
-    try:
-        return ipaddress.ip_address(host.strip("[]")).is_loopback
-    except ValueError:
-        return host == "localhost"
-
-
-def create_app(workspace: Workspace, local_only: bool = True) -> Dash:
-    """`local_only` refuses any other name for this machine, such as a web page could make up to reach it."""
+def create_app(home: Path, runner: Runner, door: access.Door) -> Dash:
     _dash_renderer._set_react_version(REACT_VERSION)  # type: ignore[no-untyped-call]
-    server = Flask(__name__)
-
-    @server.before_request
-    def check_host() -> None:
-        if local_only and not is_loopback(urlsplit(request.host_url).hostname or ""):
-            abort(403)
-
-    services = Services(workspace, Results(workspace.home))
+    server, services = Flask(__name__, static_folder=None), Services(Workspace(home, access.author), runner.results)
+    server.config["MAX_CONTENT_LENGTH"] = _MOST_OTHER_BYTES  # an editor's upload lifts it
+    access.guard(server, door, Accounts(services.workspace))
     routes.register(server, services)
     app = Dash(
         __name__,
@@ -66,40 +57,47 @@ def create_app(workspace: Workspace, local_only: bool = True) -> Dash:
         index_string=_INDEX,
         assets_folder=str(Path(dustplan.assets.__file__).parent),
         suppress_callback_exceptions=True,
-        background_callback_manager=jobs.JobManager(workspace.home),
+        background_callback_manager=ThreadManager(),
         on_error=_on_error,
     )
     app.layout = shell.layout()
     shell.register(app, services)
-    jobs.register(app, workspace)
+    callbacks.register(app, services.workspace, runner)
     return app
 
 
-def run_server(workspace: Workspace, host: str, port: int, open_browser: bool, say: Callable[[str], Any]) -> None:
-    """Serve until interrupted."""
-    jobs.choose_start_method()
+def _listen(app: Dash, door: access.Door, port: int) -> Any:
+    options: dict[str, Any] = {
+        "threads": 8,
+        "ident": "Dustplan",
+        "connection_limit": 500,
+        "asyncore_use_poll": sys.platform != "win32",
+    }
+    options["max_request_body_size"] = _MOST_OTHER_BYTES if door.demo else _MOST_UPLOAD_BYTES
+    if door.public_url:
+        options["url_scheme"] = urlsplit(door.public_url).scheme
+        if access.is_loopback(door.host):  # only the proxy can connect, so it is believed about the visitor's address
+            options |= {"trusted_proxy": "*", "trusted_proxy_headers": {"x-forwarded-for"}}
     try:
-        app = create_app(workspace, local_only=is_loopback(host))
-    except OSError as error:
-        raise InputError(
-            f"{workspace.home} cannot be written ({error.strerror}). Set DUSTPLAN_HOME to a folder that can."
-        ) from None
-    try:
-        server: Any = create_server(app.server, host=host, port=port, threads=8)
+        return create_server(app.server, host=door.host, port=port, **options)
     except (OSError, ValueError) as error:
         raise InputError(
-            f"Cannot listen on {host}, port {port} ({error}). Choose another with --host or --port."
+            f"Cannot listen on {door.host}, port {port} ({error}). Choose another with --host or --port."
         ) from None
-    port = getattr(server, "effective_port", port)
-    address = f"http://{f'[{host}]' if ':' in host else host}:{port}/"
-    say(f"Dustplan is running at {address} and keeps its sites in {workspace.home}. Press Ctrl+C to stop.")
-    if not is_loopback(host):
-        say("Warning: there is no sign-in. Anyone who can reach this address can change and delete sites.")
+
+
+def run_server(
+    home: Path, runner: Runner, door: access.Door, port: int, open_browser: bool, say: Callable[[str], Any]
+) -> None:
+    """Serve until interrupted."""
+    server = _listen(create_app(home, runner, door), door, port)
+    address = f"http://{f'[{door.host}]' if ':' in door.host else door.host}:{getattr(server, 'effective_port', port)}/"
+    keeps = "shows only the samples" if door.demo else f"keeps its sites in {home}"
+    say(f"Dustplan is running at {address} and {keeps}. Press Ctrl+C to stop.")
+    if not (door.is_local or door.demo or (door.public_url or "").startswith("https")):
+        say("Warning: passwords cross the network unencrypted. Put a reverse proxy with TLS in front.")
     if open_browser:
         threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # a page's burst of requests is no cause for alarm
     signal.signal(signal.SIGTERM, lambda *_: sys.exit())
-    try:
-        server.run()
-    finally:
-        jobs.stop_all()
+    server.run()

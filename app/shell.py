@@ -6,8 +6,9 @@ from urllib.parse import parse_qsl
 import dash_mantine_components as dmc
 from dash import ALL, ClientsideFunction, Dash, Input, Output, State, dcc, html, set_props
 
-from dustplan.app import jobs
+from dustplan.app import access
 from dustplan.app.figures.theme import FONT
+from dustplan.app.jobs import callbacks
 from dustplan.app.pages import parts, site_dialogs
 from dustplan.app.pages.directory import PAGES
 from dustplan.app.pages.view import Services, clicked, go, link, tell
@@ -17,6 +18,7 @@ from dustplan.app.runs import Subject, new_request
 from dustplan.app.workspace import FIRST_SAMPLE
 from dustplan.core.errors import InputError
 
+_SHOWN = ("site-id", "site-version", "scenario", "study")
 _TEAL = ["#e2eff0", "#c9e4e7", "#9fd1d7", "#6fbcc6", "#47a5b2", "#2b8d9b", "#0f6b78", "#0f5f6b", "#14707d", "#0a444d"]
 _THEME = {"fontFamily": FONT, "primaryColor": "sea", "colors": {"sea": _TEAL}, "defaultRadius": "md"}
 
@@ -33,12 +35,9 @@ def layout() -> dmc.MantineProvider:
         html.Div([html.Img(src="/assets/logo.svg", alt="", width=30, height=30), "Dustplan"], className="brand"),
         parts.select("site-choice", "Site", {}, None),
         html.Nav(id="nav"),
-        theme_toggle,
+        html.Div([theme_toggle, html.Div(id="who", className="soft")], className="row who"),
     ]
-    stores = [
-        dcc.Store(id=name)
-        for name in ("view", "goto", "redraw", "remember", "uploaded", "site-id", "scenario", "study")
-    ]
+    stores = [dcc.Store(id=name) for name in ("view", "goto", "redraw", "remember", "uploaded", *_SHOWN)]
     return dmc.MantineProvider(
         [
             dcc.Location(id="url", refresh=False),
@@ -47,7 +46,7 @@ def layout() -> dmc.MantineProvider:
                 [html.Aside(html.Div(side, className="side-inner"), className="side"), html.Main(id="page")],
                 className="shell",
             ),
-            jobs.panel(),
+            callbacks.panel(),
             *site_dialogs.dialogs(),
             dmc.NotificationContainer(id="notices", position="top-right", containerWidth=460),
         ],
@@ -58,13 +57,21 @@ def layout() -> dmc.MantineProvider:
 
 def _site_options(services: Services) -> list[dict[str, str]]:
     names = {}
-    for site_id in services.workspace.stored() + services.workspace.samples():
+    for site_id in services.workspace.site_ids():
         try:
             names[site_id] = services.workspace.load(site_id).name
         except InputError:
             names[site_id] = site_id
     twins = [name for name in names.values() if list(names.values()).count(name) > 1]
     return [{"value": own, "label": f"{name} ({own})" if name in twins else name} for own, name in names.items()]
+
+
+def _who() -> Any:
+    visitor = access.visitor()
+    if not visitor.name:
+        return None if visitor.may_edit else "Demo: nothing is stored"
+    role = "editor" if visitor.may_edit else "viewer"
+    return html.Form([html.Div(f"{visitor.name}, {role}"), html.Button("Sign out")], action="/sign-out", method="post")
 
 
 def _register_navigation(app: Dash) -> None:
@@ -93,12 +100,12 @@ def register(app: Dash, services: Services) -> None:
         output=[
             Output("page", "children"),
             Output("nav", "children"),
-            *(Output(store, "data") for store in ("site-id", "scenario", "study")),
+            *(Output(store, "data") for store in _SHOWN),
         ],
         inputs={
             "at": Input("view", "data"),
             "jobs_now": {
-                study: [State(f"request-{study}", "data"), State(f"busy-{study}", "data")] for study in STUDIES
+                study: [State(f"{store}-{study}", "data") for store in ("request", "busy", "done")] for study in STUDIES
             },
         },
         prevent_initial_call=True,
@@ -116,9 +123,12 @@ def register(app: Dash, services: Services) -> None:
             )
             for path, page in PAGES.items()
         ]
+        version = services.workspace.version(site_id)  # before drawing, so that it is never newer than the page
         drawn = draw(services, at["path"], site_id, query, jobs_now)
         page = parts.stack(*drawn.children, key=f"{at['path']} {site_id} {drawn.study} {drawn.scenario}")
-        return [page, nav, site_id, drawn.scenario, drawn.study]
+        set_props("who", {"children": _who()})
+        set_props("page", {"className": "" if access.visitor().may_edit else "viewer"})
+        return [page, nav, site_id, version, drawn.scenario, drawn.study]
 
     @app.callback(
         Input("site-choice", "value"), State("site-id", "data"), State("view", "data"), prevent_initial_call=True

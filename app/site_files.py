@@ -6,8 +6,10 @@ from filecmp import cmp
 from pathlib import Path
 from typing import Any
 
+from dustplan.app.disk import safe_file_name
+from dustplan.app.site_folder import entry_values, free_path, own_files_only
 from dustplan.app.site_zip import unzipped
-from dustplan.app.workspace import Workspace, entry_values, free_path, safe_file_name
+from dustplan.app.workspace import Workspace
 from dustplan.core.errors import InputError
 from dustplan.core.readers.files import Kind
 from dustplan.core.site.document import parse_site, read_text
@@ -50,9 +52,19 @@ def _days(found: Inspection) -> float:
     return float(found.rows * found.figures["step_minutes"] / 1440)
 
 
-def add_file(workspace: Workspace, site_id: str, source: Path, kind: Kind | None = None) -> Added:
-    """Put a file where its content says that it belongs. One that cannot be read changes nothing."""
+def add_file(
+    workspace: Workspace, site_id: str, source: Path, kind: Kind | None = None, seen: str | None = None
+) -> Added:
+    """Put a file where its content says that it belongs. One that cannot be read changes nothing.
+
+    Only a layout takes another file's place, so only a layout has to be for the version `seen`.
+    """
     found = inspect_file(FileEntry(path=source.name), source.parent, kind)
+    with workspace.writing(site_id, seen if found.kind == "layout" else None):
+        return _add(workspace, site_id, source, found)
+
+
+def _add(workspace: Workspace, site_id: str, source: Path, found: Inspection) -> Added:
     site, key = workspace.load(site_id), KEY_OF[found.kind]
     entries = _listed(site, key)
     for number, entry in enumerate(entries):
@@ -77,17 +89,19 @@ def add_file(workspace: Workspace, site_id: str, source: Path, kind: Kind | None
     )
 
 
-def _read_as(workspace: Workspace, site_id: str, key: str, path: str, kind: Kind) -> str:
+def _read_as(workspace: Workspace, site_id: str, key: str, path: str, kind: Kind, seen: str | None) -> str:
     """Move a file that was taken for another kind."""
     site = workspace.load(site_id)
     inspect_file(FileEntry(path=path), site.path.parent, kind)
     kept, joined = [entry_values(own) for own in _listed(site, key) if own.path != path], _listed(site, KEY_OF[kind])
     return workspace.change(
-        site_id, _as_change(key, kept) | _as_change(KEY_OF[kind], [*map(entry_values, joined), path])
+        site_id, _as_change(key, kept) | _as_change(KEY_OF[kind], [*map(entry_values, joined), path]), seen=seen
     )
 
 
-def change_entry(workspace: Workspace, site_id: str, path: str, settings: Mapping[str, Any] | None) -> str:
+def change_entry(
+    workspace: Workspace, site_id: str, path: str, settings: Mapping[str, Any] | None, seen: str | None = None
+) -> str:
     """Set keys of a file's entry (`units.wind`, `stamp` …), or with None take the file out of the site.
 
     The file itself stays in the site's folder.
@@ -98,7 +112,7 @@ def change_entry(workspace: Workspace, site_id: str, path: str, settings: Mappin
         raise InputError(f"{Path(path).name} is no longer in this site. Reload the page.")
     settings = None if settings is None else dict(settings)
     if settings is not None and (kind := settings.pop("kind", None)) and KEY_OF[kind] != key:
-        return _read_as(workspace, site_id, key, path, kind)
+        return _read_as(workspace, site_id, key, path, kind, seen)
     values: list[Any] = []
     for entry in _listed(site, key):
         if entry.path != path:
@@ -111,10 +125,10 @@ def change_entry(workspace: Workspace, site_id: str, path: str, settings: Mappin
                 holder[name] = value
                 if value is None and inner in ("where", "tilts"):
                     del holder[name]
-            changed = parse_site(read_text(site.path), site.path, _as_change(key, [table]))
+            changed = own_files_only(parse_site(read_text(site.path), site.path, _as_change(key, [table])))
             inspect_file(_listed(changed, key)[0], site.path.parent, KIND_AT[key])
             values.append(entry_values(_listed(changed, key)[0]))
-    return workspace.change(site_id, _as_change(key, values))
+    return workspace.change(site_id, _as_change(key, values), seen=seen)
 
 
 def _check_files(site: Site, sources: Mapping[str, Path]) -> None:

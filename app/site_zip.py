@@ -12,22 +12,23 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from dustplan.app.workspace import Workspace, safe_file_name
+from dustplan.app.disk import safe_file_name
+from dustplan.app.workspace import Workspace
 from dustplan.core.errors import InputError
 from dustplan.core.readers.archives import MAX_UNPACKED_BYTES
-from dustplan.core.site.document import load_site, parse_site, read_text
+from dustplan.core.site.document import load_site, parse_site
 from dustplan.core.site.paths import PACKAGE, locate, stays_inside
 from dustplan.core.text import MAX_FILE_BYTES, decode, read_bytes
 
 MAX_SITE_FILE_BYTES = 2**20
 
 
-def zipped(file: Path, changes: Mapping[str, Any]) -> bytes:
+def zipped(text: str, file: Path, changes: Mapping[str, Any]) -> bytes:
     """The site with `changes` made, and every file that it names. Public campaigns come with Dustplan itself."""
     stream = io.BytesIO()
     with tempfile.TemporaryDirectory() as scratch, zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED) as archive:
         workspace = Workspace(Path(scratch))
-        site = load_site(workspace.file(workspace.store(read_text(file), file, changes)))
+        site = load_site(workspace.file(workspace.store(text, file, changes)))
         for path in dict.fromkeys(["site.toml", *(entry.path for _, entry in site.entries())]):
             if not path.startswith(PACKAGE):
                 archive.write(site.path.parent / path, path)

@@ -1,9 +1,12 @@
 """Figures in words, the same on the pages and on the command line."""
 
+import csv
 import datetime as dt
+import io
 import math
 import re
-from typing import TYPE_CHECKING
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from dustplan.core.cleaning.policies import Staffing
@@ -56,6 +59,18 @@ def change(amount: float, currency: str) -> str:
 def one_line(text: str) -> str:
     """Users' text without line breaks or other control characters."""
     return " ".join(re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", text).split())
+
+
+def csv_text(rows: Iterable[Sequence[Any]]) -> str:
+    """With every text on one line, and none that a spreadsheet would run as a formula."""
+
+    def inert(text: str) -> str:
+        return "'" * text.startswith(("=", "+", "-", "@")) + text
+
+    stream = io.StringIO()
+    cells = ([inert(one_line(cell)) if isinstance(cell, str) else cell for cell in row] for row in rows)
+    csv.writer(stream, lineterminator="\n").writerows(cells)
+    return stream.getvalue()
 
 
 def site_today(site: "Site") -> dt.date:

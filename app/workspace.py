@@ -1,13 +1,14 @@
 """Where sites are stored. Every change is checked first and written whole, so a refused one leaves no trace."""
 
+import logging
 import os
-import re
+import shutil
 import tempfile
-import unicodedata
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
-from filecmp import cmp
+from functools import lru_cache
+from itertools import count
 from pathlib import Path
 from typing import Any
 
@@ -15,105 +16,123 @@ from filelock import FileLock
 from platformdirs import user_data_path
 
 import dustplan.sample_sites
+from dustplan.app import disk, revisions
+from dustplan.app.site_folder import FILES, NewFiles, content_of, copy_files, in_words, own_files_only
 from dustplan.core.errors import InputError
-from dustplan.core.site.document import edited, load_site, parse_site, read_text
+from dustplan.core.site.document import edited, parse_site, read_text
 from dustplan.core.site.model import FORMAT, Site
-from dustplan.core.site.paths import PACKAGE, locate
+from dustplan.core.site.paths import locate
 from dustplan.core.site.scenarios import BASE
-from dustplan.core.site.sources import FileEntry
 from dustplan.core.studies.scenario_sites import scenario_site
-from dustplan.core.text import read_bytes
 
 SAMPLES = Path(dustplan.sample_sites.__file__).parent
 FIRST_SAMPLE = "mount-isa"
-FILES = "files"
-NewFiles = Mapping[str, Path | Callable[[bytes], bytes]]
-"""By path in the site: the file to copy in, or what makes its new content from the old."""
+_SCRATCH = ".saving-"
+_log = logging.getLogger(__name__)
 
 
-def _ids_in(folder: Path) -> list[str]:
-    return sorted(file.parent.name for file in folder.glob("[!.]*/site.toml"))
+def _folders_in(folder: Path, pattern: str = "[!._]*") -> list[Path]:
+    return sorted(path for path in folder.glob(pattern) if path.is_dir())
 
 
-def slug(name: str) -> str:
-    """A name as it stands in a link and on the command line."""
-    letters = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode().lower()
-    return "-".join(re.findall(r"[a-z0-9]+", letters))[:60].strip("-") or "site"
-
-
-def safe_file_name(name: str) -> str:
-    """The last part of a path, with nothing in it that a file system would act on."""
-    last = re.split(r"[\\/]", name)[-1]
-    return re.sub(r"[^\w.()+, -]", "_", last).strip(". ")[-100:] or "file"
-
-
-def entry_values(entry: FileEntry) -> Any:
-    """An entry as it is written in site.toml: a bare path, unless it says more."""
-    values = entry.model_dump(exclude_defaults=True)
-    return values if len(values) > 1 else entry.path
-
-
-def free_path(folder: Path, source: Path, name: str) -> str:
-    """A path for `source` among a site's files that overwrites nothing different."""
-    wanted = Path(safe_file_name(name))
-    for number in range(1, 10_000):
-        path = f"{FILES}/{wanted.name if number == 1 else f'{wanted.stem} ({number}){wanted.suffix}'}"
-        if not (folder / path).exists() or cmp(source, folder / path, shallow=False):
-            return path
-    raise InputError(f"The site has too many files named {wanted.name}. Rename this one.")
+@lru_cache(maxsize=512)
+def _parsed(text: str, file: Path) -> Site:
+    return own_files_only(parse_site(text, file))
 
 
 @dataclass(frozen=True)
 class Workspace:
-    """`home`/sites holds a folder for each stored site. Samples are read-only: a change makes a copy."""
+    """`home`/sites holds a folder for each stored site. Samples are read-only: a change makes a copy.
+
+    Every write first asks `author` for the writer's name, and `author` refuses whoever may not write.
+    """
 
     home: Path
+    author: Callable[[], str] = str
 
     @classmethod
     def default(cls) -> "Workspace":
         return cls(Path(os.environ.get("DUSTPLAN_HOME") or user_data_path("dustplan", appauthor=False)).resolve())
 
     def samples(self) -> list[str]:
-        return sorted(_ids_in(SAMPLES), key=lambda site_id: site_id != FIRST_SAMPLE)
+        return sorted((own.name for own in _folders_in(SAMPLES)), key=lambda site_id: site_id != FIRST_SAMPLE)
 
     def stored(self) -> list[str]:
-        return _ids_in(self.home / "sites")
+        return [own.name for own in _folders_in(self.home / "sites")]
+
+    def site_ids(self) -> list[str]:
+        return self.stored() + self.samples()
 
     def file(self, site_id: str) -> Path:
         """The site.toml of a sample or a stored site. An id is only ever looked up, never used as a path."""
-        for root, ids in ((SAMPLES, self.samples()), (self.home / "sites", self.stored())):
-            if site_id in ids:
+        for root, ids in ((SAMPLES, self.samples), (self.home / "sites", self.stored)):
+            if site_id in ids():
                 return root / site_id / "site.toml"
-        raise InputError(f'There is no site "{site_id}". Choose one of {", ".join(self.samples() + self.stored())}.')
+        raise InputError(f'There is no site "{site_id}". Choose one of {", ".join(self.site_ids())}.')
 
     def load(self, site_id: str, scenario: str = BASE) -> Site:
-        return scenario_site(load_site(self.file(site_id)), scenario)
+        file = self.file(site_id)
+        return scenario_site(_parsed(read_text(file), file), scenario)
+
+    def version(self, site_id: str) -> str:
+        """What a page remembers of the site that it shows, so that its save cannot undo another's."""
+        with suppress(InputError):
+            return revisions.version_of(self.file(site_id))
+        return "none"
 
     def resolve(self, name: str) -> Path:
         """What SITE means on the command line: a sample, a stored site, a folder or a site.toml."""
-        known = self.samples() + self.stored()
-        if name not in known and (Path(name).exists() or re.search(r"[\\/]|\.(toml|zip)$", name)):
+        known = self.site_ids()
+        if name not in known and (Path(name).exists() or {*name} & {*"/\\"} or name.endswith((".toml", ".zip"))):
             return Path(name)
-        return self.file(slug(name) if slug(name) in known else name)
+        return self.file(disk.slug(name) if disk.slug(name) in known else name)
 
     @contextmanager
-    def _writing(self) -> Iterator[Path]:
-        """The lock on all changes, and a scratch folder on the same disk."""
+    def writing(self, site_id: str = "", seen: str | None = None) -> Iterator[Path]:
+        """The lock on all changes, and a scratch folder on the same disk. It can be entered again from inside.
+
+        With `seen`, it refuses if the site is no longer that version.
+        """
+        self.author()
         try:
             (self.home / "sites").mkdir(parents=True, exist_ok=True)
-            with FileLock(self.home / "lock"), tempfile.TemporaryDirectory(dir=self.home, prefix=".") as scratch:
-                yield Path(scratch)
+            with FileLock(self.home / "lock", is_singleton=True) as lock:
+                for left in self.home.glob(f"{_SCRATCH}*") if lock.lock_counter == 1 else ():
+                    shutil.rmtree(left, ignore_errors=True)  # by a save that was killed
+                if seen is not None and seen != self.version(site_id):
+                    raise InputError(self._conflict(site_id))
+                with tempfile.TemporaryDirectory(dir=self.home, prefix=_SCRATCH) as scratch:
+                    yield Path(scratch)
         except OSError as error:
             raise InputError(
-                f"Nothing was saved: {self.home} cannot be written ({error.strerror}). Make room, or set "
-                "DUSTPLAN_HOME to another folder."
+                f"{self.home} cannot be written ({error.strerror}). Make room, or set DUSTPLAN_HOME to another folder."
             ) from None
 
-    def create(self, changes: Mapping[str, Any], assumed: Mapping[str, Any] = {}) -> str:
+    def _conflict(self, site_id: str) -> str:
+        file = self.file(site_id)
+        last = [own for own in revisions.history(file.parent, 1) if own.text == read_text(file)]
+        by, what = (last[0].by, f" ({last[0].what})") if last else ("", "")
+        return (
+            f"Conflict: {by or 'someone else'} changed this site{what} after you opened this page. Reload it to see "
+            "their change, then make yours again."
+        )
+
+    def _save(self, folder: Path, text: str, what: str, scratch: Path) -> None:
+        revisions.save(folder, text, self.author(), what, scratch)
+        _log.info("%s saved %r: %s", self.author() or "The user", folder.name, what)
+
+    def _settle(self, folder: Path, name: str) -> str:
+        """Move a whole site's folder in, under an id that is free."""
+        taken = {*self.samples(), *(path.name for path in (self.home / "sites").iterdir())}
+        site_id = next(own for number in count(1) if (own := name + f"-{number}" * (number > 1)) not in taken)
+        disk.move(folder, self.home / "sites" / site_id)
+        return site_id
+
+    def create(self, changes: Mapping[str, Any], assumed: Mapping[str, Any] | None = None) -> str:
         """Store a new site with these keys, and those that are only `assumed`. Returns its id."""
         file, text = Path("site.toml"), f"format = {FORMAT}\n"
-        parse_site(text, file, changes)
-        return self.store(edited(edited(text, changes), assumed, note="assumed"), file, {})
+        own_files_only(parse_site(text, file, changes))
+        return self.store(edited(edited(text, changes), assumed or {}, note="assumed"), file, {})
 
     def store(
         self, text: str, file: Path, changes: Mapping[str, Any], find: Callable[[str], Path] | None = None
@@ -123,78 +142,72 @@ class Workspace:
         They are looked for beside `file`, unless `find` says where each path is.
         """
         site = parse_site(text, file, changes)
-        with self._writing() as scratch:
-            folder = scratch / "site"
+        with self.writing() as scratch:
+            folder = scratch / disk.slug(site.name)
             (folder / FILES).mkdir(parents=True)
-            moved: dict[str, list[Any]] = {}
-            for key, entry in site.entries():
-                source = find(entry.path) if find else locate(entry.path, file.parent)
-                if not entry.path.startswith(PACKAGE):
-                    data = read_bytes(source)
-                    entry = entry.model_copy(update={"path": free_path(folder, source, entry.path)})
-                    (folder / entry.path).write_bytes(data)
-                moved.setdefault(key, []).append(entry)
-            paths = {
-                key: entry_values(entries[0]) if key == "field.layout" else list(map(entry_values, entries))
-                for key, entries in moved.items()
-                if entries != [entry for own, entry in site.entries() if own == key]
-            }
-            _write(folder / "site.toml", edited(text, {**changes, **paths}))
-            load_site(folder)
-            taken = {*self.samples(), *(path.name for path in (self.home / "sites").iterdir())}
-            ids = (slug(site.name) + (f"-{number}" if number > 1 else "") for number in range(1, len(taken) + 2))
-            site_id = next(candidate for candidate in ids if candidate not in taken)
-            folder.rename(self.home / "sites" / site_id)
-        return site_id
+            paths = copy_files(site, folder, find or (lambda path: locate(path, file.parent)))
+            text = edited(text, {**changes, **paths})
+            parse_site(text, file)
+            self._save(folder, text, "Created", scratch)
+            return self._settle(folder, folder.name)
 
     def copy(self, site_id: str, changes: Mapping[str, Any] | None = None, new_files: NewFiles | None = None) -> str:
-        new_files = new_files or {}
-        file = self.file(site_id)
-        named = {"name": f"{self.load(site_id).name[:110]} (copy)", **(changes or {})}
-        with tempfile.TemporaryDirectory() as scratch:
+        site = self.load(site_id)
+        named, text = {"name": f"{site.name[:110]} (copy)", **(changes or {})}, read_text(site.path)
+        own_files_only(parse_site(text, site.path, named))
+        with self.writing() as scratch:
             sources = {
-                path: _staged(own, file.parent / path, Path(scratch, str(at)))
-                for at, (path, own) in enumerate(new_files.items())
+                path: disk.write_new(scratch / str(at), content_of(own))
+                for at, (path, own) in enumerate((new_files or {}).items())
             }
-            return self.store(read_text(file), file, named, lambda path: sources.get(path) or locate(path, file.parent))
+            return self.store(text, site.path, named, lambda path: sources.get(path) or locate(path, site.path.parent))
 
-    def change(self, site_id: str, changes: Mapping[str, Any], new_files: NewFiles | None = None) -> str:
+    def change(
+        self, site_id: str, changes: Mapping[str, Any], new_files: NewFiles | None = None, seen: str | None = None
+    ) -> str:
         """Set keys, and add the files that they name by path. Returns the id, which is a new one for a sample."""
-        if new_files is None:
-            new_files = {}
         if site_id in self.samples():
             return self.copy(site_id, changes, new_files)
-        with self._writing() as scratch:
+        with self.writing(site_id, seen) as scratch:
             file = self.file(site_id)
             text = read_text(file)
-            parse_site(text, file, changes)
-            _write(scratch / "site.toml", edited(text, changes))
-            load_site(scratch)
-            (file.parent / FILES).mkdir(exist_ok=True)
-            for path, source in new_files.items():
-                _staged(source, file.parent / path, scratch / "new").replace(file.parent / path)
-            (scratch / "site.toml").replace(file)
+            own_files_only(parse_site(text, file, changes))
+            parse_site(text := edited(text, changes), file)
+            for path, source in (new_files or {}).items():
+                disk.move(disk.write_new(scratch / "file", content_of(source)), file.parent / path)
+            self._save(file.parent, text, in_words(changes), scratch)
         return site_id
+
+    def restore(self, site_id: str, number: int | None = None, seen: str | None = None) -> None:
+        """Save an earlier revision anew. With no `number`, the newest that opens."""
+        with self.writing(site_id, seen) as scratch:
+            file = self.file(site_id)
+            for revision in revisions.history(file.parent):
+                if number not in (None, revision.number):
+                    continue
+                with suppress(*[InputError] * (number is None)):
+                    _parsed(revision.text, file)
+                    return self._save(file.parent, revision.text, f"Restored revision {revision.number}", scratch)
+        raise InputError(f"{site_id} has no such revision that opens. Restore its folder from a backup.")
 
     def delete(self, site_id: str) -> Path:
         """Move a stored site to the bin, and return where it went."""
         if site_id in self.samples():
             raise InputError("A sample cannot be deleted.")
-        with self._writing():
+        with self.writing():
             folder = self.file(site_id).parent
             (self.home / "bin").mkdir(exist_ok=True)
+            _log.info("%s moved %r to the bin", self.author() or "The user", site_id)
             return folder.rename(Path(tempfile.mkdtemp(prefix=f"{site_id}-", dir=self.home / "bin")) / site_id)
 
+    def binned(self) -> dict[str, Path]:
+        """Each deleted site's folder, by its name in the bin."""
+        return {folder.parent.name: folder for folder in _folders_in(self.home / "bin", "*/*")}
 
-def _write(file: Path, content: str | bytes) -> Path:
-    with file.open("wb") as stream:
-        stream.write(content.encode() if isinstance(content, str) else content)
-        stream.flush()
-        os.fsync(stream.fileno())
-    return file
-
-
-def _staged(source: Path | Callable[[bytes], bytes], old: Path, scratch: Path) -> Path:
-    return _write(
-        scratch, read_bytes(source) if isinstance(source, Path) else source(read_bytes(old) if old.exists() else b"")
-    )
+    def undelete(self, name: str) -> str:
+        with self.writing():
+            if (folder := self.binned().get(name)) is None:
+                raise InputError("That site is no longer in the bin. Reload the page.")
+            site_id = self._settle(folder, folder.name)
+            shutil.rmtree(folder.parent, ignore_errors=True)
+        return site_id

@@ -31,3 +31,11 @@ window.dash_clientside.dustplan = {
 };
 
 document.addEventListener("click", (event) => event.target.closest?.("[data-print]") && window.print());
+
+// Dash says nothing when a session has run out. A reload leads through the sign-in page and back here.
+const plainFetch = window.fetch;
+window.fetch = async (...request) => {
+  const response = await plainFetch(...request);
+  if (response.status === 401) location.reload();
+  return response;
+};

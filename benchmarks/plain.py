@@ -24,7 +24,7 @@ class PlainSimulation:
         field = optics_table(site, array, sectors).tracked(
             climate, site.field.clean_reflectance * site.receiver.absorptance
         )
-        self.plant, self.rota, self.forcing = power_plant(site), site_rota(site, sectors.zones), climate.forcing()
+        self.plant, self.rota, self.forcing = power_plant(site), site_rota(site, sectors.zones, 1), climate.forcing()
         self.zone = np.arange(len(sectors.representative)) // sectors.per_zone
         self.absorbed_m2, self.geometry, self.facing_up = np.zeros((3, 8760, len(self.zone)))
         self.facing_up[:] = field.stowed_facing_up

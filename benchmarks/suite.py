@@ -6,6 +6,8 @@ from benchmarks.measure import Figure
 
 BENCHMARKS = {
     "surface": "main_job",
+    "woomera": "growth",
+    "growth": "growth",
     "fit": "main_job",
     "optics": "main_job",
     "scenarios": "studies",
@@ -14,6 +16,10 @@ BENCHMARKS = {
     "policies": "studies",
     "minutes": "files",
     "layout": "files",
+    "help_text": "dashboard",
+    "start": "dashboard",
+    "pages": "dashboard",
+    "crowd": "crowd",
 }
 
 

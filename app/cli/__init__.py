@@ -4,7 +4,7 @@ import sys
 
 import typer
 
-from dustplan.app.cli import contingency, export, plans, sites, soiling
+from dustplan.app.cli import batch, contingency, export, plans, servers, sites, soiling, users
 from dustplan.app.cli.output import printable
 from dustplan.core.errors import InputError
 
@@ -19,7 +19,7 @@ def build() -> typer.Typer:
         pretty_exceptions_enable=False,
         rich_markup_mode=None,
     )
-    cli.command()(sites.serve)
+    cli.command()(servers.serve)
     cli.command("import")(sites.import_site)
     for command in (
         sites.inspect,
@@ -33,8 +33,11 @@ def build() -> typer.Typer:
         contingency.storms,
         contingency.quick,
         export.export,
+        batch.batch,
+        servers.worker,
     ):
         cli.command()(command)
+    cli.add_typer(users.build(), name="user")
     return cli
 
 

@@ -36,7 +36,7 @@ def export(
     """Write the report, the workbook, the wash calendar, the site's zip or a loss series for SAM."""
     from dustplan.app.exports import formats
     from dustplan.app.site_zip import zipped
-    from dustplan.core.site.document import parse_settings
+    from dustplan.core.site.document import parse_settings, read_text
     from dustplan.core.studies.needs import Study
     from dustplan.core.studies.plan import price_plans
 
@@ -53,7 +53,7 @@ def export(
         return found
 
     if ending == "zip":
-        content = zipped(loaded.path, parse_settings(settings or []))
+        content = zipped(read_text(loaded.path), loaded.path, parse_settings(settings or []))
     else:
         content = formats.export(loaded, ending, result_of, since)
     write_whole(output, content, loaded)

@@ -12,3 +12,10 @@ Settings = Annotated[
 ]
 NoCache = Annotated[bool, typer.Option("--no-cache", help="Neither read nor write the cache of results.")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
+Broker = Annotated[
+    str | None,
+    typer.Option(metavar="URL", envvar="DUSTPLAN_BROKER", help="A team's Redis, such as redis://HOST:6379/0."),
+]
+Jobs = Annotated[int, typer.Option(min=1, max=256, metavar="N", help="The most studies that run here at once.")]
+TimeLimit = Annotated[float, typer.Option(min=0.1, metavar="SECONDS", help="The longest that a study may run here.")]
+JOBS, TIME_LIMIT_S = 2, 900

@@ -2,9 +2,8 @@
 
 import json
 import re
-import secrets
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -14,6 +13,7 @@ from rich.progress import BarColumn, Progress, TextColumn
 from rich.table import Table
 from rich.text import Text
 
+from dustplan.app import disk
 from dustplan.core.errors import InputError
 
 if TYPE_CHECKING:
@@ -69,13 +69,9 @@ def write_whole(file: Path, content: bytes, *sites: "Site") -> None:
         for _, entry in site.entries()
     ):
         raise InputError(f"{file} holds the site's own data. Choose another name.")
-    part = file.with_name(f".{secrets.token_hex(6)}.part")
     try:
-        part.write_bytes(content)
-        part.replace(file)
+        disk.replace(file, content)
     except OSError as error:
-        with suppress(OSError):
-            part.unlink()
         raise InputError(
             f"{file} cannot be written ({error.strerror}). Check its folder, and close it in any other program."
         ) from None

@@ -20,9 +20,10 @@ def load(name: str, settings: list[str] | None) -> "Site":
 
 def run(site: "Site", study: "Study", no_cache: bool, as_json: bool) -> Any:
     from dustplan.app.results import Results, compute
+    from dustplan.app.stores import DiskStore
     from dustplan.app.workspace import Workspace
 
-    work = compute if no_cache else Results(Workspace.default().home).run
+    work = compute if no_cache else Results(DiskStore(Workspace.default().home)).run
     with progress_bar(not as_json) as progress:
         return work(site, study, progress)
 

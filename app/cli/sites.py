@@ -1,4 +1,4 @@
-"""The commands that start the dashboard, store a site and look into a file."""
+"""The commands that store a site and look into a file."""
 
 from dataclasses import asdict
 from pathlib import Path
@@ -10,18 +10,6 @@ from dustplan.app import wording
 from dustplan.app.cli.options import AsJson, NoCache, Settings, SiteName
 from dustplan.app.cli.output import print_json, print_report, printable
 from dustplan.core.errors import InputError
-
-
-def serve(
-    host: Annotated[str, typer.Option(help="The address to listen on.")] = "127.0.0.1",
-    port: Annotated[int, typer.Option(min=0, max=65535, help="0 takes any free port.")] = 8050,
-    no_browser: Annotated[bool, typer.Option("--no-browser", help="Do not open a browser.")] = False,
-) -> None:
-    """Start the dashboard."""
-    from dustplan.app.server import run_server
-    from dustplan.app.workspace import Workspace
-
-    run_server(Workspace.default(), host, port, open_browser=not no_browser, say=typer.echo)
 
 
 def import_site(site: SiteName, settings: Settings = None, no_cache: NoCache = False, as_json: AsJson = False) -> None:

@@ -3,11 +3,13 @@
 import datetime as dt
 import io
 import math
+from collections.abc import Sequence
 from functools import cache
 from typing import Any
 
 import xlsxwriter
 
+from dustplan.app import wording
 from dustplan.app.exports.document import Report
 from dustplan.app.tables import Column, Table
 
@@ -41,9 +43,9 @@ def _number_format(column: Column, value: float) -> str:
     return "#,##0" + f".{'0' * min(decimals, 9)}" * bool(decimals)
 
 
-def _write(sheet: Any, table: Table, currency: str, style: Any) -> None:
+def _write(sheet: Any, table: Table, style: Any) -> None:
     for at, column in enumerate(table.columns):
-        heading = column.heading(currency)
+        heading = column.heading(table.currency)
         longest = max((len(row[at]) for row in table.rows[:500] if isinstance(row[at], str)), default=0)
         sheet.set_column(at, at, min(max(longest + 2, len(heading) / 2 + 4, 12 + 5 * (heading == "Time")), 120))
         sheet.write_string(0, at, heading, style(**_HEADER, align="left" if table.wordy[at] else "right"))
@@ -61,13 +63,22 @@ def _write(sheet: Any, table: Table, currency: str, style: Any) -> None:
                 sheet.write_number(number, at, value, style(bold=bold, num_format=_number_format(column, value)))
 
 
-def workbook(report: Report) -> bytes:
+def as_xlsx(tables: Sequence[Table]) -> bytes:
     """A sheet for each table, with its header in row 1."""
-    blocks = [block for section in report.sections for block in (*section.blocks, *section.details)]
-    tables = [block for block in blocks if isinstance(block, Table)]
     stream = io.BytesIO()
     with xlsxwriter.Workbook(stream, {"in_memory": True}) as book:
         style = cache(lambda **props: book.add_format(props))
-        for table in (_summary(report), _words(report, tables), *tables):
-            _write(book.add_worksheet(_SHORT.get(table.title, table.title)), table, report.currency, style)
+        for table in tables:
+            _write(book.add_worksheet(_SHORT.get(table.title, table.title)), table, style)
     return stream.getvalue()
+
+
+def as_csv(table: Table) -> bytes:
+    rows = [[column.heading(table.currency) for column in table.columns], *table.rows]
+    return wording.csv_text(rows).encode("utf-8-sig")
+
+
+def workbook(report: Report) -> bytes:
+    blocks = [block for section in report.sections for block in (*section.blocks, *section.details)]
+    tables = [block for block in blocks if isinstance(block, Table)]
+    return as_xlsx([_summary(report), _words(report, tables), *tables])

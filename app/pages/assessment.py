@@ -78,7 +78,7 @@ def _generated(result: Assessment) -> list[html.Section]:
 
 def _side_by_side(view: View) -> html.Section:
     workspace, summaries, waiting, chosen = view.services.workspace, {}, 0, None
-    for site_id in workspace.stored() + workspace.samples():
+    for site_id in workspace.site_ids():
         with suppress(InputError):
             run = view.services.last_run(site_id, "assessment")
             waiting += run.state in ("wanted", "stale")

@@ -8,7 +8,7 @@ from dash import ALL, Dash, Input, Output, State, html
 from dustplan.app import sentences, tables, wording
 from dustplan.app.figures import calibration as charts
 from dustplan.app.pages import parts, status
-from dustplan.app.pages.view import Services, View, clicked, copied, go, link, remember, tell
+from dustplan.app.pages.view import SITE_AS_SEEN, Services, View, clicked, copied, go, link, remember, tell
 from dustplan.app.runs import Run
 from dustplan.core.site.model import PARAMETER_OF, Site
 from dustplan.core.soiling.models import SoilingModel
@@ -26,7 +26,7 @@ def without_result(view: View) -> html.Div:
     zone = parts.dropzone(
         link("/upload", view.site_id, then="/calibration"), "Drop a campaign here, or choose one", about
     )
-    return parts.stack(zone, parts.templates("campaign", "weather"))
+    return parts.for_editors(zone, parts.templates("campaign", "weather"))
 
 
 def _fits(result: Calibration, campaign: int, scope: str) -> dict[Choice, Fit]:
@@ -51,7 +51,9 @@ def _in_plan(site: Site, result: Calibration, name: Choice) -> Any:
         return parts.soft(using)
     label = f"Plan with {name}, fitted to {wording.count(len(result.files), 'campaign')}"
     return parts.row(
-        parts.soft(using), dmc.Button(label, id={"use-model": name}, variant="light", size="xs"), spread=True
+        parts.soft(using),
+        dmc.Button(label, id={"use-model": name}, variant="light", size="xs", className="edits"),
+        spread=True,
     )
 
 
@@ -68,7 +70,11 @@ def _upright(site: Site, result: Calibration) -> html.Section:
         f"The site takes {site.soiling.vertical_share:.2g}.",
     ]
     button = dmc.Button(
-        f"Use {share.value:.2f}", id={"use-share": f"{100 * share.value:.0f}"}, variant="light", size="xs"
+        f"Use {share.value:.2f}",
+        id={"use-share": f"{100 * share.value:.0f}"},
+        variant="light",
+        size="xs",
+        className="edits",
     )
     about = "It matters most for a field that stows upright, and is surest with a mirror near 90°."
     return parts.card(
@@ -144,17 +150,19 @@ def register(app: Dash, services: Services) -> None:
         remember(campaign=campaign, model=model, scope=scope, group=group)
         return _page(run.site, run.result, campaign, model, scope, group)
 
-    @app.callback(Input({"use-model": ALL}, "n_clicks"), State("site-id", "data"), prevent_initial_call=True)
-    def use_model(_: Any, site_id: str) -> None:
+    @app.callback(Input({"use-model": ALL}, "n_clicks"), *SITE_AS_SEEN, prevent_initial_call=True)
+    def use_model(_: Any, site_id: str, seen: str) -> None:
         name = clicked()["use-model"]
         changed = services.workspace.change(
-            site_id, {"soiling.model": name} | {f"soiling.{key}": None for key in PARAMETER_OF.values()}
+            site_id, {"soiling.model": name} | {f"soiling.{key}": None for key in PARAMETER_OF.values()}, seen=seen
         )
         tell([f"The plan now uses the fitted {name} model.", *copied(site_id, changed)])
         go(link("/plan", changed, update=1))
 
-    @app.callback(Input({"use-share": ALL}, "n_clicks"), State("site-id", "data"), prevent_initial_call=True)
-    def use_share(_: Any, site_id: str) -> None:
-        changed = services.workspace.change(site_id, {"soiling.vertical_share": int(clicked()["use-share"]) / 100})
+    @app.callback(Input({"use-share": ALL}, "n_clicks"), *SITE_AS_SEEN, prevent_initial_call=True)
+    def use_share(_: Any, site_id: str, seen: str) -> None:
+        changed = services.workspace.change(
+            site_id, {"soiling.vertical_share": int(clicked()["use-share"]) / 100}, seen=seen
+        )
         tell(["Saved.", *copied(site_id, changed)])
         go(link("/calibration", changed, update=1))

@@ -38,9 +38,12 @@ def layout(view: View) -> html.Div:
     about = "Campaigns, weather, dust, layouts and logs, as they came from the logger, the agency or your own sheet."
     cards = [file_cards.file_card(view, number, key, entry) for number, (key, entry) in enumerate(entries)]
     cards += filter(None, [file_cards.generated_layout_card(view)])
+    upload = link("/upload", view.site_id, seen=view.services.workspace.version(view.site_id))
     files = [
-        parts.dropzone(link("/upload", view.site_id), "Drop files here, or choose them", about),
-        parts.templates("campaign", "weather", "layout", "log"),
+        parts.for_editors(
+            parts.dropzone(upload, "Drop files here, or choose them", about),
+            parts.templates("campaign", "weather", "layout", "log"),
+        ),
         html.Div(cards, className="columns") if cards else None,
     ]
     # A link to a tab is a link to the form, so that goes first.
@@ -49,7 +52,9 @@ def layout(view: View) -> html.Div:
         parts.answer(
             QUESTION,
             sentence,
-            parts.soft("This is a sample. Your first change makes a copy of it.") if sample else None,
+            parts.for_editors(parts.soft("This is a sample. Your first change makes a copy of it."))
+            if sample
+            else None,
         ),
         parts.card("What is missing", status.needs(view, "plan")) if missing else None,
         *body,

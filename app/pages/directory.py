@@ -8,6 +8,7 @@ from dustplan.app.pages import (
     calibration,
     data,
     field,
+    history,
     home,
     log,
     plan,
@@ -50,7 +51,7 @@ def _single(label: str, module: ModuleType, study: Study | None = None) -> Page:
 
 PAGES = {
     "/": _single("Sites", home, "plan"),
-    "/data": _single("Data", data),
+    "/data": Page("Data", {"inputs": Sheet("Files and values", data), "history": Sheet("History", history)}),
     "/calibration": _single("Calibration", calibration, "calibration"),
     "/assessment": _single("Assessment", assessment, "assessment"),
     "/field": _single("Field", field, "field"),

@@ -11,7 +11,7 @@ from dustplan.app.figures.field import layout_preview
 from dustplan.app.figures.files import preview
 from dustplan.app.pages import file_settings, parts
 from dustplan.app.pages.forms import form_message
-from dustplan.app.pages.view import Services, View, clicked, copied, go, link, tell
+from dustplan.app.pages.view import SITE_AS_SEEN, Services, View, clicked, copied, go, link, tell
 from dustplan.app.site_files import KIND_AT, change_entry
 from dustplan.core.errors import InputError
 from dustplan.core.readers.quantities import TITLES
@@ -74,14 +74,19 @@ def _how_read(entry: FileEntry, number: int, found: Inspection) -> html.Details:
         parts.row(apply, parts.soft("An empty box leaves it to the file."), spread=True),
     )
     summary = html.Summary("Correct how it is read", className="soft")
-    return html.Details([summary, body], open=any(doubt.blocking for doubt in found.doubts))
+    return html.Details([summary, body], open=any(doubt.blocking for doubt in found.doubts), className="edits")
 
 
 def file_card(view: View, number: int, key: str, entry: FileEntry) -> html.Section:
     """`number` is the file's place in `Site.entries`, where campaigns come first."""
     name = entry.path.rpartition("/")[2]
     remove = dmc.Button(
-        "Remove", id={"file": str(number), "do": "remove"}, variant="subtle", color="gray", size="compact-xs"
+        "Remove",
+        id={"file": str(number), "do": "remove"},
+        variant="subtle",
+        color="gray",
+        size="compact-xs",
+        className="edits",
     )
     try:
         found = view.services.results.inspect(entry, view.site.path.parent, KIND_AT[key], view.site.location)
@@ -120,10 +125,10 @@ def register(app: Dash, services: Services) -> None:
         Input({"file": ALL, "do": ALL}, "n_clicks"),
         State({"file": ALL, "setting": ALL}, "value"),
         State("file-paths", "data"),
-        State("site-id", "data"),
+        *SITE_AS_SEEN,
         prevent_initial_call=True,
     )
-    def act(_: Any, __: Any, paths: list[str], site_id: str) -> None:
+    def act(_: Any, __: Any, paths: list[str], site_id: str, seen: str) -> None:
         button = clicked()
         own = {
             state["id"]["setting"]: state.get("value")
@@ -134,7 +139,7 @@ def register(app: Dash, services: Services) -> None:
         applying = button["do"] == "apply"
         try:
             changed = change_entry(
-                services.workspace, site_id, paths[int(button["file"])], settings if applying else None
+                services.workspace, site_id, paths[int(button["file"])], settings if applying else None, seen
             )
         except InputError as error:
             tell([], [form_message(error)])

@@ -8,7 +8,7 @@ from dash import ALL, Dash, Input, Output, State, ctx, dcc, html, set_props
 
 from dustplan.app.inputs import text_of, unit_of
 from dustplan.app.pages import parts
-from dustplan.app.pages.view import Services, View, clicked, copied, go, link, tell
+from dustplan.app.pages.view import SITE_AS_SEEN, Services, View, clicked, copied, go, link, tell
 from dustplan.core.cleaning.vehicles import VEHICLES, has_prices_in
 from dustplan.core.errors import InputError, KeyFault
 from dustplan.core.site.model import Site
@@ -106,7 +106,7 @@ def form(view: View) -> html.Section:
         dmc.Tabs([tabs, *panels], id="form-tab", value=view.choice("tab", dict.fromkeys(_TABS))),
         html.Div(id="form-error"),
         parts.row(
-            dmc.Button("Save", id="form-save"),
+            dmc.Button("Save", id="form-save", className="edits"),
             parts.soft("Saves the changes on every tab. An empty box takes its default."),
             spread=True,
         ),
@@ -133,16 +133,16 @@ def register(app: Dash, services: Services) -> None:
         State({"key": ALL}, "value"),
         State("form-before", "data"),
         State("form-tab", "value"),
-        State("site-id", "data"),
+        *SITE_AS_SEEN,
         prevent_initial_call=True,
     )
-    def save(_: Any, __: Any, before: dict[str, str], tab: str, site_id: str) -> Any:
+    def save(_: Any, __: Any, before: dict[str, str], tab: str, site_id: str, seen: str) -> Any:
         clicked()
         changes = _changes({state["id"]["key"]: state.get("value") for state in ctx.states_list[0]}, before)
         if not changes:
             return parts.note("Nothing has been changed yet.")
         try:
-            changed = services.workspace.change(site_id, changes)
+            changed = services.workspace.change(site_id, changes, seen=seen)
         except InputError as error:
             return parts.note(f"Nothing was saved. {form_message(error)}", bad=True)
         tell(["Saved.", *copied(site_id, changed)])

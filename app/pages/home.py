@@ -43,12 +43,13 @@ def _headline(run: Run) -> list[Any]:
 
 def _site_card(services: Services, site_id: str, chosen: bool) -> html.Section:
     sample = site_id in services.workspace.samples()
-    small: dict[str, Any] = {"size": "xs", "variant": "default"}
+    small: dict[str, Any] = {"size": "xs", "variant": "default", "className": "edits"}
     actions = [] if sample else [dmc.Button("Delete", id={"site": site_id, "do": "delete"}, **small)]
     try:
         run, site = services.last_run(site_id, "plan"), services.workspace.load(site_id)
     except InputError as error:
-        return parts.card(site_id, parts.note(str(error), bad=True), parts.row(*actions))
+        mend = dmc.Button("Restore the last good revision", id={"site": site_id, "do": "mend"}, **small)
+        return parts.card(site_id, parts.note(str(error), bad=True), parts.row(mend, *actions))
     path, headline = "/data" if run.state == "lacking" else "/plan", _headline(run)
     if run.state == "lacking" and (assessed := services.last_run(site_id, "assessment")).state != "lacking":
         path, headline = "/assessment", _soiling_headline(assessed)
@@ -63,6 +64,19 @@ def _site_card(services: Services, site_id: str, chosen: bool) -> html.Section:
     return html.Section(children, className="card chosen" if chosen else "card")
 
 
+def _bin(services: Services) -> html.Details | None:
+    rows = [
+        parts.row(
+            folder.name,
+            dmc.Button("Restore", id={"site": name, "do": "undelete"}, size="xs", variant="default"),
+            spread=True,
+        )
+        for name, folder in services.workspace.binned().items()
+    ]
+    summary = html.Summary(f"The bin: {wording.count(len(rows), 'site')}")
+    return html.Details([summary, parts.stack(*rows)], className="card edits") if rows else None
+
+
 def site_list(services: Services, chosen: str | None) -> list[Any]:
     """Every site as a card, and the ways to get another."""
     workspace = services.workspace
@@ -74,8 +88,9 @@ def site_list(services: Services, chosen: str | None) -> list[Any]:
         ),
         dmc.Button("New site", id={"site": "", "do": "new"}),
     )
-    cards = [_site_card(services, site_id, site_id == chosen) for site_id in workspace.stored() + workspace.samples()]
-    return [parts.row(html.H2("Sites", className="section"), buttons, spread=True), html.Div(cards, className="tiles")]
+    cards = [_site_card(services, site_id, site_id == chosen) for site_id in workspace.site_ids()]
+    head = parts.row(html.H2("Sites", className="section"), parts.for_editors(buttons), spread=True)
+    return [head, html.Div(cards, className="tiles"), _bin(services)]
 
 
 def layout(view: View, run: Run) -> html.Div:

@@ -11,7 +11,7 @@ from dash import ALL, Dash, Input, Output, State, ctx, html
 from dustplan.app import typed_log, wording
 from dustplan.app.figures import running as charts
 from dustplan.app.pages import parts
-from dustplan.app.pages.view import Services, View, clicked, copied, go, link, tell
+from dustplan.app.pages.view import SITE_AS_SEEN, Services, View, clicked, copied, go, link, tell
 from dustplan.app.pages.week import log_origin
 from dustplan.app.runs import Run
 from dustplan.core.errors import InputError
@@ -103,7 +103,7 @@ def _form(view: View) -> html.Section:
         box("edge", "Edge spots, %"),
         parts.select({"typed": "instrument"}, "Instrument", {name: name for name in ("D&S 15R", "Condor")}, "D&S 15R"),
     ]
-    typed_before = any(entry.path == typed_log.PATH for entry in view.site.log.files)
+    typed_before = any(map(typed_log.is_typed, view.site.log.files))
     undo = dmc.Button("Undo the last", id={"typed-do": "undo"}, variant="default") if typed_before else None
     return parts.card(
         "Add a reading or a wash",
@@ -161,9 +161,7 @@ def _page(view: View, days: FieldDays | None, site: Site) -> html.Div:
     return parts.stack(
         parts.answer(QUESTION, sentence, parts.soft(wording.POINTS), parts.tags([log_origin(site)] * bool(log))),
         *([*parts.notes(log.warnings), *_analysis(view, log)] if log else []),
-        _form(view),
-        zone,
-        parts.templates("log"),
+        parts.for_editors(_form(view), zone, parts.templates("log")),
     )
 
 
@@ -187,14 +185,14 @@ def register(app: Dash, services: Services) -> None:
         Output("typed-error", "children"),
         Input({"typed-do": ALL}, "n_clicks"),
         State({"typed": ALL}, "value"),
-        State("site-id", "data"),
+        *SITE_AS_SEEN,
         prevent_initial_call=True,
     )
-    def type_in(_: Any, __: Any, site_id: str) -> Any:
+    def type_in(_: Any, __: Any, site_id: str, seen: str) -> Any:
         texts, changed = {own["id"]["typed"]: (own.get("value") or "").strip() for own in ctx.states_list[0]}, site_id
         try:
             if clicked()["typed-do"] == "undo":
-                typed_log.undo(services.workspace, site_id)
+                typed_log.undo(services.workspace, site_id, seen)
             else:
                 rows = _rows(texts, wording.site_today(services.workspace.load(site_id)))
                 changed = typed_log.add_rows(services.workspace, site_id, rows)

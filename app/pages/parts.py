@@ -43,6 +43,11 @@ def stack(*children: Any, **props: Any) -> html.Div:
     return html.Div(list(children), className="stack", **props)
 
 
+def for_editors(*children: Any) -> html.Div:
+    """Hidden from viewers, as is all of the class `edits`. That is a courtesy: the workspace does the refusing."""
+    return html.Div(list(children), className="stack edits")
+
+
 def row(*children: Any, spread: bool = False) -> html.Div:
     return html.Div(list(children), className="row spread" if spread else "row")
 

@@ -8,7 +8,7 @@ from dash import ALL, Dash, Input, Output, State, ctx, html
 from dustplan.app.inputs import text_of
 from dustplan.app.pages import parts
 from dustplan.app.pages.forms import control, form_message, typed
-from dustplan.app.pages.view import Services, View, clicked, copied, go, link, tell
+from dustplan.app.pages.view import SITE_AS_SEEN, Services, View, clicked, copied, go, link, tell
 from dustplan.core.errors import InputError
 from dustplan.core.site.scenarios import Scenario
 from dustplan.core.site.schema import keys_of
@@ -51,10 +51,10 @@ def register(app: Dash, services: Services) -> None:
         Output("scenario-error", "children"),
         Input({"scenario-do": ALL, "name": ALL}, "n_clicks"),
         State({"scenario": ALL}, "value"),
-        State("site-id", "data"),
+        *SITE_AS_SEEN,
         prevent_initial_call=True,
     )
-    def change(_: Any, __: Any, site_id: str) -> Any:
+    def change(_: Any, __: Any, site_id: str, seen: str) -> Any:
         button, site = clicked(), services.workspace.load(site_id)
         kept = [
             own.model_dump(exclude_none=True) for own in site.scenarios if own.name.encode().hex() != button["name"]
@@ -65,7 +65,7 @@ def register(app: Dash, services: Services) -> None:
                 {name: value for name, text in texts.items() if (value := typed(_KEYS[name], text)) is not None}
             )
         try:
-            changed = services.workspace.change(site_id, {"scenarios": kept or None})
+            changed = services.workspace.change(site_id, {"scenarios": kept or None}, seen=seen)
         except InputError as error:
             return parts.note(f"Nothing was saved. {form_message(error)}", bad=True)
         tell(["Saved.", *copied(site_id, changed)])

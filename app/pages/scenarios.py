@@ -73,8 +73,8 @@ def layout(view: View, run: Run) -> html.Div:
     )
 
 
-def without_result(view: View) -> html.Section:
-    return scenario_form.form(view)
+def without_result(view: View) -> html.Div:
+    return parts.for_editors(scenario_form.form(view))
 
 
 def register(app: Dash, services: Services) -> None:

@@ -1,6 +1,5 @@
 """New, copy and delete. The dialogs stand in the shell, so that a finishing run does not wipe them."""
 
-from itertools import product
 from typing import Any
 
 import dash_mantine_components as dmc
@@ -9,10 +8,9 @@ from dash import ALL, Dash, Input, Output, State, ctx, dcc, html, set_props
 from dustplan.app.pages import parts
 from dustplan.app.pages.forms import control, form_message, typed
 from dustplan.app.pages.view import Services, clicked, go, link, tell
-from dustplan.app.results import STUDIES
+from dustplan.app.runs import forget
 from dustplan.app.workspace import FIRST_SAMPLE
 from dustplan.core.errors import InputError
-from dustplan.core.site.scenarios import BUILT_IN
 from dustplan.core.site.schema import all_keys
 
 _ASKED = (
@@ -57,12 +55,17 @@ def register(app: Dash, services: Services) -> None:
         button = clicked()
         if button["do"] == "new":
             set_props("new-dialog", {"opened": True})
-        elif button["do"] == "copy":
-            copy = workspace.copy(button["site"])
-            tell(["Copied."])
-            go(link("/", copy))
+        elif button["do"] == "mend":
+            workspace.restore(button["site"])
+            tell(["Restored."])
+            go()
+        elif button["do"] in ("copy", "undelete"):
+            copying = button["do"] == "copy"
+            site_id = (workspace.copy if copying else workspace.undelete)(button["site"])
+            tell(["Copied." if copying else "Restored."])
+            go(link("/", site_id))
         else:
-            text = f'"{button["site"]}" and its files move to the folder bin in {workspace.home}.'
+            text = f'"{button["site"]}" and its files move to the bin, at the foot of this page. It can be restored.'
             set_props("delete-question", {"children": text})
             set_props("delete-id", {"data": button["site"]})
             set_props("delete-dialog", {"opened": True})
@@ -76,9 +79,7 @@ def register(app: Dash, services: Services) -> None:
     def delete(_: Any, site_id: str, chosen: str) -> None:
         set_props("delete-dialog", {"opened": False})
         workspace.delete(site_id)
-        # Or a new site of the same name would show this one's results as its own.
-        for scenario, study in product(BUILT_IN, STUDIES):
-            services.results.put(None, "latest", site_id, scenario.name, study)
+        forget(services.results, site_id)
         tell(["The site is in the bin."])
         go("/" if site_id == chosen else None)
 

@@ -11,7 +11,7 @@ from dustplan.app.figures import storms as charts
 from dustplan.app.inputs import text_of
 from dustplan.app.pages import parts, status
 from dustplan.app.pages.forms import control, form_message, typed
-from dustplan.app.pages.view import Services, View, clicked, copied, go, link, remember, tell
+from dustplan.app.pages.view import SITE_AS_SEEN, Services, View, clicked, copied, go, link, remember, tell
 from dustplan.app.runs import Run
 from dustplan.core.errors import InputError
 from dustplan.core.site.document import changed_site
@@ -92,7 +92,9 @@ def _past(result: StormResult) -> html.Section:
     if result.past_reflectance is not None:
         said += f" By the soiling model they leave a reflectance of about {result.past_reflectance:.2f}."
     use = (
-        dmc.Button("Use their frequency and season", id={"storms-save": "past"}, variant="light", size="xs")
+        dmc.Button(
+            "Use their frequency and season", id={"storms-save": "past"}, className="edits", variant="light", size="xs"
+        )
         if past.count
         else None
     )
@@ -157,7 +159,7 @@ def layout(view: View, run: Run) -> html.Div:
     more = parts.stack(
         html.Div(list(map(box, _MORE)), className="fields"),
         parts.row(
-            dmc.Button("Save with the site", id={"storms-save": "typed"}, size="xs"),
+            dmc.Button("Save with the site", id={"storms-save": "typed"}, className="edits", size="xs"),
             dcc.Link("Override the site's own inputs", href=link("/data", view.site_id, tab="storms")),
             spread=True,
         ),
@@ -188,10 +190,10 @@ def register(app: Dash, services: Services) -> None:
     @app.callback(
         Input({"storms-save": ALL}, "n_clicks"),
         State({"storm": ALL}, "value"),
-        State("site-id", "data"),
+        *SITE_AS_SEEN,
         prevent_initial_call=True,
     )
-    def save(_: Any, __: Any, site_id: str) -> None:
+    def save(_: Any, __: Any, site_id: str, seen: str) -> None:
         button, run = clicked(), services.shown(site_id, "storms")
         changes = _changes(run.site, {own["id"]["storm"]: own.get("value") for own in ctx.states_list[0]})
         result = price_storms(changed_site(run.site, changes), run.result)
@@ -199,6 +201,6 @@ def register(app: Dash, services: Services) -> None:
             changes |= {"storms.storms_per_year": round(result.past.per_year, 2), "storms.season": result.past.season}
             if result.past_reflectance is not None:
                 changes["storms.reflectance_after"] = round(result.past_reflectance, 3)
-        changed = services.workspace.change(site_id, changes)
+        changed = services.workspace.change(site_id, changes, seen=seen)
         tell(["Saved.", *copied(site_id, changed)])
         go(link("/storms", changed))

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 from urllib.parse import urlencode
 
-from dash import ctx, set_props
+from dash import State, ctx, set_props
 from dash.exceptions import PreventUpdate
 
 from dustplan.app.results import Results
@@ -17,6 +17,9 @@ from dustplan.core.site.model import Site
 from dustplan.core.site.scenarios import BASE
 from dustplan.core.studies.needs import Study
 
+SITE_AS_SEEN = (State("site-id", "data"), State("site-version", "data"))
+"""For a callback that changes the site: its id, and its version when the page was drawn."""
+
 
 @dataclass(frozen=True)
 class Services:
@@ -25,9 +28,7 @@ class Services:
 
     def last_run(self, site_id: str, study: Study, scenario: str = BASE) -> Run:
         """A study's latest result, without starting anything."""
-        return find_run(
-            self.results, Subject(site_id, scenario), self.workspace.load(site_id, scenario), study, None, False
-        )
+        return find_run(self.results, Subject(site_id, scenario), self.workspace.load(site_id, scenario), study)
 
     def shown(self, site_id: str, study: Study, scenario: str = BASE) -> Run:
         """The result behind a page that is already on screen. If it has gone, the page is drawn again."""

@@ -8,7 +8,7 @@ from dash import ALL, Dash, Input, State, dcc, html
 from dustplan.app import typed_log, wording
 from dustplan.app.figures import running as charts
 from dustplan.app.pages import parts, status
-from dustplan.app.pages.view import Services, View, clicked, copied, go, link, tell
+from dustplan.app.pages.view import SITE_AS_SEEN, Services, View, clicked, copied, go, link, tell
 from dustplan.app.runs import Run
 from dustplan.core.site.model import Site
 from dustplan.core.studies.week import Week, week_study
@@ -99,7 +99,7 @@ def _drift(view: View, week: Week) -> html.Section:
         text = f"The log's rate is {refit.factor:.2f} times the model's (95\xa0%: {low:.2f} to {high:.2f})."
         offer = parts.row(
             parts.soft(text),
-            dmc.Button("Refit to the log", id="week-refit", variant="light", size="xs")
+            dmc.Button("Refit to the log", id="week-refit", className="edits", variant="light", size="xs")
             if abs(refit.factor - 1) > 0.02
             else None,
             spread=True,
@@ -142,12 +142,12 @@ def register(app: Dash, services: Services) -> None:
         tell([f"Zone {zone} is logged as washed today.", *copied(site_id, changed)])
         go(link("/operations", changed, days=days))
 
-    @app.callback(Input("week-refit", "n_clicks"), State("site-id", "data"), prevent_initial_call=True)
-    def refit(_: Any, site_id: str) -> None:
+    @app.callback(Input("week-refit", "n_clicks"), *SITE_AS_SEEN, prevent_initial_call=True)
+    def refit(_: Any, site_id: str, seen: str) -> None:
         clicked()
         run = services.shown(site_id, "operations")
         if found := week_study(run.site, run.result, wording.site_today(run.site)).refit:
             factor = round(run.site.soiling.rate_factor * found.factor, 3)
-            changed = services.workspace.change(site_id, {"soiling.rate_factor": factor})
+            changed = services.workspace.change(site_id, {"soiling.rate_factor": factor}, seen=seen)
             tell([f"Every page now uses {factor:g} times the model's rate.", *copied(site_id, changed)])
             go(link("/operations", changed, update=1))

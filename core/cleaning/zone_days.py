@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.ndimage import uniform_filter1d
+import scipy
 
 from dustplan.core.cleaning.hour_by_hour import WashedYear
 from dustplan.core.types import FloatArray
@@ -38,6 +38,8 @@ def climate_of(years: Sequence[ZoneDays]) -> ZoneDays:
     """What is usual at each time of year."""
 
     def usual(values: list[FloatArray]) -> FloatArray:
-        return np.asarray(uniform_filter1d(np.mean(values, axis=0), _CLIMATE_DAYS, axis=0, mode="wrap").clip(0))
+        return np.asarray(
+            scipy.ndimage.uniform_filter1d(np.mean(values, axis=0), _CLIMATE_DAYS, axis=0, mode="wrap").clip(0)
+        )
 
     return ZoneDays(usual([own.gain for own in years]), usual([own.lost_mwh for own in years]), np.ones(DAYS))

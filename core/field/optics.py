@@ -5,7 +5,7 @@ down SolarPILOT counts overlapping shadows twice.
 """
 
 import numpy as np
-from scipy.special import erf
+import scipy
 
 from dustplan.core.compiled import thread_per_core
 from dustplan.core.field.geometry import Aperture, Array, track
@@ -60,7 +60,7 @@ class _Optics:
         caught = np.ones(len(self.aims))
         for size_m, share in ((self.width_m, level_share), (self.height_m, 1 - level_share)):
             variance_m2 = round_m2 + in_plane_m2 * (share + (1 - share) * cos_incidence**2)
-            caught *= erf(size_m / np.sqrt(8 * variance_m2))
+            caught *= scipy.special.erf(size_m / np.sqrt(8 * variance_m2))
         return caught
 
     def efficiency(self, sun: FloatArray) -> FloatArray:

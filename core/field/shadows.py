@@ -5,8 +5,8 @@ a raster of 32 lines of 64 bits, so overlapping shadows count once. The tower's 
 """
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
-from scipy.spatial import KDTree
 
 from dustplan.core.compiled import inlined, kernel
 from dustplan.core.types import FloatArray, IntArray
@@ -21,7 +21,7 @@ Vector = tuple[float, float, float]
 def nearest_neighbours(positions_m: FloatArray) -> IntArray:
     """The indices of each heliostat's nearest others."""
     count = min(NEIGHBOURS + 1, len(positions_m))
-    found = KDTree(positions_m).query(positions_m, k=list(range(1, count + 1)))[1]
+    found = scipy.spatial.KDTree(positions_m).query(positions_m, k=list(range(1, count + 1)))[1]
     return np.ascontiguousarray(found[:, 1:], dtype=np.int64)
 
 

@@ -6,7 +6,7 @@ Its axes are the declination, and the hour angle as a share of the tracked half-
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.interpolate import CubicSpline
+import scipy
 
 from dustplan.core.types import FloatArray
 
@@ -53,6 +53,6 @@ class SunGrid:
         west, meridian, pole = self._rotation() @ suns.T
         declination = np.arcsin(np.clip(pole, -1, 1))
         share = np.clip(np.arctan2(west, meridian) / np.maximum(self._half_day(declination), 1e-9), -1, 1)
-        by_season = CubicSpline(self._declinations, np.eye(_SEASONS))(declination)
-        by_hour = CubicSpline(_DAY_SHARES, np.eye(len(_DAY_SHARES)))(share)
+        by_season = scipy.interpolate.CubicSpline(self._declinations, np.eye(_SEASONS))(declination)
+        by_hour = scipy.interpolate.CubicSpline(_DAY_SHARES, np.eye(len(_DAY_SHARES)))(share)
         return np.asarray(by_season[:, :, None] * by_hour[:, None, :]).reshape(len(suns), -1)

@@ -83,13 +83,14 @@ def parse_site(text: str, file: Path, changes: Mapping[str, Any] | None = None) 
         raise KeyFault(place + " (as changed)" * changed, dotted, explain(error)) from None
 
 
+def site_text(site: Site) -> str:
+    """A loaded site as TOML, without comments."""
+    return tomlkit.dumps(site.model_dump(exclude_none=True, exclude_unset=True))
+
+
 def changed_site(site: Site, changes: Mapping[str, Any]) -> Site:
     """A loaded site with `changes` laid over it, and checked."""
-    return (
-        parse_site(tomlkit.dumps(site.model_dump(exclude_none=True, exclude_unset=True)), site.path, changes)
-        if changes
-        else site
-    )
+    return parse_site(site_text(site), site.path, changes) if changes else site
 
 
 def parse_settings(settings: Iterable[str]) -> dict[str, Any]:

@@ -4,7 +4,7 @@ A resistance model for neutral air over level ground. It knows nothing of humidi
 """
 
 import numpy as np
-from scipy.interpolate import RegularGridInterpolator
+import scipy
 
 from dustplan.core.readers.dust_sheet import DustSizes
 from dustplan.core.soiling.dust import count_per_m3
@@ -84,7 +84,7 @@ class Deposition:
         velocity_m_s = turbulent_velocity_m_s(
             self._diameter_m, self._settling_m_s, roots[:, None, None] ** 2, temps_c[:, None], hrz0
         )
-        table = RegularGridInterpolator(
+        table = scipy.interpolate.RegularGridInterpolator(
             (roots, temps_c), 3600 * velocity_m_s @ self._section_m2_m3, bounds_error=False, fill_value=None
         )
         return np.asarray(table((np.sqrt(np.maximum(wind_m_s, 0)), air_temp_c)))

@@ -4,8 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
-from scipy.optimize import least_squares
-from scipy.special import expit, ndtr
+import scipy
 
 from dustplan.core.readers.dust_sheet import DustSizes
 from dustplan.core.types import FloatArray
@@ -24,7 +23,9 @@ def concentration_ug_m3(sizes: DustSizes, kind: str) -> float:
     smallest_um, top_um = sizes.range_um[0], min(sizes.range_um[1], largest_um(kind))
     spread, median_um = np.log(sizes.geometric_sds), np.array(sizes.medians_um)
     mass_median_um = median_um * np.exp(3 * spread**2)
-    share = ndtr(np.log(top_um / mass_median_um) / spread) - ndtr(np.log(smallest_um / mass_median_um) / spread)
+    share = scipy.special.ndtr(np.log(top_um / mass_median_um) / spread) - scipy.special.ndtr(
+        np.log(smallest_um / mass_median_um) / spread
+    )
     volume_um3_cm3 = np.array(sizes.counts_per_cm3) * np.pi / 6 * median_um**3 * np.exp(4.5 * spread**2)
     return float(sizes.density_kg_m3 / 1000 * np.sum(volume_um3_cm3 * share))
 
@@ -49,7 +50,7 @@ def fit_sizes(means_ug_m3: Mapping[str, float], start: DustSizes) -> DustSizes:
     rural = np.array([-1.0, np.log(7.5), np.log(np.log(3.6))])
 
     def modes(point: FloatArray) -> DustSizes:
-        fine_share, spread = expit(point[0]), np.array([np.log(1.8), np.exp(point[2])])
+        fine_share, spread = scipy.special.expit(point[0]), np.array([np.log(1.8), np.exp(point[2])])
         median_um = np.array([0.3, np.exp(point[1])]) / np.exp(3 * spread**2)
         counts = np.array([fine_share, 1 - fine_share]) / (median_um**3 * np.exp(4.5 * spread**2))
         return replace(
@@ -62,4 +63,4 @@ def fit_sizes(means_ug_m3: Mapping[str, float], start: DustSizes) -> DustSizes:
     def misfit(point: FloatArray) -> FloatArray:
         return np.concatenate([(band_shares(modes(point), kinds) - wanted) / 0.005, (point - rural) / [3, 1, 0.5]])
 
-    return modes(least_squares(misfit, rural, bounds=([-9, 0, -1.2], [6, 4, 0.5])).x)
+    return modes(scipy.optimize.least_squares(misfit, rural, bounds=([-9, 0, -1.2], [6, 4, 0.5])).x)

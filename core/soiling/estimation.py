@@ -4,8 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.optimize import brentq, minimize_scalar
-from scipy.special import stdtrit
+import scipy
 
 from dustplan.core.errors import InputError
 from dustplan.core.site.model import PARAMETER_OF, Method, ModelName
@@ -43,7 +42,7 @@ def _minimum(name: ModelName, error: Callable[[float], float]) -> float:
     # A scan first: the error is flat at large values, and can dip twice.
     best = int(np.argmin([error(hrz0) for hrz0 in _ROUGHNESS]))
     bounds = _ROUGHNESS[max(best - 1, 0)], _ROUGHNESS[min(best + 1, len(_ROUGHNESS) - 1)]
-    return float(minimize_scalar(error, bounds=bounds, method="bounded", options={"xatol": 1e-5}).x)
+    return float(scipy.optimize.minimize_scalar(error, bounds=bounds, method="bounded", options={"xatol": 1e-5}).x)
 
 
 def _disagreement(noises: Sequence[NoiseFit]) -> float:
@@ -77,7 +76,7 @@ def _scaled(name: ModelName, campaigns: Sequence[Observed], parameter: float, fa
     wanted, peak = factor * total(parameter), max(_ROUGHNESS[:20], key=total)
     if not total(HRZ0_RANGE[1]) < wanted < total(peak):
         return float(peak) if wanted >= total(peak) else HRZ0_RANGE[1]
-    return float(brentq(lambda hrz0: total(hrz0) - wanted, peak, HRZ0_RANGE[1], rtol=1e-9))
+    return float(scipy.optimize.brentq(lambda hrz0: total(hrz0) - wanted, peak, HRZ0_RANGE[1], rtol=1e-9))
 
 
 def _noises(name: ModelName, campaigns: Sequence[Observed], parameter: float) -> list[NoiseFit]:
@@ -109,7 +108,7 @@ def _fit_term(name: ModelName, campaigns: Sequence[Observed], method: Method) ->
     se = _pooled(noises)[1]
     # With few readings the noise is itself unsure.
     intervals = max(sum(one.likelihood(name).intervals for one in campaigns), 3)
-    reach = float(stdtrit(intervals - 1, 0.975)) * se
+    reach = float(scipy.special.stdtrit(intervals - 1, 0.975)) * se
     if not parameter:
         return _Term(0.0, (0.0, reach * trial), _MOST_FIT_SD, noises)
     factor = float(np.exp(min(reach, 2 * _MOST_FIT_SD)))

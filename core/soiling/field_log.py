@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.special import stdtrit
+import scipy
 
 PUBLISHED_LINE = (1.69, -0.66)
 """A D&S 15R's reflectance from a Condor's, measured at one site."""
@@ -31,7 +31,7 @@ class Summary:
 
 def reach_95(sd: Any, count: Any) -> Any:
     """Half the 95 % interval of a mean, by Student's t. For numbers or for columns."""
-    return stdtrit(count - 1, 0.975) * sd / np.sqrt(count)
+    return scipy.special.stdtrit(count - 1, 0.975) * sd / np.sqrt(count)
 
 
 def paired_line(entries: pd.DataFrame) -> Conversion | None:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
-from scipy.special import j0, j1
+import scipy
 
 from dustplan.core.site.model import InstrumentName
 from dustplan.core.types import FloatArray
@@ -32,7 +32,7 @@ def light_lost(size_parameter: float, acceptance_rad: float) -> float:
     """Extinction less what is scattered into the acceptance cone, per unit of a sphere's cross-section."""
     if size_parameter > _DIFFRACTS_ABOVE:
         reach = size_parameter * np.sin(acceptance_rad)
-        return float(1 + j0(reach) ** 2 + j1(reach) ** 2)
+        return float(1 + scipy.special.j0(reach) ** 2 + scipy.special.j1(reach) ** 2)
     import miepython  # here, as it brings Matplotlib with it
 
     nodes, weights = np.polynomial.legendre.leggauss(8 + int(size_parameter * acceptance_rad))

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.linalg import eigh
+import scipy
 
 from dustplan.core.soiling.exposure import Exposure
 from dustplan.core.types import FloatArray
@@ -53,7 +53,7 @@ class Likelihood:
         variance, mirror, base = self._exposure.reading_variance, self._mirror, self._base
         same_stretch = (mirror[:, None] == mirror) & (base[:, None] == base)
         readings = same_stretch * variance[base, mirror] + np.diag(variance[self._reading, mirror])
-        strengths, axes = eigh(self._deposition_covariance(), readings)
+        strengths, axes = scipy.linalg.eigh(self._deposition_covariance(), readings)
         return np.maximum(strengths, 0), axes
 
     def rotated(self, drops: FloatArray) -> FloatArray:

@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
-from scipy.interpolate import CubicSpline
+import scipy
 
 from dustplan.core.site.model import ModelName
 from dustplan.core.soiling.exposure import Exposure, accumulated
@@ -38,8 +38,10 @@ class Observed:
         return [one.since_base(loss)[one.compared] for loss in losses]
 
     @cached_property
-    def _by_roughness(self) -> CubicSpline:
-        return CubicSpline(_NODES, [self._drops({"semi-physical": np.exp(np.exp(node))}) for node in _NODES])
+    def _by_roughness(self) -> "scipy.interpolate.CubicSpline":
+        return scipy.interpolate.CubicSpline(
+            _NODES, [self._drops({"semi-physical": np.exp(np.exp(node))}) for node in _NODES]
+        )
 
     def predicted(self, name: ModelName, parameter: float) -> FloatArray:
         if name == "semi-physical":

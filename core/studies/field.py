@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.sparse import csr_array
+import scipy
 
 from dustplan.core.cleaning.forcing import Forcing
 from dustplan.core.cleaning.tracked import TrackedField
@@ -93,7 +93,9 @@ def covered_by_month(field: TrackedField, forcing: Forcing) -> FloatArray:
     for part in (forcing.staying, forcing.settling):
         rate, flat = (part * ~forcing.flat).mean(axis=0), (part * forcing.flat).mean(axis=0)
         stowed = (rate * ~field.tracking * field.stowed_facing_up + flat).reshape(DAYS, 24).sum(axis=1)
-        by_day = csr_array((rate[field.hours].astype(np.float32), (field.hours // 24, rows)), (DAYS, len(rows)))
+        by_day = scipy.sparse.csr_array(
+            (rate[field.hours].astype(np.float32), (field.hours // 24, rows)), (DAYS, len(rows))
+        )
         gained.append(by_day @ field.facing_up + stowed[:, None])
     return _by_month(MONTH_OF_DAY, 100 / MONTH_DAYS[MONTH_OF_DAY], gained[0] + gained[1] * field.share_staying)
 

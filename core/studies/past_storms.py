@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import gammaincinv
+import scipy
 
 from dustplan.core.site.model import Site
 from dustplan.core.soiling.loss import reading_factor
@@ -43,7 +43,10 @@ class DustDays:
         stormy, years = self.dust_ug_m3 >= threshold_ug_m3, len(self.numbers) / DAYS
         starts = self.numbers[stormy][np.diff(self.numbers[stormy], prepend=-9) > 1]
         count = len(starts)
-        low, high = gammaincinv(count, 0.025) if count else 0.0, gammaincinv(count + 1, 0.975)
+        low, high = (
+            scipy.special.gammaincinv(count, 0.025) if count else 0.0,
+            scipy.special.gammaincinv(count + 1, 0.975),
+        )
         return PastStorms(
             count=count,
             per_year=count / years,

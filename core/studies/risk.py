@@ -1,9 +1,9 @@
 """How sure is the plan? Its cost over the weather years and over the soiling rates that the fit leaves open."""
 
 from dataclasses import dataclass
+from statistics import NormalDist
 
 import numpy as np
-from scipy.special import ndtri
 
 from dustplan.core.studies.simulation import Simulation
 from dustplan.core.types import BoolArray, FloatArray
@@ -28,7 +28,9 @@ class Risk:
 
 def risk_of(simulation: Simulation, washing: FloatArray, allowed: BoolArray, margin_per_mwh: float, plan: int) -> Risk:
     """`washing` is every plan's cleaning cost, and `plan` the place of the one asked about."""
-    factors = simulation.basis.soiling.uncertainty.factor(ndtri((np.arange(_RATES) + 0.5) / _RATES))
+    factors = simulation.basis.soiling.uncertainty.factor(
+        np.array([NormalDist().inv_cdf((at + 0.5) / _RATES) for at in range(_RATES)])
+    )
     surface, own, means = simulation.surface, [], []
     for factor in factors:
         costs = washing + margin_per_mwh * (surface.clean_mwh[:, None] - simulation.soiled_mwh(factor))

@@ -26,6 +26,7 @@ from dustplan.core.studies.optics import OpticsTable, site_array, zone_count
 from dustplan.core.types import FloatArray, Progress, part_of, silent
 from dustplan.core.year import DAYS, MONTH_DAYS
 
+MOST_STUDY_SIZE = 50_000_000  # years × zones × plans
 MOST_PLANS = 20_000
 MOST_WASHES = 10**8  # of a zone, summed over all plans
 
@@ -43,7 +44,7 @@ def power_plant(site: Site) -> PowerPlant:
     )
 
 
-def site_rota(site: Site, zones_per_array: int) -> Rota:
+def site_rota(site: Site, zones_per_array: int, years: int) -> Rota:
     """The site's rota, if it allows at least one plan and not too many."""
     crew = site.crew
     rota = Rota(zones_per_array * site.field.arrays, crew.days_per_week, site.operation.cleaning == "day")
@@ -55,6 +56,12 @@ def site_rota(site: Site, zones_per_array: int) -> Rota:
         )
     if sum(most) > MOST_PLANS or rota.zones * sum(top**2 for top in most) / 2 > MOST_WASHES:
         raise InputError(f"{site.path}, crew.max_crews: {sum(most):,} plans are too many to simulate. Lower it.")
+    if (size := years * rota.zones * sum(most)) > MOST_STUDY_SIZE:
+        raise InputError(
+            f"{site.path}: {years} years × {rota.zones:,} zones × {sum(most):,} plans is {size / 1e6:,.0f} "
+            f"million, over "
+            f"the limit of {MOST_STUDY_SIZE / 1e6:g} million for a study. Lower weather.years or crew.max_crews."
+        )
     return rota
 
 
@@ -92,7 +99,7 @@ class Setup:
 
     @cached_property
     def rota(self) -> Rota:
-        return site_rota(self.site, zone_count(self.site, self.array))
+        return site_rota(self.site, zone_count(self.site, self.array), self.climate.weather.count)
 
     @cached_property
     def field(self) -> TrackedField:
@@ -137,7 +144,7 @@ def set_up(site: Site, progress: Progress = silent, wind_stow: bool = False) -> 
     climate = site_climate(site, part_of(progress, 0, 0.3), wind_stow)
     progress(0.3, "Laying out the field")
     array, warnings = site_array(site)
-    site_rota(site, zone_count(site, array))  # refuse a site now, not after the tracing
+    site_rota(site, zone_count(site, array), climate.weather.count)  # refuse a site now, not after the tracing
     grid = SunGrid(site.location.latitude, site.operation.max_zenith_deg)
     traced = efficiency(array, grid.nodes(), part_of(progress, 0.35, 1))
     return Setup(climate, array, grid, traced, (*climate.warnings, *warnings))

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.signal import lfilter
+import scipy
 
 from dustplan.core.types import FloatArray
 
@@ -16,7 +16,7 @@ class Autoregression:
     coefficients: FloatArray
 
     def filtered(self, shocks: FloatArray) -> FloatArray:
-        return np.asarray(lfilter([1], np.append(1, -self.coefficients), shocks))
+        return np.asarray(scipy.signal.lfilter([1], np.append(1, -self.coefficients), shocks))
 
     @property
     def response(self) -> FloatArray:

@@ -6,9 +6,7 @@ Over all the years together, every month meets its normal. Single years scatter 
 from collections.abc import Sequence
 
 import numpy as np
-from pvlib import atmosphere, clearsky, irradiance
-from scipy.signal import lfilter
-from scipy.special import ndtr
+import scipy
 
 from dustplan.core.errors import InputError
 from dustplan.core.site.keys import given
@@ -31,11 +29,13 @@ def persistent_noise(rng: np.random.Generator, years: int, steps: int, persisten
     kept = np.exp(-1 / persistence)
     shocks = rng.standard_normal((years, steps))
     shocks[:, 1:] *= np.sqrt(1 - kept**2)
-    return np.asarray(lfilter([1], [1, -kept], shocks, axis=1))
+    return np.asarray(scipy.signal.lfilter([1], [1, -kept], shocks, axis=1))
 
 
 def clear_sky_dni_w_m2(sun: Sun, elevation_m: float, linke_turbidity: float) -> FloatArray:
     """DNI under a clear sky (Ineichen and Perez 2002)."""
+    from pvlib import atmosphere, clearsky, irradiance  # here, as pvlib takes a second to load
+
     up = sun.zenith_deg < 90
     air_mass = atmosphere.get_absolute_airmass(
         atmosphere.get_relative_airmass(sun.zenith_deg[up]), atmosphere.alt2pres(elevation_m)
@@ -55,7 +55,7 @@ def _dni(normals: Normals, clear_w_m2: FloatArray, years: int, rng: np.random.Ge
     """Each month meets its DNI through its share of clear days. Dimming every day would never fill a store."""
     sky_rng, cloud_rng = rng.spawn(2)
     gloom = persistent_noise(sky_rng, years, DAYS, SKY_PERSISTENCE_DAYS)
-    cloud = ndtr(persistent_noise(cloud_rng, years, HOURS, CLOUD_PERSISTENCE_H))
+    cloud = scipy.special.ndtr(persistent_noise(cloud_rng, years, HOURS, CLOUD_PERSISTENCE_H))
     # A power of a uniform number has the wanted mean, and stays between dark and clear.
     dull = clear_w_m2 * (cloud ** (1 / normals.dull_day_share - 1) if normals.dull_day_share else 0 * cloud)
     clear_day = np.broadcast_to(clear_w_m2.reshape(DAYS, 24).sum(axis=1), (years, DAYS))

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
-from scipy.ndimage import uniform_filter1d
+import scipy
 
 from dustplan.core.errors import InputError
 from dustplan.core.readers.quantities import TITLES
@@ -47,7 +47,7 @@ def _filled(year: FloatArray, key: str) -> FloatArray:
     filled = np.where(missing & (gap_h > SHORT_GAP_H), np.nan, line)
     for window_days in (15, 91):
         total, count = (
-            uniform_filter1d(part.reshape(DAYS, 24), window_days, axis=0, mode="wrap").ravel()
+            scipy.ndimage.uniform_filter1d(part.reshape(DAYS, 24), window_days, axis=0, mode="wrap").ravel()
             for part in (np.nan_to_num(year), 1.0 - missing)
         )
         filled = np.where(np.isnan(filled), total / np.where(count > 1e-6, count, np.nan), filled)

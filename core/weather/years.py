@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from pvlib.solarposition import ephemeris
 
 from dustplan.core.site.model import Location
 from dustplan.core.types import FloatArray
@@ -40,5 +39,7 @@ def mid_hours(location: Location) -> pd.DatetimeIndex:
 
 def sun_of_year(location: Location) -> Sun:
     """The sun's position without refraction, good to about 0.01° (pvlib's `ephemeris`)."""
+    from pvlib.solarposition import ephemeris  # here, as pvlib takes a second to load
+
     position = ephemeris(mid_hours(location), location.latitude, location.longitude)
     return Sun(np.asarray(position["azimuth"]), np.asarray(position["zenith"]))

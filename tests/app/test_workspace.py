@@ -3,12 +3,12 @@ import shutil
 
 import pytest
 
-from dustplan.app.server import create_app
 from dustplan.app.site_files import add_file, change_entry
 from dustplan.app.wording import money
 from dustplan.core import InputError
 from dustplan.core.site.paths import locate
 from tests.made_up import MOUNT_ISA, SEPTEMBER_2020, campaign_sheets, weather_table, write_site, write_workbook
+from tests.serving import client_of
 
 LAYOUT = "x,y\n" + "".join(f"{6 * column},{30 + 6 * row}\n" for row in range(5) for column in range(-5, 6))
 
@@ -24,7 +24,7 @@ def stored(dustplan, tmp_path):
 
 @pytest.fixture
 def post(workspace):
-    client = create_app(workspace).server.test_client()
+    client = client_of(workspace)
 
     def send(route, files, **headers):
         data = {"files": [(io.BytesIO(text.encode()), name) for name, text in files.items()]}

@@ -5,10 +5,10 @@ from playwright.sync_api import expect
 
 from dustplan.app.site_files import import_site
 from dustplan.core.site.paths import packaged_campaigns
-from tests.browser.conftest import serving
 from tests.browser.steps import choose, open_page, press, sentence, stored, told, upload
 from tests.conftest import SHARED
 from tests.made_up import SEPTEMBER_2020, weather_table, write_site
+from tests.serving import serving
 
 pytestmark = pytest.mark.browser
 
@@ -150,7 +150,9 @@ def test_a_site_is_imported_copied_and_deleted(page, server, tmp_path):
 
 
 def test_a_plan_runs_where_jobs_are_spawned_as_on_windows(page, tmp_path):
-    with serving(tmp_path / "spawned", "spawn") as server:
+    with serving(
+        tmp_path / "spawned", before="import multiprocessing; multiprocessing.set_start_method('spawn')"
+    ) as server:
         page.goto(f"{server.url}/plan?site={stored(server, tmp_path, 'Spawned')}")
         sentence(page).to_contain_text("Spawned is cheapest with")
         page.close()

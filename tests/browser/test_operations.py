@@ -27,7 +27,7 @@ def test_a_wash_is_marked_done_and_readings_are_typed_and_undone(page, server, t
         expect(page.locator(".legend").first).to_contain_text("=1+1")
         page.reload()
     sentence(page).to_contain_text("lost 0.50 points a day")
-    assert ",'=1+1," in (server.workspace.file(site).parent / "files/typed-log.csv").read_text()
+    assert ",'=1+1," in (server.workspace.file(site).parent / "files/typed-log-3.csv").read_text()
     press(page, "Undo the last")
     sentence(page).to_contain_text("no two readings")
 

@@ -1,0 +1,77 @@
+"""The commands that keep running: the dashboard and a worker."""
+
+import gc
+import logging
+import tempfile
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from dustplan.app.cli.options import JOBS, TIME_LIMIT_S, Broker, Jobs, TimeLimit
+from dustplan.app.jobs import processes
+from dustplan.core.errors import InputError
+
+
+@contextmanager
+def _as_a_service(runs_jobs: bool) -> Iterator[None]:
+    if runs_jobs:
+        processes.context()  # loads the science on another core meanwhile
+    logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s")
+    logging.getLogger("dustplan").setLevel(logging.INFO)
+    try:
+        yield
+    finally:
+        processes.stop_all()
+
+
+def serve(
+    host: Annotated[
+        str, typer.Option(help="Any address but this machine's own needs accounts or --demo.")
+    ] = "127.0.0.1",
+    port: Annotated[int, typer.Option(min=0, max=65535, help="0 takes any free port.")] = 8050,
+    no_browser: Annotated[bool, typer.Option("--no-browser", help="Do not open a browser.")] = False,
+    demo: Annotated[bool, typer.Option("--demo", help="Show the samples to anyone, and store nothing.")] = False,
+    public_url: Annotated[str | None, typer.Option(metavar="URL", help="Its address behind a reverse proxy.")] = None,
+    broker: Broker = None,
+    jobs: Jobs = JOBS,
+    time_limit: TimeLimit = TIME_LIMIT_S,
+) -> None:
+    """Start the dashboard."""
+    with _as_a_service(broker is None), ExitStack() as stack:
+        gc.disable()  # the imports make no garbage, and searching it takes a fifth of their time
+        stack.callback(gc.enable)
+        from dustplan.app.access import Door
+        from dustplan.app.accounts import Accounts
+        from dustplan.app.jobs.choice import choose_runner
+        from dustplan.app.workspace import Workspace
+
+        door, workspace = Door(host, demo, public_url), Workspace.default()
+        door.check(Accounts(workspace))
+        home = (
+            Path(stack.enter_context(tempfile.TemporaryDirectory(ignore_cleanup_errors=True)))
+            if demo
+            else workspace.home
+        )
+        runner = choose_runner(home, broker, jobs, time_limit)
+
+        from dustplan.app.server import run_server
+
+        gc.freeze()
+        gc.enable()
+        run_server(home, runner, door, port, not no_browser, typer.echo)
+
+
+def worker(broker: Broker = None, jobs: Jobs = JOBS, time_limit: TimeLimit = TIME_LIMIT_S) -> None:
+    """Run a team's studies on this machine."""
+    if broker is None:
+        raise InputError("A worker needs --broker URL, such as redis://HOST:6379/0.")
+    with _as_a_service(runs_jobs=True):
+        from dustplan.app.jobs.choice import require_team
+
+        require_team()
+        from dustplan.app.jobs.team import Worker
+
+        Worker(broker, jobs, time_limit).work(lambda: typer.echo("The worker is ready. Press Ctrl+C to stop."))

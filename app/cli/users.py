@@ -1,0 +1,68 @@
+"""The commands that manage accounts. A password is never an argument, where other users could see it."""
+
+import sys
+from typing import TYPE_CHECKING, Annotated, Literal
+
+import typer
+
+from dustplan.app.cli.options import AsJson
+from dustplan.app.cli.output import print_json, print_report
+
+if TYPE_CHECKING:
+    from dustplan.app.accounts import Accounts
+
+Name = Annotated[str, typer.Argument(metavar="NAME")]
+_ROLE = typer.Option(help="An editor changes sites. A viewer only explores them.")
+
+
+def _accounts() -> "Accounts":
+    from dustplan.app.accounts import Accounts
+    from dustplan.app.workspace import Workspace
+
+    return Accounts(Workspace.default())
+
+
+def _password() -> str:
+    if sys.stdin.isatty():
+        return str(typer.prompt("Password", hide_input=True, confirmation_prompt=True))
+    return sys.stdin.readline().rstrip("\r\n")
+
+
+def add(name: Name, role: Annotated[Literal["editor", "viewer"], _ROLE] = "viewer") -> None:
+    """Add an account. The password is asked for, or read from standard input."""
+    name = _accounts().free_name(name)
+    _accounts().add(name, role, _password())
+    typer.echo(f"Added {name} as {role}. The dashboard now asks everyone to sign in.")
+
+
+def change(
+    name: Name,
+    role: Annotated[Literal["editor", "viewer"] | None, _ROLE] = None,
+) -> None:
+    """Change an account's role, or without --role its password."""
+    name = _accounts().find(name).name
+    _accounts().change(name, role, None if role else _password())
+    typer.echo(f"{name} is now {role}." if role else f"{name} has a new password, and is signed out everywhere.")
+
+
+def remove(name: Name) -> None:
+    """Remove an account, and sign it out everywhere."""
+    _accounts().remove(name)
+    typer.echo("Removed.")
+
+
+def list_accounts(as_json: AsJson = False) -> None:
+    """Show the accounts."""
+    roles = {own.name: own.role for own in _accounts().all().values()}
+    if as_json:
+        print_json({"accounts": [{"name": name, "role": role} for name, role in roles.items()]}, [])
+    else:
+        print_report("Accounts" if roles else "There are no accounts.", roles.items(), [])
+
+
+def build() -> typer.Typer:
+    cli = typer.Typer(help="Manage who may sign in.", no_args_is_help=True, rich_markup_mode=None)
+    for command in (add, change, remove):
+        cli.command()(command)
+    cli.command("list")(list_accounts)
+    return cli

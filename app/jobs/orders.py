@@ -1,0 +1,42 @@
+"""What a job is asked to do, and what runs it."""
+
+from dataclasses import dataclass
+from typing import Protocol
+
+from dustplan.app.results import Results
+from dustplan.core.errors import InputError
+from dustplan.core.site.model import Site
+from dustplan.core.studies.fingerprint import fingerprint
+from dustplan.core.studies.needs import Study, require
+from dustplan.core.types import Progress
+
+TICK_S = 0.1
+
+
+class JobError(InputError):
+    """Why a job left no result, in words for whoever asked for it."""
+
+
+@dataclass(frozen=True)
+class Order:
+    """Leave the study's result under `key`. With `again`, even if one is there."""
+
+    site: Site
+    study: Study
+    key: str
+    again: bool = False
+
+    @classmethod
+    def of(cls, site: Site, study: Study, again: bool = False) -> "Order":
+        require(site, study)
+        return cls(site, study, fingerprint(site, study), again)
+
+
+class Runner(Protocol):
+    results: Results
+
+    def run(self, order: Order, progress: Progress) -> None:
+        """Return once the result is in `results`, or raise an `InputError`.
+
+        `progress` is called every tick, with news or without. If it raises, the job is ended.
+        """

@@ -1,0 +1,15 @@
+"""Imported by the process that jobs are forked from, so that no job waits for a library."""
+
+import gc
+import os
+from importlib import import_module
+
+_MODULES = ("dustplan.app.jobs.local", "pvlib", "scipy.signal", "scipy.spatial", "scipy.ndimage", "scipy.sparse")
+
+os.nice(10)  # pages go first
+gc.disable()
+for module in (*_MODULES, *(own for own, _ in import_module("dustplan.app.results").STUDIES.values())):
+    import_module(module)
+import_module("dustplan.core.compiled").start_compiler()
+gc.freeze()
+gc.enable()

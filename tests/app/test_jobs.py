@@ -1,0 +1,77 @@
+import csv
+import multiprocessing
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+
+from dustplan.app.jobs.choice import choose_runner
+from dustplan.app.jobs.orders import JobError, Order
+from dustplan.core import InputError, load_site, plan_study
+from dustplan.core.types import silent
+from tests.made_up import MOUNT_ISA, small_site, write_site
+from tests.serving import wait_for
+
+LONG = {"weather.years": 200, "crew.max_crews": 30}
+
+
+class Watcher:
+    """Notes a job's progress, and can cancel it."""
+
+    def __init__(self):
+        self.doing, self.cancelled = "", False
+
+    def __call__(self, share, doing):
+        self.doing = doing
+        if self.cancelled:
+            raise JobError("cancelled")
+
+
+def test_jobs_beyond_the_cap_wait_in_order_and_a_killed_one_says_why(workspace, tmp_path):
+    runner, watchers = choose_runner(workspace.home, None, 1, 300), [Watcher() for _ in range(3)]
+    sites = [load_site(MOUNT_ISA, LONG), *(small_site(tmp_path, {"weather.seed": seed}) for seed in (1, 2))]
+    orders, runs = [Order.of(site, "plan") for site in sites], []
+    with ThreadPoolExecutor(3) as pool:
+        for order, watcher, doing in zip(orders, watchers, ("Generating", "number 1", "number 2"), strict=True):
+            runs.append(pool.submit(runner.run, order, watcher))
+            wait_for(lambda watcher=watcher, doing=doing: doing in watcher.doing or "Simulating" in watcher.doing)
+        (process,) = multiprocessing.active_children()
+        watchers[1].cancelled = True
+        wait_for(lambda: "number 1" in watchers[2].doing)
+        process.kill()
+    assert "ended from outside" in str(runs[0].exception())
+    assert [runner.results.get(order.key) is not None for order in orders] == [False, False, True]
+
+
+def test_a_job_is_stopped_at_the_time_limit(workspace):
+    with pytest.raises(JobError, match=r"time limit of 0\.5 s"):
+        choose_runner(workspace.home, None, 1, 0.5).run(Order.of(load_site(MOUNT_ISA, LONG), "plan"), silent)
+    assert multiprocessing.active_children() == []
+
+
+def test_a_result_that_cannot_be_kept_says_so(workspace, tmp_path):
+    workspace.home.mkdir()
+    (workspace.home / "cache").write_text("a file is in the way")
+    with pytest.raises(JobError, match="could not be kept"):
+        choose_runner(workspace.home, None, 1, 300).run(Order.of(small_site(tmp_path), "plan"), silent)
+
+
+def test_a_study_over_the_size_limit_is_refused_with_its_size():
+    with pytest.raises(InputError, match=r"200 years × 30 zones × 9,.* plans is 60 million, over the limit of 50"):
+        plan_study(load_site(MOUNT_ISA, LONG | {"crew.max_crews": 40}))
+
+
+def test_a_batch_plans_each_site_and_scenario_and_goes_on_after_a_failure(dustplan, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    write_site(tmp_path / "=good")
+    write_site(tmp_path / "dark", {"receiver.loss_mw": 0.51, "field.clean_reflectance": 0.1})
+    plans = dustplan.json("batch", "=good", "--scenario", "all")["plans"]
+    alone = dustplan.json("scenarios", "=good")["scenarios"]
+    assert {own["scenario"]: own["total_cost"] for own in plans} == pytest.approx(
+        {name: own["total_cost"] for name, own in alone.items()}
+    )
+    status, _, error = dustplan.run("batch", "dark", "absent", "=good", "-o", "plans.csv")
+    assert (status, error.partition(".")[0]) == (2, "2 of 3 plans failed")
+    dark, absent, good = csv.DictReader((tmp_path / "plans.csv").read_text(encoding="utf-8-sig").splitlines())
+    assert "makes no electricity" in dark["Notes"]
+    assert "There is no site" in absent["Notes"]
+    assert (good["Site"], float(good["Total cost a year"])) == ("'=good", plans[0]["total_cost"])
