@@ -13,6 +13,7 @@ from typing import Any
 from cachetools import LRUCache
 
 import dustplan.core
+from dustplan.app.memory import SiteMemory
 from dustplan.app.stores import Store
 from dustplan.core.readers.files import Kind
 from dustplan.core.site.model import Location, Site
@@ -60,6 +61,8 @@ class Results:
 
     def __init__(self, store: Store) -> None:
         self.store, self._lock = store, threading.Lock()
+        self.memory = SiteMemory(4096)
+        self._notes: dict[str, Any] = {}
         self._at_hand: LRUCache[str, tuple[Any, int]] = LRUCache(_AT_HAND_BYTES, lambda entry: entry[1])
 
     def _read(self, name: str) -> tuple[Any, int]:
@@ -89,8 +92,13 @@ class Results:
         return self.store.set(f"{code_version()}:{key}", zlib.crc32(data).to_bytes(4) + data)
 
     def note(self, name: str) -> Any:
-        """A value that is put again and again under one name."""
-        return self._read(name)[0]
+        """A value that changes under one name."""
+        return self._notes[name] if name in self._notes else self._read(name)[0]
+
+    def put_note(self, name: str, value: Any) -> None:
+        if self.note(name) != value:
+            self.put(name, value)
+        self._notes[name] = value
 
     def kept(self, key: str, work: Callable[[], Any]) -> Any:
         if (value := self.get(key)) is None:

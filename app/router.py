@@ -2,11 +2,12 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from dash import dcc, html, set_props
 
-from dustplan.app.pages import home, log, parts, status
+from dustplan.app.pages import data, home, log, parts, status
 from dustplan.app.pages.directory import PAGES, Sheet
 from dustplan.app.pages.view import Services, View, link
 from dustplan.app.runs import Job, Subject, find_run, new_request
@@ -32,7 +33,10 @@ def _study_sheet(view: View, sheet: Sheet, study: Study, job: Job) -> list[Any]:
         set_props(f"request-{study}", {"data": asked})
         run = find_run(results, subject, view.site, study, Job(asked, busy=True))
     if run.result is not None:
-        return [sheet.module.layout(view, run)]
+        layout = partial(sheet.module.layout, view, run)
+        # A part that shows other sites cannot be kept with this one's page.
+        rest = sheet.module.with_other_sites(view) if hasattr(sheet.module, "with_other_sites") else []
+        return [view.kept(sheet.module, layout) if run.fresh else layout(), *rest]
     # What a sheet offers without a result, such as the way to bring in what it lacks.
     offer = getattr(sheet.module, "without_result", None) if run.state not in ("wanted", "running") else None
     return [status.instead(view, run, study, sheet.module.QUESTION), offer and offer(view)]
@@ -65,7 +69,7 @@ def draw(services: Services, path: str, site_id: str, query: Mapping[str, str], 
         body = (
             _study_sheet(view, sheet, sheet.study, Job(*jobs_now[sheet.study]))
             if sheet.study
-            else [sheet.module.layout(view)]
+            else [view.kept(data, partial(data.layout, view)) if sheet.module is data else sheet.module.layout(view)]
         )
     except InputError as error:  # prices, which come in only now, can rule every plan out
         body = [status.refused(view, sheet.module.QUESTION, error)]

@@ -61,21 +61,21 @@ def _latest_name(subject: Subject, study: Study) -> str:
 def forget(results: Results, site_id: str) -> None:
     """After a site is deleted, or a new one of the same name would show its results as out of date."""
     for scenario, study in product(BUILT_IN, STUDIES):
-        results.put(_latest_name(Subject(site_id, scenario.name), study), None)
+        results.put_note(_latest_name(Subject(site_id, scenario.name), study), None)
 
 
 def find_run(results: Results, subject: Subject, site: Site, study: Study, job: Job = NO_JOB) -> Run:
     if missing_keys(site, study):
         return Run("lacking", site)
     try:
-        key = fingerprint(site, study)
+        key = results.memory.get(site, ("key", study), lambda: fingerprint(site, study))
     except InputError as error:
         return Run("failed", site, message=str(error))
-    latest = results.note(name := _latest_name(subject, study))
+    name = _latest_name(subject, study)
     if (result := results.get(key)) is not None:
-        if latest != (key, site):
-            results.put(name, (key, site))
+        results.put_note(name, (key, site))
         return Run("done", site, result)
+    latest = results.note(name)
     old = results.get(latest[0]) if latest else None
     shown: Site = site if old is None else latest[1]
     if not job.asked or job.asked["key"] != key:

@@ -120,17 +120,18 @@ def term(name: "ModelName", value: float, dust_kind: str | None) -> str:
 
 def model_name(model: "SoilingModel") -> str:
     if len(model.terms) > 1:
-        return f"the mean of {len(model.terms)} soiling models"
+        return f"the mean of {len(model.terms)} models"
     ((name, value),) = model.terms.items()
-    return f"{name} soiling, {term(name, value, model.dust_kind)}"
+    return f"{name} model, {term(name, value, model.dust_kind)}"
 
 
 def soiling_origin(soiling: "SiteModel") -> tuple[str, str]:
     name = model_name(soiling.model) + f", times {soiling.model.factor:g}" * (soiling.model.factor != 1)
     if soiling.source == "borrowed":
-        return "borrowed", f"{name}, from the campaigns at {soiling.lender}"
-    fitted = f"{name}, fitted to {count(soiling.campaigns, 'campaign')}"
-    return ("measured", fitted) if soiling.source == "fitted" else ("assumed", f"{name}, as given")
+        return "borrowed", f"soiling rate, from the campaigns at {soiling.lender} ({name})"
+    if soiling.source == "fitted":
+        return "measured", f"soiling rate, fitted to {count(soiling.campaigns, 'campaign')} ({name})"
+    return "assumed", f"soiling rate, as given ({name})"
 
 
 def origins(basis: "Basis") -> list[tuple[str, str]]:

@@ -31,8 +31,10 @@ _SCRATCH = ".saving-"
 _log = logging.getLogger(__name__)
 
 
-def _folders_in(folder: Path, pattern: str = "[!._]*") -> list[Path]:
-    return sorted(path for path in folder.glob(pattern) if path.is_dir())
+def _folders_in(folder: Path) -> list[str]:
+    with suppress(OSError), os.scandir(folder) as entries:
+        return sorted(own.name for own in entries if own.is_dir() and not own.name.startswith((".", "_")))
+    return []
 
 
 @lru_cache(maxsize=512)
@@ -55,10 +57,10 @@ class Workspace:
         return cls(Path(os.environ.get("DUSTPLAN_HOME") or user_data_path("dustplan", appauthor=False)).resolve())
 
     def samples(self) -> list[str]:
-        return sorted((own.name for own in _folders_in(SAMPLES)), key=lambda site_id: site_id != FIRST_SAMPLE)
+        return sorted(_folders_in(SAMPLES), key=lambda site_id: site_id != FIRST_SAMPLE)
 
     def stored(self) -> list[str]:
-        return [own.name for own in _folders_in(self.home / "sites")]
+        return _folders_in(self.home / "sites")
 
     def site_ids(self) -> list[str]:
         return self.stored() + self.samples()
@@ -128,11 +130,11 @@ class Workspace:
         disk.move(folder, self.home / "sites" / site_id)
         return site_id
 
-    def create(self, changes: Mapping[str, Any], assumed: Mapping[str, Any] | None = None) -> str:
-        """Store a new site with these keys, and those that are only `assumed`. Returns its id."""
+    def create(self, changes: Mapping[str, Any], assumed: Mapping[str, Any] | None = None, note: str = "") -> str:
+        """Store a new site with these keys, and those that are only `assumed`, under a `note`. Returns its id."""
         file, text = Path("site.toml"), f"format = {FORMAT}\n"
         own_files_only(parse_site(text, file, changes))
-        return self.store(edited(edited(text, changes), assumed or {}, note="assumed"), file, {})
+        return self.store(edited(edited(text, changes), assumed or {}, note), file, {})
 
     def store(
         self, text: str, file: Path, changes: Mapping[str, Any], find: Callable[[str], Path] | None = None
@@ -163,7 +165,12 @@ class Workspace:
             return self.store(text, site.path, named, lambda path: sources.get(path) or locate(path, site.path.parent))
 
     def change(
-        self, site_id: str, changes: Mapping[str, Any], new_files: NewFiles | None = None, seen: str | None = None
+        self,
+        site_id: str,
+        changes: Mapping[str, Any],
+        new_files: NewFiles | None = None,
+        seen: str | None = None,
+        note: str = "",
     ) -> str:
         """Set keys, and add the files that they name by path. Returns the id, which is a new one for a sample."""
         if site_id in self.samples():
@@ -172,7 +179,7 @@ class Workspace:
             file = self.file(site_id)
             text = read_text(file)
             own_files_only(parse_site(text, file, changes))
-            parse_site(text := edited(text, changes), file)
+            parse_site(text := edited(text, changes, note), file)
             for path, source in (new_files or {}).items():
                 disk.move(disk.write_new(scratch / "file", content_of(source)), file.parent / path)
             self._save(file.parent, text, in_words(changes), scratch)
@@ -202,7 +209,8 @@ class Workspace:
 
     def binned(self) -> dict[str, Path]:
         """Each deleted site's folder, by its name in the bin."""
-        return {folder.parent.name: folder for folder in _folders_in(self.home / "bin", "*/*")}
+        root = self.home / "bin"
+        return {name: root / name / site_id for name in _folders_in(root) for site_id in _folders_in(root / name)}
 
     def undelete(self, name: str) -> str:
         with self.writing():

@@ -69,3 +69,23 @@
     Object.assign(document.createElement("a"), { href, download: `${name}.${kind}` }).click();
   });
 })();
+
+// Dash draws all of a page's charts before the browser can show any of it. This lets the words go first, and
+// then draws one chart a frame.
+(() => {
+  let plotly;
+  let turn = Promise.resolve();
+  const painted = () => new Promise((go) => (document.hidden ? go() : requestAnimationFrame(() => setTimeout(go))));
+  Object.defineProperty(window, "Plotly", {
+    get: () => plotly,
+    set(loaded) {
+      const draw = loaded.react;
+      plotly = loaded;
+      plotly.react = (plot, ...rest) => {
+        const drawn = turn.then(() => plot.isConnected && painted()).then(() => plot.isConnected && draw(plot, ...rest));
+        turn = drawn.catch(() => {});
+        return drawn;
+      };
+    },
+  });
+})();

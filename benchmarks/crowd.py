@@ -68,10 +68,15 @@ def crowd() -> Iterator[Figure]:
             alone = [users[0].browse(totals[users[0].name], seed, 0) for seed in range(4)][2:]
             for user, site_id in zip(users, long, strict=False):
                 user.start_plan(site_id)
-            waits = list(pool.map(lambda at: users[at].browse(totals[users[at].name], at, PAUSE_S), range(USERS)))
+            first, again = (
+                list(pool.map(lambda at: users[at].browse(totals[users[at].name], at, PAUSE_S), range(USERS)))
+                for _ in range(2)
+            )
             if jobs_of(server.process) != 2:
                 raise RuntimeError("The two plans did not run throughout.")
     what = f"A cached page, 95th percentile: {USERS} users, a page every {PAUSE_S:g} s each, two plans running"
+    baseline = float(np.percentile(alone, 95)), "one user, no plan running"
+    yield Figure(what, float(np.percentile(again, 95)), "s", *baseline)
     yield Figure(
-        what, float(np.percentile(waits, 95)), "s", float(np.percentile(alone, 95)), "one user, no plan running"
+        "… if only its result is cached, and it has yet to be drawn", float(np.percentile(first, 95)), "s", *baseline
     )

@@ -82,7 +82,6 @@ def pages() -> Iterator[Figure]:
             slowest, unready_s = max(waits, key=waits.__getitem__), median(own[number] for own in first.values())
             yield Figure(f"{what}: the median page", median(waits.values()), "s", unready_s, "its first visit")
             yield Figure(f"… the slowest, {slowest}", waits[slowest], "s", first[slowest][number], "its first visit")
-            print({k: round(v, 2) for k, v in waits.items()})
         costed = []
         for price in (130, 150, 160):
             _visit(page, "/quick")

@@ -37,7 +37,9 @@ def seconds(work: Callable[[], Any], runs: int = 5) -> float:
 
 def peak_mb() -> float:
     """The most memory that this process has held."""
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+    if sys.platform == "linux":  # where ru_maxrss would count the parent's peak too
+        return int(Path("/proc/self/status").read_text().partition("VmHWM:")[2].split()[0]) / 2**10
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
 
 
 def mount_isa(changes: dict[str, Any] | None = None) -> Site:

@@ -23,8 +23,9 @@ def read_bytes(path: Path) -> bytes:
     try:
         if path.is_dir():
             raise InputError(f"{path} is a folder. Name a file in it.")
+        size = path.stat().st_size  # 0 for a pipe
         with path.open("rb") as stream:
-            data = stream.read(MAX_FILE_BYTES + 1) if path.stat().st_size <= MAX_FILE_BYTES else None
+            data = stream.read(size + 1 if size else MAX_FILE_BYTES + 1) if size <= MAX_FILE_BYTES else None
     except FileNotFoundError:
         raise InputError(f"{path}: there is no such file. Check the name and the folder.") from None
     except OSError as error:

@@ -191,3 +191,15 @@ def as_campaign(sheets):
         [Sheet("c.xlsx", name, pd.DataFrame(rows, dtype=object)) for name, rows in cells.items()],
         FileEntry(path="c.xlsx"),
     )
+
+
+def write_own_data(folder):
+    """A year of weather, a year of dust and a week of readings, as three plain files."""
+    year, readings = weather_table("2022-01-01"), campaign_sheets()["Reflectance_Average"]
+    year.drop(columns="TSP").to_csv(folder / "weather.csv", index=False)
+    year[["Time", "TSP"]].rename(columns={"TSP": "PM10 (µg/m³)"}).to_csv(folder / "dust.csv", index=False)
+    readings = readings.melt("Time", var_name="Mirror", value_name="Reflectance").round({"Reflectance": 1})
+    readings.assign(Tilt=readings["Mirror"].map({"M0": 0, "M1": 30, "M2": 60})).to_csv(
+        folder / "campaign.csv", index=False
+    )
+    return [folder / f"{name}.csv" for name in ("weather", "dust", "campaign")]

@@ -70,7 +70,13 @@ def kill_family(process):
 def command(home, *arguments, before="", **environment):
     """A command that keeps running, and its first line. `before` is Python to run first."""
     program = [sys.executable, "-c", f"{before}\nfrom dustplan.app.cli import main; main()", *map(str, arguments)]
-    environment = {**os.environ, "DUSTPLAN_HOME": str(home), "PYTHONUNBUFFERED": "1", **environment}
+    environment = {
+        **os.environ,
+        "DUSTPLAN_HOME": str(home),
+        "PYTHONUNBUFFERED": "1",
+        "PYTHONDONTWRITEBYTECODE": "",
+        **environment,
+    }
     with subprocess.Popen(program, env=environment, stdout=subprocess.PIPE, text=True) as process:
         try:
             yield process, process.stdout.readline()

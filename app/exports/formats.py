@@ -35,7 +35,7 @@ class Format:
 FORMATS = {
     "pdf": Format("Report, PDF", "For investors. Page one stands alone.", "report"),
     "html": Format("Report, web page", "One file that works offline and prints.", "report"),
-    "xlsx": Format("Workbook", "Every table, unrounded, and the cash flow.", "report"),
+    "xlsx": Format("Workbook", "Every table, and the cash flow.", "report"),
     "ics": Format("Wash calendar", "A year of shifts, from the next Monday.", "plan"),
     "csv": Format("Hourly loss for SAM", "8,760 values, in percent.", "plan"),
     "zip": Format("The site, as a zip", "With its files, to import elsewhere.", None),

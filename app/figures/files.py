@@ -18,8 +18,11 @@ _LABELS = {
 
 
 def _campaign(found: Inspection) -> go.Figure:
-    times, line = found.preview.index, {"type": "scatter", "mode": "lines+markers", "marker": {"size": 4}}
-    traces = [line | {"x": times, "y": 100 * found.preview[tilt], "name": tilt} for tilt in found.preview]
+    times, line = found.preview.index.to_numpy(), {"type": "scatter", "mode": "lines+markers", "marker": {"size": 4}}
+    traces = [
+        line | {"x": times, "y": 100 * found.preview[tilt].to_numpy(), "name": theme.literal(str(tilt))}
+        for tilt in found.preview
+    ]
     xaxis = {"tickformat": "%e %b", "hoverformat": "%e %b %H:%M", "nticks": 6}
     yaxis = {"title": "Reflectance, %", "hoverformat": ".1f"}
     return theme.figure(traces, 220, xaxis=xaxis, yaxis=yaxis, legend={"itemwidth": 30})

@@ -13,7 +13,7 @@ from dustplan.core.types import FloatArray
 from dustplan.core.year import dates
 
 CEILING = 2.2  # in cheapest plans: washing once a year costs so much that it would flatten the rest
-_LINE_LABEL = {"showarrow": False, "xanchor": "left", "xshift": 8}
+_LINE_LABEL = {"showarrow": False, "xanchor": "left", "xshift": 11}
 _SCALE = "Viridis_r"
 
 

@@ -1,6 +1,7 @@
 """/assessment: how dusty is this place?"""
 
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 import dash_mantine_components as dmc
@@ -84,11 +85,21 @@ def _side_by_side(view: View) -> html.Section:
             waiting += run.state in ("wanted", "stale")
             if run.fresh:
                 name = run.site.name + f" ({site_id})" * (run.site.name in summaries)
-                summaries[name], chosen = run.result.flat, name if site_id == view.site_id else chosen
+                summaries[name] = view.services.results.memory.get(
+                    run.site, "flat", partial(getattr, run.result, "flat")
+                )
+                chosen = name if site_id == view.site_id else chosen
     button = dmc.Button(f"Assess {wording.count(waiting, 'other site')}", id="assess-all", variant="default", size="xs")
     ranked = dict(sorted(summaries.items(), key=lambda item: item[1].mean))
     chart = parts.graph(charts.loss_boxes(ranked, chosen), id="assessment-sites") if ranked else None
     return parts.card("Sites side by side, for a flat mirror", chart, beside=button if waiting else None)
+
+
+def with_other_sites(view: View) -> list[Any]:
+    return [
+        _side_by_side(view),
+        view.kept("assumptions", partial(parts.assumptions, view.site, ("weather", "soiling"))),
+    ]
 
 
 def layout(view: View, run: Run) -> html.Div:
@@ -111,8 +122,6 @@ def layout(view: View, run: Run) -> html.Div:
         html.Div(_loss(result, season, tilt_deg), id="assessment-loss"),
         *_dust(result),
         *_generated(result),
-        _side_by_side(view),
-        parts.assumptions(view.site, ("weather", "soiling")),
     )
 
 

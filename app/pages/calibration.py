@@ -46,7 +46,10 @@ def _in_plan(site: Site, result: Calibration, name: Choice) -> Any:
     given = given_terms(site)
     using = f"The plan uses the {site.soiling.model} model, fitted to all campaigns."
     if given:
-        using = f"The plan does not use these fits: the site gives {wording.model_name(SoilingModel(given))} outright."
+        using = (
+            f"The plan does not use these fits: the site gives its rate outright "
+            f"({wording.model_name(SoilingModel(given))})."
+        )
     if name not in result.together or (not given and site.soiling.model == name):
         return parts.soft(using)
     label = f"Plan with {name}, fitted to {wording.count(len(result.files), 'campaign')}"
@@ -126,10 +129,10 @@ def layout(view: View, run: Run) -> html.Div:
         status.notice(view, run, "calibration"),
         None if run.site.soiling.campaigns else parts.note(borrowed),
         parts.row(
-            parts.select("calibration-campaign", "Campaign", files, campaign, w=320),
-            parts.select("calibration-model", "Model", models, model, w=165),
-            parts.select("calibration-scope", "Fitted to", _SCOPES, scope, w=215, disabled=len(files) == 1),
-            parts.select("calibration-group", "Mirrors", _GROUPS, group, w=160),
+            parts.select("calibration-campaign", "Campaign", files, campaign, w=275),
+            parts.select("calibration-model", "Model", models, model, w=145),
+            parts.select("calibration-scope", "Fitted to", _SCOPES, scope, w=185, disabled=len(files) == 1),
+            parts.select("calibration-group", "Mirrors", _GROUPS, group, w=132),
         ),
         parts.stack(*body, id="calibration-body"),
         without_result(view),

@@ -2,11 +2,12 @@
 
 from typing import Any
 
-from dash import Dash, dcc, html
+import dash_mantine_components as dmc
+from dash import Dash, Input, dcc, html
 
-from dustplan.app import wording
+from dustplan.app import stand_ins, wording
 from dustplan.app.pages import file_cards, forms, parts, status
-from dustplan.app.pages.view import Services, View, link
+from dustplan.app.pages.view import SITE_AS_SEEN, Services, View, clicked, go, link, tell
 from dustplan.core.site.model import Site
 from dustplan.core.site.sources import GeneratedLayout
 from dustplan.core.studies.needs import missing_keys
@@ -23,6 +24,14 @@ def _holdings(site: Site) -> str:
     if site.field.layout:
         held.append("a generated layout" if isinstance(site.field.layout, GeneratedLayout) else "a layout file")
     return wording.listed(held) or "no data yet"
+
+
+def _stand_in_offer(view: View) -> html.Div | None:
+    if view.site_id in view.services.workspace.samples() or not stand_ins.stand_ins(view.services.workspace, view.site):
+        return None
+    button = dmc.Button("Fill in from Mount Isa", id="stand-in", variant="default", size="xs")
+    about = parts.soft("No plant or crews yet? Start from the sample's, marked as assumed, and change them later.")
+    return parts.for_editors(parts.row(about, button, spread=True))
 
 
 def layout(view: View) -> html.Div:
@@ -56,7 +65,7 @@ def layout(view: View) -> html.Div:
             if sample
             else None,
         ),
-        parts.card("What is missing", status.needs(view, "plan")) if missing else None,
+        parts.card("What is missing", status.needs(view, "plan"), _stand_in_offer(view)) if missing else None,
         *body,
         dcc.Store(id="file-paths", data=[entry.path for _, entry in entries]),
     )
@@ -65,3 +74,11 @@ def layout(view: View) -> html.Div:
 def register(app: Dash, services: Services) -> None:
     forms.register(app, services)
     file_cards.register(app, services)
+
+    @app.callback(Input("stand-in", "n_clicks"), *SITE_AS_SEEN, prevent_initial_call=True)
+    def fill_in(_: Any, site_id: str, seen: str) -> None:
+        clicked()
+        keys = stand_ins.stand_ins(services.workspace, services.workspace.load(site_id))
+        changed = services.workspace.change(site_id, keys, seen=seen, note=stand_ins.NOTE)
+        tell([stand_ins.ADVICE])
+        go(link("/data", changed))

@@ -103,7 +103,7 @@ def form(view: View) -> html.Section:
     tabs = dmc.TabsList([dmc.TabsTab(titles[tab].title, value=tab) for tab in _TABS])
     return parts.card(
         "Plant, crews and prices",
-        dmc.Tabs([tabs, *panels], id="form-tab", value=view.choice("tab", dict.fromkeys(_TABS))),
+        dmc.Tabs([tabs, *panels], id="form-tab", keepMounted=False, value=view.choice("tab", dict.fromkeys(_TABS))),
         html.Div(id="form-error"),
         parts.row(
             dmc.Button("Save", id="form-save", className="edits"),

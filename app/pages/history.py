@@ -11,6 +11,7 @@ from dustplan.app.pages import parts
 from dustplan.app.pages.view import SITE_AS_SEEN, Services, View, clicked, go, tell
 
 QUESTION = "What has changed?"
+_ABOUT = "Every save is kept here as a revision. Restoring one saves it anew, so nothing is lost by that."
 _MOST_ROWS = 200
 
 
@@ -26,12 +27,12 @@ def _row(revision: revisions.Revision, current: bool) -> tuple[Any, ...]:
 def layout(view: View) -> html.Div:
     found = revisions.history(view.site.path.parent, _MOST_ROWS)
     if not found:
-        return parts.stack(parts.answer(QUESTION, f"{view.site.name} has not been changed."))
+        return parts.stack(parts.answer(QUESTION, f"{view.site.name} has not been changed.", parts.soft(_ABOUT)))
     in_use = found[0].text.encode() == view.site.path.read_bytes()
     rows = [_row(own, in_use and own is found[0]) for own in found]
     sentence = [f"{view.site.name} has been saved ", parts.strong(wording.count(found[0].number, "time")), "."]
     return parts.stack(
-        parts.answer(QUESTION, sentence, parts.soft("Restoring a revision saves it anew, so nothing is lost by it.")),
+        parts.answer(QUESTION, sentence, parts.soft(_ABOUT)),
         parts.card(
             "Revisions", parts.table(("Revision", "Saved, UTC", "By", "What changed", "State"), rows, words=True)
         ),

@@ -32,7 +32,7 @@ def _soiling_headline(run: Run) -> list[Any]:
 
 def _headline(run: Run) -> list[Any]:
     if run.result is None:
-        return [html.P("Needs more data" if run.state == "lacking" else "Not planned yet")]
+        return [html.P("Needs more data" if run.state == "lacking" else "Open it to find its plan")]
     try:
         best = price_plans(run.site, run.result).best
     except InputError:
@@ -50,7 +50,8 @@ def _site_card(services: Services, site_id: str, chosen: bool) -> html.Section:
     except InputError as error:
         mend = dmc.Button("Restore the last good revision", id={"site": site_id, "do": "mend"}, **small)
         return parts.card(site_id, parts.note(str(error), bad=True), parts.row(mend, *actions))
-    path, headline = "/data" if run.state == "lacking" else "/plan", _headline(run)
+    path = "/data" if run.state == "lacking" else "/plan"
+    headline = services.results.memory.get(site, "headline", lambda: _headline(run)) if run.fresh else _headline(run)
     if run.state == "lacking" and (assessed := services.last_run(site_id, "assessment")).state != "lacking":
         path, headline = "/assessment", _soiling_headline(assessed)
     opening = dcc.Link("Open", href=link(path, site_id), className="button")
@@ -113,7 +114,7 @@ def layout(view: View, run: Run) -> html.Div:
         ),
         status.notice(view, run, "plan"),
         parts.columns(
-            parts.card("What washing and dust cost together", parts.graph(cost_curves(result, result.best, 330))),
+            parts.card("What washing and dust cost together", parts.graph(cost_curves(result, result.best, 400))),
             html.Div(tour, className="steps"),
             wide_left=True,
         ),

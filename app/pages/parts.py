@@ -135,7 +135,9 @@ def table_card(found: Table, *below: Any) -> html.Section:
 
 def assumptions(site: Site, tables: tuple[str, ...]) -> html.Details:
     """The keys of these tables, folded away for the engineer who wants them."""
-    return html.Details([html.Summary("Assumptions"), _listing(inputs.assumptions(site, tables))], className="card")
+    found = inputs.assumptions(site, tables)
+    listing = dmc.Table(data={"head": found.header, "body": found.shown}, className="plain words")  # one component
+    return html.Details([html.Summary("Assumptions"), listing], className="card")
 
 
 def _options(options: Mapping[str, str]) -> list[dict[str, str]]:
@@ -143,7 +145,15 @@ def _options(options: Mapping[str, str]) -> list[dict[str, str]]:
 
 
 def select(id: Any, label: str, options: Mapping[str, str], value: str | None, **props: Any) -> dmc.Select:
-    return dmc.Select(id=id, label=label, data=_options(options), value=value, allowDeselect=False, **props)
+    return dmc.Select(
+        id=id,
+        label=label,
+        data=_options(options),
+        value=value,
+        allowDeselect=False,
+        comboboxProps={"keepMounted": False},
+        **props,
+    )
 
 
 def slider(id: Any, label: str, value: float, low: float, high: float, step: float) -> html.Div:

@@ -11,6 +11,7 @@ from dustplan.app.pages import parts, status
 from dustplan.app.pages.view import Services, View, go, link, remember
 from dustplan.app.runs import Run
 from dustplan.core.studies.plan import Plan, PlanResult, price_plans
+from dustplan.core.studies.risk import Risk
 from dustplan.core.studies.scenario_sites import scenario_warnings, scenarios_of
 
 QUESTION = "How many crews, how often?"
@@ -49,7 +50,7 @@ def _against_best(result: PlanResult, plan: Plan) -> str:
     return "cheapest" if plan is result.best else wording.change(extra, result.site.currency)
 
 
-def _details(result: PlanResult, plan: Plan) -> list[Any]:
+def _details(result: PlanResult, plan: Plan, risk: Risk) -> list[Any]:
     currency, zones = result.site.currency, result.simulation.rota.zones
     verdict = "the cheapest plan" if plan is result.best else f"{_against_best(result, plan)} against the cheapest"
     summary: list[Any] = [
@@ -59,7 +60,6 @@ def _details(result: PlanResult, plan: Plan) -> list[Any]:
         f"{wording.percent(plan.energy_lost_share)} of the energy is lost.",
     ]
     about_zones = f"The plant has {wording.count(zones, 'zone')}. A zone is what one crew washes in one shift."
-    risk = result.risk(plan)
     summary.append(f" P50 is {wording.money(risk.p50, currency)} and P90 {wording.money(risk.p90, currency)}.")
     return [
         html.P(summary, id="plan-summary"),
@@ -117,7 +117,7 @@ def layout(view: View, run: Run) -> html.Div:
             wide_left=True,
         ),
         parts.row(html.H2("One plan in detail", className="section"), controls, spread=True),
-        parts.stack(*_details(result, plan), id="plan-details"),
+        parts.stack(*_details(result, plan, risk if plan is result.best else result.risk(plan)), id="plan-details"),
         parts.assumptions(
             view.site, ("location", "weather", "soiling", "field", "receiver", "plant", "operation", "crew")
         ),
@@ -153,7 +153,12 @@ def register(app: Dash, services: Services) -> None:
             crews, washes = round(point["customdata"] if chart == "curves" else point["y"]), round(point["x"])
         plan = _nearest(result, crews, None if ctx.triggered_id == "plan-crews" else washes)
         remember(chart=chart, crews=plan.crews, washes=plan.washes_per_year)
-        return _CHARTS[chart](result, plan), _details(result, plan), str(plan.crews), plan.washes_per_year
+        return (
+            _CHARTS[chart](result, plan),
+            _details(result, plan, result.risk(plan)),
+            str(plan.crews),
+            plan.washes_per_year,
+        )
 
     @app.callback(
         Input("plan-scenario", "value"), State("site-id", "data"), State("scenario", "data"), prevent_initial_call=True

@@ -26,7 +26,7 @@ def _for_free(result: ScenarioResult) -> html.Section:
     rows = [
         (
             wording.scenario_name(name),
-            wording.percent(own.flows.free_cleanliness) if own.flows.free_cleanliness < 0.9995 else "none",
+            wording.percent(own.flows.free_cleanliness) if own.flows.free_cleanliness < 0.9995 else "never",
             f"{own.flows.free_washing_hours:,.0f} of {own.flows.tracking_hours:,}",
         )
         for name, own in result.outcomes.items()

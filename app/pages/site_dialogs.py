@@ -5,11 +5,11 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import ALL, Dash, Input, Output, State, ctx, dcc, html, set_props
 
+from dustplan.app import stand_ins
 from dustplan.app.pages import parts
 from dustplan.app.pages.forms import control, form_message, typed
 from dustplan.app.pages.view import Services, clicked, go, link, tell
 from dustplan.app.runs import forget
-from dustplan.app.workspace import FIRST_SAMPLE
 from dustplan.core.errors import InputError
 from dustplan.core.site.schema import all_keys
 
@@ -22,7 +22,6 @@ _ASKED = (
     "location.elevation_m",
 )
 _STARTS = {"empty": "Nothing: I will enter everything", "sample": "Mount Isa's plant, crews and prices, as assumptions"}
-_BORROWED = ("field", "receiver", "plant", "operation", "crew")
 
 
 def dialogs() -> list[Any]:
@@ -40,11 +39,6 @@ def dialogs() -> list[Any]:
         dmc.Modal(delete, id="delete-dialog", title="Delete this site?", **close),
         dcc.Store(id="delete-id"),
     ]
-
-
-def _borrowed(services: Services) -> dict[str, Any]:
-    tables = services.workspace.load(FIRST_SAMPLE).model_dump(include=set(_BORROWED), exclude_unset=True)
-    return {f"{table}.{name}": value for table, values in tables.items() for name, value in values.items()}
 
 
 def register(app: Dash, services: Services) -> None:
@@ -95,10 +89,12 @@ def register(app: Dash, services: Services) -> None:
         try:
             site_id = workspace.create(
                 {name: typed(keys[name], texts[name]) for name in _ASKED},
-                _borrowed(services) if start == "sample" else {},
+                stand_ins.stand_ins(workspace) if start == "sample" else {},
+                stand_ins.NOTE,
             )
         except InputError as error:
             return parts.note(form_message(error), bad=True)
         set_props("new-dialog", {"opened": False})
+        tell([stand_ins.ADVICE] * (start == "sample"))
         go(link("/data", site_id))
         return None

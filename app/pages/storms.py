@@ -73,7 +73,7 @@ def _replay(result: StormResult) -> html.Section:
     return parts.card(
         "One storm, hour by hour through the plant",
         parts.graph(charts.recovery(replays, case.mean_reflectance(case.usual_pass_h))),
-        parts.table(("", "Days to wash", "Lost, replayed", "Lost, by formula"), rows),
+        parts.table(("Fleet", "Days to wash", "Lost, replayed", "Lost, by formula"), rows),
         parts.soft(about),
     )
 

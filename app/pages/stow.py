@@ -60,7 +60,8 @@ def _worth(result: StowResult) -> html.Section:
     about = (
         f"Over {site.plant.life_years} years, and discounted at {wording.percent(site.plant.discount_rate)} a "
         f"year. The vertical share is how fast an "
-        "upright mirror soils beside a flat one: 0 to 0.26 in the public campaigns. Rain does not wash a mirror that "
+        "upright mirror soils beside a flat one: published values run from 0 to 0.26, and Calibration fits your "
+        "own. Rain does not wash a mirror that "
         "faces down. A stronger drive is worth buying if it costs less than the discounted figure."
     )
     return parts.card("What a better stow saves", parts.table(header, rows), parts.soft(about))

@@ -1,15 +1,19 @@
 """What a page is given to draw from, and how its callbacks talk to the shell."""
 
+import json
 import secrets
-from collections.abc import Mapping
+from collections.abc import Callable, Hashable, Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 from urllib.parse import urlencode
 
 from dash import State, ctx, set_props
 from dash.exceptions import PreventUpdate
+from plotly.io.json import to_json_plotly
 
+from dustplan.app import wording
+from dustplan.app.memory import SiteMemory
 from dustplan.app.results import Results
 from dustplan.app.runs import Run, Subject, find_run
 from dustplan.app.workspace import Workspace
@@ -25,6 +29,7 @@ SITE_AS_SEEN = (State("site-id", "data"), State("site-version", "data"))
 class Services:
     workspace: Workspace
     results: Results
+    pages: SiteMemory = field(default_factory=lambda: SiteMemory(256))
 
     def last_run(self, site_id: str, study: Study, scenario: str = BASE) -> Run:
         """A study's latest result, without starting anything."""
@@ -46,6 +51,11 @@ class View:
     site: Site
     query: Mapping[str, str]
     scenario: str = BASE
+
+    def kept(self, what: Hashable, draw: Callable[[], Any]) -> Any:
+        """A part of the page that depends on nothing but the site, the address, the day and `what`."""
+        key = what, tuple(self.query.items()), wording.site_today(self.site)
+        return self.services.pages.get(self.site, key, lambda: json.loads(to_json_plotly(draw())))
 
     def choice(self, name: str, options: Mapping[str, Any], default: str | None = None) -> str:
         """A control's value from the address, if it is one of the options."""

@@ -34,12 +34,13 @@ class Calendars(NamedTuple):
 
 def pack_calendars(rota: Rota, crews: IntArray, washes: IntArray, arrays: int, efficiency: float) -> Calendars:
     """The plans' calendars, and the weights of their last few washes."""
-    days, copies = [], np.zeros((len(crews), arrays), dtype=np.int64)
-    for plan, (crew_count, wash_count) in enumerate(zip(crews, washes, strict=True)):
-        by_array = rota.wash_days(int(crew_count), int(wash_count)).reshape(arrays, -1)
-        firsts = np.flatnonzero(np.concatenate([[True], (by_array[1:] != by_array[:-1]).any(axis=1)]))
-        copies[plan, firsts] = np.diff(firsts, append=arrays)
-        days.append(by_array.ravel().astype(np.int16))
+    days, copies = [], np.ones((len(crews), arrays), dtype=np.int64)
+    for plan, (crew_count, wash_count) in enumerate(zip(crews.tolist(), washes.tolist(), strict=True)):
+        by_array = rota.wash_days(crew_count, wash_count).astype(np.int16).reshape(arrays, -1)
+        if arrays > 1:
+            is_first = np.append(True, (by_array[1:] != by_array[:-1]).any(axis=1))
+            copies[plan] = np.bincount(np.maximum.accumulate(is_first * np.arange(arrays)), minlength=arrays)
+        days.append(by_array.ravel())
     enough = 1 if efficiency == 1 else int(np.ceil(np.log(SERIES_TOLERANCE) / np.log(1 - efficiency)))
     terms = np.minimum(washes + 1, max(enough, 1))
     term = np.arange(terms.max() + _TERMS_AT_ONCE)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Mapping
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -140,7 +141,8 @@ def edited(text: str, changes: Mapping[str, Any], note: str = "") -> str:
     return tomlkit.dumps(document)
 
 
-def notes(text: str) -> dict[str, str]:
+@lru_cache(maxsize=64)
+def notes(text: str) -> Mapping[str, str]:
     """The comment beside each key that the text sets ("" for none), which says where the value comes from."""
 
     def walk(table: Any, prefix: str, inherited: str) -> Iterable[tuple[str, str]]:

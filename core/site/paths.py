@@ -1,6 +1,8 @@
 """Where the files that a site names really are."""
 
 import difflib
+from collections.abc import Mapping
+from functools import cache
 from pathlib import Path, PureWindowsPath
 
 import mirror_soiling_data
@@ -10,7 +12,8 @@ from dustplan.core.errors import InputError
 PACKAGE = "package:"
 
 
-def packaged_campaigns() -> dict[str, Path]:
+@cache
+def packaged_campaigns() -> Mapping[str, Path]:
     """The public campaigns of `mirror-soiling-data`, by the path that names them in a site."""
     root = Path(mirror_soiling_data.__file__).parent
     return {

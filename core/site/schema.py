@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cache
 from typing import Any, Literal, get_args, get_origin
 
 from pydantic.fields import FieldInfo
@@ -66,6 +67,7 @@ def keys_of(table: type[Table], prefix: str = "") -> list[Key]:
     return [_describe(prefix + name, info) for name, info in table.model_fields.items()]
 
 
+@cache
 def all_keys(table: type[Table] = Site, prefix: str = "") -> dict[str, Key]:
     """Every key of the site file, at any depth, by its dotted name."""
     found = {key.dotted: key for key in keys_of(table, prefix)}

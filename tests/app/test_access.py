@@ -120,6 +120,7 @@ def test_a_viewer_changes_nothing_where_an_editor_does(walked):
         "new-create",
         "delete-confirm",
         "week-refit",
+        "stand-in",
         '"revision"',
         '"washed"',
     )

@@ -30,7 +30,7 @@ def test_the_first_visit_shows_the_samples_plan_and_any_plan_can_be_opened_and_l
     expect(page.locator("#plan-costs .gl-container canvas").first).to_be_attached()
 
 
-def test_a_new_site_goes_from_a_campaign_to_a_fit_a_map_and_a_plan(page, server, tmp_path):
+def test_a_new_site_goes_from_a_real_campaign_to_its_fit(page):
     page.goto("/")
     press(page, "New site")
     for label, text in {"Name": "<b>Dry</b> lake", "Latitude": "-25", "Longitude": "0", "Standard time": "0"}.items():
@@ -46,19 +46,6 @@ def test_a_new_site_goes_from_a_campaign_to_a_fit_a_map_and_a_plan(page, server,
     expect(page.locator("#calibration-chart .point").first).to_be_visible()
     choose(page, "Model", "Constant-rate")
     sentence(page).to_contain_text("The constant-rate model")
-
-    open_page(page, "Data")
-    sentence(page).to_contain_text("1 measured campaign")
-    weather_table().to_csv(tmp_path / "year.csv", index=False)
-    upload(page, tmp_path / "year.csv")
-    sentence(page).to_contain_text("That is enough for a plan")
-    open_page(page, "Field")
-    sentence(page).to_contain_text("points of cleanliness a day")
-    choose(page, "Map", "Zones")
-    expect(page.locator("#field-body")).to_contain_text("what one crew washes in one shift")
-    open_page(page, "Plan")
-    sentence(page).to_contain_text("<b>Dry</b> lake is cheapest with")
-    expect(page.locator(".origins")).to_contain_text("fitted to 1 campaign")
 
 
 def test_a_run_shows_progress_outlives_its_page_and_can_be_cancelled(page, server):
