@@ -61,8 +61,7 @@ def assumptions(site: Site, tables: Sequence[str]) -> Table:
 
 def lacking(site: Site, study: Study) -> str:
     """What the study needs and the site does not have."""
-    names = (
-        FILE_TITLES.get(key) or f"values under {all_keys()[key.partition('.')[0]].title}"
-        for key in missing_keys(site, study)
-    )
-    return wording.listed(list(dict.fromkeys(names)))
+    missing = missing_keys(site, study)
+    tables = dict.fromkeys(all_keys()[key.partition(".")[0]].title for key in missing if key not in FILE_TITLES)
+    values = [f"values under {wording.listed(list(tables))}"] * bool(tables)
+    return wording.listed([*(FILE_TITLES[key] for key in missing if key in FILE_TITLES), *values])

@@ -7,16 +7,22 @@ from dustplan.core.site.model import Site
 
 NOTE = "assumed: as at Mount Isa, with prices in AUD"
 ADVICE = "Mount Isa's values stand in, marked as assumed. Its prices are in AUD: replace them with yours."
+_PRICES = {"plant.price_per_mwh", "plant.om_cost_per_mwh", "plant.life_years", "plant.discount_rate"}
 _GROUPS = (("field", "receiver", "plant"), ("crew",))  # the values of a group only make sense together
 
 
+def _set_in(site: Site, tables: tuple[str, ...]) -> dict[str, Any]:
+    dumped = site.model_dump(include=set(tables), exclude_unset=True)
+    return {f"{table}.{name}": value for table, values in dumped.items() for name, value in values.items()}
+
+
 def stand_ins(workspace: Workspace, site: Site | None = None) -> dict[str, Any]:
-    """The keys of each group in which the site has set nothing."""
-    unset = [
-        table
-        for group in _GROUPS
-        if site is None or not any(getattr(site, table).model_fields_set for table in group)
-        for table in group
-    ]
-    tables = workspace.load(FIRST_SAMPLE).model_dump(include=set(unset), exclude_unset=True)
-    return {f"{table}.{name}": value for table, values in tables.items() for name, value in values.items()}
+    """The keys of each group in which the site has set nothing but prices. What it has set stays."""
+    found = {}
+    for group in _GROUPS:
+        own = _set_in(site, group) if site else {}
+        if own.keys() <= _PRICES:
+            found |= {
+                key: value for key, value in _set_in(workspace.load(FIRST_SAMPLE), group).items() if key not in own
+            }
+    return found

@@ -148,7 +148,9 @@ class Workspace:
             folder = scratch / disk.slug(site.name)
             (folder / FILES).mkdir(parents=True)
             paths = copy_files(site, folder, find or (lambda path: locate(path, file.parent)))
-            text = edited(text, {**changes, **paths})
+            text = edited(
+                text, {**changes, **paths} | ({} if "format" in site.model_fields_set else {"format": FORMAT})
+            )
             parse_site(text, file)
             self._save(folder, text, "Created", scratch)
             return self._settle(folder, folder.name)

@@ -57,6 +57,23 @@ def start() -> Iterator[Figure]:
     yield Figure("… after that", later_s, "s", *baseline)
 
 
+def demo() -> Iterator[Figure]:
+    with tempfile.TemporaryDirectory() as scratch, sync_playwright() as playwright:
+        page, waits = launch(playwright).new_page(), []
+        with serving(Path(scratch), NUMBA_CACHE_DIR=str(Path(scratch, "kernels"))) as server:
+            for _ in range(2):
+                started = time.perf_counter()
+                page.goto(server.url)
+                page.get_by_role("link", name="Get the report").click(timeout=120_000)
+                with page.expect_download(timeout=120_000) as download:
+                    page.get_by_role("link", name="Report, PDF").click(timeout=120_000)
+                download.value.path()
+                waits.append(time.perf_counter() - started)
+    yield Figure(
+        "From the first page to the PDF, with nothing compiled or cached", waits[0], "s", waits[1], "a second time"
+    )
+
+
 def _visit(page: Any, path: str) -> tuple[float, float]:
     """Until the answer is on screen, and until every chart is."""
     question = next(iter(PAGES[path].sheets.values())).module.QUESTION

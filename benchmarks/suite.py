@@ -18,6 +18,7 @@ BENCHMARKS = {
     "layout": "files",
     "help_text": "dashboard",
     "start": "dashboard",
+    "demo": "dashboard",
     "pages": "dashboard",
     "crowd": "crowd",
 }

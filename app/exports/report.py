@@ -9,7 +9,8 @@ from typing import Any
 
 from dustplan.app import inputs, sentences
 from dustplan.app.exports import cost_sections, soiling_sections
-from dustplan.app.exports.document import Report, Section
+from dustplan.app.exports.document import Chart, Report, Section
+from dustplan.app.figures.assessment import loss_histogram
 from dustplan.core.errors import InputError
 from dustplan.core.site.model import Site
 from dustplan.core.studies.findings import Findings
@@ -41,7 +42,9 @@ def _page_one(site: Site, findings: Findings) -> Section:
     if "assessment" not in findings.runs:
         return Section("Summary", [why])
     assessed = soiling_sections.assessment(site, findings.runs["assessment"])
-    return Section("Summary", assessed.sentence, f"{assessed.about} {why}", assessed.origins)
+    run = findings.runs["assessment"]
+    chart = Chart("One day's loss of a flat mirror", loss_histogram(run.draws.at(0, None), run.flat))
+    return Section("Summary", assessed.sentence, f"{assessed.about} {why}", assessed.origins, blocks=[chart])
 
 
 def _tidied(sections: list[Section], folder: str) -> list[Section]:

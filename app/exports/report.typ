@@ -48,6 +48,7 @@
 #small(report.subtitle)
 
 #for (number, section) in report.sections.enumerate() {
+  if section.title == "Assumptions" { pagebreak(weak: true) }
   heading(section.title)
   block(breakable: false, sticky: section.blocks.len() + section.notes.len() > 0, {
     par(text(size: if number == 0 { 13.5pt } else { 10.5pt }, for (part, bold) in section.sentence {

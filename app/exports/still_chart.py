@@ -118,7 +118,7 @@ class _Panel:
             bars = self.axes.barh(y, x, 0.65, self._stacked, **look)
             self._stacked = self._stacked + x if stacked else 0
         else:
-            bars = self.axes.bar(x, y, 24 if self.timed else 0.8, **look)
+            bars = self.axes.bar(x, y, 24 if self.timed else 0.85 * np.diff(x).max(initial=0) or 0.8, **look)
         if trace.text is not None:
             self.axes.bar_label(bars, list(map(_text, trace.text)), padding=3)
 
@@ -143,7 +143,8 @@ class _Panel:
             axis.set_ticks(range(len(self.names[name])), [_text(own)[:40] for own in self.names[name]])
         elif name == "x" and self.timed:
             by_month = spec.dtick == "M1" and spec.tickformat == "%b"
-            axis.set_major_locator(dates.MonthLocator() if by_month else dates.AutoDateLocator(minticks=2, maxticks=5))
+            steps = dates.AutoDateLocator(minticks=1, maxticks=(spec.nticks or 9) - 2)
+            axis.set_major_locator(dates.MonthLocator() if by_month else steps)
             axis.set_major_formatter(dates.DateFormatter((spec.tickformat or "%b %Y").replace("%e", "%d")))
         elif spec.tickprefix:
             short = ticker.EngFormatter(sep="")
@@ -197,8 +198,12 @@ def _drawn(figure: go.Figure) -> Figure:
     for note in layout.annotations:
         panels[re.sub(r"\D", "", note.xref or "")].annotate(note)
     axes = panels[""].axes
-    for veil in layout.shapes:
-        axes.axvspan(veil.x0, veil.x1, color=_colour(veil.fillcolor), lw=0, label=veil.label.text)
+    for shape in layout.shapes:
+        if shape.type == "rect":
+            axes.axvspan(shape.x0, shape.x1, color=_colour(shape.fillcolor), lw=0, label=shape.label.text)
+        else:
+            axes.axvline(shape.x0, ymax=shape.y1, color=shape.line.color, lw=0.8, ls=":")
+            axes.text(shape.x0, shape.y1, shape.label.text, transform=axes.get_xaxis_transform(), va="top")
     if (entries := axes.get_legend_handles_labels())[0]:
         legend = still.legend(*entries, loc="outside upper left", ncols=5, frameon=False)
         for handle in legend.legend_handles:

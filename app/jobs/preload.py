@@ -2,6 +2,7 @@
 
 import gc
 import os
+from contextlib import suppress
 from importlib import import_module
 
 _MODULES = ("dustplan.app.jobs.local", "pvlib", "scipy.signal", "scipy.spatial", "scipy.ndimage", "scipy.sparse")
@@ -10,6 +11,7 @@ os.nice(10)  # pages go first
 gc.disable()
 for module in (*_MODULES, *(own for own, _ in import_module("dustplan.app.results").STUDIES.values())):
     import_module(module)
-import_module("dustplan.core.compiled").start_compiler()
+with suppress(OSError, RuntimeError):  # with no room for its cache: a job will meet that, and say so
+    import_module("dustplan.core.compiled").start_compiler()
 gc.freeze()
 gc.enable()

@@ -105,10 +105,12 @@ def form(view: View) -> html.Section:
         "Plant, crews and prices",
         dmc.Tabs([tabs, *panels], id="form-tab", keepMounted=False, value=view.choice("tab", dict.fromkeys(_TABS))),
         html.Div(id="form-error"),
-        parts.row(
-            dmc.Button("Save", id="form-save", className="edits"),
-            parts.soft("Saves the changes on every tab. An empty box takes its default."),
-            spread=True,
+        parts.for_editors(
+            parts.row(
+                dmc.Button("Save", id="form-save"),
+                parts.soft("Saves the changes on every tab. An empty box takes its default."),
+                spread=True,
+            )
         ),
         dcc.Store(id="form-before", data=before),
     )

@@ -34,7 +34,7 @@ def needs(view: View, study: Study) -> html.Ul:
         items.append([dcc.Link(FILE_TITLES[key].capitalize(), href=link("/data", view.site_id))])
         if study != "calibration":
             items[-1] += [", or ", dcc.Link(_OR_ELSE[table], href=link("/data", view.site_id, tab=table))]
-    typed = [key for key in missing if key not in FILE_TITLES]
+    typed = [key for key in keys if key in missing and key not in FILE_TITLES]
     for table, group in groupby(typed, lambda key: key.partition(".")[0]):
         titles = ", ".join(keys[key].title for key in group)
         items.append([dcc.Link(keys[table].title, href=link("/data", view.site_id, tab=table)), f": {titles}"])

@@ -61,7 +61,7 @@ def test_fit(dustplan):
     assert (found["model"], list(found["parameters"])) == ("auto", list(found["intervals"]))
     assert [rate["tilt_deg"] for rate in found["by_tilt"]] == [5, 30]
     assert found["by_tilt"][0]["predicted_pp_per_day"] == pytest.approx(0.33, abs=0.02)
-    assert "constant-rate soiling, 0.3" in dustplan.text("fit", SEPTEMBER_2020, "--model", "constant-rate")
+    assert "constant-rate model, 0.3" in dustplan.text("fit", SEPTEMBER_2020, "--model", "constant-rate")
 
 
 def test_field(dustplan, site, tmp_path):

@@ -69,6 +69,8 @@ def test_a_site_without_a_plant_gets_a_report_that_says_what_is_left_out(dustpla
     assert page.count("Left out. The site lacks values under Crew.") == 3
     assert "Left out. The site lacks a campaign of mirror readings." in page
     assert str(tmp_path) not in page
+    dustplan.text("export", site, "-o", tmp_path / "r.pdf")
+    assert "There is no cleaning plan" in pdf_text(tmp_path / "r.pdf")[0]
     assert "needs crew.area_per_hour_m2" in dustplan.refusal("export", site, "-o", tmp_path / "r.ics")
 
 

@@ -2,8 +2,10 @@ import io
 import shutil
 
 import pytest
+import tomlkit
 
 from dustplan.app.site_files import add_file, change_entry
+from dustplan.app.stand_ins import stand_ins
 from dustplan.app.wording import money
 from dustplan.core import InputError
 from dustplan.core.site.paths import locate
@@ -136,3 +138,19 @@ def test_a_site_from_a_browser_can_name_only_the_files_sent_with_it(post, tmp_pa
 )
 def test_money_has_three_significant_digits(amount, text):
     assert money(amount, "AUD") == text
+
+
+def test_a_stored_site_always_says_its_format(workspace, tmp_path):
+    site_id = import_site(workspace, write_site(tmp_path / "bare", {"format": None}) / "site.toml", {})
+    assert tomlkit.parse(workspace.file(site_id).read_text())["format"] == 1
+
+
+def test_stand_ins_overwrite_nothing_and_are_not_mixed_into_a_plant_that_was_begun(workspace):
+    place = {"name": "New", "location": {"latitude": 1, "longitude": 2, "utc_offset_h": 0}}
+    priced, begun = (
+        stand_ins(workspace, workspace.load(workspace.create(place | own)))
+        for own in ({"plant.price_per_mwh": 80}, {"plant.rated_power_mw": 10})
+    )
+    assert "field.arrays" in priced
+    assert "plant.price_per_mwh" not in priced
+    assert {key.partition(".")[0] for key in begun} == {"crew"}
