@@ -18,7 +18,7 @@ def _set_in(site: Site, tables: tuple[str, ...]) -> dict[str, Any]:
 
 def stand_ins(workspace: Workspace, site: Site | None = None) -> dict[str, Any]:
     """The keys of each group in which the site has set nothing but prices. What it has set stays."""
-    found = {}
+    found: dict[str, Any] = {}
     for group in _GROUPS:
         own = _set_in(site, group) if site else {}
         if own.keys() <= _PRICES:

@@ -38,7 +38,6 @@ def _to_first_plan_s(browser: Any, home: Path, **environment: str) -> float:
         page.get_by_text("is cheapest with").wait_for(timeout=120_000)
         waited_s = time.perf_counter() - started
         page.close()
-        time.sleep(3)  # for the jobs' process to finish loading
     return waited_s
 
 

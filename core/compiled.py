@@ -44,7 +44,10 @@ class _Deferred:
 
 
 def kernel(function: Function) -> Function:
-    """Compile on first use and keep the result on disk. The inputs must hold no NaN."""
+    """Compile on first use and keep the result on disk. The inputs must hold no NaN.
+
+    Keep whole-array NumPy calls outside: `np.where` alone takes two seconds to compile.
+    """
     return cast(Function, _Deferred(function, nogil=True, cache=True))
 
 
@@ -75,7 +78,13 @@ def _libraries() -> ThreadpoolController:
 
 
 @contextmanager
+def one_blas_thread() -> Iterator[None]:
+    """BLAS's own threads compete with a pool's, and go on spinning for a while after their last product."""
+    with _libraries().limit(limits=1, user_api="blas"):
+        yield
+
+
+@contextmanager
 def thread_per_core() -> Iterator[ThreadPoolExecutor]:
-    """A pool with one thread a core. BLAS is held to one thread meanwhile, or the two would compete."""
-    with _libraries().limit(limits=1, user_api="blas"), ThreadPoolExecutor(core_count()) as pool:
+    with one_blas_thread(), ThreadPoolExecutor(core_count()) as pool:
         yield pool

@@ -16,9 +16,7 @@ from dustplan.core.errors import InputError
 
 
 @contextmanager
-def _as_a_service(runs_jobs: bool) -> Iterator[None]:
-    if runs_jobs:
-        processes.context()  # loads the science on another core meanwhile
+def _as_a_service() -> Iterator[None]:
     logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s")
     logging.getLogger("dustplan").setLevel(logging.INFO)
     try:
@@ -40,12 +38,11 @@ def serve(
     time_limit: TimeLimit = TIME_LIMIT_S,
 ) -> None:
     """Start the dashboard."""
-    with _as_a_service(broker is None), ExitStack() as stack:
+    with _as_a_service(), ExitStack() as stack:
         gc.disable()  # the imports make no garbage, and searching it takes a fifth of their time
         stack.callback(gc.enable)
         from dustplan.app.access import Door
         from dustplan.app.accounts import Accounts
-        from dustplan.app.jobs.choice import choose_runner
         from dustplan.app.workspace import Workspace
 
         door, workspace = Door(host, demo, public_url), Workspace.default()
@@ -55,10 +52,14 @@ def serve(
             if demo
             else workspace.home
         )
-        runner = choose_runner(home, broker, jobs, time_limit)
+        if broker is None:
+            # The first page of a new workspace needs a job. Any other's is cached, and should have the cores.
+            processes.warm_up(after_s=5 * (home / "cache").exists())
 
+        from dustplan.app.jobs.choice import choose_runner
         from dustplan.app.server import run_server
 
+        runner = choose_runner(home, broker, jobs, time_limit)
         gc.freeze()
         gc.enable()
         run_server(home, runner, door, port, not no_browser, typer.echo)
@@ -68,7 +69,7 @@ def worker(broker: Broker = None, jobs: Jobs = JOBS, time_limit: TimeLimit = TIM
     """Run a team's studies on this machine."""
     if broker is None:
         raise InputError("A worker needs --broker URL, such as redis://HOST:6379/0.")
-    with _as_a_service(runs_jobs=True):
+    with _as_a_service():
         from dustplan.app.jobs.choice import require_team
 
         require_team()

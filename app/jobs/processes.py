@@ -2,6 +2,7 @@
 
 import multiprocessing
 import sys
+import threading
 from typing import Any
 
 
@@ -19,6 +20,13 @@ def context() -> Any:
         forkserver.set_forkserver_preload(["dustplan.app.jobs.preload"])
         forkserver.ensure_running()
     return multiprocessing.get_context(method)
+
+
+def warm_up(after_s: float) -> None:
+    """Load the science for jobs in the background."""
+    timer = threading.Timer(after_s, context)
+    timer.daemon = True
+    timer.start()
 
 
 def stop_all() -> None:

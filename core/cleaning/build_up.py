@@ -17,7 +17,16 @@ def build_up(field: TrackedField, year: Forcing, shift: DayShift | None) -> tupl
     """
     wash_hour = shift.wash_hour if shift else np.zeros(field.absorbed_m2.shape[1], dtype=int)
     mirrors = field.tracking, field.facing_up, field.stowed_facing_up, field.share_staying
-    return _build_up(*mirrors, year.staying, year.settling, year.flat, field.kept_by(year), wash_hour)
+    return _build_up(
+        *mirrors,
+        year.staying,
+        year.settling,
+        year.flat,
+        field.kept_by(year),
+        wash_hour,
+        wash_hour.min(),
+        wash_hour.max(),
+    )
 
 
 @kernel
@@ -31,12 +40,13 @@ def _build_up(
     flat: BoolArray,
     kept: FloatArray,
     wash_hour: IntArray,
+    first_wash_hour: int,
+    last_wash_hour: int,
 ) -> tuple[FloatArray, FloatArray, FloatArray]:
     sectors = facing_up.shape[1]
     at_hours = np.empty(facing_up.shape, dtype=np.float32)
     at_washes = np.empty((DAYS, sectors), dtype=np.float32)
     covered = np.zeros(sectors)
-    first_wash_hour, last_wash_hour = wash_hour.min(), wash_hour.max()
     row = 0
     for day in range(DAYS):
         for hour in range(24):

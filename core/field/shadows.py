@@ -89,7 +89,7 @@ def free_share(
     height_m: float,
 ) -> FloatArray:
     """The share of each mirror with a clear view along its ray. `sides` and `ups` are its edges' directions."""
-    free = np.ones(len(positions_m))
+    free = np.zeros(len(positions_m))
     lines = np.zeros(_LINES, dtype=np.uint64)
     for own in range(len(positions_m)):
         ray, normal, here = _row(rays, own), _row(normals, own), _row(positions_m, own)
@@ -111,7 +111,8 @@ def free_share(
             ):
                 _paint(lines, phase, centre, side, up)
                 touched = True
+        free[own] = 1
         if touched:
-            free[own] = 1 - _covered(lines)
+            free[own] -= _covered(lines)
             lines[:] = 0
     return free

@@ -39,9 +39,12 @@ class PowerPlant:
         """
         demand_mw = self.demand_mw(tracking)
         hours = np.flatnonzero(tracking)
-        drawn_mwh = _drawn_mwh(
-            heat_mw, shortfall_mw, demand_mw[hours], _idle_demand(demand_mw, hours), self.storage_mwh
-        )
+        idle_mwh = _idle_demand(demand_mw, hours)
+        surplus_mwh = heat_mw.sum() - demand_mw[hours].sum() - idle_mwh.sum() - shortfall_mw.sum(axis=0, dtype=float)
+        # A year maps the store's level s to clip(s + surplus, low, high). So one pass from full, or from empty
+        # where there is no surplus, ends on the level that repeats, and a second pass is the periodic year.
+        stored_mwh = np.where(surplus_mwh > 0, float(self.storage_mwh), 0.0)
+        drawn_mwh = _drawn_mwh(heat_mw, shortfall_mw, demand_mw[hours], idle_mwh, stored_mwh, self.storage_mwh)
         return self.efficiency * drawn_mwh
 
 
@@ -53,16 +56,14 @@ def _idle_demand(demand_mw: FloatArray, hours: IntArray) -> FloatArray:
 
 @kernel
 def _drawn_mwh(
-    heat_mw: FloatArray, shortfall_mw: FloatArray, demand_mw: FloatArray, idle_mwh: FloatArray, storage_mwh: float
+    heat_mw: FloatArray,
+    shortfall_mw: FloatArray,
+    demand_mw: FloatArray,
+    idle_mwh: FloatArray,
+    stored_mwh: FloatArray,
+    storage_mwh: float,
 ) -> FloatArray:
     hours, cases = shortfall_mw.shape
-    surplus_mwh = np.full(cases, heat_mw.sum() - demand_mw.sum() - idle_mwh.sum())
-    for hour in range(hours):
-        for case in range(cases):
-            surplus_mwh[case] -= shortfall_mw[hour, case]
-    # A year maps the store's level s to clip(s + surplus, low, high). So one pass from full, or from empty
-    # where there is no surplus, ends on the level that repeats, and a second pass is the periodic year.
-    stored_mwh = np.where(surplus_mwh > 0, storage_mwh, 0.0)
     drawn_mwh = np.zeros(cases)
     for _ in range(2):
         drawn_mwh[:] = 0

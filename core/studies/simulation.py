@@ -9,6 +9,7 @@ import numpy as np
 from dustplan.core.cleaning.forcing import Forcing
 from dustplan.core.cleaning.schedule import Rota
 from dustplan.core.cleaning.surface import Surface
+from dustplan.core.compiled import one_blas_thread
 from dustplan.core.errors import InputError
 from dustplan.core.site.model import Site
 from dustplan.core.studies.climate import Basis
@@ -45,6 +46,7 @@ class Simulation:
         return np.maximum(known[a] + (rate_factor - a) / (b - a) * (known[b] - known[a]), 0)
 
 
+@one_blas_thread()
 def simulate(
     setup: Setup, other_rates: Sequence[float] = (), progress: Progress = silent, forcing: Forcing | None = None
 ) -> Simulation:

@@ -4,7 +4,7 @@ import shutil
 import pytest
 import tomlkit
 
-from dustplan.app.site_files import add_file, change_entry
+from dustplan.app.site_files import add_file, change_entry, import_site
 from dustplan.app.stand_ins import stand_ins
 from dustplan.app.wording import money
 from dustplan.core import InputError
