@@ -7,7 +7,7 @@ from importlib import import_module
 
 _MODULES = ("dustplan.app.jobs.local", "pvlib", "scipy.signal", "scipy.spatial", "scipy.ndimage", "scipy.sparse")
 
-os.nice(10)  # pages go first
+os.nice(3)  # half a share, so pages go first; at 10, any other busy program would starve a job
 gc.disable()
 for module in (*_MODULES, *(own for own, _ in import_module("dustplan.app.results").STUDIES.values())):
     import_module(module)

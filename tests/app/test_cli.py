@@ -148,7 +148,7 @@ def test_validate_and_assess(dustplan):
     flat, steep = (dustplan.json("assess", "port-augusta", "--tilt", tilt)["daily_loss_pp"] for tilt in (0, 60))
     assert flat["p25"] < flat["median"] < flat["p75"] < flat["p97_5"]
     assert steep["mean"] == pytest.approx(flat["mean"] / 2, rel=0.03)
-    assert "Measured: the mean of 3 soiling models, fitted to 2 campaigns" in dustplan.text("assess", "port-augusta")
+    assert "Measured: soiling rate, fitted to 2 campaigns" in dustplan.text("assess", "port-augusta")
 
 
 def test_storms_and_quick(dustplan):

@@ -8,7 +8,7 @@ from playwright.sync_api import expect, sync_playwright
 from tests.chromium import launch
 from tests.serving import serving
 
-PATIENCE_MS = 60_000  # the first run compiles the kernels
+PATIENCE_MS = 120_000  # only ends a hang: a first report compiles the kernels and runs every study
 
 expect.set_options(timeout=PATIENCE_MS)
 
