@@ -4,7 +4,7 @@ import sys
 from pathlib import Path
 
 from benchmarks.measure import SHARED
-from benchmarks.validation import contingency, plant, soiling
+from benchmarks.validation import contingency, plant, policies, soiling
 
 SECTIONS = {
     "Mount Isa (Anderson et al. 2023)": plant.anderson,
@@ -13,6 +13,7 @@ SECTIONS = {
     "Twelve public campaigns, each unseen (HelioSoil 0.4)": soiling.unseen,
     "Daily loss of a flat mirror (Picotti et al. 2023)": soiling.daily_loss,
     "Ten synthetic years, against pvlib's example record of dust": soiling.synthetic,
+    "Policies against the best fixed rota, on unseen years": policies.savings,
     "Dust storms at Daggett (Zolan and Mehos 2021)": contingency.storms,
     "The quick estimate (Eason 1979)": contingency.eason,
 }

@@ -35,3 +35,8 @@ def bounded(what: str, theirs: str, ours: float, low: float = -math.inf, high: f
 
 def same(what: str, theirs: object, ours: object) -> Row:
     return Row(what, str(theirs), str(ours), "The same." if theirs == ours else "**Differs.**")
+
+
+def stated(what: str, ours: float, why: str) -> Row:
+    """A figure that no one else has published."""
+    return Row(what, "", _shown(ours), why)
