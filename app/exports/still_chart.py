@@ -96,7 +96,7 @@ class _Panel:
         if isinstance(marker.color, np.ndarray):
             look["s"] *= 0.6
             dots = self.axes.scatter(
-                x, y, c=marker.color, cmap=_scale(marker.colorscale), lw=0, rasterized=True, **look
+                x, y, c=marker.color, cmap=_scale(marker.colorscale), lw=0, label=label, rasterized=True, **look
             )
             bar: Any = self.axes.figure.colorbar(dots, label=_text(marker.colorbar.title.text), aspect=35)
             bar.outline.set_visible(False)

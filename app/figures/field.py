@@ -23,6 +23,8 @@ def _plan_view(positions_m: FloatArray, marker: dict[str, Any], hover: str, heig
         marker = marker | {"color": marker["color"][shown]}
     dots = {"type": "scatter", "mode": "markers", "x": east_m, "y": north_m, "marker": marker | {"size": size}}
     dots |= {"hovertemplate": f"{hover}%{{x:,.0f}} m east, %{{y:,.0f}} m north<extra></extra>"}
+    thinned = len(shown) < len(positions_m)
+    dots |= {"showlegend": thinned, "name": f"A random {len(shown):,} of {len(positions_m):,}" if thinned else None}
     tower: dict[str, Any] = {
         "type": "scatter",
         "mode": "markers",
@@ -34,7 +36,7 @@ def _plan_view(positions_m: FloatArray, marker: dict[str, Any], hover: str, heig
     tower["marker"] = {"symbol": "triangle-up", "size": 14, "color": theme.RED, "line": {"color": "#fff", "width": 1}}
     north = {"text": "N", "xref": "paper", "yref": "paper", "x": 0.97, "y": 1, "ax": 0, "ay": 38, "arrowhead": 2}
     return theme.figure(
-        [dots | {name: values[shown] for name, values in per_point.items()} | {"showlegend": False}, tower],
+        [dots | {name: values[shown] for name, values in per_point.items()}, tower],
         height,
         xaxis={"title": "East of the tower, m"},
         yaxis={"title": "North of the tower, m", "scaleanchor": "x"},

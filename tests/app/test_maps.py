@@ -1,0 +1,14 @@
+import numpy as np
+import pytest
+
+from dustplan.app.figures.field import value_map
+
+
+@pytest.mark.parametrize(
+    ("heliostats", "drawn", "legend"), [(12_000, 12_000, None), (30_000, 12_000, "A random 12,000 of 30,000")]
+)
+def test_a_map_says_when_it_leaves_heliostats_out_and_each_dot_keeps_its_own_value(heliostats, drawn, legend):
+    positions_m = np.random.default_rng(1).uniform(-900, 900, (heliostats, 3))
+    dots = value_map(positions_m, positions_m[:, 0], "East, m", "Viridis").data[0]
+    assert (len(dots.x), dots.name, dots.showlegend) == (drawn, legend, legend is not None)
+    np.testing.assert_array_equal(dots.marker.color, dots.x)
