@@ -45,7 +45,7 @@ def stacked_costs(plans: Mapping[str, Plan], currency: str) -> go.Figure:
         {"x": x, "y": row, "text": text, "showarrow": False, "xanchor": "left", "xshift": 6}
         for row, (x, text) in enumerate(zip(high, theme.money_texts(totals, currency), strict=True))
     ]
-    xaxis = {"title": "Total cost a year", "range": [0, 1.17 * high.max()], **theme.money_axis(currency)}
+    xaxis = {"title": "Total cost a year", "range": [0, 1.33 * high.max()], **theme.money_axis(currency)}
     layout = {"barmode": "stack", "bargap": 0.35, "legend": {"traceorder": "normal"}, "annotations": labels}
     return theme.figure(parts, 110 + 40 * len(names), xaxis=xaxis, yaxis=_ROWS, **layout)
 

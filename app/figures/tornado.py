@@ -7,6 +7,8 @@ import plotly.graph_objects as go
 
 from dustplan.app.figures import theme
 
+_LETTERS_ACROSS = 58  # what fits across the plot in a wide column; the least share serves a narrow one
+
 
 @dataclass(frozen=True)
 class Arm:
@@ -31,7 +33,9 @@ def tornado(
         bar = theme.bars([value - centre for value in values], [arm.name for arm in arms], sides[side], colour)
         traces.append(bar | labels | {"orientation": "h", "base": centre, "hoverinfo": "skip"})
     known = [centre, *(value for arm in arms for value in arm.values if value is not None)]
-    room = 0.38 * (max(known) - min(known)) or 1
+    letters = max((len(text) for arm in arms for text in arm.texts), default=0)
+    label_share = min(max((letters + 1) / _LETTERS_ACROSS, 0.27), 0.35)
+    room = (max(known) - min(known)) * label_share / (1 - 2 * label_share) or 1
     return theme.figure(
         traces,
         110 + row_px * len(arms),

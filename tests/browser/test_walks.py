@@ -12,6 +12,12 @@ from tests.serving import serving
 
 pytestmark = pytest.mark.browser
 
+# A label that runs past its chart's edge can turn $1.87M into $1.87.
+CUT_OFF = """() => [...document.querySelectorAll(".main-svg text")].filter((label) => {
+    const [own, chart] = [label, label.closest(".main-svg")].map((one) => one.getBoundingClientRect());
+    return own.width && (own.right > chart.right + 2 || own.left < chart.left - 2);
+}).map((label) => label.textContent)"""
+
 
 @pytest.fixture
 def fresh(page, workspace):
@@ -85,4 +91,5 @@ def test_an_investor_goes_from_the_first_page_to_the_report_and_no_page_has_a_se
                     for rule in found.response["violations"]
                     if rule["impact"] in ("serious", "critical")
                 ]
+            findings += [(path, sheet.label, "cut off", text) for text in page.evaluate(CUT_OFF)]
     assert findings == []
