@@ -4,6 +4,7 @@ import logging
 import os
 import shutil
 import tempfile
+import threading
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
@@ -28,6 +29,7 @@ from dustplan.core.studies.scenario_sites import scenario_site
 SAMPLES = Path(dustplan.sample_sites.__file__).parent
 FIRST_SAMPLE = "mount-isa"
 _SCRATCH = ".saving-"
+_TURN = threading.RLock()  # a file lock is polled, so on its own it lets later saves overtake one that waits
 _log = logging.getLogger(__name__)
 
 
@@ -98,7 +100,7 @@ class Workspace:
         self.author()
         try:
             (self.home / "sites").mkdir(parents=True, exist_ok=True)
-            with FileLock(self.home / "lock", is_singleton=True) as lock:
+            with _TURN, FileLock(self.home / "lock", is_singleton=True) as lock:
                 for left in self.home.glob(f"{_SCRATCH}*") if lock.lock_counter == 1 else ():
                     shutil.rmtree(left, ignore_errors=True)  # by a save that was killed
                 if seen is not None and seen != self.version(site_id):

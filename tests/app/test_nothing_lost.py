@@ -1,9 +1,7 @@
 import json
 import sys
-import time
 from concurrent.futures import ThreadPoolExecutor
 
-import numpy as np
 import pytest
 
 from dustplan.app import revisions, typed_log
@@ -12,7 +10,8 @@ from dustplan.app.stores import DiskStore
 from dustplan.core import InputError
 from tests.callbacks import ROUTE, save_body, view_body
 from tests.made_up import write_site
-from tests.serving import client_of, fetcher, kill_family, serving
+from tests.power_cut import PowerCut
+from tests.serving import client_of, fetcher, serving
 
 fetch = fetcher()
 WASH = ("2021-01-01", "1", "", "", "wash", "", "", "")
@@ -112,21 +111,25 @@ def test_a_disk_with_no_room_gives_a_message_and_changes_nothing(workspace, site
 
 
 def test_a_server_killed_during_fifty_saves_leaves_each_site_old_or_new(workspace, site):
-    sites, rng = [workspace.copy(site) for _ in range(50)], np.random.default_rng(0)
+    sites = [workspace.copy(site) for _ in range(50)]
 
     def states():
         return [(own.plant.price_per_mwh, own.crew.truck_cost) for own in map(workspace.load, sites)]
 
-    for price, saves_before_the_kill in ((1000, 4), (1100, 15), (1200, 30)):
+    # A save writes the site and its revision, then moves each into place. It counts from the first move.
+    for price, cut, whole_saves in (
+        (1000, PowerCut(save=5, before="write", call=1), 4),
+        (1100, PowerCut(save=16, before="write", call=2), 15),
+        (1200, PowerCut(save=27, before="replace", call=1), 26),
+        (1300, PowerCut(save=38, before="replace", call=2), 38),
+    ):
         old, texts = states(), {"plant.price_per_mwh": str(price), "crew.truck_cost": str(price)}
-        with serving(workspace.home) as server, ThreadPoolExecutor(6) as pool:
+        with serving(workspace.home, before=cut.program()) as server, ThreadPoolExecutor(6) as pool:
             dependencies = json.loads(fetch(f"{server.url}/_dash-dependencies"))
             saves = [pool.submit(fetch, server.url + ROUTE, save_body(dependencies, own, None, texts)) for own in sites]
-            saves[saves_before_the_kill].result()
-            time.sleep(rng.uniform(0, 0.03))
-            kill_family(server.process)
         new = [now == (price, price) for now in states()]
-        assert 0 < sum(new) < 50
+        assert sum(new) == whole_saves
+        assert list(workspace.home.glob(".saving-*"))
         for saved, then, now, save in zip(new, old, states(), saves, strict=True):
             assert saved or (now == then and save.exception())
     workspace.change(site, {"name": "Still writable"})
