@@ -9,7 +9,7 @@ from dash import dcc, html, set_props
 
 from dustplan.app.pages import data, home, log, parts, status
 from dustplan.app.pages.directory import PAGES, Sheet
-from dustplan.app.pages.view import Services, View, link
+from dustplan.app.pages.view import Services, View, link, log_failure
 from dustplan.app.runs import Job, Subject, find_run, new_request
 from dustplan.core.errors import InputError
 from dustplan.core.site.scenarios import BASE
@@ -73,5 +73,8 @@ def draw(services: Services, path: str, site_id: str, query: Mapping[str, str], 
         )
     except InputError as error:  # prices, which come in only now, can rule every plan out
         body = [status.refused(view, sheet.module.QUESTION, error)]
+    except Exception as error:  # or the last page's figures would stay, under this site's name
+        head = parts.answer("Something went wrong", "This page could not be drawn. Your data is unchanged.")
+        body = [head, parts.note(log_failure(error), bad=True)]
     sites = home.site_list(services, site_id) if sheet.module is home else []
     return Drawn([_sheet_links(path, site_id, name), *body, *sites], sheet.study, scenario)

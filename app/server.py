@@ -20,7 +20,7 @@ from dustplan.app.accounts import Accounts
 from dustplan.app.jobs import callbacks
 from dustplan.app.jobs.manager import ThreadManager
 from dustplan.app.jobs.orders import Runner
-from dustplan.app.pages.view import Services, tell
+from dustplan.app.pages.view import Services, log_failure, tell
 from dustplan.app.workspace import Workspace
 from dustplan.core.errors import InputError
 
@@ -36,11 +36,7 @@ _INDEX = """<!DOCTYPE html>
 
 def _on_error(error: Exception) -> None:
     """A callback that fails says so, and leaves the page as it was."""
-    if isinstance(error, InputError):
-        tell([], [str(error)])
-        return
-    logging.getLogger(__name__).error("A callback failed", exc_info=error)
-    tell([], [f"Dustplan failed ({type(error).__name__}). Its log has the details."])
+    tell([], [str(error) if isinstance(error, InputError) else log_failure(error)])
 
 
 def create_app(home: Path, runner: Runner, door: access.Door) -> Dash:

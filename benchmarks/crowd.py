@@ -41,7 +41,8 @@ class _User:
             drawn = json.loads(text)["response"]
             page = json.dumps(drawn["page"], ensure_ascii=False)
             mine = drawn["site-id"]["data"] == self.name and f"{self.name}, viewer" in text
-            if not mine or "Working it out" in page or (path in ("/", "/plan", "/report") and total not in page):
+            unfinished = "Working it out" in page or "Dustplan failed" in page
+            if not mine or unfinished or (path in ("/", "/plan", "/report") and total not in page):
                 raise RuntimeError(f"{self.name} was shown something else on {path}.")
         return waits
 

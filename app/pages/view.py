@@ -1,6 +1,7 @@
 """What a page is given to draw from, and how its callbacks talk to the shell."""
 
 import json
+import logging
 import secrets
 from collections.abc import Callable, Hashable, Mapping
 from contextlib import suppress
@@ -92,6 +93,12 @@ def tell(done: list[str], errors: list[str] | None = None) -> None:
     ]
     shared = {"action": "show", "withBorder": True}
     set_props("notices", {"sendNotifications": [notice | shared | {"id": secrets.token_hex(4)} for notice in notices]})
+
+
+def log_failure(error: Exception) -> str:
+    """Log a fault of our own, and return what to tell the user."""
+    logging.getLogger(__name__).error("A callback failed", exc_info=error)
+    return f"Dustplan failed ({type(error).__name__}). Its log has the details."
 
 
 def copied(before: str, after: str) -> list[str]:

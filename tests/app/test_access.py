@@ -136,6 +136,7 @@ def test_a_viewer_explores_every_page(team):
         for sheet in page.sheets:
             drawn = client.post(ROUTE, json=view_body(dependencies, f"{path}?site=hidden-plant&sheet={sheet}"))
             assert "Nothing was changed" not in drawn.text
+            assert "Dustplan failed" not in drawn.text
             assert SECRET in drawn.text
 
 

@@ -150,3 +150,13 @@ def test_an_imported_woomera_shows_its_plan(page, server):
     page.goto(f"/plan?site={import_site(server.workspace, SHARED / 'sites/woomera/site.toml', {})}")
     sentence(page).to_contain_text("is cheapest with")
     expect(page.locator(".origins")).to_contain_text("1 year of weather, from files")
+
+
+def test_a_page_that_crashes_says_so_once_and_the_others_still_open(page, workspace):
+    with serving(workspace.home, before="from dustplan.app.pages import quick; quick.layout = None") as broken:
+        page.goto(f"{broken.url}/quick?site=daggett")
+        expect(page.locator("main")).to_contain_text("Dustplan failed (TypeError)")
+        open_page(page, "Data")
+        sentence(page).to_contain_text("Daggett has")
+        expect(page.locator(".mantine-Notification-root")).to_have_count(0)
+        page.close()
