@@ -115,12 +115,10 @@ class _Panel:
     def _bars(self, trace: Any, x: Any, y: Any, label: str, stacked: bool) -> None:
         look = {"color": trace.marker.color, "label": label}
         if trace.orientation == "h":
-            bars = self.axes.barh(y, x, 0.65, self._stacked, **look)
+            self.axes.barh(y, x, 0.65, self._stacked, **look)
             self._stacked = self._stacked + x if stacked else 0
         else:
-            bars = self.axes.bar(x, y, 24 if self.timed else 0.85 * np.diff(x).max(initial=0) or 0.8, **look)
-        if trace.text is not None:
-            self.axes.bar_label(bars, list(map(_text, trace.text)), padding=3)
+            self.axes.bar(x, y, 24 if self.timed else 0.85 * np.diff(x).max(initial=0) or 0.8, **look)
 
     def _cells(self, trace: Any, x: Any, y: Any, label: str) -> None:
         norm = None if trace.zmid is None else CenteredNorm(trace.zmid)

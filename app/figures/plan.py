@@ -13,7 +13,7 @@ from dustplan.core.types import FloatArray
 from dustplan.core.year import dates
 
 CEILING = 2.2  # in cheapest plans: washing once a year costs so much that it would flatten the rest
-_LINE_LABEL = {"showarrow": False, "xanchor": "left", "xshift": 11}
+_MOST_WORDS, _MOST_NUMBERS = 5, 14  # labels that fit side by side under the lines of a narrow chart
 _SCALE = "Viridis_r"
 
 
@@ -53,6 +53,19 @@ def _water_limit(result: PlanResult) -> list[dict[str, Any]]:
     return [veil | {"fillcolor": theme.wash(theme.GREY, 0.3), "line": {"width": 0}, "label": label}]
 
 
+def _line_labels(result: PlanResult, chosen: Plan) -> list[dict[str, Any]]:
+    """Each line's crews, under its end: smaller fleets cost less and stop sooner, so that place is free."""
+    *ends, last = {plan.crews: plan for plan in result.plans}.values()
+    step, in_words = 1 + len(ends) // _MOST_NUMBERS, len(ends) < _MOST_WORDS
+
+    def label(plan: Plan) -> dict[str, Any]:
+        text = wording.count(plan.crews, "crew") if in_words or plan is last else str(plan.crews)
+        place = {"xshift": 11} if plan is last else {"xanchor": "center", "xshift": 0, "yshift": -16}
+        return theme.end_label(plan.washes_per_year, plan.total_cost, text) | place
+
+    return [label(plan) for plan in ends if (plan.crews - chosen.crews) % step == 0] + [label(last)]
+
+
 def cost_curves(result: PlanResult, chosen: Plan, height: int = 400) -> go.Figure:
     """Total cost against washes a year, a line for each number of crews."""
     traces = []
@@ -72,20 +85,13 @@ def cost_curves(result: PlanResult, chosen: Plan, height: int = 400) -> go.Figur
                 "line": {"color": theme.colour(crews - 1), "width": 3.2 if crews == chosen.crews else 1.8},
             }
         )
-    ends = {plan.crews: plan for plan in result.plans}
-    labels = [
-        {"x": plan.washes_per_year, "y": plan.total_cost, "text": wording.count(crews, "crew"), **_LINE_LABEL}
-        for crews, plan in ends.items()
-    ]
-    if labels[1:]:  # the smallest fleet's line ends among the others
-        labels[0] |= {"xanchor": "right", "xshift": -4, "yshift": -6}
     best = result.best.total_cost
     top = max(min(CEILING * best, max(plan.total_cost for plan in result.plans)), chosen.total_cost) * 1.04
     return theme.figure(
         traces + _marks(result, chosen, "total_cost"),
         height,
-        xaxis={"title": "Washes a year", "range": [0, 1.16 * result.plans[-1].washes_per_year]},
-        annotations=labels,
+        xaxis={"title": "Washes a year", "rangemode": "tozero"},
+        annotations=_line_labels(result, chosen),
         shapes=_water_limit(result),
         showlegend=True,
         yaxis={
@@ -140,31 +146,16 @@ def breakdown(result: PlanResult, plan: Plan) -> go.Figure:
     lost = {"Lost to dust": plan.soiling_cost} | ({"Lost to parking": plan.parking_cost} if plan.parking_cost else {})
     spent = {"Wages": cleaning.wages, "Fuel": cleaning.fuel, "Trucks": cleaning.trucks}
     spent |= {"Maintenance": cleaning.maintenance, "Water": cleaning.water}
-    traces = []
+    traces, amounts, currency = [], [], result.site.currency
     for name, costs, colour in (("Lost revenue", lost, theme.ORANGE), ("Spent on washing", spent, theme.BLUE)):
         items = sorted(costs, key=lambda item: -costs[item])
-        traces.append(
-            {
-                "type": "bar",
-                "orientation": "h",
-                "name": name,
-                "y": items,
-                "x": [costs[item] for item in items],
-                "text": [theme.literal(wording.money(costs[item], result.site.currency)) for item in items],
-                "textposition": "outside",
-                "cliponaxis": False,
-                "hoverinfo": "skip",
-                "marker": {"color": colour, "cornerradius": 3},
-            }
-        )
-    longest = max(*lost.values(), *spent.values())
-    xaxis = {
-        "title": "Cost a year",
-        "range": [0, 1.22 * longest],
-        "nticks": 5,
-        **theme.money_axis(result.site.currency),
-    }
-    return theme.figure(traces, 290, xaxis=xaxis, yaxis={"autorange": "reversed", "ticklabelstandoff": 6}, bargap=0.35)
+        bar = theme.bars([costs[item] for item in items], items, name, colour, orientation="h", hoverinfo="skip")
+        traces.append(bar)
+        amounts += bar["x"]
+    labels = [theme.end_label(amounts[row], row, text) for row, text in enumerate(theme.money_texts(amounts, currency))]
+    xaxis = {"title": "Cost a year", "nticks": 5, **theme.money_axis(currency)}
+    yaxis = {"autorange": "reversed", "ticklabelstandoff": 6}
+    return theme.figure(traces, 290, xaxis=xaxis, yaxis=yaxis, annotations=labels, bargap=0.35, barcornerradius=3)
 
 
 def cleanliness(result: PlanResult, plan: Plan) -> go.Figure:
@@ -205,7 +196,7 @@ def cost_odds(risk: Risk, currency: str) -> go.Figure:
     )
     marks = theme.dots([risk.p50, risk.p90], [50, 90], "P50 and P90", hoverinfo="skip")
     labels = [
-        {"x": cost, "y": chance, "text": f"P{chance} {text}", **_LINE_LABEL, "yshift": -12}
+        theme.end_label(cost, chance, f"P{chance} {text}") | {"xshift": 11, "yshift": -12}
         for chance, cost, text in zip((50, 90), marks["x"], theme.money_texts(marks["x"], currency), strict=True)
     ]
     xaxis = {"title": "Total cost of a year", "nticks": 7, **theme.money_axis(currency)}

@@ -41,11 +41,8 @@ def stacked_costs(plans: Mapping[str, Plan], currency: str) -> go.Figure:
         parts.append(
             theme.dots(totals, names, "Range of the years", theme.GREY, size=7, error_x=spread, hoverinfo="skip")
         )
-    labels = [
-        {"x": x, "y": row, "text": text, "showarrow": False, "xanchor": "left", "xshift": 6}
-        for row, (x, text) in enumerate(zip(high, theme.money_texts(totals, currency), strict=True))
-    ]
-    xaxis = {"title": "Total cost a year", "range": [0, 1.33 * high.max()], **theme.money_axis(currency)}
+    labels = [theme.end_label(high[row], row, text) for row, text in enumerate(theme.money_texts(totals, currency))]
+    xaxis = {"title": "Total cost a year", **theme.money_axis(currency)}
     layout = {"barmode": "stack", "bargap": 0.35, "legend": {"traceorder": "normal"}, "annotations": labels}
     return theme.figure(parts, 110 + 40 * len(names), xaxis=xaxis, yaxis=_ROWS, **layout)
 
@@ -68,10 +65,11 @@ def crew_cost(cost: CleaningCost, crews: int, currency: str) -> go.Figure:
         f"{text} · {theme.literal(wording.percent(cost.shares[item], 0))}"
         for item, text in zip(items, theme.money_texts(amounts, currency), strict=True)
     ]
-    labels = {"text": texts, "textposition": "outside", "cliponaxis": False, "hoverinfo": "skip"}
-    bar = theme.bars(amounts, [item.capitalize() for item in items], "A crew", theme.BLUE, orientation="h", **labels)
-    xaxis = {"title": "Cost a year", "range": [0, 1.5 * amounts[0]], "nticks": 4, **theme.money_axis(currency)}
-    return theme.figure([bar], 250, xaxis=xaxis, yaxis=_ROWS, bargap=0.35, margin={"t": 6})
+    labels = [theme.end_label(amounts[row], row, text) for row, text in enumerate(texts)]
+    names = [item.capitalize() for item in items]
+    bar = theme.bars(amounts, names, "A crew", theme.BLUE, orientation="h", hoverinfo="skip")
+    xaxis = {"title": "Cost a year", "nticks": 4, **theme.money_axis(currency)}
+    return theme.figure([bar], 250, xaxis=xaxis, yaxis=_ROWS, annotations=labels, bargap=0.35, margin={"t": 6})
 
 
 def _arm(swing: Swing, best: Plan, currency: str) -> Arm:

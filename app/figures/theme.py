@@ -99,6 +99,12 @@ def bars(x: Any, y: Any, name: str, hex_colour: Any, **more: Any) -> dict[str, A
     return {"type": "bar", "x": x, "y": y, "name": name, "marker": {"color": hex_colour}, **more}
 
 
+def end_label(x: float, y: float, text: str, leftward: bool = False) -> dict[str, Any]:
+    """Words beyond the end of a bar or a line. Plotly widens an automatic axis for them, unlike for a bar's text."""
+    side = {"xanchor": "right", "xshift": -4} if leftward else {"xanchor": "left", "xshift": 4}
+    return {"x": x, "y": y, "text": text, "showarrow": False, **side}
+
+
 def rule(x: Any, text: str = "", top: float = 1) -> dict[str, Any]:
     """A dashed upright line, with its name beside the top."""
     label = {"text": f" {text}", "textposition": "end", "textangle": 0, "xanchor": "left", "yanchor": "top"}

@@ -6,17 +6,12 @@ from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from dustplan.app.pages.directory import PAGES
+from tests.browser.charts import all_drawn, unreadable_labels
 from tests.browser.steps import choose, downloaded, open_page, press, sentence, upload
 from tests.made_up import write_own_data
 from tests.serving import serving
 
 pytestmark = pytest.mark.browser
-
-# A label that runs past its chart's edge can turn $1.87M into $1.87.
-CUT_OFF = """() => [...document.querySelectorAll(".main-svg text")].filter((label) => {
-    const [own, chart] = [label, label.closest(".main-svg")].map((one) => one.getBoundingClientRect());
-    return own.width && (own.right > chart.right + 2 || own.left < chart.left - 2);
-}).map((label) => label.textContent)"""
 
 
 @pytest.fixture
@@ -78,7 +73,7 @@ def test_an_investor_goes_from_the_first_page_to_the_report_and_no_page_has_a_se
             if number:
                 page.locator(".sheets").get_by_role("link", name=sheet.label).click()
             expect(page.locator("h1")).to_have_text(sheet.module.QUESTION)
-            expect(page.locator(".waiting, .job:not([hidden]), .chart:not(:has(.main-svg))")).to_have_count(0)
+            all_drawn(page)
             for scheme in ("light", "dark"):
                 page.emulate_media(color_scheme=scheme)
                 expect(page.locator("html")).to_have_attribute("data-mantine-color-scheme", scheme)
@@ -91,5 +86,5 @@ def test_an_investor_goes_from_the_first_page_to_the_report_and_no_page_has_a_se
                     for rule in found.response["violations"]
                     if rule["impact"] in ("serious", "critical")
                 ]
-            findings += [(path, sheet.label, "cut off", text) for text in page.evaluate(CUT_OFF)]
+            findings += [(path, sheet.label, fault) for fault in unreadable_labels(page)]
     assert findings == []
