@@ -15,6 +15,14 @@ _UNREADABLE = """() => [...document.querySelectorAll(".js-plotly-plot")].flatMap
         [...labels.slice(at + 1), ...all(".ytick text")].some((other) => meet(box(one), box(other))));
     return [...cut.map((one) => `cut off: ${one.textContent}`), ...covered.map((one) => `covered: ${one.textContent}`)];
 })"""
+# Chromium keeps listing a fade that is inside a closed <details>.
+_AT_REST = """() => !document.getAnimations().some(
+    (fade) => fade.playState === "running" && fade.effect.target.checkVisibility())"""
+
+
+def at_rest(page):
+    """Halfway through a fade, text has a colour that belongs to neither theme."""
+    page.wait_for_function(_AT_REST)
 
 
 def all_drawn(page):

@@ -6,7 +6,7 @@ from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from dustplan.app.pages.directory import PAGES
-from tests.browser.charts import all_drawn, unreadable_labels
+from tests.browser.charts import all_drawn, at_rest, unreadable_labels
 from tests.browser.steps import choose, downloaded, open_page, press, sentence, upload
 from tests.made_up import write_own_data
 from tests.serving import serving
@@ -77,6 +77,7 @@ def test_an_investor_goes_from_the_first_page_to_the_report_and_no_page_has_a_se
             for scheme in ("light", "dark"):
                 page.emulate_media(color_scheme=scheme)
                 expect(page.locator("html")).to_have_attribute("data-mantine-color-scheme", scheme)
+                at_rest(page)
                 # Axe would take minutes over a map's thousands of points, which hold no text and take no focus.
                 found = Axe().run(
                     page, {"exclude": [".scatterlayer"]}, {"resultTypes": ["violations"], "iframes": False}
