@@ -18,7 +18,7 @@ from dustplan.app.runs import Subject, new_request
 from dustplan.app.workspace import FIRST_SAMPLE
 from dustplan.core.errors import InputError
 
-_SHOWN = ("site-id", "site-version", "scenario", "study")
+_SHOWN = ("sites", "site-id", "site-version", "scenario", "study")
 _TEAL = ["#e2eff0", "#c9e4e7", "#9fd1d7", "#6fbcc6", "#47a5b2", "#2b8d9b", "#0f6b78", "#0f5f6b", "#14707d", "#0a444d"]
 _THEME = {"fontFamily": FONT, "primaryColor": "sea", "colors": {"sea": _TEAL}, "defaultRadius": "md"}
 
@@ -79,6 +79,7 @@ def _register_navigation(app: Dash) -> None:
         "view": [Output("view", "data"), Input("url", "href"), Input("redraw", "data")],
         "go": [Output("redraw", "data"), Input("goto", "data")],
         "remember": [Input("remember", "data")],
+        "offerSites": [Input("sites", "data")],
     }
     connect: Any = app.clientside_callback
     for function, wires in wiring.items():
@@ -114,7 +115,8 @@ def register(app: Dash, services: Services) -> None:
         query = dict(parse_qsl(at["search"].lstrip("?")))
         site_id, options = query.get("site", FIRST_SAMPLE), _site_options(services)
         known = any(option["value"] == site_id for option in options)
-        set_props("site-choice", {"data": options, "value": site_id if known else None})
+        # An output, not set_props: Dash applies those even from an answer that a newer one has overtaken.
+        sites = {"data": options, "value": site_id if known else None}
         nav = [
             dcc.Link(
                 [parts.icon(page.label.lower()), page.label],
@@ -125,10 +127,11 @@ def register(app: Dash, services: Services) -> None:
         ]
         version = services.workspace.version(site_id)  # before drawing, so that it is never newer than the page
         drawn = draw(services, at["path"], site_id, query, jobs_now)
-        page = parts.stack(*drawn.children, key=f"{at['path']} {site_id} {drawn.study} {drawn.scenario}")
+        key, address = f"{at['path']} {site_id} {drawn.study} {drawn.scenario}", at["path"] + at["search"]
+        page = parts.stack(*drawn.children, key=key, **{"data-address": address})
         set_props("who", {"children": _who()})
         set_props("page", {"className": "" if access.visitor().may_edit else "viewer"})
-        return [page, nav, site_id, version, drawn.scenario, drawn.study]
+        return [page, nav, sites, site_id, version, drawn.scenario, drawn.study]
 
     @app.callback(
         Input("site-choice", "value"), State("site-id", "data"), State("view", "data"), prevent_initial_call=True

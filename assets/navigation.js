@@ -22,6 +22,11 @@ window.dash_clientside.dustplan = {
     return performance.now();
   },
 
+  // The picker is no output of the page's callback, or Dash would hold back a choice made while a page loads.
+  offerSites(choice) {
+    window.dash_clientside.set_props("site-choice", choice);
+  },
+
   // Note a page's controls in the address without drawing it again.
   remember(values) {
     const query = new URLSearchParams(location.search);
@@ -32,10 +37,23 @@ window.dash_clientside.dustplan = {
 
 document.addEventListener("click", (event) => event.target.closest?.("[data-print]") && window.print());
 
-// Dash says nothing when a session has run out. A reload leads through the sign-in page and back here.
-const plainFetch = window.fetch;
-window.fetch = async (...request) => {
-  const response = await plainFetch(...request);
-  if (response.status === 401) location.reload();
-  return response;
-};
+(() => {
+  // What the figures at an address are about.
+  function subject(address) {
+    const { pathname, searchParams } = new URL(location.origin + address);
+    return JSON.stringify([pathname, ...["site", "scenario", "preset"].map((name) => searchParams.get(name))]);
+  }
+
+  const plainFetch = window.fetch;
+  window.fetch = async (...request) => {
+    const askedFrom = document.querySelector("#page > [data-address]")?.dataset.address ?? "";
+    const response = await plainFetch(...request);
+    // Dash says nothing when a session has run out. A reload leads through the sign-in page and back here.
+    if (response.status === 401) location.reload();
+    // Every site's page has the same ids, so Dash would put one site's late figures on the next one's page.
+    const left = subject(askedFrom) !== subject(location.pathname + location.search);
+    if (!left || response.headers.get("X-Dustplan") !== "shows") return response;
+    await response.blob(); // an unread answer would keep its request open
+    return new Response(null, { status: 204 });
+  };
+})();

@@ -80,7 +80,11 @@ def go(href: str | None = None) -> None:
 
 
 def remember(**values: Any) -> None:
-    """From a callback: note its controls in the address."""
+    """From a callback that only shows things: note its controls in the address.
+
+    The browser drops the whole answer if the user has left the page by then.
+    """
+    ctx.response.set_header("X-Dustplan", "shows")
     if ctx.triggered_id is not None:
         set_props("remember", {"data": values})
 

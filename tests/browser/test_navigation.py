@@ -1,0 +1,64 @@
+"""Moving between sites and pages while the server's answers are still on their way."""
+
+import re
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.browser.charts import all_drawn
+from tests.browser.steps import choose, open_page, sentence
+from tests.serving import wait_for
+
+pytestmark = pytest.mark.browser
+
+
+class Late:
+    """Holds back the next callback whose request has these words, as a slow server would."""
+
+    def __init__(self, page, words):
+        self.page, self.words, self.held = page, words, None
+        page.route("**/_dash-update-component*", self._sort)
+
+    def _sort(self, route):
+        if self.held is None and self.words in route.request.post_data:
+            self.held = route
+        else:
+            route.continue_()
+
+    def asked(self):
+        wait_for(lambda: self.page.title() and self.held)  # Playwright runs handlers only during a call
+
+    def answer(self):
+        with self.page.expect_request_finished(lambda request: request == self.held.request):
+            self.held.continue_()
+        for _ in range(3):  # Dash takes an answer in over several tasks
+            self.page.evaluate("new Promise((done) => requestIdleCallback(done, { timeout: 5000 }))")
+
+
+def test_a_late_answer_for_the_site_that_was_left_does_not_lead_back_to_it(page):
+    page.goto("/quick?site=daggett")
+    sentence(page).to_contain_text("times a year")
+    late = Late(page, '"path":"/data"')
+    open_page(page, "Data")
+    late.asked()
+    choose(page, "Site", "Mount Isa")
+    sentence(page).to_contain_text("Mount Isa has")
+    late.answer()
+    assert page.locator("#site-choice").input_value() == "Mount Isa"
+    expect(page).to_have_url(re.compile("site=mount-isa"))
+
+
+def test_a_late_verdict_on_one_sites_storms_changes_neither_the_page_nor_the_address_of_another(page):
+    for site in ("mount-isa", "daggett"):  # so that both are cached, and no waiting page comes between them
+        page.goto(f"/storms?site={site}")
+        expect(page.locator("#storms-answer")).to_contain_text("spare truck")
+    late = Late(page, '"value":"0.25"')
+    page.get_by_label("Storms a year").fill("0.25")
+    late.asked()
+    choose(page, "Site", "Mount Isa")
+    expect(page.locator("#nav .here")).to_have_attribute("href", "/storms?site=mount-isa")
+    all_drawn(page)
+    verdict = page.locator("#storms-answer").inner_text()
+    late.answer()
+    assert page.locator("#storms-answer").inner_text() == verdict
+    assert page.evaluate("location.search") == "?site=mount-isa"
