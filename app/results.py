@@ -4,6 +4,7 @@ import hashlib
 import pickle
 import threading
 import zlib
+from collections import Counter
 from collections.abc import Callable
 from functools import cache
 from importlib import import_module
@@ -62,6 +63,7 @@ class Results:
     def __init__(self, store: Store) -> None:
         self.store, self._lock = store, threading.Lock()
         self.memory = SiteMemory(4096)
+        self.renewals: Counter[str] = Counter()
         self._notes: dict[str, Any] = {}
         self._at_hand: LRUCache[str, tuple[Any, int]] = LRUCache(_AT_HAND_BYTES, lambda entry: entry[1])
 
@@ -75,7 +77,7 @@ class Results:
             return None, 0
 
     def get(self, key: str) -> Any:
-        """By a hash of its inputs, which always stands for the same value. So it can stay in memory."""
+        """By a hash of its inputs, which stands for the same value until `renew`. So it can stay in memory."""
         with self._lock:
             entry = self._at_hand.get(key)
         value, size = entry or self._read(key)
@@ -90,6 +92,12 @@ class Results:
         with self._lock:
             self._at_hand.pop(key, None)
         return self.store.set(f"{code_version()}:{key}", zlib.crc32(data).to_bytes(4) + data)
+
+    def renew(self, key: str) -> None:
+        """Another process has run the study again. Scenarios then trace the plans that today's prices favour."""
+        with self._lock:
+            self._at_hand.pop(key, None)
+            self.renewals[key] += 1
 
     def note(self, name: str) -> Any:
         """A value that changes under one name."""

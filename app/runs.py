@@ -42,6 +42,7 @@ class Run:
     site: Site
     result: Any = None
     message: str = ""
+    renewals: int = 0
 
     @property
     def fresh(self) -> bool:
@@ -71,10 +72,10 @@ def find_run(results: Results, subject: Subject, site: Site, study: Study, job: 
         key = results.memory.get(site, ("key", study), lambda: fingerprint(site, study))
     except InputError as error:
         return Run("failed", site, message=str(error))
-    name = _latest_name(subject, study)
+    name, renewals = _latest_name(subject, study), results.renewals[key]  # first, so never newer than the result
     if (result := results.get(key)) is not None:
         results.put_note(name, (key, site))
-        return Run("done", site, result)
+        return Run("done", site, result, renewals=renewals)
     latest = results.note(name)
     old = results.get(latest[0]) if latest else None
     shown: Site = site if old is None else latest[1]

@@ -18,7 +18,7 @@ from dustplan.app.runs import Subject, new_request
 from dustplan.app.workspace import FIRST_SAMPLE
 from dustplan.core.errors import InputError
 
-_SHOWN = ("sites", "site-id", "site-version", "scenario", "study")
+_SHOWN = ("sites", "site-id", "site-version", "scenario", "study", "settled")
 _TEAL = ["#e2eff0", "#c9e4e7", "#9fd1d7", "#6fbcc6", "#47a5b2", "#2b8d9b", "#0f6b78", "#0f5f6b", "#14707d", "#0a444d"]
 _THEME = {"fontFamily": FONT, "primaryColor": "sea", "colors": {"sea": _TEAL}, "defaultRadius": "md"}
 
@@ -86,8 +86,9 @@ def _register_navigation(app: Dash) -> None:
         connect(ClientsideFunction("dustplan", function), *wires, prevent_initial_call=function != "view")
     # One each, and none an input of the view: Dash holds back a callback while any of its inputs is being worked on.
     for study in STUDIES:
+        known = [State(store, "data") for store in ("study", "settled", f"request-{study}")]
         for store in (f"busy-{study}", f"done-{study}"):
-            wires = [Input(store, "data"), State("study", "data")]
+            wires = [Input(store, "data"), *known]
             connect(ClientsideFunction("dustplan", "ran"), *wires, prevent_initial_call=True)
 
 
@@ -131,7 +132,7 @@ def register(app: Dash, services: Services) -> None:
         page = parts.stack(*drawn.children, key=key, **{"data-address": address})
         set_props("who", {"children": _who()})
         set_props("page", {"className": "" if access.visitor().may_edit else "viewer"})
-        return [page, nav, sites, site_id, version, drawn.scenario, drawn.study]
+        return [page, nav, sites, site_id, version, drawn.scenario, drawn.study, drawn.settled]
 
     @app.callback(
         Input("site-choice", "value"), State("site-id", "data"), State("view", "data"), prevent_initial_call=True

@@ -39,7 +39,9 @@ POLL_MS = 200
 
 def _fulfil(workspace: Workspace, runner: Runner, study: Study, request: Request, progress: Progress) -> None:
     site = workspace.load(request["site"], request["scenario"])
-    runner.run(Order.of(site, study, bool(request["again"])), progress)
+    runner.run(order := Order.of(site, study, bool(request["again"])), progress)
+    if order.again:
+        runner.results.renew(order.key)
     # For a page that sets sites side by side. A site that cannot be studied is passed over.
     ids = workspace.site_ids() if request.get("every_site") else []
     for number, site_id in enumerate(ids):

@@ -6,7 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser.charts import all_drawn
-from tests.browser.steps import choose, open_page, sentence
+from tests.browser.steps import choose, open_page, sentence, stored
 from tests.serving import wait_for
 
 pytestmark = pytest.mark.browser
@@ -62,3 +62,22 @@ def test_a_late_verdict_on_one_sites_storms_changes_neither_the_page_nor_the_add
     late.answer()
     assert page.locator("#storms-answer").inner_text() == verdict
     assert page.evaluate("location.search") == "?site=mount-isa"
+
+
+def test_a_run_that_ends_does_not_redraw_a_page_that_has_its_result_and_so_wipe_a_choice(page, server, tmp_path):
+    stored(server, tmp_path, "Behind", {"weather.seed": 42})  # a result that no other test shares
+    page.goto("/plan?site=mount-isa")
+    sentence(page).to_contain_text("Mount Isa is cheapest")
+    late = Late(page, '"changedPropIds":["request-plan.data"]')
+    choose(page, "Site", "Behind")
+    late.asked()
+    sentence(page).to_contain_text("Working it out for Behind")
+    page.go_back()
+    sentence(page).to_contain_text("Mount Isa is cheapest")
+    sent = []
+    page.on("request", lambda request: sent.append(request.post_data or ""))
+    late.answer()
+    expect(page.locator("#job-plan")).to_be_hidden()
+    choose(page, "Crews", "3")
+    expect(page.locator("#plan-summary")).to_contain_text("3 crews")
+    assert sum('"changedPropIds":["view.data"]' in body for body in sent) == 0

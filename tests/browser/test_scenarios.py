@@ -33,3 +33,15 @@ def test_a_vehicle_fills_in_the_crew(page, server, tmp_path):
     press(page, "Large truck")
     expect(page.get_by_label("Washing speed")).to_have_value("3680")
     expect(page.locator("#vehicle-note")).to_contain_text("yours were kept")
+
+
+def test_the_heat_is_traced_again_after_new_prices_have_moved_a_best_plan(page, server, tmp_path):
+    site = stored(server, tmp_path, "Repriced", {"weather.seed": 41})  # a result that no other test shares
+    page.goto(f"/scenarios?site={site}")
+    sentence(page).to_contain_text("Night dispatch would lose")
+    server.workspace.change(site, {"plant.price_per_mwh": 200})
+    page.reload()
+    expect(page.locator("main")).to_contain_text("New prices have moved a best plan")
+    press(page, "Update")
+    expect(page.locator("main")).not_to_contain_text("New prices have moved a best plan")
+    sentence(page).to_contain_text("Night dispatch would lose")
