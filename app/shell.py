@@ -79,7 +79,7 @@ def _register_navigation(app: Dash) -> None:
         "view": [Output("view", "data"), Input("url", "href"), Input("redraw", "data")],
         "go": [Output("redraw", "data"), Input("goto", "data")],
         "remember": [Input("remember", "data")],
-        "offerSites": [Input("sites", "data")],
+        "offerSites": [Input("sites", "data"), State("site-choice", "data"), State("site-choice", "value")],
     }
     connect: Any = app.clientside_callback
     for function, wires in wiring.items():

@@ -24,7 +24,8 @@ window.dash_clientside.dustplan = {
   },
 
   // The picker is no output of the page's callback, or Dash would hold back a choice made while a page loads.
-  offerSites(choice) {
+  offerSites(choice, data, value) {
+    if (choice.value === value && JSON.stringify(choice.data) === JSON.stringify(data)) return;
     window.dash_clientside.set_props("site-choice", choice);
   },
 
