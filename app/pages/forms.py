@@ -8,7 +8,7 @@ from dash import ALL, Dash, Input, Output, State, ctx, dcc, html, set_props
 
 from dustplan.app.inputs import text_of, unit_of
 from dustplan.app.pages import parts
-from dustplan.app.pages.view import SITE_AS_SEEN, Services, View, clicked, copied, go, link, remember, tell
+from dustplan.app.pages.view import SITE_AS_SEEN, Services, View, clicked, copied, for_this_page, go, link, tell
 from dustplan.core.cleaning.vehicles import VEHICLES, has_prices_in
 from dustplan.core.errors import InputError, KeyFault
 from dustplan.core.site.model import Site
@@ -159,7 +159,7 @@ def register(app: Dash, services: Services) -> None:
     )
     def fill_in(_: Any, currency: str) -> str:
         vehicle = VEHICLES[clicked()["vehicle"]]
-        remember()  # or a late answer would fill in the next site's form
+        for_this_page()  # or a late answer would fill in the next site's form
         for dotted, value in vehicle.keys_for(currency).items():
             set_props({"key": dotted}, {"value": text_of(value)})
         prices = "" if has_prices_in(currency) else " Its prices are in AUD, so yours were kept: check them."

@@ -79,12 +79,14 @@ def go(href: str | None = None) -> None:
     set_props("goto", {"data": {"href": href, "at": secrets.token_hex(4)}})
 
 
-def remember(**values: Any) -> None:
-    """From a callback that only shows things: note its controls in the address.
-
-    The browser drops the whole answer if the user has left the page by then.
-    """
+def for_this_page() -> None:
+    """From a callback that only shows things: the browser drops its whole answer if the user has left the page."""
     ctx.response.set_header("X-Dustplan", "shows")
+
+
+def remember(**values: Any) -> None:
+    """From a callback that only shows things: note its controls in the address, unless the user has left the page."""
+    for_this_page()
     if ctx.triggered_id is not None:
         set_props("remember", {"data": values})
 
