@@ -5,7 +5,7 @@ import sys
 from concurrent.futures import ProcessPoolExecutor
 
 from benchmarks.suite import BENCHMARKS, run
-from dustplan.app.wording import significant
+from dustplan.app.text.wording import significant
 
 if __name__ == "__main__":
     names = sys.argv[1:] or list(BENCHMARKS)

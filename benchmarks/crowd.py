@@ -10,12 +10,12 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.measure import Figure
-from dustplan.app import wording
-from dustplan.app.accounts import Accounts
-from dustplan.app.results import Results
-from dustplan.app.stores import DiskStore
-from dustplan.app.workspace import Workspace
-from dustplan.core.studies.plan import price_plans
+from dustplan.app.access.accounts import Accounts
+from dustplan.app.jobs.results import Results
+from dustplan.app.jobs.stores import DiskStore
+from dustplan.app.storage.workspace import Workspace
+from dustplan.app.text import wording
+from dustplan.core.simulation.pricing import price_plans
 from tests.callbacks import ROUTE, body, callback_with, view_body
 from tests.serving import fetcher, jobs_of, serving
 

@@ -12,8 +12,8 @@ from typing import Any
 from playwright.sync_api import sync_playwright
 
 from benchmarks.measure import Figure, seconds
-from dustplan.app.pages.directory import PAGES
-from dustplan.app.workspace import Workspace
+from dustplan.app.pages.menu import PAGES
+from dustplan.app.storage.workspace import Workspace
 from tests.chromium import launch
 from tests.serving import serving
 

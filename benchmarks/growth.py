@@ -6,7 +6,7 @@ from concurrent.futures import ProcessPoolExecutor
 
 from benchmarks.measure import SHARED, Figure, mount_isa, peak_mb, seconds
 from benchmarks.plain import PlainSimulation
-from dustplan.app.workspace import SAMPLES
+from dustplan.app.storage.workspace import SAMPLES
 from dustplan.core import load_site, plan_study
 
 

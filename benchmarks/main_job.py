@@ -8,12 +8,12 @@ from unittest.mock import patch
 from benchmarks.measure import SHARED, Figure, mount_isa, peak_mb, seconds
 from benchmarks.plain import PlainSimulation, plain_fit
 from dustplan.core import fit_campaigns, load_site, plan_study, validate_campaigns
+from dustplan.core.calibration.exposure import expose
+from dustplan.core.calibration.fitter import read_campaigns
 from dustplan.core.field import optics as field_optics
 from dustplan.core.field.sun_grid import SunGrid
 from dustplan.core.field.zones import cut_sectors
-from dustplan.core.soiling.exposure import expose
-from dustplan.core.studies.fitter import read_campaigns
-from dustplan.core.studies.optics import optics_table, site_array, zone_count
+from dustplan.core.simulation.optics import optics_table, site_array, zone_count
 
 
 def surface() -> Iterator[Figure]:

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from dustplan.app.workspace import SAMPLES
+from dustplan.app.storage.workspace import SAMPLES
 from dustplan.core import load_site
 from dustplan.core.site.model import Site
 

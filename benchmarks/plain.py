@@ -3,16 +3,16 @@
 import numpy as np
 from scipy.optimize import minimize_scalar
 
+from dustplan.core.calibration.exposure import Exposure
 from dustplan.core.field.zones import cut_sectors
+from dustplan.core.simulation.climate import site_climate
+from dustplan.core.simulation.optics import optics_table, site_array, zone_count
+from dustplan.core.simulation.setup import power_plant, site_rota
 from dustplan.core.site.model import Site
 from dustplan.core.soiling.deposition import settling_velocity_m_s, turbulent_velocity_m_s
 from dustplan.core.soiling.dust import concentration_ug_m3, count_per_m3
-from dustplan.core.soiling.exposure import Exposure
 from dustplan.core.soiling.loss import reading_factor
 from dustplan.core.soiling.roll_off import largest_staying_um
-from dustplan.core.studies.climate import site_climate
-from dustplan.core.studies.optics import optics_table, site_array, zone_count
-from dustplan.core.studies.setup import power_plant, site_rota
 
 
 class PlainSimulation:

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 from benchmarks.measure import Figure, mount_isa, seconds
 from benchmarks.plain import PlainSimulation
-from dustplan.app.workspace import SAMPLES
+from dustplan.app.storage.workspace import SAMPLES
 from dustplan.core import load_site, policy_study, scenario_study
-from dustplan.core.studies.climate import site_climate
+from dustplan.core.simulation.climate import site_climate
 from dustplan.core.studies.storms import price_storms, simulate_storms
 from dustplan.core.weather.patterns import as_series
 from dustplan.core.weather.synthetic import generate

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import HealthCheck, Phase, settings
 
 from dustplan.app.cli import main
-from dustplan.app.workspace import Workspace
+from dustplan.app.storage.workspace import Workspace
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 

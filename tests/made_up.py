@@ -5,12 +5,12 @@ import pandas as pd
 import tomlkit
 import xlsxwriter
 
-from dustplan.app.workspace import SAMPLES
+from dustplan.app.storage.workspace import SAMPLES
 from dustplan.core import load_site
 from dustplan.core.readers.files import read_any
-from dustplan.core.readers.sheets import Sheet, read_sheets
 from dustplan.core.site.document import edited
 from dustplan.core.site.sources import FileEntry
+from dustplan.core.tables.sheets import Sheet, read_sheets
 
 MOUNT_ISA = SAMPLES / "mount-isa"
 SEPTEMBER_2020 = "package:mount_isa/mount_isa_20200901_20200908.xlsx"

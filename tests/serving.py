@@ -15,10 +15,10 @@ from urllib.request import HTTPCookieProcessor, ProxyHandler, Request, build_ope
 
 import psutil
 
-from dustplan.app.access import Door
+from dustplan.app.access.gate import Door
 from dustplan.app.jobs.choice import choose_runner
-from dustplan.app.server import create_app
-from dustplan.app.workspace import Workspace
+from dustplan.app.storage.workspace import Workspace
+from dustplan.app.web.server import create_app
 from tests.conftest import lacking
 
 

@@ -14,13 +14,13 @@ import pytest
 import typer.main
 
 import dustplan.core as public
-from dustplan.app import revisions
-from dustplan.app.accounts import Accounts
+from dustplan.app.access.accounts import Accounts
 from dustplan.app.cli import build
 from dustplan.app.exports.formats import FORMATS
-from dustplan.app.pages.directory import PAGES
+from dustplan.app.pages.menu import PAGES
+from dustplan.app.storage import revisions
+from dustplan.core.operations.log import site_logs
 from dustplan.core.site.schema import all_keys
-from dustplan.core.studies.log import site_logs
 from tests.made_up import campaign_sheets, write_own_data, write_site, write_workbook
 from tests.serving import app_of
 

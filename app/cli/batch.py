@@ -6,11 +6,11 @@ from typing import Annotated, Any
 
 import typer
 
-from dustplan.app import wording
 from dustplan.app.cli.options import JOBS, TIME_LIMIT_S, AsJson, Broker, Jobs, NoCache, Settings, TimeLimit
 from dustplan.app.cli.output import print_json, print_report, progress_bar, write_whole
 from dustplan.app.cli.plans import plan_json
 from dustplan.app.cli.running import load
+from dustplan.app.text import wording
 from dustplan.core.errors import InputError
 
 
@@ -28,10 +28,10 @@ def batch(
     as_json: AsJson = False,
 ) -> None:
     """Plan many sites and scenarios into one table."""
-    from dustplan.app.batch import as_table, plan_rows, rows_for
     from dustplan.app.exports.workbook import as_csv, as_xlsx
+    from dustplan.app.jobs.batch import as_table, plan_rows, rows_for
     from dustplan.app.jobs.choice import choose_runner
-    from dustplan.app.workspace import Workspace
+    from dustplan.app.storage.workspace import Workspace
 
     workspace = Workspace.default()
     if not (names := sites or workspace.stored()):

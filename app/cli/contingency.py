@@ -5,10 +5,10 @@ from typing import Annotated
 
 import typer
 
-from dustplan.app import wording
 from dustplan.app.cli.options import AsJson, NoCache, Settings, SiteName
 from dustplan.app.cli.output import print_json, print_report
 from dustplan.app.cli.running import load, run
+from dustplan.app.text import wording
 from dustplan.core.errors import InputError
 
 

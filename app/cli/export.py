@@ -35,10 +35,10 @@ def export(
 ) -> None:
     """Write the report, the workbook, the wash calendar, the site's zip or a loss series for SAM."""
     from dustplan.app.exports import formats
-    from dustplan.app.site_zip import zipped
+    from dustplan.app.storage.site_zip import zipped
+    from dustplan.core.simulation.pricing import price_plans
     from dustplan.core.site.document import parse_settings, read_text
-    from dustplan.core.studies.needs import Study
-    from dustplan.core.studies.plan import price_plans
+    from dustplan.core.site.needs import Study
 
     ending, since = output.suffix.lower().removeprefix("."), _date(start)
     if ending not in formats.FORMATS or sam != (ending == "csv"):

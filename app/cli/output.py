@@ -13,7 +13,7 @@ from rich.progress import BarColumn, Progress, TextColumn
 from rich.table import Table
 from rich.text import Text
 
-from dustplan.app import disk
+from dustplan.app.storage import disk
 from dustplan.core.errors import InputError
 
 if TYPE_CHECKING:

@@ -6,14 +6,14 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
-from dustplan.app import wording
 from dustplan.app.cli.options import AsJson, NoCache, Settings, SiteName
 from dustplan.app.cli.output import print_json, print_report
 from dustplan.app.cli.running import load, origins, run
+from dustplan.app.text import wording
 from dustplan.core.errors import InputError
 
 if TYPE_CHECKING:
-    from dustplan.core.studies.plan import Plan
+    from dustplan.core.cleaning.plan import Plan
 
 
 def plan_json(plan: "Plan") -> dict[str, Any]:
@@ -35,8 +35,8 @@ def plan(
     as_json: AsJson = False,
 ) -> None:
     """The cheapest number of crews and washes a year."""
-    from dustplan.core.studies.plan import price_plans
-    from dustplan.core.studies.scenario_sites import scenario_site, scenario_warnings
+    from dustplan.core.simulation.pricing import price_plans
+    from dustplan.core.simulation.scenario_sites import scenario_site, scenario_warnings
 
     if washes is not None and crews is None:
         raise InputError("--washes needs --crews as well, such as --crews 2 --washes 24.")

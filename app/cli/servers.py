@@ -41,9 +41,9 @@ def serve(
     with _as_a_service(), ExitStack() as stack:
         gc.disable()  # the imports make no garbage, and searching it takes a fifth of their time
         stack.callback(gc.enable)
-        from dustplan.app.access import Door
-        from dustplan.app.accounts import Accounts
-        from dustplan.app.workspace import Workspace
+        from dustplan.app.access.accounts import Accounts
+        from dustplan.app.access.gate import Door
+        from dustplan.app.storage.workspace import Workspace
 
         door, workspace = Door(host, demo, public_url), Workspace.default()
         door.check(Accounts(workspace))
@@ -57,7 +57,7 @@ def serve(
             processes.warm_up(after_s=5 * (home / "cache").exists())
 
         from dustplan.app.jobs.choice import choose_runner
-        from dustplan.app.server import run_server
+        from dustplan.app.web.server import run_server
 
         runner = choose_runner(home, broker, jobs, time_limit)
         gc.freeze()

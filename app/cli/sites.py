@@ -6,16 +6,16 @@ from typing import Annotated, Any, Literal
 
 import typer
 
-from dustplan.app import wording
 from dustplan.app.cli.options import AsJson, NoCache, Settings, SiteName
 from dustplan.app.cli.output import print_json, print_report, printable
+from dustplan.app.text import wording
 from dustplan.core.errors import InputError
 
 
 def import_site(site: SiteName, settings: Settings = None, no_cache: NoCache = False, as_json: AsJson = False) -> None:
     """Store a copy of a site or of its zip, with its files, so that the dashboard shows it."""
-    from dustplan.app import site_files
-    from dustplan.app.workspace import Workspace
+    from dustplan.app.storage import site_files
+    from dustplan.app.storage.workspace import Workspace
     from dustplan.core.site.document import parse_settings, site_file
 
     workspace = Workspace.default()

@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
-from dustplan.app import wording
 from dustplan.app.cli.options import AsJson, NoCache, Settings, SiteName
 from dustplan.app.cli.output import print_json, print_report, progress_bar
 from dustplan.app.cli.running import load, origins, run
+from dustplan.app.text import wording
 from dustplan.core.errors import InputError
 
 if TYPE_CHECKING:
@@ -148,7 +148,7 @@ def assess(
 
 
 def _efficiency(site: "Site", sun: Path, as_json: bool) -> None:
-    from dustplan.core.studies.optics import efficiency_at
+    from dustplan.core.simulation.optics import efficiency_at
 
     with progress_bar(not as_json) as progress:
         found = efficiency_at(site, sun, progress=progress)

@@ -9,15 +9,15 @@ from dustplan.app.cli.options import AsJson
 from dustplan.app.cli.output import print_json, print_report
 
 if TYPE_CHECKING:
-    from dustplan.app.accounts import Accounts
+    from dustplan.app.access.accounts import Accounts
 
 Name = Annotated[str, typer.Argument(metavar="NAME")]
 _ROLE = typer.Option(help="An editor changes sites. A viewer only explores them.")
 
 
 def _accounts() -> "Accounts":
-    from dustplan.app.accounts import Accounts
-    from dustplan.app.workspace import Workspace
+    from dustplan.app.access.accounts import Accounts
+    from dustplan.app.storage.workspace import Workspace
 
     return Accounts(Workspace.default())
 

@@ -5,10 +5,10 @@ import hashlib
 
 from icalendar import Calendar, Event
 
-from dustplan.app import wording
-from dustplan.app.tables import Column, Table, whole
+from dustplan.app.text import wording
+from dustplan.app.text.tables import Column, Table, whole
 from dustplan.core.cleaning.costs import water_m3
-from dustplan.core.studies.plan import PlanResult
+from dustplan.core.simulation.pricing import PlanResult
 
 
 def first_monday(since: dt.date) -> dt.date:

@@ -5,17 +5,17 @@ from dataclasses import astuple
 
 import numpy as np
 
-from dustplan.app import sentences, tables, wording
 from dustplan.app.exports.calendar import wash_table
 from dustplan.app.exports.document import Chart, Headline, Section
 from dustplan.app.figures import plan as charts
 from dustplan.app.figures.scenarios import stacked_costs
 from dustplan.app.figures.storms import breakeven_heatmap
-from dustplan.app.sentences import Strong
-from dustplan.app.tables import Column, Table, whole
+from dustplan.app.text import sentences, tables, wording
+from dustplan.app.text.sentences import Strong
+from dustplan.app.text.tables import Column, Table, whole
+from dustplan.core.cleaning.cash_flow import CashFlow, cash_flow
+from dustplan.core.simulation.pricing import PlanResult
 from dustplan.core.site.model import Site
-from dustplan.core.studies.cash_flow import CashFlow, cash_flow
-from dustplan.core.studies.plan import PlanResult
 from dustplan.core.studies.scenarios import ScenarioRuns, price_scenarios
 from dustplan.core.studies.storms import StormRuns, price_storms
 from dustplan.core.year import dates

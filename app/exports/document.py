@@ -5,8 +5,8 @@ from typing import Any
 
 import plotly.graph_objects as go
 
-from dustplan.app.sentences import Sentence, Strong
-from dustplan.app.tables import Column, Table
+from dustplan.app.text.sentences import Sentence, Strong
+from dustplan.app.text.tables import Column, Table
 
 CHART_WIDTH_PX = 680  # A4 between its margins
 

@@ -6,16 +6,16 @@ from dataclasses import dataclass
 from importlib.util import find_spec
 from typing import Any
 
-from dustplan.app import wording
 from dustplan.app.exports.calendar import first_monday, ics
 from dustplan.app.exports.report import write_report
 from dustplan.app.exports.web_page import web_page
 from dustplan.app.exports.workbook import workbook
+from dustplan.app.text import wording
 from dustplan.core.errors import InputError
+from dustplan.core.simulation.hourly_loss import hourly_loss_percent
+from dustplan.core.simulation.pricing import PlanResult, price_plans
 from dustplan.core.site.model import Site
-from dustplan.core.studies.hourly_loss import hourly_loss_percent
-from dustplan.core.studies.needs import Study
-from dustplan.core.studies.plan import PlanResult, price_plans
+from dustplan.core.site.needs import Study
 
 NO_PDF = (
     'A PDF needs the pdf extra: pip install "dustplan[pdf]", or uv sync --extra pdf in a clone. Or export the report '

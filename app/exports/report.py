@@ -7,16 +7,16 @@ from dataclasses import replace
 from importlib.metadata import version
 from typing import Any
 
-from dustplan.app import inputs, sentences
 from dustplan.app.exports import cost_sections, soiling_sections
 from dustplan.app.exports.document import Chart, Report, Section
 from dustplan.app.figures.assessment import loss_histogram
+from dustplan.app.text import inputs, sentences
 from dustplan.core.errors import InputError
+from dustplan.core.simulation.pricing import price_plans
+from dustplan.core.site.fingerprint import inputs_hash
 from dustplan.core.site.model import Site
-from dustplan.core.studies.findings import Findings
-from dustplan.core.studies.fingerprint import inputs_hash
-from dustplan.core.studies.needs import Study
-from dustplan.core.studies.plan import price_plans
+from dustplan.core.site.needs import Study
+from dustplan.core.studies.report import Findings
 from dustplan.core.weather.normals import GENERATED
 from dustplan.core.weather.synthetic import SYNTHETIC
 

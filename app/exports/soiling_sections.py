@@ -2,18 +2,19 @@
 
 import numpy as np
 
-from dustplan.app import sentences, tables, wording
 from dustplan.app.exports.document import Chart, Section
 from dustplan.app.figures import assessment as dust_charts
 from dustplan.app.figures.calibration import reflectance_curves
 from dustplan.app.figures.field import value_map
 from dustplan.app.figures.theme import DUST_SCALE
-from dustplan.app.tables import Column, Table, whole
+from dustplan.app.text import sentences, tables, wording
+from dustplan.app.text.tables import Column, Table, whole
+from dustplan.core.calibration.fit import Fit
 from dustplan.core.site.model import Site
+from dustplan.core.site.needs import given_terms
 from dustplan.core.studies.assessment import Assessment
-from dustplan.core.studies.calibration import Calibration, Fit
+from dustplan.core.studies.calibration import Calibration
 from dustplan.core.studies.field import FieldResult
-from dustplan.core.studies.needs import given_terms
 from dustplan.core.year import MONTH_NAMES
 
 _MOST_PANELS = 6

@@ -9,9 +9,9 @@ from typing import Any
 
 import xlsxwriter
 
-from dustplan.app import wording
 from dustplan.app.exports.document import Report
-from dustplan.app.tables import Column, Table
+from dustplan.app.text import wording
+from dustplan.app.text.tables import Column, Table
 
 _SHORT = {"The best for each number of crews": "Best by crews", "Scenarios side by side": "Scenarios"}
 _HEADER = {"bold": True, "bg_color": "#e2eff0", "text_wrap": True, "valign": "vcenter"}

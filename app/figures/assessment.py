@@ -8,8 +8,8 @@ import numpy as np
 import plotly.graph_objects as go
 
 from dustplan.app.figures import theme
+from dustplan.core.soiling.dust_origins import POINTS, WIND_BANDS_M_S, Rose, SizeBands
 from dustplan.core.studies.assessment import Assessment, LossSummary
-from dustplan.core.studies.dust_origins import POINTS, WIND_BANDS_M_S, Rose, SizeBands
 from dustplan.core.types import FloatArray
 from dustplan.core.weather.patterns import PERCENTILES, Patterns
 from dustplan.core.year import MONTH_NAMES

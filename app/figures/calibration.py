@@ -5,9 +5,9 @@ from typing import Any
 
 import plotly.graph_objects as go
 
-from dustplan.app import wording
 from dustplan.app.figures import theme
-from dustplan.core.studies.curves import Curve, TiltRate
+from dustplan.app.text import wording
+from dustplan.core.calibration.curves import Curve, TiltRate
 
 _PANEL_PX = 240
 

@@ -5,10 +5,11 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from dustplan.app import wording
 from dustplan.app.figures import theme
-from dustplan.core.studies.plan import Plan, PlanResult
-from dustplan.core.studies.risk import Risk
+from dustplan.app.text import wording
+from dustplan.core.cleaning.plan import Plan
+from dustplan.core.simulation.pricing import PlanResult
+from dustplan.core.simulation.risk import Risk
 from dustplan.core.types import FloatArray
 from dustplan.core.year import dates
 

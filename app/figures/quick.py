@@ -3,8 +3,8 @@
 import numpy as np
 import plotly.graph_objects as go
 
-from dustplan.app import wording
 from dustplan.app.figures import theme
+from dustplan.app.text import wording
 from dustplan.core.cleaning.eason import QuickEstimate
 
 

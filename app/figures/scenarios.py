@@ -5,11 +5,11 @@ from collections.abc import Mapping
 import numpy as np
 import plotly.graph_objects as go
 
-from dustplan.app import wording
 from dustplan.app.figures import theme
 from dustplan.app.figures.tornado import Arm, tornado
+from dustplan.app.text import wording
 from dustplan.core.cleaning.costs import CleaningCost
-from dustplan.core.studies.plan import Plan
+from dustplan.core.cleaning.plan import Plan
 from dustplan.core.studies.scenarios import ScenarioResult
 from dustplan.core.studies.sensitivity import Sensitivity, Swing
 

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from dustplan.app import wording
 from dustplan.app.figures import theme
 from dustplan.app.figures.tornado import Arm, tornado
-from dustplan.core.studies.past_storms import DustDays
+from dustplan.app.text import wording
+from dustplan.core.storms.recorded import DustDays
 from dustplan.core.studies.storms import Replay, StormResult
 
 _SCALE = ("#f3b23e", "#fae3ad", "#f1f1ec", "#b5d9e6", "#6fb2cf")  # light enough for the figures to be read on

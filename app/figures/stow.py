@@ -3,9 +3,9 @@
 import numpy as np
 import plotly.graph_objects as go
 
-from dustplan.app import wording
 from dustplan.app.figures import theme
 from dustplan.app.figures.field import value_map
+from dustplan.app.text import wording
 from dustplan.core.studies.stow import WETTE_RATIOS, StowResult
 
 _TILT_AXIS = {

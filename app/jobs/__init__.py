@@ -1,1 +1,1 @@
-"""Long runs. A runner takes an order to a process of its own, on this machine or on a team's worker."""
+"""Running studies and caching their results. A runner takes an order to a process here or on a worker."""

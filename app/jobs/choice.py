@@ -5,8 +5,8 @@ from pathlib import Path
 
 from dustplan.app.jobs.local import LocalRunner
 from dustplan.app.jobs.orders import Runner
-from dustplan.app.results import Results
-from dustplan.app.stores import DiskStore
+from dustplan.app.jobs.results import Results
+from dustplan.app.jobs.stores import DiskStore
 from dustplan.core.errors import InputError
 
 

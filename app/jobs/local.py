@@ -10,8 +10,8 @@ from multiprocessing.connection import Connection
 
 from dustplan.app.jobs import processes
 from dustplan.app.jobs.orders import TICK_S, JobError, Order
-from dustplan.app.results import Results, compute
-from dustplan.app.stores import Store
+from dustplan.app.jobs.results import Results, compute
+from dustplan.app.jobs.stores import Store
 from dustplan.core.errors import InputError
 from dustplan.core.types import Progress
 

@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 from typing import Protocol
 
-from dustplan.app.results import Results
+from dustplan.app.jobs.results import Results
 from dustplan.core.errors import InputError
+from dustplan.core.site.fingerprint import fingerprint
 from dustplan.core.site.model import Site
-from dustplan.core.studies.fingerprint import fingerprint
-from dustplan.core.studies.needs import Study, require
+from dustplan.core.site.needs import Study, require
 from dustplan.core.types import Progress
 
 TICK_S = 0.1

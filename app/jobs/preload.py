@@ -9,7 +9,7 @@ _MODULES = ("dustplan.app.jobs.local", "pvlib", "scipy.signal", "scipy.spatial",
 
 os.nice(3)  # half a share, so pages go first; at 10, any other busy program would starve a job
 gc.disable()
-for module in (*_MODULES, *(own for own, _ in import_module("dustplan.app.results").STUDIES.values())):
+for module in (*_MODULES, *(own for own, _ in import_module("dustplan.app.jobs.results").STUDIES.values())):
     import_module(module)
 with suppress(OSError, RuntimeError):  # with no room for its cache: a job will meet that, and say so
     import_module("dustplan.core.compiled").start_compiler()

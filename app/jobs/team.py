@@ -21,13 +21,13 @@ from redis import RedisError
 from dustplan.app.jobs import processes
 from dustplan.app.jobs.local import MOST_WAITING, LocalRunner
 from dustplan.app.jobs.orders import TICK_S, JobError, Order
-from dustplan.app.results import Results, code_version
-from dustplan.app.site_zip import unzipped, zipped
-from dustplan.app.stores import RedisStore
-from dustplan.app.workspace import Workspace
+from dustplan.app.jobs.results import Results, code_version
+from dustplan.app.jobs.stores import RedisStore
+from dustplan.app.storage.site_zip import unzipped, zipped
+from dustplan.app.storage.workspace import Workspace
 from dustplan.core.errors import InputError
 from dustplan.core.site.document import site_text
-from dustplan.core.studies.needs import Study
+from dustplan.core.site.needs import Study
 from dustplan.core.types import Progress
 
 SILENCE_S = 8

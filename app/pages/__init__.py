@@ -1,1 +1,1 @@
-"""Layout and callbacks, one module per page."""
+"""One module or folder for each page. `menu` lists them."""

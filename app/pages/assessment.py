@@ -8,11 +8,11 @@ import dash_mantine_components as dmc
 import numpy as np
 from dash import Dash, Input, Output, State, html, set_props
 
-from dustplan.app import sentences, wording
+from dustplan.app.components import parts, status
+from dustplan.app.components.view import Services, View, clicked, remember
 from dustplan.app.figures import assessment as charts
-from dustplan.app.pages import parts, status
-from dustplan.app.pages.view import Services, View, clicked, remember
-from dustplan.app.runs import Run, Subject, new_request
+from dustplan.app.jobs.runs import Run, Subject, new_request
+from dustplan.app.text import sentences, wording
 from dustplan.core.errors import InputError
 from dustplan.core.studies.assessment import SEASONS, Assessment
 

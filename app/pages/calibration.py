@@ -5,16 +5,17 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import ALL, Dash, Input, Output, State, html
 
-from dustplan.app import sentences, tables, wording
+from dustplan.app.components import parts, status
+from dustplan.app.components.view import SITE_AS_SEEN, Services, View, clicked, copied, go, link, remember, tell
 from dustplan.app.figures import calibration as charts
-from dustplan.app.pages import parts, status
-from dustplan.app.pages.view import SITE_AS_SEEN, Services, View, clicked, copied, go, link, remember, tell
-from dustplan.app.runs import Run
+from dustplan.app.jobs.runs import Run
+from dustplan.app.text import sentences, tables, wording
+from dustplan.core.calibration.fit import Fit
+from dustplan.core.calibration.fitter import Choice
 from dustplan.core.site.model import PARAMETER_OF, Site
+from dustplan.core.site.needs import given_terms
 from dustplan.core.soiling.models import SoilingModel
-from dustplan.core.studies.calibration import Calibration, Fit
-from dustplan.core.studies.fitter import Choice
-from dustplan.core.studies.needs import given_terms
+from dustplan.core.studies.calibration import Calibration
 
 QUESTION = "Does the model fit our mirrors?"
 _GROUPS = {"tilt": "By tilt", "facing": "By orientation"}

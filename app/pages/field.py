@@ -5,12 +5,12 @@ from typing import Any
 
 from dash import Dash, Input, Output, State, html
 
-from dustplan.app import sentences, wording
+from dustplan.app.components import parts, status
+from dustplan.app.components.view import Services, View, remember
 from dustplan.app.figures import field as charts
 from dustplan.app.figures.theme import DUST_SCALE, literal
-from dustplan.app.pages import parts, status
-from dustplan.app.pages.view import Services, View, remember
-from dustplan.app.runs import Run
+from dustplan.app.jobs.runs import Run
+from dustplan.app.text import sentences, wording
 from dustplan.core.site.model import Site
 from dustplan.core.studies.field import FieldResult, has_prices, revenue_lost
 from dustplan.core.types import FloatArray

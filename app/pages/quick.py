@@ -9,13 +9,14 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import ALL, Dash, Input, Output, State, ctx, dcc, html
 
-from dustplan.app import wording
+from dustplan.app.components import parts
+from dustplan.app.components.view import Services, View, go, link, remember
 from dustplan.app.figures.quick import cost_curve
-from dustplan.app.pages import parts
-from dustplan.app.pages.view import Services, View, go, link, remember
+from dustplan.app.text import wording
 from dustplan.core.cleaning.eason import QuickEstimate
+from dustplan.core.cleaning.plan import Plan
 from dustplan.core.errors import InputError
-from dustplan.core.studies.plan import Plan, price_plans
+from dustplan.core.simulation.pricing import price_plans
 from dustplan.core.studies.quick import GLASS, PLASTIC, quick_for
 
 QUESTION = "A first guess, with no data?"

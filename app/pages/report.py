@@ -4,15 +4,15 @@ from typing import Any
 
 from dash import html
 
-from dustplan.app import sentences, wording
+from dustplan.app.components import parts, status
+from dustplan.app.components.view import View, link
 from dustplan.app.exports import formats
-from dustplan.app.pages import parts, status
-from dustplan.app.pages.view import View, link
-from dustplan.app.runs import Run
-from dustplan.core.studies.findings import Findings
-from dustplan.core.studies.fingerprint import inputs_hash
-from dustplan.core.studies.needs import REPORTED
-from dustplan.core.studies.plan import price_plans
+from dustplan.app.jobs.runs import Run
+from dustplan.app.text import sentences, wording
+from dustplan.core.simulation.pricing import price_plans
+from dustplan.core.site.fingerprint import inputs_hash
+from dustplan.core.site.needs import REPORTED
+from dustplan.core.studies.report import Findings
 
 QUESTION = "What do I send?"
 

@@ -6,13 +6,13 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import ALL, Dash, Input, Output, State, ctx, dcc, html
 
-from dustplan.app import sentences, wording
+from dustplan.app.components import parts, status
+from dustplan.app.components.forms import control, form_message, typed
+from dustplan.app.components.view import SITE_AS_SEEN, Services, View, clicked, copied, go, link, remember, tell
 from dustplan.app.figures import storms as charts
-from dustplan.app.inputs import text_of
-from dustplan.app.pages import parts, status
-from dustplan.app.pages.forms import control, form_message, typed
-from dustplan.app.pages.view import SITE_AS_SEEN, Services, View, clicked, copied, go, link, remember, tell
-from dustplan.app.runs import Run
+from dustplan.app.jobs.runs import Run
+from dustplan.app.text import sentences, wording
+from dustplan.app.text.inputs import text_of
 from dustplan.core.errors import InputError
 from dustplan.core.site.document import changed_site
 from dustplan.core.site.model import Site

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 from benchmarks.measure import SHARED
 from benchmarks.validation.rows import Row, near
-from dustplan.app.workspace import SAMPLES
+from dustplan.app.storage.workspace import SAMPLES
 from dustplan.core import load_site, storm_study
-from dustplan.core.cleaning.storm_formula import StormCase
+from dustplan.core.storms.formula import StormCase
 from dustplan.core.studies.quick import GLASS, PLASTIC
 
 _FIGURES = ("breakeven at reflectance 0.75", "breakeven at 0.50", "NPV, k$")

@@ -9,7 +9,7 @@ from benchmarks.measure import SHARED, mount_isa
 from benchmarks.sam import shares_lost
 from benchmarks.validation.rows import Row, bounded, near, same
 from dustplan.core import fit_campaigns, load_site, plan_study, scenario_study
-from dustplan.core.studies.optics import efficiency_at
+from dustplan.core.simulation.optics import efficiency_at
 from dustplan.core.studies.stow import WETTE_RATIOS, price_stows, simulate_stows
 
 _TABLE_4 = {

@@ -6,7 +6,7 @@ import numpy as np
 
 from benchmarks.measure import SHARED, mount_isa
 from benchmarks.validation.rows import Row, bounded, near
-from dustplan.app.workspace import SAMPLES
+from dustplan.app.storage.workspace import SAMPLES
 from dustplan.core import assessment_study, load_site, validate_campaigns
 from dustplan.core.site.paths import packaged_campaigns
 from dustplan.core.studies.assessment import SEASONS

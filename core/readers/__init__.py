@@ -1,1 +1,1 @@
-"""A user's bytes to checked tables. Units, clocks and missing values are settled here, once."""
+"""Cells to meaning: weather, dust, layouts, campaigns and logs. Units and clocks are settled here, once."""

@@ -10,16 +10,16 @@ import pandas as pd
 from dustplan.core.errors import InputError
 from dustplan.core.readers.doubts import Doubt
 from dustplan.core.readers.dust_sheet import DustSizes, named_sheet, read_dust_sheet
-from dustplan.core.readers.numbers import is_number
 from dustplan.core.readers.quantities import quantity_of
 from dustplan.core.readers.readings import looks_like_readings, read_readings, readings_table, role_of, visits
 from dustplan.core.readers.record import Record
 from dustplan.core.readers.records import read_record, record_tables
-from dustplan.core.readers.sheets import Sheet
-from dustplan.core.readers.table import Table, find_table, squeezed, text_of
 from dustplan.core.readers.times import read_stamps, time_columns
 from dustplan.core.readers.values import MISSING_CODES
 from dustplan.core.site.sources import FileEntry
+from dustplan.core.tables.numbers import is_number
+from dustplan.core.tables.sheets import Sheet
+from dustplan.core.tables.table import Table, find_table, squeezed, text_of
 from dustplan.core.types import FloatArray, TimeArray
 
 READINGS_SHEET = "Reflectance_Average"

@@ -7,8 +7,8 @@ from zoneinfo import ZoneInfo
 import numpy as np
 import pandas as pd
 
-from dustplan.core.readers.dates import DAY_S, ZONES_H
 from dustplan.core.readers.doubts import Doubt
+from dustplan.core.tables.dates import DAY_S, ZONES_H
 from dustplan.core.types import FloatArray, TimeArray
 
 _CHANGE_MONTHS = (3, 4, 5, 8, 9, 10, 11)

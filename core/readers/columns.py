@@ -8,11 +8,11 @@ import numpy as np
 from dustplan.core.errors import InputError
 from dustplan.core.readers import quantities as q
 from dustplan.core.readers.doubts import Doubt
-from dustplan.core.readers.numbers import is_number
-from dustplan.core.readers.table import Table, squeezed, text_of
 from dustplan.core.readers.times import time_columns
 from dustplan.core.site.keys import given
 from dustplan.core.site.sources import FileEntry
+from dustplan.core.tables.numbers import is_number
+from dustplan.core.tables.table import Table, squeezed, text_of
 from dustplan.core.types import BoolArray
 
 _VALUE = re.compile(

@@ -3,9 +3,9 @@
 from dataclasses import dataclass, replace
 
 from dustplan.core.errors import InputError
-from dustplan.core.readers.numbers import is_number, to_number
-from dustplan.core.readers.sheets import Sheet
-from dustplan.core.readers.table import find_table, squeezed, text_of
+from dustplan.core.tables.numbers import is_number, to_number
+from dustplan.core.tables.sheets import Sheet
+from dustplan.core.tables.table import find_table, squeezed, text_of
 
 
 @dataclass(frozen=True)

@@ -12,10 +12,10 @@ from dustplan.core.readers.logs import Log, is_log, read_log
 from dustplan.core.readers.readings import looks_like_readings, role_of
 from dustplan.core.readers.record import Record
 from dustplan.core.readers.records import read_record, record_tables
-from dustplan.core.readers.sheets import Sheet, read_sheets
 from dustplan.core.site.paths import locate
 from dustplan.core.site.sources import FileEntry
-from dustplan.core.text import read_bytes
+from dustplan.core.tables.sheets import Sheet, read_sheets
+from dustplan.core.tables.text import read_bytes
 
 Kind: TypeAlias = Literal["campaign", "weather", "dust", "layout", "log"]
 Content: TypeAlias = Campaign | Record | Layout | Log

@@ -10,9 +10,9 @@ from itertools import pairwise
 import numpy as np
 
 from dustplan.core.readers.clocks import stated_offset_h
-from dustplan.core.readers.numbers import is_number, to_number
-from dustplan.core.readers.sheets import Sheet
-from dustplan.core.readers.table import Table, headless_table, plain, squeezed, text_of
+from dustplan.core.tables.numbers import is_number, to_number
+from dustplan.core.tables.sheets import Sheet
+from dustplan.core.tables.table import Table, headless_table, plain, squeezed, text_of
 
 _NAMED = {
     "latitude": r"lat(itude?)?|breite(ngrad)?",

@@ -10,11 +10,11 @@ import pandas as pd
 
 from dustplan.core.errors import InputError
 from dustplan.core.readers.doubts import Doubt
-from dustplan.core.readers.numbers import is_number, to_number
 from dustplan.core.readers.quantities import words
-from dustplan.core.readers.sheets import Sheet
-from dustplan.core.readers.table import Table, find_table, headless_table, squeezed, text_of
 from dustplan.core.site.sources import FileEntry
+from dustplan.core.tables.numbers import is_number, to_number
+from dustplan.core.tables.sheets import Sheet
+from dustplan.core.tables.table import Table, find_table, headless_table, squeezed, text_of
 from dustplan.core.types import FloatArray
 
 MAX_HELIOSTATS = 500_000

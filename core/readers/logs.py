@@ -11,9 +11,9 @@ from dustplan.core.readers.campaigns import campaign_table
 from dustplan.core.readers.doubts import Doubt
 from dustplan.core.readers.quantities import words
 from dustplan.core.readers.readings import Readings, read_readings, role_of, visits
-from dustplan.core.readers.sheets import Sheet
-from dustplan.core.readers.table import Table
 from dustplan.core.site.sources import FileEntry
+from dustplan.core.tables.sheets import Sheet
+from dustplan.core.tables.table import Table
 
 _EVENTS = {
     "before": r"|before( \w+)?|pre( \w+)?|soiled|dirty|reading|read|no|n|0|false|antes|sucio|avant|sale|vor(her)?",

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from functools import lru_cache
 
-from dustplan.core.readers.table import plain
+from dustplan.core.tables.table import plain
 
 _NOT_THE_VALUE = re.compile(
     r"\b(clear ?sky|clrsky|clear|cs|dnic|units?|aqi|ica|iqa|index|indice|now ?cast|std|stdev|stdv|stddev|sd|sigma|dev|"

@@ -8,15 +8,15 @@ import numpy as np
 import pandas as pd
 
 from dustplan.core.errors import InputError
-from dustplan.core.readers import dates
 from dustplan.core.readers.doubts import Doubt
-from dustplan.core.readers.numbers import is_number, to_number
 from dustplan.core.readers.quantities import is_wind_direction, quantity_of, words
-from dustplan.core.readers.sheets import Sheet
-from dustplan.core.readers.table import Table, find_table, text_of
 from dustplan.core.readers.times import read_stamps, time_columns, with_time
 from dustplan.core.readers.values import MISSING_CODES
 from dustplan.core.site.sources import FileEntry
+from dustplan.core.tables import dates
+from dustplan.core.tables.numbers import is_number, to_number
+from dustplan.core.tables.sheets import Sheet
+from dustplan.core.tables.table import Table, find_table, text_of
 from dustplan.core.types import FloatArray
 
 MOST_ROWS = 200_000

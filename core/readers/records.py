@@ -13,13 +13,13 @@ from dustplan.core.readers.columns import Source, find_sources, names_a_value, s
 from dustplan.core.readers.doubts import Doubt
 from dustplan.core.readers.dust_sheet import read_dust_sheet
 from dustplan.core.readers.formats import epw_table, heading
-from dustplan.core.readers.numbers import is_number
 from dustplan.core.readers.record import Reading, Record
-from dustplan.core.readers.sheets import Sheet
-from dustplan.core.readers.table import Table, find_table, squeezed
 from dustplan.core.readers.times import Stamps, read_stamps, time_columns, with_time
 from dustplan.core.readers.values import read_values
 from dustplan.core.site.sources import FileEntry
+from dustplan.core.tables.numbers import is_number
+from dustplan.core.tables.sheets import Sheet
+from dustplan.core.tables.table import Table, find_table, squeezed
 from dustplan.core.types import FloatArray, TimeArray
 
 _STAMP_SHARE = {"start": 0.0, "middle": 0.5, "end": 1.0}

@@ -3,8 +3,8 @@
 import numpy as np
 
 from dustplan.core.errors import InputError
-from dustplan.core.readers.sheets import Sheet
-from dustplan.core.readers.table import find_table, squeezed
+from dustplan.core.tables.sheets import Sheet
+from dustplan.core.tables.table import find_table, squeezed
 from dustplan.core.types import FloatArray
 
 _LIMITS_DEG = {"azimuth": (-360, 360), "zenith": (0, 180)}

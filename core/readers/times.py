@@ -9,13 +9,13 @@ import numpy as np
 import pandas as pd
 
 from dustplan.core.errors import InputError
-from dustplan.core.readers import dates
 from dustplan.core.readers.clocks import on_standard_time, stated_offset_h
-from dustplan.core.readers.dates import DAY_S
 from dustplan.core.readers.doubts import Doubt
-from dustplan.core.readers.numbers import is_number, to_number
-from dustplan.core.readers.table import Table, plain, squeezed, text_of
 from dustplan.core.site.sources import FileEntry
+from dustplan.core.tables import dates
+from dustplan.core.tables.dates import DAY_S
+from dustplan.core.tables.numbers import is_number, to_number
+from dustplan.core.tables.table import Table, plain, squeezed, text_of
 from dustplan.core.types import FloatArray, TimeArray
 from dustplan.core.year import NOMINAL_YEAR
 

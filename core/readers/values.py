@@ -10,8 +10,8 @@ from dustplan.core.errors import InputError
 from dustplan.core.readers import quantities as q
 from dustplan.core.readers.columns import Source
 from dustplan.core.readers.doubts import Doubt
-from dustplan.core.readers.numbers import is_number, to_number
-from dustplan.core.readers.table import Table, text_of
+from dustplan.core.tables.numbers import is_number, to_number
+from dustplan.core.tables.table import Table, text_of
 from dustplan.core.types import FloatArray
 
 MISSING_CODES = (

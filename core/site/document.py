@@ -14,7 +14,7 @@ from tomlkit.items import InlineTable, Item, Table
 from dustplan.core.errors import InputError, KeyFault
 from dustplan.core.site.messages import dotted_key, explain, line_of
 from dustplan.core.site.model import FORMAT, Site
-from dustplan.core.text import decode, read_bytes
+from dustplan.core.tables.text import decode, read_bytes
 
 
 def load_site(path: str | Path, changes: Mapping[str, Any] | None = None) -> Site:

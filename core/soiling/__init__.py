@@ -1,1 +1,1 @@
-"""Dust, deposition, optical loss and calibration, for a mirror at any tilt."""
+"""Dust, deposition and optical loss, for a mirror at any tilt."""

@@ -6,18 +6,18 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from dustplan.core.calibration.fitter import read_campaigns
+from dustplan.core.calibration.site_model import SiteModel, site_model
 from dustplan.core.readers.doubts import settled
 from dustplan.core.readers.record import Record
+from dustplan.core.readers.site_records import site_records
+from dustplan.core.simulation.climate import available_weather, conversion_warnings, require_weather
 from dustplan.core.site.keys import given
 from dustplan.core.site.model import Site
+from dustplan.core.site.needs import require
 from dustplan.core.soiling.daily_loss import DailyLoss, draw_days
+from dustplan.core.soiling.dust_origins import Rose, SizeBands, rose, size_bands
 from dustplan.core.soiling.loss import reading_factor
-from dustplan.core.studies.climate import available_weather, conversion_warnings, require_weather
-from dustplan.core.studies.dust_origins import Rose, SizeBands, rose, size_bands
-from dustplan.core.studies.fitter import read_campaigns
-from dustplan.core.studies.needs import require
-from dustplan.core.studies.records import site_records
-from dustplan.core.studies.site_model import SiteModel, site_model
 from dustplan.core.types import Progress, silent
 from dustplan.core.weather.days import whole_days
 from dustplan.core.weather.normals import generated_years

@@ -3,19 +3,17 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
-import scipy
 
-from dustplan.core.cleaning.forcing import Forcing
-from dustplan.core.cleaning.tracked import TrackedField
+from dustplan.core.cleaning.monthly import covered_by_month, sum_by_month
 from dustplan.core.field.zones import cut_sectors
+from dustplan.core.simulation.climate import Basis, site_climate
+from dustplan.core.simulation.optics import optics_table, site_array, zone_count
 from dustplan.core.site.keys import given
 from dustplan.core.site.model import Site
+from dustplan.core.site.needs import require
 from dustplan.core.soiling.loss import reading_factor
-from dustplan.core.studies.climate import Basis, site_climate
-from dustplan.core.studies.needs import require
-from dustplan.core.studies.optics import optics_table, site_array, zone_count
 from dustplan.core.types import FloatArray, IntArray, Progress, part_of, silent
-from dustplan.core.year import DAYS, MONTH_DAYS, MONTH_OF_DAY, MONTH_OF_HOUR
+from dustplan.core.year import MONTH_DAYS, MONTH_OF_HOUR
 
 MAP_SECTORS = 2400  # finer than a plan needs, so that the map is smooth
 OTHER_STOWS_DEG = (0.0, 90.0, 180.0)
@@ -81,25 +79,6 @@ class FieldResult:
         return float(loss[:tenth].mean()), float(loss[-tenth:].mean())
 
 
-def _by_month(months: IntArray, weights: FloatArray, values: FloatArray) -> FloatArray:
-    """Weighted sums of the rows of `values`, month by month."""
-    return np.asarray(((months == np.arange(12)[:, None]) * weights).astype(values.dtype) @ values, dtype=float)
-
-
-def covered_by_month(field: TrackedField, forcing: Forcing) -> FloatArray:
-    """Months × sectors, in pp a day. The rate is linear in the weather, so the mean year stands for all."""
-    rows = np.arange(len(field.hours))
-    gained = []
-    for part in (forcing.staying, forcing.settling):
-        rate, flat = (part * ~forcing.flat).mean(axis=0), (part * forcing.flat).mean(axis=0)
-        stowed = (rate * ~field.tracking * field.stowed_facing_up + flat).reshape(DAYS, 24).sum(axis=1)
-        by_day = scipy.sparse.csr_array(
-            (rate[field.hours].astype(np.float32), (field.hours // 24, rows)), (DAYS, len(rows))
-        )
-        gained.append(by_day @ field.facing_up + stowed[:, None])
-    return _by_month(MONTH_OF_DAY, 100 / MONTH_DAYS[MONTH_OF_DAY], gained[0] + gained[1] * field.share_staying)
-
-
 def field_study(site: Site, *, progress: Progress = silent) -> FieldResult:
     """How fast each part of the site's field soils, month by month."""
     require(site, "field")
@@ -110,8 +89,8 @@ def field_study(site: Site, *, progress: Progress = silent) -> FieldResult:
     progress(0.9, "Mapping the soiling")
     forcing = climate.forcing()
     months, dni_kwh_m2 = MONTH_OF_HOUR[field.hours], forcing.dni_w_m2.mean(axis=0)[field.hours] / 1000
-    delivered_kwh = _by_month(months, dni_kwh_m2, field.absorbed_m2)
-    lost_kwh = _by_month(months, dni_kwh_m2, field.absorbed_m2 * field.geometry)
+    delivered_kwh = sum_by_month(months, dni_kwh_m2, field.absorbed_m2)
+    lost_kwh = sum_by_month(months, dni_kwh_m2, field.absorbed_m2 * field.geometry)
     stows = dict.fromkeys((site.operation.stow_tilt_deg, *OTHER_STOWS_DEG))
     at_reading = reading_factor(climate.model.surface)
     return FieldResult(

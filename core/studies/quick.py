@@ -1,8 +1,8 @@
 """A first guess, with no data? Eason's estimate for his two plants, or for a site."""
 
 from dustplan.core.cleaning.eason import QuickEstimate
+from dustplan.core.simulation.pricing import PlanResult
 from dustplan.core.site.keys import given
-from dustplan.core.studies.plan import PlanResult
 
 GLASS = QuickEstimate(0.92, 0.003, 40281, 2.13, 82.18e6, 1.34e9)
 PLASTIC = QuickEstimate(0.65, 0.005, 63116, 7.67, 83.40e6, 1.95e9)

@@ -2,15 +2,16 @@
 
 from dataclasses import dataclass
 
+from dustplan.core.cleaning.plan import Plan
 from dustplan.core.errors import InputError
+from dustplan.core.simulation.climate import Basis
+from dustplan.core.simulation.heat_flows import EnergyFlows, energy_flows
+from dustplan.core.simulation.pricing import price_plans
+from dustplan.core.simulation.run import Simulation, simulate
+from dustplan.core.simulation.scenario_sites import scenario_site, scenario_warnings, scenarios_of
+from dustplan.core.simulation.setup import set_up
 from dustplan.core.site.model import Site
 from dustplan.core.site.scenarios import BASE
-from dustplan.core.studies.climate import Basis
-from dustplan.core.studies.energy_flows import EnergyFlows, energy_flows
-from dustplan.core.studies.plan import Plan, price_plans
-from dustplan.core.studies.scenario_sites import scenario_site, scenario_warnings, scenarios_of
-from dustplan.core.studies.setup import set_up
-from dustplan.core.studies.simulation import Simulation, simulate
 from dustplan.core.types import Progress, part_of, silent
 
 

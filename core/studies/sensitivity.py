@@ -5,12 +5,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from dustplan.core.cleaning.plan import Plan
 from dustplan.core.errors import InputError
+from dustplan.core.simulation.climate import Basis
+from dustplan.core.simulation.pricing import PlanResult, price_plans
+from dustplan.core.simulation.run import Simulation, simulate
+from dustplan.core.simulation.setup import set_up
 from dustplan.core.site.model import Site
-from dustplan.core.studies.climate import Basis
-from dustplan.core.studies.plan import Plan, PlanResult, price_plans
-from dustplan.core.studies.setup import set_up
-from dustplan.core.studies.simulation import Simulation, simulate
 from dustplan.core.types import FloatArray, IntArray, Progress, part_of, silent
 
 STEP = 0.3

@@ -7,14 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from dustplan.core.cleaning.storm_formula import StormCase, UsableSun
-from dustplan.core.cleaning.storm_replay import StormPlant, share_lost, zone_reflectance
+from dustplan.core.simulation.pricing import price_plans
+from dustplan.core.simulation.run import Simulation, simulate
+from dustplan.core.simulation.setup import set_up
 from dustplan.core.site.keys import given
 from dustplan.core.site.model import Site
-from dustplan.core.studies.past_storms import DustDays, PastStorms, dust_days
-from dustplan.core.studies.plan import price_plans
-from dustplan.core.studies.setup import set_up
-from dustplan.core.studies.simulation import Simulation, simulate
+from dustplan.core.storms.formula import StormCase, UsableSun
+from dustplan.core.storms.recorded import DustDays, PastStorms, dust_days
+from dustplan.core.storms.replay import StormPlant, share_lost, zone_reflectance
 from dustplan.core.types import FloatArray, Progress, part_of, silent
 from dustplan.core.year import HOURS, MONTH_OF_HOUR
 

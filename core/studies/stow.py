@@ -5,12 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from dustplan.core.cleaning.costs import present_value_years
+from dustplan.core.cleaning.monthly import covered_by_month
+from dustplan.core.cleaning.plan import Plan
+from dustplan.core.simulation.pricing import price_plans
+from dustplan.core.simulation.run import Simulation, simulate
+from dustplan.core.simulation.setup import set_up
 from dustplan.core.site.model import Site
 from dustplan.core.soiling.loss import orientation
-from dustplan.core.studies.field import FieldResult, covered_by_month, field_study
-from dustplan.core.studies.plan import Plan, price_plans
-from dustplan.core.studies.setup import set_up
-from dustplan.core.studies.simulation import Simulation, simulate
+from dustplan.core.studies.field import FieldResult, field_study
 from dustplan.core.types import FloatArray, Progress, part_of, silent
 from dustplan.core.year import DAYS, MONTH_DAYS
 

@@ -2,7 +2,7 @@
 
 from playwright.sync_api import expect
 
-from dustplan.app.site_files import import_site
+from dustplan.app.storage.site_files import import_site
 from tests.made_up import write_site
 
 

@@ -3,7 +3,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from dustplan.app.site_files import import_site
+from dustplan.app.storage.site_files import import_site
 from dustplan.core.site.paths import packaged_campaigns
 from tests.browser.steps import choose, open_page, press, sentence, stored, told, upload
 from tests.conftest import SHARED

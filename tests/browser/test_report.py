@@ -6,7 +6,7 @@ import pytest
 from PIL import Image
 from playwright.sync_api import expect
 
-from dustplan.app import wording
+from dustplan.app.text import wording
 from tests.browser.steps import downloaded, open_page, sentence, stored, upload
 
 pytestmark = pytest.mark.browser

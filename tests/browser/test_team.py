@@ -3,7 +3,7 @@ from contextlib import ExitStack
 import pytest
 from playwright.sync_api import expect
 
-from dustplan.app.accounts import Accounts
+from dustplan.app.access.accounts import Accounts
 from tests.browser.steps import open_page, press, sentence, stored
 from tests.made_up import weather_table
 from tests.serving import command, jobs_of, kill_family, redis_server, serving, wait_for

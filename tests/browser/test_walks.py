@@ -5,7 +5,7 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
-from dustplan.app.pages.directory import PAGES
+from dustplan.app.pages.menu import PAGES
 from tests.browser.charts import all_drawn, at_rest, unreadable_labels
 from tests.browser.steps import choose, downloaded, open_page, press, sentence, upload
 from tests.made_up import write_own_data

@@ -9,8 +9,8 @@ import math
 import numpy as np
 
 from dustplan.core.field.zones import cut_sectors
-from dustplan.core.studies.climate import site_climate
-from dustplan.core.studies.optics import optics_table, site_array, zone_count
+from dustplan.core.simulation.climate import site_climate
+from dustplan.core.simulation.optics import optics_table, site_array, zone_count
 
 
 def wash_calendar(zones, crews, washes, days_per_week):

@@ -1,0 +1,1 @@
+"""The workspace: stored sites, their files, their revisions and their zips."""

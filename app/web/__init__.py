@@ -1,0 +1,1 @@
+"""The server, the shell around every page, routing, and the plain HTTP routes."""

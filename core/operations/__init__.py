@@ -1,0 +1,1 @@
+"""Running the field: its log, the state of each zone, and the work order."""

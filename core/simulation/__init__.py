@@ -1,0 +1,1 @@
+"""A site made ready to run: its climate, its optics, and the energy and price of every plan."""

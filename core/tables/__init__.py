@@ -1,0 +1,1 @@
+"""Bytes to cells: archives, encodings, sheets, headers, numbers and dates."""

@@ -1,0 +1,175 @@
+import datetime as dt
+import stat
+import sys
+import zipfile
+from collections import Counter
+
+import icalendar
+import numpy as np
+import openpyxl
+import pandas as pd
+import pypdfium2
+import pytest
+
+from dustplan.app.storage.site_files import import_uploaded
+from dustplan.core import InputError, load_site, plan_study
+from dustplan.core.cleaning.cash_flow import cash_flow
+from dustplan.core.simulation.setup import set_up
+from tests.made_up import campaign_sheets, small_site, weather_table, write_site, write_workbook
+
+AWKWARD = '=1+1 <script>alert(1)</script> #import "x" $a$\r\nEND:VEVENT'
+
+
+def pdf_text(file):
+    return [page.get_textpage().get_text_range() for page in pypdfium2.PdfDocument(file)]
+
+
+@pytest.fixture
+def recorded(tmp_path):
+    """A site whose files lie outside its folder."""
+    weather_table().to_csv(tmp_path / "year.csv", index=False)
+    sheets = campaign_sheets()
+    write_workbook(tmp_path / "week.xlsx", {name: own.rename(columns={"M0": "=1+1"}) for name, own in sheets.items()})
+    files = {"weather.files": ["../year.csv"], "soiling.campaigns": ["../week.xlsx"], "soiling.hrz0": None}
+    return write_site(tmp_path / "site", {"weather.mode": "recorded", **files})
+
+
+def test_users_text_stays_text_in_every_format(dustplan, recorded, tmp_path):
+    scenarios = [{"name": "=2+2 $x$ <b>", "stow_tilt_deg": 45}]
+    site = write_site(recorded, {"name": AWKWARD, "currency": "@<i>", "scenarios": scenarios})
+    for ending in ("html", "pdf", "xlsx", "ics"):
+        dustplan.text("export", site, "-o", tmp_path / f"out.{ending}")
+    page = (tmp_path / "out.html").read_text(encoding="utf-8")
+    assert "<script>alert" not in page
+    assert "=1+1 &lt;script&gt;alert(1)" in page
+    assert '=1+1 <script>alert(1)</script> #import "x" $a$' in " ".join(pdf_text(tmp_path / "out.pdf")[0].split())
+    book = openpyxl.load_workbook(tmp_path / "out.xlsx")
+    assert book["Summary"]["B2"].value.startswith("=1+1 <script>")
+    assert book["Scenarios"]["A7"].value == "=2+2 $x$ <b>"
+    assert {cell.data_type for sheet in book for row in sheet for cell in row} == {"s", "n", "d"}
+    assert (tmp_path / "out.ics").read_bytes().replace(b"\r\n ", b"").count(b"\r\nEND:VEVENT") == len(
+        book["Wash calendar"]["A"][1:]
+    )
+
+
+def test_the_pdfs_first_page_stands_alone_and_the_rest_follow_in_order(dustplan, recorded, tmp_path):
+    dustplan.text("export", recorded, "-o", tmp_path / "r.pdf", "--set", "crew.water_limit_m3=9")
+    first, *rest = pdf_text(tmp_path / "r.pdf")
+    for words in ("is cheapest with", "P50", "P90", "Energy lost", "Water used", "per MWh", "Measured", "Seed 0"):
+        assert words in first
+    titles = ["Calibration", "Site", "Field", "Plan", "Scenarios", "Storms", "Assumptions", "Limits"]
+    lines = [line.strip() for page in rest for line in page.splitlines()]
+    assert [line for line in lines if line in titles] == titles
+
+
+def test_a_site_without_a_plant_gets_a_report_that_says_what_is_left_out(dustplan, tmp_path):
+    site = write_site(tmp_path / "site", {"crew": None})
+    dustplan.text("export", site, "-o", tmp_path / "r.html")
+    page = (tmp_path / "r.html").read_text(encoding="utf-8")
+    assert page.count("Left out. The site lacks values under Crew.") == 3
+    assert "Left out. The site lacks a campaign of mirror readings." in page
+    assert str(tmp_path) not in page
+    dustplan.text("export", site, "-o", tmp_path / "r.pdf")
+    assert "There is no cleaning plan" in pdf_text(tmp_path / "r.pdf")[0]
+    assert "needs crew.area_per_hour_m2" in dustplan.refusal("export", site, "-o", tmp_path / "r.ics")
+
+
+def test_the_calendar_books_every_wash_of_the_plan_on_a_working_day(dustplan, tmp_path):
+    site = write_site(tmp_path / "site", {"crew.days_per_week": 5})
+    best = dustplan.json("plan", site)["best"]
+    dustplan.text("export", site, "-o", tmp_path / "w.ics", "--start", "2027-03-03")
+    events = icalendar.Calendar.from_ical((tmp_path / "w.ics").read_bytes()).events
+    assert min(event.start for event in events) == dt.date(2027, 3, 8)
+    assert {event.start.weekday() for event in events} == set(range(5))
+    assert len({event["uid"] for event in events}) == len(events)
+    zones = Counter(event["summary"].split()[-1] for event in events)
+    assert zones == {str(zone + 1): best["washes_per_year"] for zone in range(12)}
+
+
+@pytest.mark.parametrize(("life", "truck_life"), [(30, 10), (25, 7.5), (3, 10), (4, 0.3)])
+def test_the_cash_flow_averages_to_the_plans_cost(tmp_path, life, truck_life):
+    site = small_site(tmp_path, {"plant.life_years": life, "crew.truck_life_years": truck_life})
+    best = plan_study(site).best
+    flow = cash_flow(site, best)
+    assert len(flow.total) == life
+    assert flow.total.mean() == pytest.approx(best.total_cost)
+    assert flow.items["Trucks"][0] >= 8000 * best.crews
+    assert flow.discounted[1] == pytest.approx(flow.total[1] / 1.06**2)
+
+
+def test_the_sam_series_is_the_plans_loss_and_holds_through_the_night(dustplan, tmp_path):
+    site = write_site(tmp_path / "site")
+    assert "sf_adjust_timeindex" in dustplan.text("export", site, "-o", tmp_path / "sam.csv", "--sam")
+    (loss,) = pd.read_csv(tmp_path / "sam.csv").to_numpy().T
+    setup, best = set_up(load_site(site)), dustplan.json("plan", site)["best"]
+    assert len(loss) == 8760
+    assert (loss == np.roll(loss, 1))[~setup.field.tracking].all()
+    power = setup.washed_year(setup.forcing[0]).clean_mw.sum(axis=1)
+    assert np.average(loss[setup.field.tracking], weights=power) == pytest.approx(
+        100 * (1 - best["mean_cleanliness"]), rel=0.01
+    )
+
+
+def test_a_zip_imports_elsewhere_to_the_same_results_and_hash(dustplan, recorded, tmp_path):
+    def results(site, *settings):
+        dustplan.text("export", site, "-o", tmp_path / "r.xlsx", *settings)
+        summary = list(openpyxl.load_workbook(tmp_path / "r.xlsx")["Summary"].values)
+        return dustplan.json("plan", site, "--no-cache", *settings)["best"], summary
+
+    dearer = ("--set", "plant.price_per_mwh=1200")
+    before = results(recorded, *dearer)
+    assert before[1][-1] != results(recorded)[1][-1]
+    dustplan.text("export", recorded, "-o", tmp_path / "site.zip", *dearer)
+    for name in ("year.csv", "week.xlsx"):
+        (tmp_path / name).unlink()
+    assert results(dustplan.json("import", tmp_path / "site.zip")["site"]) == before
+
+
+def zip_of(folder, members):
+    with zipfile.ZipFile(folder / "site.zip", "w") as archive:
+        for name, content in members.items():
+            archive.writestr(name, content)
+    return folder / "site.zip"
+
+
+@pytest.mark.parametrize("path", ["../secret.csv", "..\\secret.csv", "files/../../secret.csv", "{whole}", "link.csv"])
+def test_an_imported_site_cannot_read_outside_its_folder(dustplan, workspace, tmp_path, path):
+    weather_table(hours=48).to_csv(tmp_path / "secret.csv", index=False)
+    site = write_site(tmp_path / "sent", {"weather.files": [path.format(whole=tmp_path / "secret.csv")]}) / "site.toml"
+    link = zipfile.ZipInfo("link.csv")
+    link.external_attr = (stat.S_IFLNK | 0o777) << 16
+    archive = zip_of(site.parent, {"site.toml": site.read_bytes(), link: str(tmp_path / "secret.csv")})
+    assert "site.zip" in dustplan.refusal("import", archive)
+    with pytest.raises(InputError, match="is missing"):
+        import_uploaded(workspace, [site])
+    assert workspace.stored() == []
+
+
+def test_a_zip_writes_nothing_outside_and_a_zipped_folder_imports(dustplan, workspace, tmp_path):
+    text = (write_site(tmp_path / "sent", {"weather.files": ["./data/w.csv"]}) / "site.toml").read_bytes()
+    members = {"My site/site.toml": text, "My site/data/w.csv": weather_table(hours=48).to_csv(index=False)}
+    assert "outside" in dustplan.refusal("import", zip_of(tmp_path / "sent", members | {"../planted.txt": "x"}))
+    assert list(tmp_path.rglob("planted.txt")) == []
+    assert dustplan.json("import", zip_of(tmp_path, members | {"__MACOSX/site.toml": ""}))["site"] == "small-plant"
+    (tmp_path / "site.zip").write_bytes((tmp_path / "site.zip").read_bytes()[:200])
+    assert "cannot be unpacked" in dustplan.refusal("import", tmp_path / "site.zip")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["r.docx"], "end the name in"),
+        (["r.csv"], "together with --sam"),
+        (["r.pdf", "--sam"], "together with --sam"),
+        (["r.ics", "--start", "soon"], "year-month-day"),
+        (["absent/r.zip"], "cannot be written"),
+        (["year.csv", "--sam"], "the site's own data"),
+    ],
+)
+def test_a_wrong_export_says_what_to_do(dustplan, recorded, tmp_path, arguments, message):
+    assert message in dustplan.refusal("export", recorded, "-o", tmp_path / arguments[0], *arguments[1:])
+
+
+def test_without_the_extra_a_pdf_says_how_to_install_it(dustplan, tmp_path, monkeypatch):
+    monkeypatch.setitem(sys.modules, "typst", None)  # as if it were not installed
+    assert "dustplan[pdf]" in dustplan.refusal("export", "mount-isa", "-o", tmp_path / "r.pdf")

@@ -1,0 +1,116 @@
+"""Whatever the bytes, a reader gives a result or our own error, and a file past the limits is refused quickly."""
+
+import gzip
+import subprocess
+import sys
+import zipfile
+from pathlib import Path
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import dustplan.assets
+from dustplan.core import InputError
+from dustplan.core.site.sources import FileEntry
+from dustplan.core.studies.inspection import inspect_file
+from tests.core.readers.test_formats import FORMATS
+from tests.made_up import campaign_sheets, write_workbook
+
+TEMPLATES = [file.read_bytes() for file in sorted(Path(dustplan.assets.__file__).parent.glob("templates/*.csv"))]
+SAMPLES = [*TEMPLATES, *(text[:900].encode() for text in FORMATS.values())]
+SAMPLES += [
+    b"Date,Parameter,Value,Unit\n2021-01-01,pm10,4,ug/m3\n2021-01-02,pm10,5,ug/m3\n",
+    b"1,2.5,3\n2,4.5,9\n3,7,1\n",
+]
+SAMPLES += [b"Mirror,Tilt,2022-03-13,2022-03-14\nA,0,95,94.5\nB,60,95.2,94.9\n"]
+JUNK = [
+    b"",
+    b",",
+    b"\n",
+    b'"',
+    b";",
+    b"-",
+    b"\xff",
+    b"\0",
+    b"9",
+    b"1e400",
+    b"nan",
+    b" ",
+    b":",
+    b"x",
+    b"\xc2\xb2",
+    b"99999999999999999999",
+]
+
+
+def damaged(data, rng):
+    for _ in range(rng.integers(1, 4)):
+        at = rng.integers(len(data) + 1)
+        data = data[:at] + JUNK[rng.integers(len(JUNK))] + data[at + rng.choice([0, 1, 3, 12, 60]) :]
+    return data
+
+
+def reads_or_refuses(folder, data, kind=None):
+    (folder / "f.csv").write_bytes(data)
+    try:
+        return inspect_file(FileEntry(path="f.csv"), folder, kind).rows > 0
+    except InputError as error:
+        return str(error).startswith("f.csv")
+
+
+@settings(max_examples=400)
+@given(st.integers(0, 2**32))
+def test_damaged_text(folder, seed):
+    rng = np.random.default_rng(seed)
+    kind = [None, None, None, "weather", "campaign", "layout", "log"][rng.integers(7)]
+    assert reads_or_refuses(folder, damaged(SAMPLES[rng.integers(len(SAMPLES))], rng), kind)
+
+
+@given(st.integers(0, 2**32))
+def test_a_damaged_workbook(folder, seed):
+    book = write_workbook(folder / "c.xlsx", campaign_sheets(days=1)).read_bytes()
+    assert reads_or_refuses(folder, damaged(book, np.random.default_rng(seed)))
+
+
+def too_large(file):
+    with file.open("wb") as stream:
+        stream.truncate(201 * 2**20)
+
+
+def bomb(file):
+    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        archive.writestr("[Content_Types].xml", "")
+        with archive.open("xl/worksheets/sheet1.xml", "w") as part:
+            for _ in range(501):
+                part.write(bytes(2**20))
+
+
+def far_cell(file):
+    write_workbook(file, {"Sheet": [["x", "y"], *[[]] * 1_000_000, [None] * 16_000 + [1]]})
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="the memory cap is Linux's")
+@pytest.mark.parametrize(
+    ("write", "message"),
+    [
+        (too_large, "larger than 200 MB"),
+        (lambda file: file.write_bytes(b"Time,PM10\n" + b"2021-01-01,1\n" * 5_001_000), "the limit is 5 million"),
+        (
+            lambda file: file.write_text("x,y\n" + "".join(f"{at},1\n" for at in range(500_001))),
+            "over 500,000 heliostats",
+        ),
+        (lambda file: file.write_bytes(gzip.compress(bytes(201 * 2**20), 1)), "unpacks to more than 200 MB"),
+        (lambda file: file.write_bytes(b"1," * 20_000_000), "a line of over"),
+        (bomb, "unpacks to more than 500 MB"),
+        (far_cell, "spans too many cells"),
+    ],
+)
+def test_past_a_limit_the_refusal_is_clear_under_a_memory_cap(tmp_path, write, message):
+    write(tmp_path / "big")
+    capped = "import resource; resource.setrlimit(resource.RLIMIT_DATA, (2**30, 2**30)); "
+    command = [sys.executable, "-c", f"{capped}from dustplan.app.cli import main; main()", "inspect", tmp_path / "big"]
+    ended = subprocess.run(command, capture_output=True, text=True, check=False)
+    (tmp_path / "big").unlink()
+    assert (ended.returncode, message in ended.stderr) == (2, True), ended.stderr
