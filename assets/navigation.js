@@ -7,7 +7,7 @@ window.dash_clientside.dustplan = {
   },
 
   // A run has started or ended: draw the page again, if it shows that study. Drawing resets the controls, so a
-  // page that has its result is left alone, unless the run renews it or brings other sites' too.
+  // page that has its result is left alone, unless it was run again or the run brings other sites' too.
   ran(_, shownStudy, settled, request) {
     const cause = window.dash_clientside.callback_context.triggered[0].prop_id;
     if (!cause.includes(`-${shownStudy}.`) || (settled && !request?.again && !request?.every_site)) return;

@@ -15,7 +15,9 @@ from dustplan.app.jobs.results import Results
 from dustplan.app.jobs.stores import DiskStore
 from dustplan.app.storage.workspace import Workspace
 from dustplan.app.text import wording
-from dustplan.core.simulation.pricing import price_plans
+from dustplan.core.studies.operations import OPERATIONS
+from dustplan.core.studies.plan import PLAN
+from dustplan.core.studies.report import REPORT
 from tests.callbacks import ROUTE, body, callback_with, view_body
 from tests.serving import fetcher, jobs_of, serving
 
@@ -60,9 +62,9 @@ def crowd() -> Iterator[Figure]:
             name = workspace.copy("mount-isa", {"name": f"user-{number}", "plant.price_per_mwh": 100 + 5 * number})
             Accounts(workspace).add(name, "viewer", _PASSWORD)
             site = workspace.load(name)
-            totals[name] = wording.money(price_plans(site, results.run(site, "plan")).best.total_cost, site.currency)
-        for study in ("report", "operations"):
-            results.run(site, study)
+            totals[name] = wording.money(PLAN.result_for(site, cache=results).best.total_cost, site.currency)
+        for study in (REPORT, OPERATIONS):
+            study.runs_for(site, cache=results)
         long = [workspace.copy("mount-isa", {"weather.years": 200 - own, "crew.max_crews": 30}) for own in range(2)]
         with serving(workspace.home) as server, ThreadPoolExecutor(USERS) as pool:
             users = [_User(server.url, name) for name in totals]

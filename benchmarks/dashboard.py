@@ -75,7 +75,7 @@ def demo() -> Iterator[Figure]:
 
 def _visit(page: Any, path: str) -> tuple[float, float]:
     """Until the answer is on screen, and until every chart is."""
-    question = next(iter(PAGES[path].sheets.values())).module.QUESTION
+    question = PAGES[path].tabs[0].question
     started = time.perf_counter()
     page.evaluate("(path) => document.querySelector(`#nav a[href^='${path}?']`).click()", path)
     page.wait_for_function(_ANSWERED, arg=question, timeout=120_000)

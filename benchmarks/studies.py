@@ -7,7 +7,7 @@ from benchmarks.plain import PlainSimulation
 from dustplan.app.storage.workspace import SAMPLES
 from dustplan.core import load_site, policy_study, scenario_study
 from dustplan.core.simulation.climate import site_climate
-from dustplan.core.studies.storms import price_storms, simulate_storms
+from dustplan.core.studies.storms import STORMS
 from dustplan.core.weather.patterns import as_series
 from dustplan.core.weather.synthetic import generate
 from dustplan.core.year import MONTH_OF_HOUR
@@ -35,8 +35,8 @@ def synthetic() -> Iterator[Figure]:
 
 def storms() -> Iterator[Figure]:
     site = load_site(SAMPLES / "daggett")
-    runs, dni_w_m2 = simulate_storms(site), site_climate(site).weather.values["dni"]
-    ours_s = seconds(lambda: price_storms(site, runs).breakeven)
+    runs, dni_w_m2 = STORMS.runs_for(site), site_climate(site).weather.values["dni"]
+    ours_s = seconds(lambda: STORMS.result_from(site, runs).breakeven)
     months = [dni_w_m2[:, month == MONTH_OF_HOUR] for month in range(12)]
     plain_s = seconds(lambda: [own[own * cell / 400 > 200].sum() for cell in range(4 * 88) for own in months])
     yield Figure("The storm heatmap, 88 cells", ours_s, "s", plain_s, "summing the hours afresh for each cell")

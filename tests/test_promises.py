@@ -85,7 +85,7 @@ def test_the_public_surface_is_as_released(dustplan, workspace, tmp_path):
         *json_lines(dustplan, tmp_path),
         *(f"route {route}" for route in routes if "<" not in route),
         *(f"route /export/{ending}" for ending in FORMATS),
-        *(f"route {path} {sheet}".strip() for path, page in PAGES.items() for sheet in page.sheets),
+        *(f"route {path} {tab.name}".strip() for path, page in PAGES.items() for tab in page.tabs),
         *(
             f"key {key.dotted} {choice}".strip()
             for key in all_keys().values()

@@ -7,7 +7,7 @@ import typer
 
 from dustplan.app.cli.options import AsJson, NoCache, Settings, SiteName
 from dustplan.app.cli.output import print_json, print_report
-from dustplan.app.cli.running import load, run
+from dustplan.app.cli.running import load, result_of
 from dustplan.app.text import wording
 from dustplan.core.errors import InputError
 
@@ -32,10 +32,12 @@ def storms(
     as_json: AsJson = False,
 ) -> None:
     """Whether a spare truck pays for itself."""
-    from dustplan.core.studies.storms import price_storms
+    from dustplan.core.studies.storms import STORMS
 
     loaded = load(site, [*(settings or []), *_season(season)])
-    result = price_storms(loaded, run(loaded, "storms", no_cache, as_json), as_published)
+    result = result_of(STORMS, loaded, no_cache, as_json)
+    if as_published:
+        result = result.as_published()
     case, npv = result.case, result.case.npv()
     if as_json:
         verdict = {

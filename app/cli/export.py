@@ -8,7 +8,7 @@ import typer
 
 from dustplan.app.cli.options import AsJson, NoCache, Settings, SiteName
 from dustplan.app.cli.output import print_json, printable, write_whole
-from dustplan.app.cli.running import load, run
+from dustplan.app.cli.running import load, result_of
 from dustplan.core.errors import InputError
 
 
@@ -36,9 +36,10 @@ def export(
     """Write the report, the workbook, the wash calendar, the site's zip or a loss series for SAM."""
     from dustplan.app.exports import formats
     from dustplan.app.storage.site_zip import zipped
-    from dustplan.core.simulation.pricing import price_plans
     from dustplan.core.site.document import parse_settings, read_text
-    from dustplan.core.site.needs import Study
+    from dustplan.core.studies.plan import PLAN
+    from dustplan.core.studies.report import REPORT
+    from dustplan.core.study import AnyStudy
 
     ending, since = output.suffix.lower().removeprefix("."), _date(start)
     if ending not in formats.FORMATS or sam != (ending == "csv"):
@@ -46,16 +47,18 @@ def export(
     loaded = load(site, settings)
     warnings: list[str] = []
 
-    def result_of(study: Study) -> object:
-        found = run(loaded, study, no_cache, as_json)
-        if simulation := found.runs.get("plan") if study == "report" else found:
-            warnings.extend(price_plans(loaded, simulation).warnings)
-        return found
+    def result_with_warnings(study: AnyStudy) -> object:
+        result = result_of(study, loaded, no_cache, as_json)
+        if study is PLAN:
+            warnings.extend(result.warnings)
+        elif study is REPORT and result.has(PLAN):
+            warnings.extend(result.result(PLAN).warnings)
+        return result
 
     if ending == "zip":
         content = zipped(read_text(loaded.path), loaded.path, parse_settings(settings or []))
     else:
-        content = formats.export(loaded, ending, result_of, since)
+        content = formats.export(loaded, ending, result_with_warnings, since)
     write_whole(output, content, loaded)
     advice = formats.sam_advice(loaded) if sam else []
     if as_json:

@@ -8,7 +8,7 @@ import typer
 
 from dustplan.app.cli.options import AsJson, NoCache, Settings, SiteName
 from dustplan.app.cli.output import print_json, print_report
-from dustplan.app.cli.running import load, origins, run
+from dustplan.app.cli.running import load, open_cache, origins, result_of, runs_of
 from dustplan.app.text import wording
 from dustplan.core.errors import InputError
 
@@ -35,17 +35,18 @@ def plan(
     as_json: AsJson = False,
 ) -> None:
     """The cheapest number of crews and washes a year."""
-    from dustplan.core.simulation.pricing import price_plans
     from dustplan.core.simulation.scenario_sites import scenario_site, scenario_warnings
+    from dustplan.core.studies.plan import PLAN
+    from dustplan.core.studies.policies import POLICIES
 
     if washes is not None and crews is None:
         raise InputError("--washes needs --crews as well, such as --crews 2 --washes 24.")
     if policy != "fixed" and crews is not None:
         raise InputError("--crews and --washes name a fixed rota. Leave them out with --policy.")
     started, loaded = time.perf_counter(), scenario_site(load(site, settings), scenario)
-    simulation = run(loaded, "plan", no_cache, as_json)
+    simulation = runs_of(PLAN, loaded, open_cache(no_cache), as_json)
     pricing = time.perf_counter()
-    result = price_plans(loaded, simulation)
+    result = PLAN.result_from(loaded, simulation)
     chosen = result.best if crews is None else result.best_with(crews) if washes is None else result.plan(crews, washes)
     priced, risk = time.perf_counter(), result.risk(chosen)
     warnings = [*result.warnings_for(chosen), *scenario_warnings(loaded, scenario)]
@@ -53,7 +54,7 @@ def plan(
     sure = wording.certainty(risk, simulation.basis, loaded.currency)
     values: dict[str, Any] = {"risk": {name: getattr(risk, name) for name in ("p50", "p90", "regret", "chance_best")}}
     if policy != "fixed":
-        found = run(loaded, "policies", no_cache, as_json)
+        found = result_of(POLICIES, loaded, no_cache, as_json)
         name = found.recommended if policy == "recommended" else policy
         chosen, warnings, values = found.policies[name].plan, list(found.warnings), {"policy": name}
         verdict, sure = f"the {name} policy", wording.rate_doubt(found.basis.soiling)
@@ -83,21 +84,18 @@ def plan(
 
 def scenarios(site: SiteName, settings: Settings = None, no_cache: NoCache = False, as_json: AsJson = False) -> None:
     """The best plan under each way of running the plant."""
-    from dustplan.core.studies.scenarios import price_scenarios
+    from dustplan.core.studies.scenarios import HEAT_FLOWS, SCENARIOS
 
     loaded = load(site, settings)
-    result = price_scenarios(loaded, run(loaded, "scenarios", no_cache, as_json))
-    if not result.flows_are_current:
-        result = price_scenarios(loaded, run(loaded, "scenarios", True, as_json))
+    cache = open_cache(no_cache)
+    result = SCENARIOS.result_from(loaded, runs_of(SCENARIOS, loaded, cache, as_json))
     base, currency = result.outcomes["base"], loaded.currency
     if as_json:
         plans = {
             name: plan_json(own.best) | {"net_gain": own.net_value - base.net_value}
             for name, own in result.outcomes.items()
         }
-        heat = {name: asdict(own.flows) for name, own in result.outcomes.items()}
-        for flows in heat.values():
-            del flows["plan"]
+        heat = {name: asdict(flows) for name, flows in runs_of(HEAT_FLOWS, loaded, cache, as_json).items()}
         print_json({"scenarios": plans, "heat": heat, "currency": currency}, result.warnings)
         return
     rows = [
@@ -117,8 +115,10 @@ def scenarios(site: SiteName, settings: Settings = None, no_cache: NoCache = Fal
 
 def policies(site: SiteName, settings: Settings = None, no_cache: NoCache = False, as_json: AsJson = False) -> None:
     """Whether anything is cheaper than the fixed rota."""
+    from dustplan.core.studies.policies import POLICIES
+
     loaded = load(site, settings)
-    result, currency = run(loaded, "policies", no_cache, as_json), loaded.currency
+    result, currency = result_of(POLICIES, loaded, no_cache, as_json), loaded.currency
     if as_json:
         plans = {
             name: plan_json(own.plan) | {"crews_by_month": own.staffing.by_month}

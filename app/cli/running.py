@@ -6,9 +6,10 @@ from dustplan.app.cli.output import progress_bar
 from dustplan.app.text import wording
 
 if TYPE_CHECKING:
+    from dustplan.core.cache import Cache
     from dustplan.core.simulation.climate import Basis
     from dustplan.core.site.model import Site
-    from dustplan.core.site.needs import Study
+    from dustplan.core.study import Result, Runs, Study
 
 
 def load(name: str, settings: list[str] | None) -> "Site":
@@ -18,14 +19,27 @@ def load(name: str, settings: list[str] | None) -> "Site":
     return load_site(Workspace.default().resolve(name), parse_settings(settings or []))
 
 
-def run(site: "Site", study: "Study", no_cache: bool, as_json: bool) -> Any:
-    from dustplan.app.jobs.results import Results, compute
+def result_of(study: "Study[Any, Any, Result]", site: "Site", no_cache: bool, as_json: bool) -> "Result":
+    """Answer a study, with a progress bar unless the output is JSON."""
+    return study.result_from(site, runs_of(study, site, open_cache(no_cache), as_json))
+
+
+def runs_of(study: "Study[Any, Runs, Any]", site: "Site", cache: "Cache", as_json: bool) -> "Runs":
+    """Do a study's slow half, with a progress bar unless the output is JSON."""
+    with progress_bar(not as_json) as progress:
+        return study.runs_for(site, progress, cache)
+
+
+def open_cache(no_cache: bool) -> "Cache":
+    """The workspace's cache of results, or one that starts empty and stores nothing on the disk."""
+    from dustplan.app.jobs.results import Results
     from dustplan.app.jobs.stores import DiskStore
     from dustplan.app.storage.workspace import Workspace
+    from dustplan.core.cache import MemoryCache
 
-    work = compute if no_cache else Results(DiskStore(Workspace.default().home)).run
-    with progress_bar(not as_json) as progress:
-        return work(site, study, progress)
+    if no_cache:
+        return MemoryCache()
+    return Results(DiskStore(Workspace.default().home))
 
 
 def origins(basis: "Basis") -> list[str]:

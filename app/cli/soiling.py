@@ -8,7 +8,7 @@ import typer
 
 from dustplan.app.cli.options import AsJson, NoCache, Settings, SiteName
 from dustplan.app.cli.output import print_json, print_report, progress_bar
-from dustplan.app.cli.running import load, origins, run
+from dustplan.app.cli.running import load, origins, result_of
 from dustplan.app.text import wording
 from dustplan.core.errors import InputError
 
@@ -121,13 +121,13 @@ def assess(
     as_json: AsJson = False,
 ) -> None:
     """What a mirror loses in a day, and how sure that is."""
-    from dustplan.core.studies.assessment import SEASONS
+    from dustplan.core.studies.assessment import ASSESSMENT, SEASONS
 
     if not 0 <= tilt <= 180:
         raise InputError(f"--tilt {tilt:g}: give degrees from 0 (face up) to 180 (face down).")
     loaded = load(site, settings)
-    result = run(loaded, "assessment", no_cache, as_json)
-    year = result.daily_loss_pp(tilt)
+    result = result_of(ASSESSMENT, loaded, no_cache, as_json)
+    year = result.yearly_loss_pp(tilt)
     seasons = {name: own for name, months in SEASONS.items() if (own := result.daily_loss_pp(tilt, months))}
     if as_json:
         values = {"daily_loss_pp": asdict(year), "mean_interval_pp": result.mean_range_pp(year.mean)}
@@ -170,11 +170,13 @@ def field(
     as_json: AsJson = False,
 ) -> None:
     """How fast the field soils."""
+    from dustplan.core.studies.field import FIELD
+
     loaded = load(site, settings)
     if sun is not None:
         _efficiency(loaded, sun, as_json)
         return
-    result = run(loaded, "field", no_cache, as_json)
+    result = result_of(FIELD, loaded, no_cache, as_json)
     loss, covered, maps = result.mean_loss_pp_per_day, result.mean_covered_pp_per_day, result.maps()
     if as_json:
         values = {"mean_loss_pp_per_day": loss, "mean_covered_pp_per_day": covered}

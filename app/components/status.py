@@ -11,8 +11,9 @@ from dustplan.app.components.view import View, link
 from dustplan.app.jobs.runs import Run
 from dustplan.app.text.inputs import FILE_TITLES
 from dustplan.core.errors import InputError
-from dustplan.core.site.needs import Study, missing_keys
 from dustplan.core.site.schema import all_keys
+from dustplan.core.studies.calibration import CALIBRATION
+from dustplan.core.study import AnyStudy
 
 _OR_ELSE = {
     "soiling": "a soiling rate, your own or borrowed",
@@ -21,18 +22,18 @@ _OR_ELSE = {
 }
 
 
-def run_button(study: Study, label: str, **props: Any) -> dmc.Button:
-    return dmc.Button(label, id={"run": study}, size="xs", **props)
+def run_button(study: AnyStudy, label: str, **props: Any) -> dmc.Button:
+    return dmc.Button(label, id={"run": study.name}, size="xs", **props)
 
 
-def needs(view: View, study: Study) -> html.Ul:
+def needs(view: View, study: AnyStudy) -> html.Ul:
     """What the study lacks, each with a link to where it is given."""
-    missing, keys = missing_keys(view.site, study), all_keys()
+    missing, keys = study.missing_keys(view.site), all_keys()
     items: list[list[Any]] = []
     for key in (key for key in missing if key in FILE_TITLES):
         table = key.partition(".")[0]
         items.append([dcc.Link(FILE_TITLES[key].capitalize(), href=link("/data", view.site_id))])
-        if study != "calibration":
+        if study.needs.soiling != "campaigns":
             items[-1] += [", or ", dcc.Link(_OR_ELSE[table], href=link("/data", view.site_id, tab=table))]
     typed = [key for key in keys if key in missing and key not in FILE_TITLES]
     for table, group in groupby(typed, lambda key: key.partition(".")[0]):
@@ -41,34 +42,36 @@ def needs(view: View, study: Study) -> html.Ul:
     return html.Ul([html.Li(item) for item in items], className="needs")
 
 
-def notice(view: View, run: Run, study: Study) -> Any:
+def notice(view: View, run: Run[Any]) -> Any:
     """Why the result below is not the site's own, and what to do about it. Nothing, if it is."""
-    old = " What is shown is for the site as it was before." * (run.result is not None)
+    old = " What is shown is for the site as it was before." * run.has_result
     if run.state == "failed":
         fix = dcc.Link("Open the site's data", href=link("/data", view.site_id))
-        return parts.note([f"{run.message}{old} ", fix], run_button(study, "Try again", variant="default"), bad=True)
+        return parts.note(
+            [f"{run.message}{old} ", fix], run_button(run.study, "Try again", variant="default"), bad=True
+        )
     if run.state == "stopped":
-        return parts.note(f"The run was stopped before it finished.{old}", run_button(study, "Run"))
+        return parts.note(f"The run was stopped before it finished.{old}", run_button(run.study, "Run"))
     if run.state == "stale":
         return parts.note(
-            [parts.strong("Out of date. "), "The site has changed since this result."], run_button(study, "Update")
+            [parts.strong("Out of date. "), "The site has changed since this result."], run_button(run.study, "Update")
         )
     return parts.note(f"Updating.{old}") if run.state == "running" and old else None
 
 
-def instead(view: View, run: Run, study: Study, question: str) -> html.Div:
+def instead(view: View, run: Run[Any], question: str) -> html.Div:
     """The page of a study that has no result to show."""
     name = view.site.name
     if run.state == "lacking":
         head = parts.answer(question, f"{name} needs a little more before this can be answered.")
-        return parts.stack(head, parts.card("What is missing", needs(view, study)))
+        return parts.stack(head, parts.card("What is missing", needs(view, run.study)))
     if run.state in ("wanted", "running"):
         first = "The very first run also compiles the simulation, which takes some seconds more."
         waiting = html.Div(
-            [dmc.Loader(type="dots"), parts.soft(first if study != "calibration" else "")], className="card waiting"
+            [dmc.Loader(type="dots"), parts.soft("" if run.study is CALIBRATION else first)], className="card waiting"
         )
         return parts.stack(parts.answer(question, f"Working it out for {name}…"), waiting)
-    return parts.stack(parts.answer(question, f"There is no answer for {name} yet."), notice(view, run, study))
+    return parts.stack(parts.answer(question, f"There is no answer for {name} yet."), notice(view, run))
 
 
 def refused(view: View, question: str, error: InputError) -> html.Div:

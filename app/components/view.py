@@ -15,12 +15,12 @@ from plotly.io.json import to_json_plotly
 
 from dustplan.app.jobs.memory import SiteMemory
 from dustplan.app.jobs.results import Results
-from dustplan.app.jobs.runs import Run, Subject, find_run
+from dustplan.app.jobs.runs import NO_JOB, Job, Run, Subject, find_run, new_request
 from dustplan.app.storage.workspace import Workspace
 from dustplan.app.text import wording
 from dustplan.core.site.model import Site
-from dustplan.core.site.needs import Study
 from dustplan.core.site.scenarios import BASE
+from dustplan.core.study import Result, Study
 
 SITE_AS_SEEN = (State("site-id", "data"), State("site-version", "data"))
 """For a callback that changes the site: its id, and its version when the page was drawn."""
@@ -32,14 +32,14 @@ class Services:
     results: Results
     pages: SiteMemory = field(default_factory=lambda: SiteMemory(256))
 
-    def last_run(self, site_id: str, study: Study, scenario: str = BASE) -> Run:
+    def last_run(self, site_id: str, study: Study[Any, Any, Result], scenario: str = BASE) -> Run[Result]:
         """A study's latest result, without starting anything."""
         return find_run(self.results, Subject(site_id, scenario), self.workspace.load(site_id, scenario), study)
 
-    def shown(self, site_id: str, study: Study, scenario: str = BASE) -> Run:
+    def shown(self, site_id: str, study: Study[Any, Any, Result], scenario: str = BASE) -> Run[Result]:
         """The result behind a page that is already on screen. If it has gone, the page is drawn again."""
         run = self.last_run(site_id, study, scenario)
-        if run.result is None:
+        if not run.has_result:
             go()
             raise PreventUpdate
         return run
@@ -52,8 +52,21 @@ class View:
     site: Site
     query: Mapping[str, str]
     scenario: str = BASE
+    jobs: Mapping[str, Job] = field(default_factory=dict)  # this browser tab's latest, by the study's name
 
-    def kept(self, what: Hashable, draw: Callable[[], Any]) -> Any:
+    def find(self, study: Study[Any, Any, Result]) -> Run[Result]:
+        """Where the study stands for this site and this browser tab."""
+        job = self.jobs.get(study.name, NO_JOB)
+        return find_run(self.services.results, Subject(self.site_id, self.scenario), self.site, study, job)
+
+    def start(self, study: Study[Any, Any, Result]) -> Run[Result]:
+        """From a callback: ask for the study to be run, and say where it stands now."""
+        subject = Subject(self.site_id, self.scenario)
+        request = new_request(subject, self.site, study)
+        set_props(f"request-{study.name}", {"data": request})
+        return find_run(self.services.results, subject, self.site, study, Job(request, busy=True))
+
+    def cached(self, what: Hashable, draw: Callable[[], Any]) -> Any:
         """A part of the page that depends on nothing but the site, the address, the day and `what`."""
         key = what, tuple(self.query.items()), wording.site_today(self.site)
         return self.services.pages.get(self.site, key, lambda: json.loads(to_json_plotly(draw())))

@@ -16,8 +16,8 @@ from dustplan.app.text.tables import Column, Table, whole
 from dustplan.core.cleaning.cash_flow import CashFlow, cash_flow
 from dustplan.core.simulation.pricing import PlanResult
 from dustplan.core.site.model import Site
-from dustplan.core.studies.scenarios import ScenarioRuns, price_scenarios
-from dustplan.core.studies.storms import StormRuns, price_storms
+from dustplan.core.studies.scenarios import Outcome, ScenarioResult
+from dustplan.core.studies.storms import StormResult
 from dustplan.core.year import dates
 
 
@@ -111,8 +111,7 @@ def plan(result: PlanResult, start: dt.date) -> Section:
     return Section("Plan", sentence, about, blocks=blocks, details=details)
 
 
-def scenarios(site: Site, runs: ScenarioRuns) -> Section:
-    result = price_scenarios(site, runs)
+def scenarios(site: Site, result: ScenarioResult[Outcome]) -> Section:
     plans = {wording.scenario_name(name): own.best for name, own in result.outcomes.items()}
     chart = stacked_costs(plans, site.currency)
     return Section(
@@ -126,8 +125,7 @@ def scenarios(site: Site, runs: ScenarioRuns) -> Section:
     )
 
 
-def storms(site: Site, runs: StormRuns) -> Section:
-    result = price_storms(site, runs)
+def storms(site: Site, result: StormResult) -> Section:
     title = "Storms a year at which a spare truck pays"
     breakeven = Table(
         "Storm breakeven",

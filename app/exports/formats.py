@@ -13,9 +13,11 @@ from dustplan.app.exports.workbook import workbook
 from dustplan.app.text import wording
 from dustplan.core.errors import InputError
 from dustplan.core.simulation.hourly_loss import hourly_loss_percent
-from dustplan.core.simulation.pricing import PlanResult, price_plans
+from dustplan.core.simulation.pricing import PlanResult
 from dustplan.core.site.model import Site
-from dustplan.core.site.needs import Study
+from dustplan.core.studies.plan import PLAN
+from dustplan.core.studies.report import REPORT
+from dustplan.core.study import AnyStudy
 
 NO_PDF = (
     'A PDF needs the pdf extra: pip install "dustplan[pdf]", or uv sync --extra pdf in a clone. Or export the report '
@@ -29,15 +31,15 @@ class Format:
 
     title: str
     about: str
-    study: Study | None
+    study: AnyStudy | None
 
 
 FORMATS = {
-    "pdf": Format("Report, PDF", "For investors. Page one stands alone.", "report"),
-    "html": Format("Report, web page", "One file that works offline and prints.", "report"),
-    "xlsx": Format("Workbook", "Every table, and the cash flow.", "report"),
-    "ics": Format("Wash calendar", "A year of shifts, from the next Monday.", "plan"),
-    "csv": Format("Hourly loss for SAM", "8,760 values, in percent.", "plan"),
+    "pdf": Format("Report, PDF", "For investors. Page one stands alone.", REPORT),
+    "html": Format("Report, web page", "One file that works offline and prints.", REPORT),
+    "xlsx": Format("Workbook", "Every table, and the cash flow.", REPORT),
+    "ics": Format("Wash calendar", "A year of shifts, from the next Monday.", PLAN),
+    "csv": Format("Hourly loss for SAM", "8,760 values, in percent.", PLAN),
     "zip": Format("The site, as a zip", "With its files, to import elsewhere.", None),
 }
 
@@ -64,16 +66,16 @@ def _sam_series(result: PlanResult) -> bytes:
     return "".join(f"{row}\r\n" for row in ("soiling_loss_percent", *values)).encode()
 
 
-def export(site: Site, ending: str, run: Callable[[Study], Any], since: dt.date | None = None) -> bytes:
-    """A format that is made from a study, whose result `run` gives. The calendar starts on the Monday from `since`."""
+def export(site: Site, ending: str, result_of: Callable[[AnyStudy], Any], since: dt.date | None = None) -> bytes:
+    """Write a format that is made from a study. The calendar starts on the first Monday from `since`."""
     today = wording.site_today(site)
     start = first_monday(since or today)
     if ending == "pdf" and not has_pdf():
         raise InputError(NO_PDF)
-    if FORMATS[ending].study == "plan":
-        result = price_plans(site, run("plan"))
+    if FORMATS[ending].study is PLAN:
+        result = result_of(PLAN)
         return ics(result, start, dt.datetime.now(dt.UTC)) if ending == "ics" else _sam_series(result)
-    report = write_report(site, run("report"), today, start)
+    report = write_report(site, result_of(REPORT), today, start)
     if ending == "pdf":
         from dustplan.app.exports.pdf import pdf
 

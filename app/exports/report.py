@@ -12,11 +12,16 @@ from dustplan.app.exports.document import Chart, Report, Section
 from dustplan.app.figures.assessment import loss_histogram
 from dustplan.app.text import inputs, sentences
 from dustplan.core.errors import InputError
-from dustplan.core.simulation.pricing import price_plans
 from dustplan.core.site.fingerprint import inputs_hash
 from dustplan.core.site.model import Site
-from dustplan.core.site.needs import Study
+from dustplan.core.studies.assessment import ASSESSMENT
+from dustplan.core.studies.calibration import CALIBRATION
+from dustplan.core.studies.field import FIELD
+from dustplan.core.studies.plan import PLAN
 from dustplan.core.studies.report import Findings
+from dustplan.core.studies.scenarios import SCENARIOS
+from dustplan.core.studies.storms import STORMS
+from dustplan.core.study import AnyStudy
 from dustplan.core.weather.normals import GENERATED
 from dustplan.core.weather.synthetic import SYNTHETIC
 
@@ -31,18 +36,18 @@ _LIMITS = [
 ]
 
 
-def _why_not(site: Site, findings: Findings, study: Study) -> str:
-    return findings.failures.get(study) or f"The site lacks {inputs.lacking(site, study)}."
+def _why_not(site: Site, findings: Findings, study: AnyStudy) -> str:
+    return findings.failure(study) or f"The site lacks {inputs.lacking(site, study)}."
 
 
 def _page_one(site: Site, findings: Findings) -> Section:
-    if "plan" in findings.runs:
-        return cost_sections.summary(price_plans(site, findings.runs["plan"]))
-    why = f"There is no cleaning plan for {site.name} yet. {_why_not(site, findings, 'plan')}"
-    if "assessment" not in findings.runs:
+    if findings.has(PLAN):
+        return cost_sections.summary(findings.result(PLAN))
+    why = f"There is no cleaning plan for {site.name} yet. {_why_not(site, findings, PLAN)}"
+    if not findings.has(ASSESSMENT):
         return Section("Summary", [why])
-    assessed = soiling_sections.assessment(site, findings.runs["assessment"])
-    run = findings.runs["assessment"]
+    assessed = soiling_sections.assessment(site, findings.result(ASSESSMENT))
+    run = findings.result(ASSESSMENT)
     chart = Chart("One day's loss of a flat mirror", loss_histogram(run.draws.at(0, None), run.flat))
     return Section("Summary", assessed.sentence, f"{assessed.about} {why}", assessed.origins, blocks=[chart])
 
@@ -65,23 +70,23 @@ def _tidied(sections: list[Section], folder: str) -> list[Section]:
 
 def write_report(site: Site, findings: Findings, today: dt.date, start: dt.date) -> Report:
     """`start` is the Monday on which the wash calendar begins."""
-    writers: dict[Study, tuple[str, Callable[[Site, Any], Section]]] = {
-        "calibration": ("Calibration", soiling_sections.calibration),
-        "assessment": ("Site", soiling_sections.assessment),
-        "field": ("Field", soiling_sections.field),
-        "plan": ("Plan", lambda site, run: cost_sections.plan(price_plans(site, run), start)),
-        "scenarios": ("Scenarios", cost_sections.scenarios),
-        "storms": ("Storms", cost_sections.storms),
+    writers: dict[AnyStudy, tuple[str, Callable[[Site, Any], Section]]] = {
+        CALIBRATION: ("Calibration", soiling_sections.calibration),
+        ASSESSMENT: ("Site", soiling_sections.assessment),
+        FIELD: ("Field", soiling_sections.field),
+        PLAN: ("Plan", lambda site, result: cost_sections.plan(result, start)),
+        SCENARIOS: ("Scenarios", cost_sections.scenarios),
+        STORMS: ("Storms", cost_sections.storms),
     }
     sections = [_page_one(site, findings)]
     for study, (title, write) in writers.items():
         try:
-            if study not in findings.runs:
+            if not findings.has(study):
                 raise InputError(_why_not(site, findings, study))
-            sections.append(write(site, findings.runs[study]))
+            sections.append(write(site, findings.result(study)))
         except InputError as error:
             sections.append(Section(title, [f"Left out. {error}"]))
-    listed = inputs.assumptions(site, _TABLES if "field" in findings.runs else _TABLES[:3])
+    listed = inputs.assumptions(site, _TABLES if findings.has(FIELD) else _TABLES[:3])
     sections.append(Section("Assumptions", ["Every input, with the site file's word on its source."], blocks=[listed]))
     sections.append(Section("Limits", [], notes=_LIMITS))
     return Report(

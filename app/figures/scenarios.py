@@ -10,7 +10,7 @@ from dustplan.app.figures.tornado import Arm, tornado
 from dustplan.app.text import wording
 from dustplan.core.cleaning.costs import CleaningCost
 from dustplan.core.cleaning.plan import Plan
-from dustplan.core.studies.scenarios import ScenarioResult
+from dustplan.core.simulation.heat_flows import EnergyFlows
 from dustplan.core.studies.sensitivity import Sensitivity, Swing
 
 _FLOWS = {
@@ -47,11 +47,13 @@ def stacked_costs(plans: Mapping[str, Plan], currency: str) -> go.Figure:
     return theme.figure(parts, 110 + 40 * len(names), xaxis=xaxis, yaxis=_ROWS, **layout)
 
 
-def energy_flows(result: ScenarioResult) -> go.Figure:
-    """The heat that never reaches the power block, but for the receivers' own loss."""
-    names, traces = [theme.literal(wording.scenario_name(name)) for name in result.outcomes], []
+def energy_flows(flows: Mapping[str, EnergyFlows]) -> go.Figure:
+    """Each scenario's heat that never reaches the power block, but for the receivers' own loss."""
+    names = [theme.literal(wording.scenario_name(name)) for name in flows]
+    traces = []
     for key, (title, colour) in _FLOWS.items():
-        if any(heat_gwh := [getattr(outcome.flows, key) / 1000 for outcome in result.outcomes.values()]):
+        heat_gwh = [getattr(flow, key) / 1000 for flow in flows.values()]
+        if any(heat_gwh):
             traces.append(theme.bars(heat_gwh, names, title, colour, orientation="h", hovertemplate="%{x:.3r} GWh"))
     layout = {"barmode": "stack", "bargap": 0.35, "legend": {"traceorder": "normal"}, "showlegend": True}
     return theme.figure(traces, 110 + 40 * len(names), xaxis={"title": "Heat lost, GWh a year"}, yaxis=_ROWS, **layout)

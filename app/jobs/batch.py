@@ -10,10 +10,10 @@ from dustplan.app.jobs.orders import JobError, Order, Runner
 from dustplan.app.text.tables import Column, Table, whole
 from dustplan.core.cleaning.plan import Plan
 from dustplan.core.errors import InputError
-from dustplan.core.simulation.pricing import price_plans
 from dustplan.core.simulation.risk import Risk
 from dustplan.core.simulation.scenario_sites import scenario_site, scenario_warnings, scenarios_of
 from dustplan.core.site.model import Site
+from dustplan.core.studies.plan import PLAN
 from dustplan.core.types import Progress
 
 ALL = "all"
@@ -60,11 +60,11 @@ def plan_rows(rows: Sequence[Row], runner: Runner, again: bool, progress: Progre
             if row.site is None:
                 return row
             tick(0, "")
-            order = Order.of(scenario_site(row.site, row.scenario), "plan", again)
+            order = Order.of(scenario_site(row.site, row.scenario), PLAN, again)
             runner.run(order, tick)
             if (simulation := runner.results.get(order.key)) is None:
                 raise JobError("The result was dropped before it could be read. Give the cache more room.")
-            result = price_plans(order.site, simulation)
+            result = PLAN.result_from(order.site, simulation)
             warnings = (*result.warnings, *scenario_warnings(row.site, row.scenario))
             return replace(row, best=result.best, risk=result.risk(result.best), warnings=warnings)
         except InputError as error:

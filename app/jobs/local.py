@@ -10,7 +10,7 @@ from multiprocessing.connection import Connection
 
 from dustplan.app.jobs import processes
 from dustplan.app.jobs.orders import TICK_S, JobError, Order
-from dustplan.app.jobs.results import Results, compute
+from dustplan.app.jobs.results import Results
 from dustplan.app.jobs.stores import Store
 from dustplan.core.errors import InputError
 from dustplan.core.types import Progress
@@ -26,7 +26,7 @@ def _work(order: Order, store: Store, pipe: "Connection[object, object]") -> Non
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # whoever started it ends it
     results, failure = Results(store), ""
     try:
-        result = compute(order.site, order.study, lambda *news: pipe.send(news), results.run)
+        result = order.study.run(order.study.admit(order.site), lambda *news: pipe.send(news), results)
         if not results.put(order.key, result) or results.get(order.key) is None:
             failure = _NO_ROOM
     except BrokenPipeError:  # nobody waits for it any more
@@ -38,7 +38,7 @@ def _work(order: Order, store: Store, pipe: "Connection[object, object]") -> Non
     except OSError as error:
         failure = f"The run could not use the disk ({error.strerror}). Make room, and try again."
     except Exception as error:
-        _log.exception("The %s study failed", order.study)
+        _log.exception("The %s study failed", order.study.name)
         failure = f"Dustplan failed on this site ({type(error).__name__}). Its log has the details."
     pipe.send(failure)
 
@@ -119,5 +119,5 @@ class LocalRunner:
                     process.kill()
                     process.join()
         if failure:
-            _log.info("The %s study of %r failed: %r", order.study, order.site.name, failure)
+            _log.info("The %s study of %r failed: %r", order.study.name, order.site.name, failure)
             raise JobError(failure)

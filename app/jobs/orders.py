@@ -5,9 +5,8 @@ from typing import Protocol
 
 from dustplan.app.jobs.results import Results
 from dustplan.core.errors import InputError
-from dustplan.core.site.fingerprint import fingerprint
 from dustplan.core.site.model import Site
-from dustplan.core.site.needs import Study, require
+from dustplan.core.study import AnyStudy
 from dustplan.core.types import Progress
 
 TICK_S = 0.1
@@ -22,14 +21,14 @@ class Order:
     """Leave the study's result under `key`. With `again`, even if one is there."""
 
     site: Site
-    study: Study
+    study: AnyStudy
     key: str
     again: bool = False
 
     @classmethod
-    def of(cls, site: Site, study: Study, again: bool = False) -> "Order":
-        require(site, study)
-        return cls(site, study, fingerprint(site, study), again)
+    def of(cls, site: Site, study: AnyStudy, again: bool = False) -> "Order":
+        study.admit(site)
+        return cls(site, study, study.cache_key(site), again)
 
 
 class Runner(Protocol):

@@ -4,10 +4,8 @@ import hashlib
 import pickle
 import threading
 import zlib
-from collections import Counter
 from collections.abc import Callable
 from functools import cache
-from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -16,27 +14,13 @@ from cachetools import LRUCache
 import dustplan.core
 from dustplan.app.jobs.memory import SiteMemory
 from dustplan.app.jobs.stores import Store
+from dustplan.core.cache import Value
 from dustplan.core.readers.files import Kind
-from dustplan.core.site.fingerprint import digest, fingerprint
-from dustplan.core.site.model import Location, Site
-from dustplan.core.site.needs import Study, require
+from dustplan.core.site.fingerprint import digest
+from dustplan.core.site.model import Location
 from dustplan.core.site.sources import FileEntry
 from dustplan.core.studies.inspection import Inspection, inspect_file
-from dustplan.core.types import Progress, silent
 
-STUDIES: dict[Study, tuple[str, str]] = {
-    "calibration": ("dustplan.core.studies.calibration", "calibration_study"),
-    "assessment": ("dustplan.core.studies.assessment", "assessment_study"),
-    "field": ("dustplan.core.studies.field", "field_study"),
-    "plan": ("dustplan.core.studies.plan", "simulate_plans"),
-    "scenarios": ("dustplan.core.studies.scenarios", "simulate_scenarios"),
-    "stow": ("dustplan.core.studies.stow", "simulate_stows"),
-    "sensitivity": ("dustplan.core.studies.sensitivity", "simulate_sensitivity"),
-    "storms": ("dustplan.core.studies.storms", "simulate_storms"),
-    "policies": ("dustplan.core.studies.policies", "policy_study"),
-    "operations": ("dustplan.core.operations.field_days", "simulate_field_days"),
-    "report": ("dustplan.core.studies.report", "gather"),
-}
 _AT_HAND_BYTES = 64 * 2**20
 
 
@@ -47,23 +31,12 @@ def code_version() -> str:
     return hashlib.sha256(b"".join(source.read_bytes() for source in sources)).hexdigest()[:16]
 
 
-def compute(site: Site, study: Study, progress: Progress = silent, run_part: Any = None) -> Any:
-    """Run a study, or for a report `run_part` on each of its studies.
-
-    The module is imported only now, which spares the other commands the wait.
-    """
-    module, function = STUDIES[study]
-    parts = [run_part or compute] * (study == "report")
-    return getattr(import_module(module), function)(site, *parts, progress=progress)
-
-
 class Results:
     """The store is only ever a short cut: where it cannot be read or written, the work is done again."""
 
     def __init__(self, store: Store) -> None:
         self.store, self._lock = store, threading.Lock()
         self.memory = SiteMemory(4096)
-        self.renewals: Counter[str] = Counter()
         self._notes: dict[str, Any] = {}
         self._at_hand: LRUCache[str, tuple[Any, int]] = LRUCache(_AT_HAND_BYTES, lambda entry: entry[1])
 
@@ -77,7 +50,7 @@ class Results:
             return None, 0
 
     def get(self, key: str) -> Any:
-        """By a hash of its inputs, which stands for the same value until `renew`. So it can stay in memory."""
+        """By a hash of its inputs, which always stands for the same value. So it can stay in memory."""
         with self._lock:
             entry = self._at_hand.get(key)
         value, size = entry or self._read(key)
@@ -93,12 +66,6 @@ class Results:
             self._at_hand.pop(key, None)
         return self.store.set(f"{code_version()}:{key}", zlib.crc32(data).to_bytes(4) + data)
 
-    def renew(self, key: str) -> None:
-        """Another process has run the study again. Scenarios then trace the plans that today's prices favour."""
-        with self._lock:
-            self._at_hand.pop(key, None)
-            self.renewals[key] += 1
-
     def note(self, name: str) -> Any:
         """A value that changes under one name."""
         return self._notes[name] if name in self._notes else self._read(name)[0]
@@ -108,17 +75,14 @@ class Results:
             self.put(name, value)
         self._notes[name] = value
 
-    def kept(self, key: str, work: Callable[[], Any]) -> Any:
-        if (value := self.get(key)) is None:
-            self.put(key, value := work())
+    def get_or_compute(self, key: str, compute: Callable[[], Value]) -> Value:
+        """Return the value under `key`. If there is none, compute it and try to store it."""
+        value: Value | None = self.get(key)
+        if value is None:
+            value = compute()
+            self.put(key, value)
         return value
-
-    def run(self, site: Site, study: Study, progress: Progress = silent) -> Any:
-        """The study's result, from the cache if it is there."""
-        require(site, study)
-        return self.kept(fingerprint(site, study), lambda: compute(site, study, progress, self.run))
 
     def inspect(self, entry: FileEntry, folder: Path, kind: Kind | None, location: Location) -> Inspection:
         key = digest([entry.model_dump(), kind, location.model_dump()], [entry], folder)
-        found: Inspection = self.kept(key, lambda: inspect_file(entry, folder, kind, location))
-        return found
+        return self.get_or_compute(key, lambda: inspect_file(entry, folder, kind, location))

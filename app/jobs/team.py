@@ -27,7 +27,7 @@ from dustplan.app.storage.site_zip import unzipped, zipped
 from dustplan.app.storage.workspace import Workspace
 from dustplan.core.errors import InputError
 from dustplan.core.site.document import site_text
-from dustplan.core.site.needs import Study
+from dustplan.core.studies.catalogue import STUDIES
 from dustplan.core.types import Progress
 
 SILENCE_S = 8
@@ -88,7 +88,7 @@ class TeamRunner(_Team):
         try:
             self.redis.set(f"{job}:site", zipped(site_text(order.site), order.site.path, {}), ex=_PARCEL_S)
             self.redis.set(f"{job}:wanted", 1, ex=4 * SILENCE_S)
-            self.celery.send_task(_TASK, [job, order.study, order.key, order.again], retry=False)
+            self.celery.send_task(_TASK, [job, order.study.name, order.key, order.again], retry=False)
             return self._wait(job, progress)
         finally:
             self.redis.delete(f"{job}:wanted", f"{job}:site", f"{job}:end")
@@ -111,7 +111,7 @@ class Worker(_Team):
         super().__init__(url)
         self._cap, self._local = cap, LocalRunner(self.results, cap, time_limit_s)
 
-    def _study(self, job: str, study: Study, key: str, again: bool) -> None:
+    def _study(self, job: str, study_name: str, key: str, again: bool) -> None:
         def progress(*news: Any) -> None:
             telling = self.redis.pipeline().set(f"{job}:news", json.dumps(news), ex=SILENCE_S)
             if not telling.exists(f"{job}:wanted").execute()[1]:
@@ -125,7 +125,7 @@ class Worker(_Team):
                 parcel.write_bytes(self.redis.get(f"{job}:site") or b"")
                 with unzipped(parcel) as (text, file, sources):
                     site = workspace.load(workspace.store(text, file, {}, sources.__getitem__))
-                self._local.run(Order(site, study, key, again), progress)
+                self._local.run(Order(site, STUDIES[study_name], key, again), progress)
             except (InputError, OSError) as error:
                 failure = str(error).replace(str(workspace.home / "sites"), "").lstrip("/\\")
         self.redis.set(f"{job}:end", failure, ex=60)

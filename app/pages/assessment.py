@@ -9,12 +9,13 @@ import numpy as np
 from dash import Dash, Input, Output, State, html, set_props
 
 from dustplan.app.components import parts, status
+from dustplan.app.components.page import Page, StudyTab
 from dustplan.app.components.view import Services, View, clicked, remember
 from dustplan.app.figures import assessment as charts
 from dustplan.app.jobs.runs import Run, Subject, new_request
 from dustplan.app.text import sentences, wording
 from dustplan.core.errors import InputError
-from dustplan.core.studies.assessment import SEASONS, Assessment
+from dustplan.core.studies.assessment import ASSESSMENT, SEASONS, Assessment
 
 QUESTION = "How dusty is this place?"
 _SEASONS = {"year": "Whole year"} | {name: name for name in SEASONS}
@@ -81,7 +82,7 @@ def _side_by_side(view: View) -> html.Section:
     workspace, summaries, waiting, chosen = view.services.workspace, {}, 0, None
     for site_id in workspace.site_ids():
         with suppress(InputError):
-            run = view.services.last_run(site_id, "assessment")
+            run = view.services.last_run(site_id, ASSESSMENT)
             waiting += run.state in ("wanted", "stale")
             if run.fresh:
                 name = run.site.name + f" ({site_id})" * (run.site.name in summaries)
@@ -98,12 +99,12 @@ def _side_by_side(view: View) -> html.Section:
 def with_other_sites(view: View) -> list[Any]:
     return [
         _side_by_side(view),
-        view.kept("assumptions", partial(parts.assumptions, view.site, ("weather", "soiling"))),
+        view.cached("assumptions", partial(parts.assumptions, view.site, ("weather", "soiling"))),
     ]
 
 
-def layout(view: View, run: Run) -> html.Div:
-    result: Assessment = run.result
+def layout(view: View, run: Run[Assessment]) -> html.Div:
+    result = run.result
     season, tilt_deg = view.choice("season", _SEASONS), view.number("tilt", 0, 0, 180)
     about = f"{wording.POINTS} {wording.rate_doubt(result.soiling)}"
     return parts.stack(
@@ -113,7 +114,7 @@ def layout(view: View, run: Run) -> html.Div:
             parts.soft(about),
             parts.tags(wording.assessment_origins(result)),
         ),
-        status.notice(view, run, "assessment"),
+        status.notice(view, run),
         *parts.notes(result.warnings),
         parts.row(
             parts.select("assessment-season", "Season", _SEASONS, season, w=160),
@@ -135,10 +136,20 @@ def register(app: Dash, services: Services) -> None:
     )
     def choose(season: str, tilt_deg: float, site_id: str) -> Any:
         remember(season=season, tilt=tilt_deg)
-        return _loss(services.shown(site_id, "assessment").result, season, tilt_deg)
+        return _loss(services.shown(site_id, ASSESSMENT).result, season, tilt_deg)
 
     @app.callback(Input("assess-all", "n_clicks"), State("site-id", "data"), prevent_initial_call=True)
     def assess_all(_: Any, site_id: str) -> None:
         clicked()
-        request = new_request(Subject(site_id), services.workspace.load(site_id), "assessment")
+        request = new_request(Subject(site_id), services.workspace.load(site_id), ASSESSMENT)
         set_props("request-assessment", {"data": request | {"every_site": True}})
+
+
+TAB = StudyTab(
+    question=QUESTION,
+    study=ASSESSMENT,
+    layout=layout,
+    with_other_sites=with_other_sites,
+    register=register,
+)
+PAGE = Page("/assessment", "Assessment", (TAB,))

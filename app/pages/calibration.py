@@ -6,6 +6,7 @@ import dash_mantine_components as dmc
 from dash import ALL, Dash, Input, Output, State, html
 
 from dustplan.app.components import parts, status
+from dustplan.app.components.page import Page, StudyTab
 from dustplan.app.components.view import SITE_AS_SEEN, Services, View, clicked, copied, go, link, remember, tell
 from dustplan.app.figures import calibration as charts
 from dustplan.app.jobs.runs import Run
@@ -15,7 +16,7 @@ from dustplan.core.calibration.fitter import Choice
 from dustplan.core.site.model import PARAMETER_OF, Site
 from dustplan.core.site.needs import given_terms
 from dustplan.core.soiling.models import SoilingModel
-from dustplan.core.studies.calibration import Calibration
+from dustplan.core.studies.calibration import CALIBRATION, Calibration
 
 QUESTION = "Does the model fit our mirrors?"
 _GROUPS = {"tilt": "By tilt", "facing": "By orientation"}
@@ -113,8 +114,8 @@ def _page(site: Site, result: Calibration, campaign_text: str, model: str, scope
     return _answer(result, campaign, scope, name), body
 
 
-def layout(view: View, run: Run) -> html.Div:
-    result: Calibration = run.result
+def layout(view: View, run: Run[Calibration]) -> html.Div:
+    result = run.result
     files = {str(number): file for number, file in enumerate(result.files)}
     models = {str(name): name.capitalize() for name in result.together}
     model = view.choice("model", models, run.site.soiling.model if run.site.soiling.model in models else None)
@@ -127,7 +128,7 @@ def layout(view: View, run: Run) -> html.Div:
     head, body = _page(run.site, result, campaign, model, scope, group)
     return parts.stack(
         html.Div(head, id="calibration-answer"),
-        status.notice(view, run, "calibration"),
+        status.notice(view, run),
         None if run.site.soiling.campaigns else parts.note(borrowed),
         parts.row(
             parts.select("calibration-campaign", "Campaign", files, campaign, w=275),
@@ -150,7 +151,7 @@ def register(app: Dash, services: Services) -> None:
         prevent_initial_call=True,
     )
     def choose(campaign: str, model: str, scope: str, group: str, site_id: str) -> tuple[Any, Any]:
-        run = services.shown(site_id, "calibration")
+        run = services.shown(site_id, CALIBRATION)
         remember(campaign=campaign, model=model, scope=scope, group=group)
         return _page(run.site, run.result, campaign, model, scope, group)
 
@@ -170,3 +171,13 @@ def register(app: Dash, services: Services) -> None:
         )
         tell(["Saved.", *copied(site_id, changed)])
         go(link("/calibration", changed, update=1))
+
+
+TAB = StudyTab(
+    question=QUESTION,
+    study=CALIBRATION,
+    layout=layout,
+    without_result=without_result,
+    register=register,
+)
+PAGE = Page("/calibration", "Calibration", (TAB,))

@@ -6,13 +6,14 @@ from typing import Any
 from dash import Dash, Input, Output, State, html
 
 from dustplan.app.components import parts, status
+from dustplan.app.components.page import Page, StudyTab
 from dustplan.app.components.view import Services, View, remember
 from dustplan.app.figures import field as charts
 from dustplan.app.figures.theme import DUST_SCALE, literal
 from dustplan.app.jobs.runs import Run
 from dustplan.app.text import sentences, wording
 from dustplan.core.site.model import Site
-from dustplan.core.studies.field import FieldResult, has_prices, revenue_lost
+from dustplan.core.studies.field import FIELD, FieldResult, revenue_lost, value_per_delivered_kwh
 from dustplan.core.types import FloatArray
 
 QUESTION = "Where does the field soil?"
@@ -42,8 +43,9 @@ def _stows(result: FieldResult) -> dict[str, str]:
 
 def _values(site: Site, result: FieldResult, name: str, month: int | None, stow: float | None) -> FloatArray:
     maps = result.maps(month, stow)
-    if name == "revenue":
-        return revenue_lost(site, maps, UNWASHED_DAYS)
+    value_per_kwh = value_per_delivered_kwh(site)
+    if name == "revenue" and value_per_kwh is not None:
+        return revenue_lost(maps, value_per_kwh, UNWASHED_DAYS)
     return {"covered": maps.covered_pp_per_day, "efficiency": 100 * maps.efficiency}.get(name, maps.loss_pp_per_day)
 
 
@@ -81,17 +83,19 @@ def _body(site: Site, result: FieldResult, name: str, month_text: str, stow_text
     )
 
 
-def layout(view: View, run: Run) -> html.Div:
-    result: FieldResult = run.result
+def layout(view: View, run: Run[FieldResult]) -> html.Div:
+    result = run.result
     site, maps, stows = run.site, result.maps(), _stows(result)
-    names = {name: label for name, label in _MAPS.items() if name != "revenue" or has_prices(site)}
+    names = {
+        name: label for name, label in _MAPS.items() if name != "revenue" or value_per_delivered_kwh(site) is not None
+    }
     chosen = view.choice("map", names), view.choice("month", _MONTHS), view.choice("stow", stows)
     arrays = f"in each of {site.field.arrays} arrays" if site.field.arrays > 1 else "around one tower"
     worst = max(range(12), key=lambda month: result.maps(month).loss_pp_per_day.mean())
     about = f"{wording.POINTS} {wording.rate_doubt(result.basis.soiling)}"
     return parts.stack(
         parts.answer(QUESTION, sentences.field(site, result), parts.soft(about), parts.origins(result.basis)),
-        status.notice(view, run, "field"),
+        status.notice(view, run),
         *parts.notes(result.warnings),
         parts.figures(
             ("Heliostats", f"{len(result.positions_m):,}", arrays),
@@ -123,6 +127,15 @@ def register(app: Dash, services: Services) -> None:
         prevent_initial_call=True,
     )
     def choose(name: str, month: str, stow: str, site_id: str) -> Any:
-        run = services.shown(site_id, "field")
+        run = services.shown(site_id, FIELD)
         remember(map=name, month=month, stow=stow)
         return _body(run.site, run.result, name, month, stow)
+
+
+TAB = StudyTab(
+    question=QUESTION,
+    study=FIELD,
+    layout=layout,
+    register=register,
+)
+PAGE = Page("/field", "Field", (TAB,))

@@ -10,13 +10,14 @@ import dash_mantine_components as dmc
 from dash import ALL, Dash, Input, Output, State, ctx, dcc, html
 
 from dustplan.app.components import parts
+from dustplan.app.components.page import Page, PlainTab
 from dustplan.app.components.view import Services, View, go, link, remember
 from dustplan.app.figures.quick import cost_curve
 from dustplan.app.text import wording
 from dustplan.core.cleaning.eason import QuickEstimate
 from dustplan.core.cleaning.plan import Plan
 from dustplan.core.errors import InputError
-from dustplan.core.simulation.pricing import price_plans
+from dustplan.core.studies.plan import PLAN
 from dustplan.core.studies.quick import GLASS, PLASTIC, quick_for
 
 QUESTION = "A first guess, with no data?"
@@ -49,8 +50,8 @@ def _preset(services: Services, site_id: str, name: str) -> tuple[QuickEstimate,
     """Its values, its currency and, for the site, the full optimum. A site with no plan yet gets Eason's."""
     if name == "site":
         with suppress(InputError):
-            if (run := services.last_run(site_id, "plan")).result is not None:
-                result = price_plans(run.site, run.result)
+            if (run := services.last_run(site_id, PLAN)).has_result:
+                result = run.result
                 return quick_for(result), run.site.currency, result.best
     return PLASTIC if name == "plastic" else GLASS, "USD", None
 
@@ -148,3 +149,11 @@ def register(app: Dash, services: Services) -> None:
     @app.callback(Input("quick-preset", "value"), State("site-id", "data"), prevent_initial_call=True)
     def start_from(preset: str, site_id: str) -> None:
         go(link("/quick", site_id, preset=preset))
+
+
+TAB = PlainTab(
+    question=QUESTION,
+    layout=layout,
+    register=register,
+)
+PAGE = Page("/quick", "Quick", (TAB,))

@@ -8,6 +8,7 @@ from dash import ALL, Dash, Input, Output, State, ctx, dcc, html
 
 from dustplan.app.components import parts, status
 from dustplan.app.components.forms import control, form_message, typed
+from dustplan.app.components.page import Page, StudyTab
 from dustplan.app.components.view import SITE_AS_SEEN, Services, View, clicked, copied, go, link, remember, tell
 from dustplan.app.figures import storms as charts
 from dustplan.app.jobs.runs import Run
@@ -18,7 +19,7 @@ from dustplan.core.site.document import changed_site
 from dustplan.core.site.model import Site
 from dustplan.core.site.schema import keys_of
 from dustplan.core.site.storms import Storms
-from dustplan.core.studies.storms import StormResult, price_storms
+from dustplan.core.studies.storms import STORMS, StormResult
 
 QUESTION = "Is a spare truck worth it?"
 _KEYS = {key.name: key for key in keys_of(Storms)}
@@ -103,21 +104,23 @@ def _past(result: StormResult) -> html.Section:
     )
 
 
-def _page(run: Run, texts: Mapping[str, str | None]) -> tuple[Any, Any]:
+def _page(run: Run[StormResult], texts: Mapping[str, str | None]) -> tuple[Any, Any]:
     try:
         site = changed_site(run.site, _changes(run.site, texts))
     except InputError as error:
         return parts.answer(QUESTION, "One of the values below cannot be used."), [
             parts.note(form_message(error), bad=True)
         ]
-    result = price_storms(site, run.result, texts.get("hours") == "published")
+    result = STORMS.result_from(site, run.runs)
+    if texts.get("hours") == "published":
+        result = result.as_published()
     case, currency = result.case, site.currency
     counted = (
         "As published, a storm's nights count as lost production, which makes its loss over twice too large."
         if case.as_published
         else "The verdict rests on how often and how hard storms come, which few sites know well."
     )
-    origins = [("assumed", "how often and how hard storms come"), *wording.origins(run.result.simulation.basis)[:1]]
+    origins = [("assumed", "how often and how hard storms come"), *wording.origins(result.runs.simulation.basis)[:1]]
     head = parts.answer(QUESTION, sentences.storms(result), parts.soft(counted), parts.tags(origins))
     about = "Buy a spare where storms come more often than the figure: on the warmer side of the line."
     return head, [
@@ -146,7 +149,7 @@ def _page(run: Run, texts: Mapping[str, str | None]) -> tuple[Any, Any]:
     ]
 
 
-def layout(view: View, run: Run) -> html.Div:
+def layout(view: View, run: Run[StormResult]) -> html.Div:
     def box(name: str) -> Any:
         return control({"storm": name}, _KEYS[name], view.query.get(name, getattr(run.site.storms, name)), debounce=500)
 
@@ -166,7 +169,7 @@ def layout(view: View, run: Run) -> html.Div:
     )
     return parts.stack(
         html.Div(head, id="storms-answer"),
-        status.notice(view, run, "storms"),
+        status.notice(view, run),
         html.Div([*map(box, _MAIN), *choices], className="fields narrow"),
         html.Details([html.Summary("Thresholds, availability and the heatmap's ranges", className="soft"), more]),
         parts.stack(*body, id="storms-body"),
@@ -185,7 +188,7 @@ def register(app: Dash, services: Services) -> None:
     def choose(_: Any, site_id: str) -> tuple[Any, Any]:
         texts = {own["id"]["storm"]: own.get("value") for own in ctx.inputs_list[0]}
         remember(**{cause["storm"]: texts[cause["storm"]] or "" for cause in ctx.triggered_prop_ids.values()})
-        return _page(services.shown(site_id, "storms"), texts)
+        return _page(services.shown(site_id, STORMS), texts)
 
     @app.callback(
         Input({"storms-save": ALL}, "n_clicks"),
@@ -194,9 +197,9 @@ def register(app: Dash, services: Services) -> None:
         prevent_initial_call=True,
     )
     def save(_: Any, __: Any, site_id: str, seen: str) -> None:
-        button, run = clicked(), services.shown(site_id, "storms")
+        button, run = clicked(), services.shown(site_id, STORMS)
         changes = _changes(run.site, {own["id"]["storm"]: own.get("value") for own in ctx.states_list[0]})
-        result = price_storms(changed_site(run.site, changes), run.result)
+        result = STORMS.result_from(changed_site(run.site, changes), run.runs)
         if button["storms-save"] == "past" and result.past:
             changes |= {"storms.storms_per_year": round(result.past.per_year, 2), "storms.season": result.past.season}
             if result.past_reflectance is not None:
@@ -204,3 +207,12 @@ def register(app: Dash, services: Services) -> None:
         changed = services.workspace.change(site_id, changes, seen=seen)
         tell(["Saved.", *copied(site_id, changed)])
         go(link("/storms", changed))
+
+
+TAB = StudyTab(
+    question=QUESTION,
+    study=STORMS,
+    layout=layout,
+    register=register,
+)
+PAGE = Page("/storms", "Storms", (TAB,))

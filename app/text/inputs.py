@@ -7,9 +7,9 @@ from dustplan.app.text import wording
 from dustplan.app.text.tables import Column, Table
 from dustplan.core.site.document import notes, read_text
 from dustplan.core.site.model import Site
-from dustplan.core.site.needs import Study, missing_keys
 from dustplan.core.site.schema import Key, all_keys
 from dustplan.core.site.sources import FileEntry
+from dustplan.core.study import AnyStudy
 
 FILE_TITLES = {
     "soiling.campaigns": "a campaign of mirror readings",
@@ -59,9 +59,9 @@ def assumptions(site: Site, tables: Sequence[str]) -> Table:
     return Table("Assumptions", columns, rows)
 
 
-def lacking(site: Site, study: Study) -> str:
+def lacking(site: Site, study: AnyStudy) -> str:
     """What the study needs and the site does not have."""
-    missing = missing_keys(site, study)
+    missing = study.missing_keys(site)
     tables = dict.fromkeys(all_keys()[key.partition(".")[0]].title for key in missing if key not in FILE_TITLES)
     values = [f"values under {wording.listed(list(tables))}"] * bool(tables)
     return wording.listed([*(FILE_TITLES[key] for key in missing if key in FILE_TITLES), *values])

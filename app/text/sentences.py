@@ -11,7 +11,7 @@ from dustplan.core.site.scenarios import BASE
 from dustplan.core.studies.assessment import Assessment
 from dustplan.core.studies.calibration import Calibration
 from dustplan.core.studies.field import FieldResult
-from dustplan.core.studies.scenarios import ScenarioResult
+from dustplan.core.studies.scenarios import Outcome, ScenarioResult
 from dustplan.core.studies.storms import StormResult
 
 Sentence: TypeAlias = list[str]
@@ -77,7 +77,7 @@ def assessment(name: str, result: Assessment) -> Sentence:
     ]
 
 
-def scenarios(result: ScenarioResult, currency: str) -> Sentence:
+def scenarios(result: ScenarioResult[Outcome], currency: str) -> Sentence:
     base = result.outcomes[BASE]
     gains = {name: own.net_value - base.net_value for name, own in result.outcomes.items() if name != BASE}
     said: Sentence = [

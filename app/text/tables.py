@@ -13,7 +13,7 @@ from dustplan.core.site.model import PARAMETER_OF
 from dustplan.core.site.scenarios import BASE
 from dustplan.core.studies.assessment import SEASONS, Assessment
 from dustplan.core.studies.calibration import Calibration
-from dustplan.core.studies.scenarios import ScenarioResult
+from dustplan.core.studies.scenarios import Outcome, ScenarioResult
 
 _MOST_FLEETS = 8
 
@@ -97,7 +97,7 @@ def by_crews(result: PlanResult, risk: Risk) -> Table:
     )
 
 
-def scenarios(result: ScenarioResult, currency: str) -> Table:
+def scenarios(result: ScenarioResult[Outcome], currency: str) -> Table:
     base = result.outcomes[BASE]
     columns = (
         Column("Scenario"),

@@ -13,35 +13,20 @@ import dash_mantine_components as dmc
 from dash import Dash, Input, Output, dcc, html
 
 from dustplan.app.jobs.orders import Order, Runner
-from dustplan.app.jobs.results import STUDIES
 from dustplan.app.jobs.runs import Request
 from dustplan.app.storage.workspace import Workspace
 from dustplan.app.web.job_manager import CancelledError
 from dustplan.core.errors import InputError
-from dustplan.core.site.needs import Study
+from dustplan.core.studies.catalogue import STUDIES
+from dustplan.core.study import AnyStudy
 from dustplan.core.types import Progress, part_of
 
-TITLES: dict[Study, str] = {
-    "calibration": "Fitting the campaigns",
-    "assessment": "Assessing the site",
-    "field": "Mapping the field",
-    "plan": "Finding the plan",
-    "scenarios": "Comparing the scenarios",
-    "stow": "Trying each stow",
-    "sensitivity": "Varying the inputs",
-    "storms": "Weighing a spare truck",
-    "policies": "Trying other policies",
-    "operations": "Following the zones",
-    "report": "Writing the report",
-}
 POLL_MS = 200
 
 
-def _fulfil(workspace: Workspace, runner: Runner, study: Study, request: Request, progress: Progress) -> None:
+def _fulfil(workspace: Workspace, runner: Runner, study: AnyStudy, request: Request, progress: Progress) -> None:
     site = workspace.load(request["site"], request["scenario"])
-    runner.run(order := Order.of(site, study, bool(request["again"])), progress)
-    if order.again:
-        runner.results.renew(order.key)
+    runner.run(Order.of(site, study, bool(request["again"])), progress)
     # For a page that sets sites side by side. A site that cannot be studied is passed over.
     ids = workspace.site_ids() if request.get("every_site") else []
     for number, site_id in enumerate(ids):
@@ -51,7 +36,7 @@ def _fulfil(workspace: Workspace, runner: Runner, study: Study, request: Request
             )
 
 
-def _job(workspace: Workspace, runner: Runner, study: Study) -> Callable[..., dict[str, Any]]:
+def _job(workspace: Workspace, runner: Runner, study: AnyStudy) -> Callable[..., dict[str, Any]]:
     def job(set_progress: Callable[[Any], None], request: Request) -> dict[str, Any]:
         failure = ""
         try:
@@ -71,28 +56,31 @@ def _job(workspace: Workspace, runner: Runner, study: Study) -> Callable[..., di
 def panel() -> html.Div:
     """Each study's request, and the progress card that shows while it runs."""
     parts: list[Any] = []
-    for study, title in TITLES.items():
-        cancel = dmc.Button("Cancel", id=f"cancel-{study}", variant="default", size="xs")
+    for study in STUDIES.values():
+        cancel = dmc.Button("Cancel", id=f"cancel-{study.name}", variant="default", size="xs")
         card = [
-            html.Div([html.Strong(title), cancel], className="row spread"),
-            dmc.Progress(id=f"share-{study}", value=0, animated=True, **{"aria-label": title}),
-            html.P("Starting", id=f"doing-{study}", className="soft"),
+            html.Div([html.Strong(study.title), cancel], className="row spread"),
+            dmc.Progress(id=f"share-{study.name}", value=0, animated=True, **{"aria-label": study.title}),
+            html.P("Starting", id=f"doing-{study.name}", className="soft"),
         ]
-        parts.append(html.Div(card, id=f"job-{study}", className="card job", hidden=True))
-        parts += [dcc.Store(id=f"{name}-{study}") for name in ("request", "busy", "done")]
+        parts.append(html.Div(card, id=f"job-{study.name}", className="card job", hidden=True))
+        parts += [dcc.Store(id=f"{name}-{study.name}") for name in ("request", "busy", "done")]
     return html.Div(parts, className="jobs", role="status")
 
 
 def register(app: Dash, workspace: Workspace, runner: Runner) -> None:
-    for study in STUDIES:
+    for study in STUDIES.values():
         app.callback(
-            Output(f"done-{study}", "data"),
-            Input(f"request-{study}", "data"),
+            Output(f"done-{study.name}", "data"),
+            Input(f"request-{study.name}", "data"),
             background=True,
             interval=POLL_MS,
-            progress=[Output(f"share-{study}", "value"), Output(f"doing-{study}", "children")],
+            progress=[Output(f"share-{study.name}", "value"), Output(f"doing-{study.name}", "children")],
             progress_default=[2, "Starting"],
-            running=[(Output(f"job-{study}", "hidden"), False, True), (Output(f"busy-{study}", "data"), True, False)],
-            cancel=[Input(f"cancel-{study}", "n_clicks")],
+            running=[
+                (Output(f"job-{study.name}", "hidden"), False, True),
+                (Output(f"busy-{study.name}", "data"), True, False),
+            ],
+            cancel=[Input(f"cancel-{study.name}", "n_clicks")],
             prevent_initial_call=True,
         )(_job(workspace, runner, study))

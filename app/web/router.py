@@ -2,84 +2,65 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import partial
 from typing import Any
 
-from dash import dcc, html, set_props
+from dash import dcc, html
 
 from dustplan.app.components import parts, status
+from dustplan.app.components.page import Body, Page, Tab
 from dustplan.app.components.view import Services, View, link, log_failure
-from dustplan.app.jobs.runs import Job, Subject, find_run, new_request
-from dustplan.app.pages.data import inputs as data
-from dustplan.app.pages.menu import PAGES, Sheet
-from dustplan.app.pages.operations import log
+from dustplan.app.jobs.runs import Job
+from dustplan.app.pages.menu import PAGES
 from dustplan.app.pages.sites import home
 from dustplan.core.errors import InputError
-from dustplan.core.site.needs import Study
 from dustplan.core.site.scenarios import BASE
 
 
 @dataclass(frozen=True)
-class Drawn:
-    children: list[Any]
-    study: Study | None = None
+class Screen:
+    """What an address shows, and the scenario that it is about."""
+
+    body: Body
     scenario: str = BASE
-    settled: bool = False  # its result is fresh, and it lists no sites
 
 
-def _study_sheet(view: View, sheet: Sheet, study: Study, job: Job) -> tuple[list[Any], bool]:
-    """The sheet, and whether it shows the site's own, fresh result."""
-    subject, results = Subject(view.site_id, view.scenario), view.services.results
-    run = find_run(results, subject, view.site, study, job)
-    if sheet.module is log and (view.site.log.source != "generated" or run.state == "lacking"):
-        return [log.alone(view)], False
-    if run.state == "wanted" or (run.state == "stale" and ("update" in view.query or study == "report")):
-        asked = new_request(subject, view.site, study)
-        set_props(f"request-{study}", {"data": asked})
-        run = find_run(results, subject, view.site, study, Job(asked, busy=True))
-    if run.result is not None:
-        layout = partial(sheet.module.layout, view, run)
-        # A part that shows other sites cannot be kept with this one's page.
-        rest = sheet.module.with_other_sites(view) if hasattr(sheet.module, "with_other_sites") else []
-        return [view.kept((sheet.module, run.renewals), layout) if run.fresh else layout(), *rest], run.fresh
-    # What a sheet offers without a result, such as the way to bring in what it lacks.
-    offer = getattr(sheet.module, "without_result", None) if run.state not in ("wanted", "running") else None
-    return [status.instead(view, run, study, sheet.module.QUESTION), offer and offer(view)], False
-
-
-def _sheet_links(path: str, site_id: str, chosen: str) -> html.Nav | None:
-    sheets = PAGES[path].sheets
+def _tab_links(page: Page, site_id: str, chosen: Tab) -> html.Nav | None:
+    if len(page.tabs) == 1:
+        return None
     links = [
-        dcc.Link(sheet.label, href=link(path, site_id, sheet=name), className="here" * (name == chosen))
-        for name, sheet in sheets.items()
+        dcc.Link(tab.label, href=link(page.path, site_id, sheet=tab.name), className="here" if tab is chosen else "")
+        for tab in page.tabs
     ]
-    label: dict[str, Any] = {"aria-label": PAGES[path].label}
-    return html.Nav(links, className="sheets", **label) if len(sheets) > 1 else None
+    label: dict[str, Any] = {"aria-label": page.label}
+    return html.Nav(links, className="tabs", **label)
 
 
-def draw(services: Services, path: str, site_id: str, query: Mapping[str, str], jobs_now: Mapping[str, Any]) -> Drawn:
-    """`jobs_now` holds the fields of this tab's `Job` for each study."""
-    if path not in PAGES:
-        text = ["There is no such page. ", dcc.Link("Go to the sites", href="/"), "."]
-        return Drawn([parts.answer("Not found", text)])
-    name = PAGES[path].sheet_name(query.get("sheet"))
-    sheet = PAGES[path].sheets[name]
-    scenario = query.get("scenario", BASE) if sheet.by_scenario else BASE
+def _body_or_error(tab: Tab, view: View) -> Body:
     try:
-        view = View(services, site_id, services.workspace.load(site_id, scenario), query, scenario)
-    except InputError as error:
-        head = parts.answer(home.QUESTION, "That site cannot be opened.")
-        return Drawn([head, parts.note(str(error), bad=True), *home.site_list(services, None)])
-    fresh = False
-    try:
-        if sheet.study:
-            body, fresh = _study_sheet(view, sheet, sheet.study, Job(*jobs_now[sheet.study]))
-        else:
-            body = [view.kept(data, partial(data.layout, view)) if sheet.module is data else sheet.module.layout(view)]
+        return tab.draw(view)
     except InputError as error:  # prices, which come in only now, can rule every plan out
-        body = [status.refused(view, sheet.module.QUESTION, error)]
+        return Body([status.refused(view, tab.question, error)])
     except Exception as error:  # or the last page's figures would stay, under this site's name
         head = parts.answer("Something went wrong", "This page could not be drawn. Your data is unchanged.")
-        body = [head, parts.note(log_failure(error), bad=True)]
-    sites = home.site_list(services, site_id) if sheet.module is home else []
-    return Drawn([_sheet_links(path, site_id, name), *body, *sites], sheet.study, scenario, fresh and not sites)
+        return Body([head, parts.note(log_failure(error), bad=True)])
+
+
+def draw(services: Services, path: str, site_id: str, query: Mapping[str, str], jobs: Mapping[str, Job]) -> Screen:
+    """Draw the page at an address. `jobs` holds this browser tab's latest job for each study."""
+    if path not in PAGES:
+        text = ["There is no such page. ", dcc.Link("Go to the sites", href="/"), "."]
+        return Screen(Body([parts.answer("Not found", text)]))
+    page = PAGES[path]
+    tab = page.tab(query.get("sheet"))
+    scenario = query.get("scenario", BASE) if tab.by_scenario else BASE
+    try:
+        site = services.workspace.load(site_id, scenario)
+    except InputError as error:
+        head = parts.answer(home.QUESTION, "That site cannot be opened.")
+        return Screen(Body([head, parts.note(str(error), bad=True), *home.site_list(services, None)]))
+
+    view = View(services, site_id, site, query, scenario, jobs)
+    body = _body_or_error(tab, view)
+    footer = tab.footer(view) or []
+    children = [_tab_links(page, site_id, tab), *body.children, *footer]
+    return Screen(Body(children, body.awaited_study, settled=body.settled and not footer), scenario)

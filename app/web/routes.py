@@ -21,7 +21,8 @@ from dustplan.core.errors import InputError
 from dustplan.core.readers.files import Kind
 from dustplan.core.site.document import read_text
 from dustplan.core.site.fingerprint import digest, inputs_hash
-from dustplan.core.site.needs import Study
+from dustplan.core.studies.report import REPORT
+from dustplan.core.study import AnyStudy
 
 _KIND_ON: dict[str, Kind] = {"/operations": "log"}
 
@@ -49,16 +50,16 @@ def _exported(services: Services, site_id: str, ending: str) -> bytes:
     if ending == "zip":
         return zipped(text, site.path, {})
 
-    def ready(_: Study) -> Any:
+    def ready(study: AnyStudy) -> Any:
         """Only a job runs a study, and the report's job has run them all."""
-        run = services.last_run(site_id, "report")
-        if not run.fresh or (FORMATS[ending].study == "plan" and "plan" not in run.result.runs):
+        run = services.last_run(site_id, REPORT)
+        if not run.fresh or (study is not REPORT and not run.result.has(study)):
             raise InputError("The site has no up-to-date result to export. Open its report page first.")
-        return run.result if FORMATS[ending].study == "report" else run.result.runs["plan"]
+        return run.result if study is REPORT else run.result.result(study)
 
     # The text too, as its comments are in the report.
     key = digest([ending, inputs_hash(site), text, str(wording.site_today(site))], [], Path())
-    content: bytes = services.results.kept(key, lambda: export(site, ending, ready))
+    content: bytes = services.results.get_or_compute(key, lambda: export(site, ending, ready))
     return content
 
 

@@ -10,14 +10,14 @@ from dustplan.app.access import gate
 from dustplan.app.components import parts
 from dustplan.app.components.view import Services, clicked, go, link, tell
 from dustplan.app.figures.theme import FONT
-from dustplan.app.jobs.results import STUDIES
-from dustplan.app.jobs.runs import Subject, new_request
+from dustplan.app.jobs.runs import Job, Subject, new_request
 from dustplan.app.pages.menu import PAGES
 from dustplan.app.pages.sites import dialogs as site_dialogs
 from dustplan.app.storage.workspace import FIRST_SAMPLE
 from dustplan.app.web import job_callbacks
 from dustplan.app.web.router import draw
 from dustplan.core.errors import InputError
+from dustplan.core.studies.catalogue import STUDIES
 
 _SHOWN = ("sites", "site-id", "site-version", "scenario", "study", "settled")
 _TEAL = ["#e2eff0", "#c9e4e7", "#9fd1d7", "#6fbcc6", "#47a5b2", "#2b8d9b", "#0f6b78", "#0f5f6b", "#14707d", "#0a444d"]
@@ -95,9 +95,9 @@ def _register_navigation(app: Dash) -> None:
 
 def register(app: Dash, services: Services) -> None:
     _register_navigation(app)
-    for module in (*(sheet.module for page in PAGES.values() for sheet in page.sheets.values()), site_dialogs):
-        if hasattr(module, "register"):
-            module.register(app, services)
+    for page in PAGES.values():
+        for tab in page.tabs:
+            tab.register(app, services)
 
     @app.callback(
         output=[
@@ -128,12 +128,16 @@ def register(app: Dash, services: Services) -> None:
             for path, page in PAGES.items()
         ]
         version = services.workspace.version(site_id)  # before drawing, so that it is never newer than the page
-        drawn = draw(services, at["path"], site_id, query, jobs_now)
-        key, address = f"{at['path']} {site_id} {drawn.study} {drawn.scenario}", at["path"] + at["search"]
-        page = parts.stack(*drawn.children, key=key, **{"data-address": address})
+        jobs = {name: Job(*stores) for name, stores in jobs_now.items()}
+        screen = draw(services, at["path"], site_id, query, jobs)
+        key, address = (
+            f"{at['path']} {site_id} {screen.body.awaited_study} {screen.scenario}",
+            at["path"] + at["search"],
+        )
+        page = parts.stack(*screen.body.children, key=key, **{"data-address": address})
         set_props("who", {"children": _who()})
         set_props("page", {"className": "" if gate.visitor().may_edit else "viewer"})
-        return [page, nav, sites, site_id, version, drawn.scenario, drawn.study, drawn.settled]
+        return [page, nav, sites, site_id, version, screen.scenario, screen.body.awaited_study, screen.body.settled]
 
     @app.callback(
         Input("site-choice", "value"), State("site-id", "data"), State("view", "data"), prevent_initial_call=True
@@ -147,9 +151,9 @@ def register(app: Dash, services: Services) -> None:
         Input({"run": ALL}, "n_clicks"), State("site-id", "data"), State("scenario", "data"), prevent_initial_call=True
     )
     def run_again(_: Any, site_id: str, scenario: str) -> None:
-        study, subject = clicked()["run"], Subject(site_id, scenario)
+        study, subject = STUDIES[clicked()["run"]], Subject(site_id, scenario)
         request = new_request(subject, services.workspace.load(*subject), study, again=True)
-        set_props(f"request-{study}", {"data": request})
+        set_props(f"request-{study.name}", {"data": request})
 
     @app.callback(Input("uploaded", "data"), prevent_initial_call=True)
     def after_upload(answer: dict[str, Any]) -> None:

@@ -10,7 +10,7 @@ from benchmarks.sam import shares_lost
 from benchmarks.validation.rows import Row, bounded, near, same
 from dustplan.core import fit_campaigns, load_site, plan_study, scenario_study
 from dustplan.core.simulation.optics import efficiency_at
-from dustplan.core.studies.stow import WETTE_RATIOS, price_stows, simulate_stows
+from dustplan.core.studies.stow import STOW, WETTE_RATIOS
 
 _TABLE_4 = {
     "base": ((2, 24), 856, 0.08),
@@ -54,7 +54,7 @@ def anderson() -> Iterator[Row]:
 
 def stow() -> Iterator[Row]:
     site = mount_isa()
-    result = price_stows(site, simulate_stows(site))
+    result = STOW.result_for(site)
     for tilt, covered in {85: 0.07, 0: 0.15}.items():
         yield near(f"Covered area, stowed at {tilt}°, pp a day", covered, result.runs.covered_pp_per_day[0][tilt], 0.15)
     why = "Not reproduced: it is the gap between two totals, of which ours are one high and one low."

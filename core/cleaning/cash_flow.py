@@ -6,8 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from dustplan.core.cleaning.plan import Plan
-from dustplan.core.site.keys import given
-from dustplan.core.site.model import Site
+from dustplan.core.site.complete import PlanSite
 from dustplan.core.types import FloatArray
 
 
@@ -28,13 +27,13 @@ class CashFlow:
         return self.total / (1 + self.discount_rate) ** np.arange(1, len(self.total) + 1)
 
 
-def cash_flow(site: Site, plan: Plan) -> CashFlow:
+def cash_flow(site: PlanSite, plan: Plan) -> CashFlow:
     """Every year has the mean weather. Trucks are paid for when bought, and sold at their book value at the end.
 
     The years therefore average to the plan's total cost.
     """
     years, truck_life = site.plant.life_years, site.crew.truck_life_years
-    fleets, fleet_cost = math.ceil(years / truck_life - 1e-9), plan.crews * given(site.crew.truck_cost)
+    fleets, fleet_cost = math.ceil(years / truck_life - 1e-9), plan.crews * site.crew.truck_cost
     trucks = fleet_cost * np.bincount((np.arange(fleets) * truck_life + 1e-9).astype(int), minlength=years)
     trucks[-1] -= fleet_cost * (fleets - years / truck_life)
     cleaning = plan.cleaning

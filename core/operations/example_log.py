@@ -8,7 +8,7 @@ import pandas as pd
 from dustplan.core.operations.field_days import FieldDays
 from dustplan.core.readers.logs import Log
 from dustplan.core.simulation.pricing import price_plans
-from dustplan.core.site.model import Site
+from dustplan.core.site.complete import PlanSite
 from dustplan.core.soiling.loss import reading_factor
 
 _DAYS_BACK = 90
@@ -16,7 +16,7 @@ _SPOTS, _EDGE_SPOTS, _SPOT_SD = 9, 3, 0.002
 _BY_A_ROAD, _STOWED_FLAT = 3.0, 2.0  # times the usual rate
 
 
-def example_log(site: Site, days: FieldDays, today: dt.date) -> Log:
+def example_log(site: PlanSite, days: FieldDays, today: dt.date) -> Log:
     """The best rota's washes up to yesterday, with readings in four zones. The seed and the date settle each day."""
     best, rota = price_plans(site, days.simulation).best, days.simulation.rota
     clean, factor = site.field.clean_reflectance or 1, reading_factor(site.soiling.surface)

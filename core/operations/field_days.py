@@ -5,14 +5,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from dustplan.core.cache import Cache
 from dustplan.core.policies.zone_days import ZoneDays, climate_of, zone_days
 from dustplan.core.readers.site_records import site_records
 from dustplan.core.simulation.run import Simulation, simulate
 from dustplan.core.simulation.setup import Setup, set_up
-from dustplan.core.site.model import Site
+from dustplan.core.site.complete import PlanSite
 from dustplan.core.soiling.loss import is_cleaning_rain, reading_factor
 from dustplan.core.storms.recorded import dust_days
-from dustplan.core.types import FloatArray, IntArray, Progress, part_of, silent
+from dustplan.core.types import FloatArray, IntArray, Progress, part_of
 from dustplan.core.weather.recorded import hourly_series
 from dustplan.core.year import DAYS, MONTH_DAYS
 
@@ -55,9 +56,9 @@ def _recorded(setup: Setup) -> tuple[dict[int, float], frozenset[int]]:
     return dustiness, rain_days
 
 
-def simulate_field_days(site: Site, *, progress: Progress = silent) -> FieldDays:
+def simulate_field_days(site: PlanSite, progress: Progress, cache: Cache) -> FieldDays:
     """The site's plans, and how each zone usually soils through the year."""
-    setup = set_up(site, part_of(progress, 0, 0.4))
+    setup = set_up(site, part_of(progress, 0, 0.4), cache)
     simulation = simulate(setup, progress=part_of(progress, 0.4, 0.7))
     progress(0.75, "Following each zone")
     surface, plant, years, light_mwh = simulation.surface, setup.plant, [], 0.0

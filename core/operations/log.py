@@ -67,3 +67,9 @@ def log_study(site: Site, logs: Sequence[Log]) -> LogResult:
     warnings = settled(doubt for log in logs for doubt in log.doubts)
     used = line if (entries["instrument"] == "condor").any() else None
     return LogResult(entries, visits, periods(visits, entries), used, tuple(warnings))
+
+
+def summarise_logs(site: Site, logs: Sequence[Log]) -> LogResult | None:
+    """Sum up these logs, or return None if they have no entries."""
+    with_entries = [log for log in logs if len(log.entries)]
+    return log_study(site, with_entries) if with_entries else None

@@ -10,12 +10,11 @@ from dustplan.core.cleaning.costs import cleaning_cost, water_m3
 from dustplan.core.cleaning.plan import Plan
 from dustplan.core.operations.example_log import example_log
 from dustplan.core.operations.field_days import FieldDays, day_of_year
-from dustplan.core.operations.log import LogResult, log_study, site_logs
+from dustplan.core.operations.log import LogResult, site_logs, summarise_logs
 from dustplan.core.operations.visits import reach_95
 from dustplan.core.policies.rules import Reactive
 from dustplan.core.simulation.pricing import price_plans
-from dustplan.core.site.keys import given
-from dustplan.core.site.model import Site
+from dustplan.core.site.complete import PlanSite
 from dustplan.core.soiling.loss import reading_factor
 from dustplan.core.types import FloatArray
 from dustplan.core.year import DAYS
@@ -110,7 +109,7 @@ def _events(log: LogResult | None, zones: int, today: dt.date) -> dict[dt.date, 
 
 
 def _follow(
-    site: Site, days: FieldDays, events: dict[dt.date, list[tuple[Any, ...]]], today: dt.date
+    site: PlanSite, days: FieldDays, events: dict[dt.date, list[tuple[Any, ...]]], today: dt.date
 ) -> tuple[FloatArray, list[Any], list[Check]]:
     """Covered area this morning (NaN for a zone that the log never names), what each rests on, and the checks."""
     zones, factor = days.simulation.rota.zones, reading_factor(site.soiling.surface)
@@ -143,11 +142,11 @@ def _follow(
 
 
 def _orders(
-    site: Site, days: FieldDays, plan: Plan, covered: FloatArray, done_today: int, today: dt.date, horizon_days: int
+    site: PlanSite, days: FieldDays, plan: Plan, covered: FloatArray, done_today: int, today: dt.date, horizon_days: int
 ) -> list[Job]:
     crew, zones = site.crew, len(covered)
     jobs: list[Job] = []
-    value = site.plant.margin_per_mwh * given(site.plant.efficiency) * days.useful_share
+    value = site.plant.margin_per_mwh * site.plant.efficiency * days.useful_share
     shift_cost = cleaning_cost(crew, 0, days.simulation.mirror_area_m2 / zones).total
     rule, factor = (
         Reactive(plan.crews, shift_cost / max(value, 1e-12), days.climate, crew.cleaning_efficiency),
@@ -175,14 +174,14 @@ def _orders(
     return jobs
 
 
-def site_log(site: Site, days: FieldDays | None, today: dt.date) -> LogResult | None:
-    """The site's files, after the generated log where it asks for one."""
-    logs = [example_log(site, days, today)] if days and site.log.source == "generated" else []
-    logs = [log for log in (*logs, *site_logs(site)) if len(log.entries)]
-    return log_study(site, logs) if logs else None
+def site_log(site: PlanSite, days: FieldDays, today: dt.date) -> LogResult | None:
+    """Sum up the site's log files, after the generated log where the site asks for one."""
+    if site.log.source == "generated":
+        return summarise_logs(site, [example_log(site, days, today), *site_logs(site)])
+    return summarise_logs(site, site_logs(site))
 
 
-def week_study(site: Site, days: FieldDays, today: dt.date, horizon_days: int = 7) -> Week:
+def week_study(site: PlanSite, days: FieldDays, today: dt.date, horizon_days: int = 7) -> Week:
     """The best plan's crews take the zones where a wash is worth most, and stay in where none pays."""
     plan, zones, log = price_plans(site, days.simulation).best, days.simulation.rota.zones, site_log(site, days, today)
     events, warnings = _events(log, zones, today), [*days.simulation.warnings, *(log.warnings if log else ())]

@@ -10,7 +10,6 @@ from dustplan.core.policies.scoring import Policy, shift_cost
 from dustplan.core.policies.zone_days import ZoneDays, climate_of, zone_days
 from dustplan.core.simulation.climate import site_climate
 from dustplan.core.simulation.setup import Setup
-from dustplan.core.site.keys import given
 from dustplan.core.year import MONTH_OF_DAY
 
 TUNING_YEARS = 8
@@ -38,7 +37,7 @@ def split_years(setup: Setup) -> tuple[Forcing, Forcing, str]:
 
 def shifts_per_truck(setup: Setup) -> int:
     """Two, where both fit into the day and no mirror has to be parked for them."""
-    return 2 if given(setup.site.crew.washing_hours_per_shift) <= 12 and not setup.shift else 1
+    return 2 if setup.site.crew.washing_hours_per_shift <= 12 and not setup.shift else 1
 
 
 def _most_shifts(setup: Setup) -> float:

@@ -17,7 +17,6 @@ class EnergyFlows:
     It is a mean over the year, and dust still costs energy on the days when nothing is defocused.
     """
 
-    plan: tuple[int, int]  # crews, and washes a year
     wind_stow_mwh: float
     parking_mwh: float
     soiling_mwh: float
@@ -55,7 +54,6 @@ def energy_flows(setup: Setup, crews: int, washes_per_year: int) -> EnergyFlows:
         years.append({name: float(flow.sum()) for name, flow in flows.items()})
         defocused_mwh, used_mwh = defocused_mwh + clean.defocused_mw.sum(), used_mwh + clean.drawn_mw.sum()
     return EnergyFlows(
-        plan=(crews, washes_per_year),
         **{name: float(np.mean([year[name] for year in years])) for name in years[0]},
         free_cleanliness=max(1 - float(defocused_mwh / used_mwh), 0),
         tracking_hours=len(field.hours),

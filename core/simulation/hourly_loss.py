@@ -6,12 +6,12 @@ import numpy as np
 
 from dustplan.core.cleaning.plan import Plan
 from dustplan.core.simulation.setup import set_up
-from dustplan.core.site.model import Site
+from dustplan.core.site.complete import PlanSite
 from dustplan.core.types import FloatArray
 from dustplan.core.year import HOURS
 
 
-def hourly_loss_percent(site: Site, plan: Plan) -> FloatArray:
+def hourly_loss_percent(site: PlanSite, plan: Plan) -> FloatArray:
     """The share of a clean field's power that dust takes in each of 8,760 hours of local standard time.
 
     It is the mean of the weather years. Mirrors parked for washing are no part of it. An hour in which the field is

@@ -1,10 +1,12 @@
 """A site's field of heliostats, and how much of the sun it delivers."""
 
-from dataclasses import dataclass
+import hashlib
+from dataclasses import asdict, dataclass
 from pathlib import Path
 
 import numpy as np
 
+from dustplan.core.cache import Cache
 from dustplan.core.cleaning.schedule import zones_per_array
 from dustplan.core.cleaning.tracked import TrackedField, tracked_field
 from dustplan.core.errors import InputError
@@ -18,15 +20,16 @@ from dustplan.core.readers.files import open_entry
 from dustplan.core.readers.layouts import read_layout, side_doubts
 from dustplan.core.readers.sun_positions import read_sun_positions
 from dustplan.core.simulation.climate import Climate
-from dustplan.core.site.keys import given
+from dustplan.core.site.complete import FieldSite
+from dustplan.core.site.fingerprint import digest
 from dustplan.core.site.model import Site
-from dustplan.core.site.needs import require
+from dustplan.core.site.needs import OPTICS_NEEDS
 from dustplan.core.site.sources import FileEntry
 from dustplan.core.types import BoolArray, FloatArray, Progress, silent
 
 
-def _positions_m(site: Site, heliostat: Heliostat) -> tuple[FloatArray, list[str]]:
-    source, receiver = given(site.field.layout), site.receiver
+def _positions_m(site: FieldSite, heliostat: Heliostat) -> tuple[FloatArray, list[str]]:
+    source, receiver = site.field.layout, site.receiver
     if isinstance(source, FileEntry):
         layout = read_layout(open_entry(source, site.path.parent), source)
         return layout.positions_m, settled(
@@ -35,10 +38,10 @@ def _positions_m(site: Site, heliostat: Heliostat) -> tuple[FloatArray, list[str
     side_deg = 0.0 if site.location.latitude >= 0 else 180.0  # away from the equator, so mirrors face the sun
     if receiver.shape == "flat" and receiver.facing_deg is not None:
         side_deg = receiver.facing_deg
-    return generate_layout(source, heliostat, given(receiver.tower_height_m), side_deg, receiver.shape != "flat"), []
+    return generate_layout(source, heliostat, receiver.tower_height_m, side_deg, receiver.shape != "flat"), []
 
 
-def _facing_warnings(site: Site, array: Array) -> list[str]:
+def _facing_warnings(site: FieldSite, array: Array) -> list[str]:
     if array.aperture.shape != "flat" or array.cosine_factor is not None:
         return []
     facing = np.radians(array.aperture.facing_deg)
@@ -53,16 +56,16 @@ def _facing_warnings(site: Site, array: Array) -> list[str]:
     return [text] if behind else []
 
 
-def site_array(site: Site) -> tuple[Array, list[str]]:
+def site_array(site: FieldSite) -> tuple[Array, list[str]]:
     """One of the site's arrays, and the doubts about it."""
     field, receiver = site.field, site.receiver
-    width_m, height_m = given(field.heliostat_width_m), given(field.heliostat_height_m)
+    width_m, height_m = field.heliostat_width_m, field.heliostat_height_m
     heliostat = Heliostat(width_m, height_m, field.mirror_area_m2 or width_m * height_m, field.slope_error_mrad)
     positions_m, warnings = _positions_m(site, heliostat)
     # Cosine optics need no receiver size, and then aim at the tower's axis.
     aperture = Aperture(
         shape=receiver.shape or "cylinder",
-        tower_height_m=given(receiver.tower_height_m),
+        tower_height_m=receiver.tower_height_m,
         width_m=receiver.width_m or 0,
         height_m=receiver.height_m or 0,
         facing_deg=middle_azimuth_deg(positions_m) if receiver.facing_deg is None else receiver.facing_deg,
@@ -73,7 +76,7 @@ def site_array(site: Site) -> tuple[Array, list[str]]:
     return array, warnings + _facing_warnings(site, array)
 
 
-def zone_count(site: Site, array: Array) -> int:
+def zone_count(site: FieldSite, array: Array) -> int:
     """Zones in one array; one, for a site with no crew yet."""
     crew = site.crew
     if crew.area_per_hour_m2 is None or crew.washing_hours_per_shift is None:
@@ -117,7 +120,15 @@ class OpticsTable:
         )
 
 
-def optics_table(site: Site, array: Array, sectors: Sectors, progress: Progress = silent) -> OpticsTable:
+def traced_efficiency(site: FieldSite, array: Array, grid: SunGrid, progress: Progress, cache: Cache) -> FloatArray:
+    """Each heliostat's optical efficiency at each node of the grid, as nodes × heliostats."""
+    positions = hashlib.sha256(array.positions_m.tobytes()).hexdigest()
+    shapes = [asdict(array.heliostat), asdict(array.aperture), array.cosine_factor]
+    key = digest(["optics", positions, shapes, site.location.latitude, grid.max_zenith_deg])
+    return cache.get_or_compute(key, lambda: efficiency(array, grid.nodes(), progress))
+
+
+def optics_table(site: FieldSite, array: Array, sectors: Sectors, progress: Progress = silent) -> OpticsTable:
     """Trace every heliostat at every node, and average by sector."""
     grid = SunGrid(site.location.latitude, site.operation.max_zenith_deg)
     return OpticsTable(array, sectors, grid, sectors.mean(efficiency(array, grid.nodes(), progress)))
@@ -134,7 +145,7 @@ def efficiency_at(site: Site, sun_file: Path, *, progress: Progress = silent) ->
 
     The stow limit, reflectance and absorptance are left out.
     """
-    require(site, "optics")
+    site = OPTICS_NEEDS.check(site, "optics")
     azimuth_deg, zenith_deg = read_sun_positions(open_entry(FileEntry(path=str(sun_file)), Path()))
     array, warnings = site_array(site)
     suns, values = sun_vectors(azimuth_deg, zenith_deg), np.zeros(len(zenith_deg))

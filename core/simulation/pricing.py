@@ -11,7 +11,7 @@ from dustplan.core.cleaning.plan import Plan
 from dustplan.core.errors import InputError
 from dustplan.core.simulation.risk import Risk, risk_of
 from dustplan.core.simulation.run import Simulation
-from dustplan.core.site.model import Site
+from dustplan.core.site.complete import PlanSite
 from dustplan.core.soiling.loss import LEAST_VALID_CLEANLINESS
 from dustplan.core.types import FloatArray, IntArray
 
@@ -24,7 +24,7 @@ def _cheapest(plans: Iterable[Plan]) -> Plan:
 class PlanResult:
     """Every plan of a site, by crews and then by washes."""
 
-    site: Site
+    site: PlanSite
     simulation: Simulation
     plans: tuple[Plan, ...]
 
@@ -97,7 +97,7 @@ class PlanResult:
         return tuple(warnings)
 
 
-def price_plans(site: Site, simulation: Simulation) -> PlanResult:
+def price_plans(site: PlanSite, simulation: Simulation) -> PlanResult:
     """TCC = cleaning + soiling + parking (Anderson et al. 2023, eq 20–22 and 35–36), at the site's prices."""
     surface, margin = simulation.surface, site.plant.margin_per_mwh
     soiling = margin * (surface.parked_mwh - surface.soiled_mwh)

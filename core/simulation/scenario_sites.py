@@ -2,6 +2,7 @@
 
 from dustplan.core.cleaning.vehicles import VEHICLES, has_prices_in
 from dustplan.core.errors import InputError
+from dustplan.core.site.complete import SomeSite
 from dustplan.core.site.model import Site
 from dustplan.core.site.scenarios import BUILT_IN, Scenario
 
@@ -10,7 +11,7 @@ def scenarios_of(site: Site) -> dict[str, Scenario]:
     return {scenario.name: scenario for scenario in (*BUILT_IN, *site.scenarios)}
 
 
-def scenario_site(site: Site, name: str) -> Site:
+def scenario_site(site: SomeSite, name: str) -> SomeSite:
     """The site with the options of the scenario of that name."""
     known = scenarios_of(site)
     if name not in known:

@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from dustplan.core.cache import Cache, MemoryCache
 from dustplan.core.cleaning.day_shift import DayShift, day_shift
 from dustplan.core.cleaning.forcing import Forcing
 from dustplan.core.cleaning.hour_by_hour import WashedYear
@@ -14,15 +15,12 @@ from dustplan.core.cleaning.surface import Surface, simulate_surface
 from dustplan.core.cleaning.tracked import TrackedField
 from dustplan.core.errors import InputError
 from dustplan.core.field.geometry import Array
-from dustplan.core.field.optics import efficiency
 from dustplan.core.field.sun_grid import SunGrid
 from dustplan.core.field.zones import cut_sectors
 from dustplan.core.plant.power import PowerPlant
 from dustplan.core.simulation.climate import Climate, site_climate
-from dustplan.core.simulation.optics import OpticsTable, site_array, zone_count
-from dustplan.core.site.keys import given
-from dustplan.core.site.model import Site
-from dustplan.core.site.needs import require
+from dustplan.core.simulation.optics import OpticsTable, site_array, traced_efficiency, zone_count
+from dustplan.core.site.complete import PlanSite
 from dustplan.core.types import FloatArray, Progress, part_of, silent
 from dustplan.core.year import DAYS, MONTH_DAYS
 
@@ -31,20 +29,20 @@ MOST_PLANS = 20_000
 MOST_WASHES = 10**8  # of a zone, summed over all plans
 
 
-def power_plant(site: Site) -> PowerPlant:
+def power_plant(site: PlanSite) -> PowerPlant:
     """The receivers, store and power block of a site that has all of them."""
     return PowerPlant(
         arrays=site.field.arrays,
-        max_power_mw=given(site.receiver.max_power_mw),
-        loss_mw=given(site.receiver.loss_mw),
-        rated_power_mw=given(site.plant.rated_power_mw),
-        efficiency=given(site.plant.efficiency),
-        storage_mwh=given(site.plant.storage_mwh),
+        max_power_mw=site.receiver.max_power_mw,
+        loss_mw=site.receiver.loss_mw,
+        rated_power_mw=site.plant.rated_power_mw,
+        efficiency=site.plant.efficiency,
+        storage_mwh=site.plant.storage_mwh,
         night_dispatch=site.operation.dispatch == "night",
     )
 
 
-def site_rota(site: Site, zones_per_array: int, years: int) -> Rota:
+def site_rota(site: PlanSite, zones_per_array: int, years: int) -> Rota:
     """The site's rota, if it allows at least one plan and not too many."""
     crew = site.crew
     rota = Rota(zones_per_array * site.field.arrays, crew.days_per_week, site.operation.cleaning == "day")
@@ -67,15 +65,12 @@ def site_rota(site: Site, zones_per_array: int, years: int) -> Rota:
 
 @dataclass(frozen=True)
 class Setup:
+    site: PlanSite
     climate: Climate
     array: Array
     grid: SunGrid
     traced: FloatArray  # the grid's nodes × heliostats
     warnings: tuple[str, ...]
-
-    @property
-    def site(self) -> Site:
-        return self.climate.site
 
     @property
     def plant(self) -> PowerPlant:
@@ -85,12 +80,12 @@ class Setup:
     def mirror_area_m2(self) -> float:
         return self.array.area_m2 * self.site.field.arrays
 
-    def variant(self, site: Site, vertical_share: float | None = None) -> "Setup":
+    def variant(self, site: PlanSite, vertical_share: float | None = None) -> "Setup":
         """For a site that differs only in its operation, crew or plant."""
         model = self.climate.model
         if vertical_share is not None:
             model = replace(model, vertical_share=vertical_share)
-        return replace(self, climate=replace(self.climate, site=site, model=model))
+        return replace(self, site=site, climate=replace(self.climate, site=site, model=model))
 
     @cached_property
     def optics(self) -> OpticsTable:
@@ -103,7 +98,7 @@ class Setup:
 
     @cached_property
     def field(self) -> TrackedField:
-        absorbed = given(self.site.field.clean_reflectance) * self.site.receiver.absorptance
+        absorbed = self.site.field.clean_reflectance * self.site.receiver.absorptance
         return self.optics.tracked(self.climate, absorbed)
 
     @cached_property
@@ -115,7 +110,7 @@ class Setup:
         if not self.rota.by_day:
             return None
         sectors, crew = self.optics.sectors, self.site.crew
-        zone_wash_h = self.array.area_m2 / sectors.zones / given(crew.area_per_hour_m2)
+        zone_wash_h = self.array.area_m2 / sectors.zones / crew.area_per_hour_m2
         return day_shift(self.array.positions_m, sectors, zone_wash_h, crew.corridors_per_zone)
 
     @cached_property
@@ -138,13 +133,12 @@ class Setup:
         return WashedYear(self.field, self.shift, year, self.site.crew.cleaning_efficiency)
 
 
-def set_up(site: Site, progress: Progress = silent, wind_stow: bool = False) -> Setup:
+def set_up(site: PlanSite, progress: Progress = silent, cache: Cache | None = None, wind_stow: bool = False) -> Setup:
     """Weather, soiling model, layout and optics of a site that has all that a plan needs."""
-    require(site, "plan")
     climate = site_climate(site, part_of(progress, 0, 0.3), wind_stow)
     progress(0.3, "Laying out the field")
     array, warnings = site_array(site)
     site_rota(site, zone_count(site, array), climate.weather.count)  # refuse a site now, not after the tracing
     grid = SunGrid(site.location.latitude, site.operation.max_zenith_deg)
-    traced = efficiency(array, grid.nodes(), part_of(progress, 0.35, 1))
-    return Setup(climate, array, grid, traced, (*climate.warnings, *warnings))
+    traced = traced_efficiency(site, array, grid, part_of(progress, 0.35, 1), cache or MemoryCache())
+    return Setup(site, climate, array, grid, traced, (*climate.warnings, *warnings))

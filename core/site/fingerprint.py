@@ -1,77 +1,109 @@
-"""A hash of just those inputs that a study's slow part depends on."""
+"""Hashes of a site's inputs, under which results are cached."""
 
 import hashlib
 import json
+from collections import defaultdict
 from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from dustplan.core.site.model import PARAMETER_OF, Site
-from dustplan.core.site.needs import REPORTED, Question, given_terms, missing_keys
+from dustplan.core.site.model import Site
+from dustplan.core.site.needs import given_terms
 from dustplan.core.site.paths import locate
 from dustplan.core.site.sources import FileEntry
 from dustplan.core.tables.text import read_bytes
 
-_PRICES: dict[str, Any] = {
-    "name": True,
-    "currency": True,
-    "storms": True,
-    "log": True,
-    "plant": {"price_per_mwh", "om_cost_per_mwh", "life_years", "discount_rate"},
-    "crew": {
-        "truck_cost",
-        "truck_life_years",
-        "salary_per_year",
-        "maintenance_per_year",
-        "water_l_per_m2",
-        "water_price_per_m3",
-        "fuel_l_per_hour",
-        "fuel_price_per_l",
-        "water_limit_m3",
-    },
-}
-_PLANT = ("field", "receiver", "plant", "operation", "crew")
-_UNUSED_BY = {"calibration": _PLANT, "assessment": _PLANT, "field": ("plant",)}
-_ONLY_FOR = {"scenarios": "scenarios", "policy": "policies"}
+PRICE_KEYS = (
+    "plant.price_per_mwh",
+    "plant.om_cost_per_mwh",
+    "crew.truck_cost",
+    "crew.truck_life_years",
+    "crew.salary_per_year",
+    "crew.maintenance_per_year",
+    "crew.water_l_per_m2",
+    "crew.water_price_per_m3",
+    "crew.fuel_l_per_hour",
+    "crew.fuel_price_per_l",
+    "crew.water_limit_m3",
+)
+"""The keys that decide which plan is the cheapest, and have no part in any plan's energy."""
+FINANCE_KEYS = ("plant.life_years", "plant.discount_rate")
 
 
-def digest(values: Any, entries: Iterable[FileEntry], folder: Path) -> str:
-    """Of plain values and the content of files."""
+def digest(values: Any, entries: Iterable[FileEntry] = (), folder: Path = Path()) -> str:
+    """Hash `values`, which JSON must be able to hold, with the content of the files that `entries` name in `folder`."""
     total = hashlib.sha256(json.dumps(values, sort_keys=True).encode())
     for entry in entries:
-        total.update(hashlib.sha256(read_bytes(locate(entry.path, folder))).digest())
+        content = read_bytes(locate(entry.path, folder))
+        total.update(hashlib.sha256(content).digest())
     return total.hexdigest()
 
 
-def fingerprint(site: Site, question: Question) -> str:
-    """The same for two sites exactly when the study would work on the same inputs, prices aside."""
-    if question == "report":
-        return digest([fingerprint(site, own) for own in REPORTED if not missing_keys(site, own)], [], Path())
-    has_campaigns = question in ("calibration", "assessment") or site.soiling.sizes == "fitted" or not given_terms(site)
-    used = {
-        "field.layout": question not in ("calibration", "assessment"),
-        "soiling.campaigns": has_campaigns,
-        "weather.files": has_campaigns or site.weather.mode != "normals",
-    }
-    left_out = _PRICES | {table: True for table, user in _ONLY_FOR.items() if question != user}
-    left_out |= dict.fromkeys(_UNUSED_BY.get(question, ()), True)
-    if question == "policies":  # they are tuned to the prices
-        left_out |= {"plant": {"life_years", "discount_rate"}, "crew": set()}
-    if question == "calibration":
-        left_out["soiling"] = {"model", "rate_factor", *PARAMETER_OF.values()}
-        left_out["weather"] = {"years", "seed", "normals"}
-    elif not used["soiling.campaigns"]:
-        left_out["soiling"] = {"campaigns"}
-    entries = [entry for key, entry in site.entries() if used.get(key)]
-    return digest([question, site.model_dump(exclude=left_out)], entries, site.path.parent)
+@dataclass(frozen=True)
+class SiteKeys:
+    """The part of a site that some work depends on.
+
+    Attributes
+    ----------
+    tables
+        The tables of the site file that count, with the files that they name.
+    without
+        Keys of those tables that do not count, as `table.key`.
+    always_reads_campaigns
+        Whether campaigns count even where the soiling rate is given outright.
+    """
+
+    tables: tuple[str, ...]
+    without: tuple[str, ...] = ()
+    always_reads_campaigns: bool = False
+
+    def plus(self, *tables: str) -> "SiteKeys":
+        """The same keys and those of more tables."""
+        return replace(self, tables=(*self.tables, *tables))
+
+    def with_prices(self) -> "SiteKeys":
+        """The same keys and the prices, for work that depends on which plan is the cheapest."""
+        return replace(self, without=tuple(key for key in self.without if key not in PRICE_KEYS))
+
+    def fingerprint(self, site: Site) -> str:
+        """Hash this part of the site. Two sites get the same hash exactly when they agree in it."""
+        reads_campaigns = self.always_reads_campaigns or site.soiling.sizes == "fitted" or not given_terms(site)
+        left_out: dict[str, set[str]] = defaultdict(set)
+        for dotted in self.without:
+            table, name = dotted.split(".")
+            left_out[table].add(name)
+
+        file_keys = {"field.layout"}
+        if reads_campaigns:
+            file_keys |= {"soiling.campaigns", "weather.files"}  # a campaign may take its weather from these
+        else:
+            left_out["soiling"].add("campaigns")
+        if site.weather.mode != "normals":
+            file_keys.add("weather.files")
+
+        values = site.model_dump(include=set(self.tables), exclude=dict(left_out))
+        entries = [entry for key, entry in site.entries() if key in file_keys and key.split(".")[0] in self.tables]
+        return digest(values, entries, site.path.parent)
+
+
+CLIMATE_TABLES = ("location", "weather", "soiling")
+PLAN_KEYS = SiteKeys(
+    tables=(*CLIMATE_TABLES, "field", "receiver", "plant", "operation", "crew"),
+    without=(*PRICE_KEYS, *FINANCE_KEYS),
+)
+"""What the energy of a site's plans depends on."""
+
+
+def _without_paths(values: Any) -> Any:
+    if isinstance(values, dict):
+        return {name: _without_paths(value) for name, value in values.items() if name != "path"}
+    if isinstance(values, list | tuple):
+        return [_without_paths(value) for value in values]
+    return values
 
 
 def inputs_hash(site: Site) -> str:
-    """Of every value and every file's content, but not of where the files lie."""
-
-    def placeless(values: Any) -> Any:
-        if isinstance(values, dict):
-            return {name: placeless(own) for name, own in values.items() if name != "path"}
-        return list(map(placeless, values)) if isinstance(values, list | tuple) else values
-
-    return digest(placeless(site.model_dump()), [entry for _, entry in site.entries()], site.path.parent)[:16]
+    """Hash every value of the site and the content of every file, but not where the files lie."""
+    entries = [entry for _, entry in site.entries()]
+    return digest(_without_paths(site.model_dump()), entries, site.path.parent)[:16]

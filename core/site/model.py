@@ -5,11 +5,11 @@ Only the name and the location are required. Each study lists what else it needs
 
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any, Literal, TypeAlias
+from typing import Any, Literal, Self, TypeAlias
 
 from pydantic import PrivateAttr, model_validator
 
-from dustplan.core.site.keys import SHARE, Table, given, key
+from dustplan.core.site.keys import SHARE, Table, key
 from dustplan.core.site.running import LogKeys, Policy
 from dustplan.core.site.scenarios import Scenarios
 from dustplan.core.site.sources import FileEntry, Files, LayoutSource, Normals
@@ -153,11 +153,6 @@ class Plant(Table):
     life_years: int = key(30, "Plant life", "years", ge=1, le=100)
     discount_rate: float = key(0.06, "Discount rate", SHARE, "A year, after inflation.", ge=0, le=0.5)
 
-    @property
-    def margin_per_mwh(self) -> float:
-        """What a lost MWh costs: its price, less the O&M that is saved with it."""
-        return given(self.price_per_mwh) - self.om_cost_per_mwh
-
     @model_validator(mode="after")
     def _energy_is_worth_something(self) -> "Plant":
         if self.price_per_mwh is not None and self.om_cost_per_mwh > self.price_per_mwh:
@@ -237,7 +232,7 @@ class Site(Table):
             found = getattr(found, name, None)
         return found
 
-    def varied(self, changes: Mapping[str, Any]) -> "Site":
+    def varied(self, changes: Mapping[str, Any]) -> Self:
         """The site with `table.key` values that are already known to be possible."""
         site = self
         for dotted, value in changes.items():

@@ -1,86 +1,84 @@
-"""What a site must hold before a study can run."""
+"""The door of a study: what a site must hold before the study can run."""
 
-from typing import Literal, TypeAlias
+from dataclasses import dataclass
+from typing import Generic, Literal
 
 from dustplan.core.errors import InputError
+from dustplan.core.site.complete import FieldSite, PlanSite, SomeSite, as_complete, required_keys
 from dustplan.core.site.model import PARAMETER_OF, ModelName, Site
 
-Study: TypeAlias = Literal[
-    "calibration",
-    "assessment",
-    "field",
-    "plan",
-    "scenarios",
-    "stow",
-    "sensitivity",
-    "storms",
-    "policies",
-    "operations",
-    "report",
-]
-Question: TypeAlias = Study | Literal["optics"]
-REPORTED: tuple[Study, ...] = ("plan", "calibration", "assessment", "field", "scenarios", "storms")
-
-_GEOMETRY = ("field.layout", "field.heliostat_width_m", "field.heliostat_height_m", "receiver.tower_height_m")
-_APERTURE = ("receiver.shape", "receiver.width_m", "receiver.height_m")
-_PLAN = (
-    "field.clean_reflectance",
-    "receiver.max_power_mw",
-    "receiver.loss_mw",
-    "plant.rated_power_mw",
-    "plant.efficiency",
-    "plant.storage_mwh",
-    "plant.price_per_mwh",
-    "crew.area_per_hour_m2",
-    "crew.washing_hours_per_shift",
-    "crew.truck_cost",
-    "crew.salary_per_year",
-    "crew.maintenance_per_year",
-    "crew.water_l_per_m2",
-    "crew.water_price_per_m3",
-    "crew.fuel_l_per_hour",
-    "crew.fuel_price_per_l",
-)
-_OR_ELSE = {
-    "soiling.campaigns": "or give a rate such as soiling.loss_pp_per_day, or soiling.borrow",
-    "weather.files": 'or set weather.mode = "normals"',
-}
+_APERTURE_KEYS = ("receiver.shape", "receiver.width_m", "receiver.height_m")
 
 
 def given_terms(site: Site) -> dict[ModelName, float]:
-    """The parameters of the site's model, where they are given outright and so need no fit."""
-    return {name: value for name, value in site.soiling.parameters().items() if site.soiling.model in ("auto", name)}
+    """Find the parameters of the site's soiling model that are given outright, and so need no fit."""
+    parameters = site.soiling.parameters()
+    return {name: value for name, value in parameters.items() if site.soiling.model in ("auto", name)}
 
 
-def _weather_keys(site: Site, question: Question) -> list[str]:
-    if question != "assessment":
-        return ["weather.normals.dni_kwh_m2_day" if site.weather.mode == "normals" else "weather.files"]
-    return ["weather.normals.dust_ug_m3" if site.weather.mode == "normals" else "weather.files"]
+@dataclass(frozen=True)
+class Needs(Generic[SomeSite]):
+    """What some work needs of a site. What is inside the site's files shows only when the work runs.
+
+    Attributes
+    ----------
+    site_type
+        The type that a site has once it is through the door. Its required keys are needed.
+    soiling
+        "campaigns" for mirror readings, or "rate" where a rate that is given outright will do as well.
+    weather
+        What the weather must hold: "dust", or "sun" for DNI.
+    """
+
+    site_type: type[SomeSite]
+    soiling: Literal["campaigns", "rate"] | None = None
+    weather: Literal["dust", "sun"] | None = None
+
+    def missing_keys(self, site: Site) -> list[str]:
+        """List the keys that are needed and that the site lacks."""
+        needed = [*self._soiling_keys(site), *self._weather_keys(site)]
+        if issubclass(self.site_type, FieldSite):
+            needed += required_keys(FieldSite)
+            if site.field.optics == "detailed":
+                needed += _APERTURE_KEYS
+        needed += required_keys(self.site_type)
+        return [key for key in dict.fromkeys(needed) if site.value(key) in (None, ())]
+
+    def check(self, site: Site, study_name: str) -> SomeSite:
+        """Return the site with its complete type, or raise an `InputError` that lists all that it lacks."""
+        missing = self.missing_keys(site)
+        if not missing:
+            return as_complete(site, self.site_type)
+        listed = ", ".join(self._with_alternative(site, key) for key in missing)
+        pronoun = "it" if len(missing) == 1 else "them"
+        raise InputError(f"{site.path}: the {study_name} study needs {listed}. Add {pronoun}.")
+
+    def _soiling_keys(self, site: Site) -> list[str]:
+        if self.soiling is None or site.soiling.borrow:
+            return []
+        if self.soiling == "rate" and given_terms(site):
+            return []
+        return ["soiling.campaigns"]
+
+    def _weather_keys(self, site: Site) -> list[str]:
+        if self.weather is None:
+            return []
+        if site.weather.mode != "normals":
+            return ["weather.files"]
+        if self.weather == "dust":
+            return ["weather.normals.dust_ug_m3"]
+        return ["weather.normals.dni_kwh_m2_day"]
+
+    def _with_alternative(self, site: Site, key: str) -> str:
+        """The key, and what would do in its place."""
+        if key == "weather.files":
+            return f'{key} (or set weather.mode = "normals")'
+        if key != "soiling.campaigns" or self.soiling == "campaigns":
+            return key
+        if site.soiling.model == "auto":
+            return f"{key} (or give a rate such as soiling.loss_pp_per_day, or soiling.borrow)"
+        return f"{key} (or give soiling.{PARAMETER_OF[site.soiling.model]} outright)"
 
 
-def missing_keys(site: Site, question: Question) -> list[str]:
-    """The keys that the study needs and the site lacks. What is inside its files shows only when it runs."""
-    if question == "report":  # it leaves out what it cannot say
-        return []
-    keys: list[str] = []
-    if not site.soiling.borrow and (question == "calibration" or (question != "optics" and not given_terms(site))):
-        keys.append("soiling.campaigns")
-    if question not in ("calibration", "optics"):
-        keys += _weather_keys(site, question)
-    if question not in ("calibration", "assessment"):
-        keys += _GEOMETRY + (_APERTURE if site.field.optics == "detailed" else ())
-    if question not in ("calibration", "assessment", "optics", "field"):
-        keys += _PLAN
-    return [key for key in keys if site.value(key) in (None, ())]
-
-
-def require(site: Site, question: Question) -> None:
-    """Stop with a list of all that is missing."""
-    if missing := missing_keys(site, question):
-        or_else = dict(_OR_ELSE)
-        if site.soiling.model != "auto":
-            or_else["soiling.campaigns"] = f"or give soiling.{PARAMETER_OF[site.soiling.model]} outright"
-        if question == "calibration":
-            or_else = {}
-        listed = ", ".join(f"{key} ({or_else[key]})" if key in or_else else key for key in missing)
-        raise InputError(f"{site.path}: the {question} study needs {listed}. Add {'them' if missing[1:] else 'it'}.")
+OPTICS_NEEDS = Needs(FieldSite)
+PLAN_NEEDS = Needs(PlanSite, soiling="rate", weather="sun")

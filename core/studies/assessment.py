@@ -6,19 +6,21 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from dustplan.core.cache import Cache
 from dustplan.core.calibration.fitter import read_campaigns
 from dustplan.core.calibration.site_model import SiteModel, site_model
 from dustplan.core.readers.doubts import settled
 from dustplan.core.readers.record import Record
 from dustplan.core.readers.site_records import site_records
 from dustplan.core.simulation.climate import available_weather, conversion_warnings, require_weather
-from dustplan.core.site.keys import given
+from dustplan.core.site.fingerprint import CLIMATE_TABLES, SiteKeys
 from dustplan.core.site.model import Site
-from dustplan.core.site.needs import require
+from dustplan.core.site.needs import Needs
 from dustplan.core.soiling.daily_loss import DailyLoss, draw_days
 from dustplan.core.soiling.dust_origins import Rose, SizeBands, rose, size_bands
 from dustplan.core.soiling.loss import reading_factor
-from dustplan.core.types import Progress, silent
+from dustplan.core.study import Study, unpriced
+from dustplan.core.types import FloatArray, Progress, silent
 from dustplan.core.weather.days import whole_days
 from dustplan.core.weather.normals import generated_years
 from dustplan.core.weather.patterns import Monthly, Patterns, as_series, monthly, patterns
@@ -41,6 +43,11 @@ class LossSummary:
     p97_5: float
 
 
+def _summary(loss_pp: FloatArray) -> LossSummary:
+    median, p25, p75, p97_5 = np.percentile(loss_pp, [50, 25, 75, 97.5]).tolist()
+    return LossSummary(float(loss_pp.mean()), median, p25, p75, p97_5)
+
+
 @dataclass(frozen=True)
 class Assessment:
     """`dust` is None for a site with no dust record, whose soiling is then a constant rate."""
@@ -61,12 +68,16 @@ class Assessment:
     @property
     def flat(self) -> LossSummary:
         """A flat mirror, over the whole record."""
-        return given(self.daily_loss_pp())
+        return self.yearly_loss_pp(0)
+
+    def yearly_loss_pp(self, tilt_deg: float) -> LossSummary:
+        """A mirror at this tilt, over the whole record."""
+        return _summary(self.draws.at(tilt_deg, None))
 
     def daily_loss_pp(self, tilt_deg: float = 0, months: tuple[int, ...] | None = None) -> LossSummary | None:
         """None for months that the record lacks."""
         loss = self.draws.at(tilt_deg, months)
-        return LossSummary(float(loss.mean()), *np.percentile(loss, [50, 25, 75, 97.5]).tolist()) if len(loss) else None
+        return _summary(loss) if len(loss) else None
 
     def mean_range_pp(self, mean_pp: float) -> tuple[float, float]:
         """Where a mean loss lies with 95 % confidence, given the doubt about the rate."""
@@ -92,9 +103,8 @@ def _series(
     return {key: as_series(values) for key, values in years.values.items()}, list(years.warnings)
 
 
-def assessment_study(site: Site, *, progress: Progress = silent) -> Assessment:
+def assess_site(site: Site, progress: Progress, cache: Cache) -> Assessment:
     """The site's soiling from its dust, which may be a record of any length. It needs no plant and no DNI."""
-    require(site, "assessment")
     progress(0, "Reading the weather")
     records, generated = site_records(site), site.weather.mode == "normals"
     warnings = settled(doubt for record in records for doubt in record.doubts)
@@ -125,3 +135,18 @@ def assessment_study(site: Site, *, progress: Progress = silent) -> Assessment:
         rose_from_campaigns=own_rose is None,
         warnings=(*warnings, *more, *soiling.warnings, *conversion_warnings(soiling.model, dust_kind)),
     )
+
+
+ASSESSMENT = Study(
+    name="assessment",
+    title="Assessing the site",
+    needs=Needs(Site, soiling="rate", weather="dust"),
+    depends_on=SiteKeys(CLIMATE_TABLES, always_reads_campaigns=True),
+    run=assess_site,
+    price=unpriced,
+)
+
+
+def assessment_study(site: Site, *, progress: Progress = silent) -> Assessment:
+    """The site's soiling from its dust."""
+    return ASSESSMENT.result_for(site, progress)

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from pydantic import ValidationError
 
+from dustplan.core.cache import Cache
 from dustplan.core.calibration.fit import Fit, fit_model, vertical_share_of
 from dustplan.core.calibration.fitter import Choice, Fitter, read_campaigns
 from dustplan.core.calibration.site_model import site_fitter
@@ -14,11 +15,13 @@ from dustplan.core.calibration.validation import Validation, leave_one_out
 from dustplan.core.calibration.vertical import VerticalShare
 from dustplan.core.errors import InputError
 from dustplan.core.readers.site_records import site_records
+from dustplan.core.site.fingerprint import CLIMATE_TABLES, SiteKeys
 from dustplan.core.site.messages import dotted_key, explain
-from dustplan.core.site.model import InstrumentName, Method, Site, Soiling
-from dustplan.core.site.needs import require
+from dustplan.core.site.model import PARAMETER_OF, InstrumentName, Method, Site, Soiling
+from dustplan.core.site.needs import Needs
 from dustplan.core.site.sources import FileEntry
-from dustplan.core.types import Progress, silent
+from dustplan.core.study import Study, unpriced
+from dustplan.core.types import Progress
 
 
 @dataclass(frozen=True)
@@ -88,9 +91,8 @@ def validate_campaigns(
     return leave_one_out(_fitter(paths, weather, None, None, model=model, method=method), model)
 
 
-def calibration_study(site: Site, *, progress: Progress = silent) -> Calibration:
+def calibrate_site(site: Site, progress: Progress, cache: Cache) -> Calibration:
     """Fit the site's campaigns with every model that they allow."""
-    require(site, "calibration")
     progress(0, "Reading the campaigns")
     records = site_records(site) if site.soiling.sizes == "fitted" else []
     fitter = site_fitter(site, records)
@@ -109,3 +111,22 @@ def calibration_study(site: Site, *, progress: Progress = silent) -> Calibration
         with suppress(InputError):  # with one campaign there is nothing unseen
             unseen[choice] = leave_one_out(fitter, choice)
     return Calibration(files, together, tuple(alone), unseen, vertical_share_of(fitter, together["auto"].model))
+
+
+_UNUSED_BY_A_FIT = (
+    "weather.years",
+    "weather.seed",
+    "weather.normals",
+    "soiling.model",
+    "soiling.rate_factor",
+    *(f"soiling.{parameter}" for parameter in PARAMETER_OF.values()),
+)
+
+CALIBRATION = Study(
+    name="calibration",
+    title="Fitting the campaigns",
+    needs=Needs(Site, soiling="campaigns"),
+    depends_on=SiteKeys(CLIMATE_TABLES, without=_UNUSED_BY_A_FIT, always_reads_campaigns=True),
+    run=calibrate_site,
+    price=unpriced,
+)

@@ -4,14 +4,17 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from dustplan.core.cache import Cache
 from dustplan.core.cleaning.monthly import covered_by_month, sum_by_month
 from dustplan.core.field.zones import cut_sectors
 from dustplan.core.simulation.climate import Basis, site_climate
 from dustplan.core.simulation.optics import optics_table, site_array, zone_count
-from dustplan.core.site.keys import given
+from dustplan.core.site.complete import FieldSite
+from dustplan.core.site.fingerprint import CLIMATE_TABLES, PRICE_KEYS, SiteKeys
 from dustplan.core.site.model import Site
-from dustplan.core.site.needs import require
+from dustplan.core.site.needs import Needs
 from dustplan.core.soiling.loss import reading_factor
+from dustplan.core.study import Study, unpriced
 from dustplan.core.types import FloatArray, IntArray, Progress, part_of, silent
 from dustplan.core.year import MONTH_DAYS, MONTH_OF_HOUR
 
@@ -79,9 +82,8 @@ class FieldResult:
         return float(loss[:tenth].mean()), float(loss[-tenth:].mean())
 
 
-def field_study(site: Site, *, progress: Progress = silent) -> FieldResult:
+def map_field(site: FieldSite, progress: Progress, cache: Cache) -> FieldResult:
     """How fast each part of the site's field soils, month by month."""
-    require(site, "field")
     climate = site_climate(site, part_of(progress, 0, 0.2))
     array, warnings = site_array(site)
     sectors = cut_sectors(array.positions_m, zone_count(site, array), MAP_SECTORS)
@@ -108,13 +110,30 @@ def field_study(site: Site, *, progress: Progress = silent) -> FieldResult:
     )
 
 
-def has_prices(site: Site) -> bool:
-    """Whether the site says enough to turn light into money."""
-    return None not in (site.plant.price_per_mwh, site.plant.efficiency, site.field.clean_reflectance)
+def value_per_delivered_kwh(site: Site) -> float | None:
+    """What a kWh of delivered sunlight earns if all its heat is sold. None for a site that does not say enough."""
+    plant = site.plant
+    if plant.price_per_mwh is None or plant.efficiency is None or site.field.clean_reflectance is None:
+        return None
+    sold_share = site.field.clean_reflectance * site.receiver.absorptance * plant.efficiency
+    return sold_share * (plant.price_per_mwh - plant.om_cost_per_mwh) / 1000
 
 
-def revenue_lost(site: Site, maps: FieldMaps, days: int) -> FloatArray:
-    """What each heliostat's dust costs in the `days` after a wash, if all its heat could be sold."""
-    sold = given(site.field.clean_reflectance) * site.receiver.absorptance * given(site.plant.efficiency)
-    per_kwh = sold * site.plant.margin_per_mwh / 1000
-    return maps.delivered_kwh_per_day * per_kwh * maps.loss_pp_per_day / 100 * days**2 / 2
+def revenue_lost(maps: FieldMaps, value_per_kwh: float, days: int) -> FloatArray:
+    """What each heliostat's dust costs in the `days` after a wash."""
+    return maps.delivered_kwh_per_day * value_per_kwh * maps.loss_pp_per_day / 100 * days**2 / 2
+
+
+FIELD = Study(
+    name="field",
+    title="Mapping the field",
+    needs=Needs(FieldSite, soiling="rate", weather="sun"),
+    depends_on=SiteKeys((*CLIMATE_TABLES, "field", "receiver", "operation", "crew"), without=PRICE_KEYS),
+    run=map_field,
+    price=unpriced,
+)
+
+
+def field_study(site: Site, *, progress: Progress = silent) -> FieldResult:
+    """How fast each part of the site's field soils, month by month."""
+    return FIELD.result_for(site, progress)

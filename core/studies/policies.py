@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from dustplan.core.cache import Cache
 from dustplan.core.cleaning.forcing import Forcing
 from dustplan.core.cleaning.plan import Plan
 from dustplan.core.policies.scoring import FixedRota, Policy, Scored, score
@@ -13,7 +14,11 @@ from dustplan.core.simulation.climate import Basis
 from dustplan.core.simulation.pricing import price_plans
 from dustplan.core.simulation.run import simulate
 from dustplan.core.simulation.setup import Setup, set_up
+from dustplan.core.site.complete import PlanSite
+from dustplan.core.site.fingerprint import PLAN_KEYS
 from dustplan.core.site.model import Site
+from dustplan.core.site.needs import PLAN_NEEDS
+from dustplan.core.study import Study, unpriced
 from dustplan.core.types import Progress, part_of, silent
 
 _ONE_YEAR = (
@@ -43,9 +48,9 @@ def _best_rota(setup: Setup, years: Forcing) -> Plan:
     return price_plans(setup.site, simulate(setup, forcing=years)).best
 
 
-def policy_study(site: Site, *, progress: Progress = silent) -> PolicyResult:
+def try_policies(site: PlanSite, progress: Progress, cache: Cache) -> PolicyResult:
     """A policy is recommended only if it beats the best rota both in its tuning years and in the others."""
-    setup = set_up(site, part_of(progress, 0, 0.1))
+    setup = set_up(site, part_of(progress, 0, 0.1), cache)
     progress(0.1, "Making years to tune on")
     tuning, unseen, tuned_on = split_years(setup)
     tuned_rota, rota = _best_rota(setup, tuning), _best_rota(setup, unseen)
@@ -69,3 +74,18 @@ def policy_study(site: Site, *, progress: Progress = silent) -> PolicyResult:
     return PolicyResult(
         scored, recommended, max(bound, 0), tuned_on, replace(setup.climate.basis, years=len(unseen)), warnings
     )
+
+
+POLICIES = Study(
+    name="policies",
+    title="Trying other policies",
+    needs=PLAN_NEEDS,
+    depends_on=PLAN_KEYS.plus("policy").with_prices(),  # the policies are tuned to the prices
+    run=try_policies,
+    price=unpriced,
+)
+
+
+def policy_study(site: Site, *, progress: Progress = silent) -> PolicyResult:
+    """Policies beside the fixed rota."""
+    return POLICIES.result_for(site, progress)

@@ -2,7 +2,6 @@
 
 from dustplan.core.cleaning.eason import QuickEstimate
 from dustplan.core.simulation.pricing import PlanResult
-from dustplan.core.site.keys import given
 
 GLASS = QuickEstimate(0.92, 0.003, 40281, 2.13, 82.18e6, 1.34e9)
 PLASTIC = QuickEstimate(0.65, 0.005, 63116, 7.67, 83.40e6, 1.95e9)
@@ -11,7 +10,7 @@ PLASTIC = QuickEstimate(0.65, 0.005, 63116, 7.67, 83.40e6, 1.95e9)
 def quick_for(result: PlanResult) -> QuickEstimate:
     """From a site's best plan. The value of its energy stands in for the plant's cost, as in Eason's eq 5."""
     site, best, simulation = result.site, result.best, result.simulation
-    clean = given(site.field.clean_reflectance)
+    clean = site.field.clean_reflectance
     return QuickEstimate(
         clean_reflectance=clean,
         loss_per_day=clean * simulation.loss_per_day,

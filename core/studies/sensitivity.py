@@ -5,14 +5,18 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from dustplan.core.cache import Cache
 from dustplan.core.cleaning.plan import Plan
 from dustplan.core.errors import InputError
 from dustplan.core.simulation.climate import Basis
 from dustplan.core.simulation.pricing import PlanResult, price_plans
 from dustplan.core.simulation.run import Simulation, simulate
 from dustplan.core.simulation.setup import set_up
-from dustplan.core.site.model import Site
-from dustplan.core.types import FloatArray, IntArray, Progress, part_of, silent
+from dustplan.core.site.complete import PlanSite
+from dustplan.core.site.fingerprint import PLAN_KEYS
+from dustplan.core.site.needs import PLAN_NEEDS
+from dustplan.core.study import Study
+from dustplan.core.types import FloatArray, IntArray, Progress, part_of
 
 STEP = 0.3
 SOILING_RATE = "soiling rate"
@@ -46,7 +50,7 @@ class Sensitivity:
     warnings: tuple[str, ...]
 
 
-def _stepped(site: Site, key: str, factor: float) -> tuple[Site, float]:
+def _stepped(site: PlanSite, key: str, factor: float) -> tuple[PlanSite, float]:
     """The site with one key moved as far towards `factor` as it can go, and the factor reached."""
     value = site.value(key)
     low = site.plant.om_cost_per_mwh if key == "plant.price_per_mwh" else 0
@@ -62,7 +66,7 @@ class SensitivityRuns:
     varied: dict[tuple[str, float], Simulation]
 
 
-def _best_at(site: Site, runs: SensitivityRuns, name: str, factor: float) -> tuple[float, Plan | None]:
+def _best_at(site: PlanSite, runs: SensitivityRuns, name: str, factor: float) -> tuple[float, Plan | None]:
     if name == SOILING_RATE:
         surface = replace(runs.base.surface, soiled_mwh=runs.base.soiled_mwh(factor))
         return factor, price_plans(site, replace(runs.base, surface=surface)).best
@@ -79,9 +83,9 @@ def _crew_map(result: PlanResult) -> IntArray:
     return np.array([simulation.surface.crews[np.argmin(washing - margin * soiled_mwh, axis=1)] for margin in margins])
 
 
-def simulate_sensitivity(site: Site, *, progress: Progress = silent) -> SensitivityRuns:
+def simulate_sensitivity(site: PlanSite, progress: Progress, cache: Cache) -> SensitivityRuns:
     """Every plan at other soiling rates, washing speeds and cleaning efficiencies."""
-    setup = set_up(site, part_of(progress, 0, 0.15))
+    setup = set_up(site, part_of(progress, 0, 0.15), cache)
     runs = SensitivityRuns(simulate(setup, _RATES_RUN, part_of(progress, 0.15, 0.6)).without_days(), {})
     cases = [(name, factor) for name in _WORK for factor in _FACTORS]
     for number, (name, factor) in enumerate(cases):
@@ -91,7 +95,7 @@ def simulate_sensitivity(site: Site, *, progress: Progress = silent) -> Sensitiv
     return runs
 
 
-def price_sensitivity(site: Site, runs: SensitivityRuns) -> Sensitivity:
+def price_sensitivity(site: PlanSite, runs: SensitivityRuns) -> Sensitivity:
     """Six inputs moved by 30 % each way, and the best number of crews over soiling rate and electricity price."""
     result, swings = price_plans(site, runs.base), []
     for name in (SOILING_RATE, *_PRICES, *_WORK):
@@ -99,3 +103,13 @@ def price_sensitivity(site: Site, runs: SensitivityRuns) -> Sensitivity:
         swings.append(Swing(name, (low[0], high[0]), (low[1], high[1])))
     swings.sort(key=lambda swing: -np.ptp([(plan or result.best).total_cost for plan in swing.plans]))
     return Sensitivity(result.best, tuple(swings), MAP_FACTORS, _crew_map(result), runs.base.basis, result.warnings)
+
+
+SENSITIVITY = Study(
+    name="sensitivity",
+    title="Varying the inputs",
+    needs=PLAN_NEEDS,
+    depends_on=PLAN_KEYS,
+    run=simulate_sensitivity,
+    price=price_sensitivity,
+)

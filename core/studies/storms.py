@@ -7,14 +7,18 @@ from typing import Any
 
 import numpy as np
 
+from dustplan.core.cache import Cache
 from dustplan.core.simulation.pricing import price_plans
 from dustplan.core.simulation.run import Simulation, simulate
 from dustplan.core.simulation.setup import set_up
-from dustplan.core.site.keys import given
+from dustplan.core.site.complete import PlanSite
+from dustplan.core.site.fingerprint import PLAN_KEYS
 from dustplan.core.site.model import Site
+from dustplan.core.site.needs import PLAN_NEEDS
 from dustplan.core.storms.formula import StormCase, UsableSun
 from dustplan.core.storms.recorded import DustDays, PastStorms, dust_days
 from dustplan.core.storms.replay import StormPlant, share_lost, zone_reflectance
+from dustplan.core.study import Study
 from dustplan.core.types import FloatArray, Progress, part_of, silent
 from dustplan.core.year import HOURS, MONTH_OF_HOUR
 
@@ -61,7 +65,7 @@ class Replay:
 
 @dataclass(frozen=True)
 class StormResult:
-    site: Site
+    site: PlanSite
     runs: StormRuns
     case: StormCase
 
@@ -100,6 +104,10 @@ class StormResult:
         mild = "With this fleet the field is usually dirtier than the storm leaves it, so the storm costs nothing."
         return (*self.runs.simulation.warnings, *[mild] * (not self.case.is_a_storm))
 
+    def as_published(self) -> "StormResult":
+        """The same study as the paper counts it, with a storm's nights as lost production."""
+        return replace(self, case=replace(self.case, as_published=True))
+
     def replay(self, spares: int) -> Replay:
         case, months = replace(self.case, as_published=False), MONTH_OF_HOUR[_START_HOURS]
         weights = case.season[months] / np.bincount(months)[months]
@@ -108,16 +116,16 @@ class StormResult:
         return Replay(curve, share * case.annual_revenue, case.revenue_lost(spares))
 
 
-def simulate_storms(site: Site, *, progress: Progress = silent) -> StormRuns:
+def simulate_storms(site: PlanSite, progress: Progress, cache: Cache) -> StormRuns:
     """The site's plans, sun and dust record, as the storm study needs them."""
-    setup = set_up(site, part_of(progress, 0, 0.5))
+    setup = set_up(site, part_of(progress, 0, 0.5), cache)
     simulation = simulate(setup, progress=part_of(progress, 0.5, 0.9)).without_days()
     progress(0.9, "Looking for storms")
     field, dni_w_m2 = setup.field, setup.forcing.dni_w_m2
     absorbing_m2 = np.zeros((HOURS, field.zones))
     absorbing_m2[field.hours] = field.absorbed_m2.reshape(len(field.hours), field.zones, -1).sum(axis=2)
     sun = {"site": UsableSun(dni_w_m2, absorbing_m2.sum(axis=1)), "constant": UsableSun(dni_w_m2, np.ones(HOURS))}
-    plant = StormPlant(setup.plant, field.tracking, dni_w_m2[0], absorbing_m2 / given(site.field.clean_reflectance))
+    plant = StormPlant(setup.plant, field.tracking, dni_w_m2[0], absorbing_m2 / site.field.clean_reflectance)
     return StormRuns(simulation, sun, plant, dust_days(site, setup.climate.model))
 
 
@@ -125,13 +133,13 @@ def _or(own: float | None, otherwise: float) -> float:
     return otherwise if own is None else own
 
 
-def price_storms(site: Site, runs: StormRuns, as_published: bool = False) -> StormResult:
+def price_storms(site: PlanSite, runs: StormRuns) -> StormResult:
     """The case that `[storms]` describes, filled in from the site's own best plan."""
     storms, crew, simulation = site.storms, site.crew, runs.simulation
-    best, speed_m2_h = price_plans(site, simulation).best, given(crew.area_per_hour_m2)
+    best, speed_m2_h = price_plans(site, simulation).best, crew.area_per_hour_m2
     washing_h = best.washes_per_year * simulation.mirror_area_m2 / speed_m2_h
     clean, season = (
-        _or(storms.clean_reflectance, given(site.field.clean_reflectance)),
+        _or(storms.clean_reflectance, site.field.clean_reflectance),
         np.array(storms.season or np.ones(12)),
     )
     case = StormCase(
@@ -148,18 +156,28 @@ def price_storms(site: Site, runs: StormRuns, as_published: bool = False) -> Sto
         soiling_per_day=_or(storms.soiling_per_day, clean * simulation.loss_per_day),
         dni_threshold_w_m2=storms.dni_threshold_w_m2,
         annual_revenue=_or(storms.annual_output_mwh, best.energy_soiled_mwh) * site.plant.margin_per_mwh,
-        truck_cost=_or(storms.spare_truck_cost, given(crew.truck_cost)),
+        truck_cost=_or(storms.spare_truck_cost, crew.truck_cost),
         truck_life_years=crew.truck_life_years,
         operating_cost_per_hour=_or(
             storms.operating_cost_per_hour, (best.cleaning_cost - best.cleaning.trucks) / washing_h
         ),
         discount_rate=site.plant.discount_rate,
         availability_gain=storms.availability_gain,
-        as_published=as_published,
     )
     return StormResult(site, runs, case)
 
 
+STORMS = Study(
+    name="storms",
+    title="Weighing a spare truck",
+    needs=PLAN_NEEDS,
+    depends_on=PLAN_KEYS,
+    run=simulate_storms,
+    price=price_storms,
+)
+
+
 def storm_study(site: Site, *, as_published: bool = False, progress: Progress = silent) -> StormResult:
     """Whether a spare truck pays for itself at this site."""
-    return price_storms(site, simulate_storms(site, progress=progress), as_published)
+    result = STORMS.result_for(site, progress)
+    return result.as_published() if as_published else result

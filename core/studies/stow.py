@@ -4,16 +4,20 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from dustplan.core.cache import Cache
 from dustplan.core.cleaning.costs import present_value_years
 from dustplan.core.cleaning.monthly import covered_by_month
 from dustplan.core.cleaning.plan import Plan
 from dustplan.core.simulation.pricing import price_plans
 from dustplan.core.simulation.run import Simulation, simulate
 from dustplan.core.simulation.setup import set_up
-from dustplan.core.site.model import Site
+from dustplan.core.site.complete import PlanSite
+from dustplan.core.site.fingerprint import PLAN_KEYS
+from dustplan.core.site.needs import PLAN_NEEDS
 from dustplan.core.soiling.loss import orientation
-from dustplan.core.studies.field import FieldResult, field_study
-from dustplan.core.types import FloatArray, Progress, part_of, silent
+from dustplan.core.studies.field import FIELD, FieldResult
+from dustplan.core.study import Study
+from dustplan.core.types import FloatArray, Progress, part_of
 from dustplan.core.year import DAYS, MONTH_DAYS
 
 TILTS_DEG = (0.0, 20.0, 40.0, 60.0, 75.0, 90.0, 135.0, 180.0)
@@ -52,7 +56,7 @@ class StowRuns:
 
 @dataclass(frozen=True)
 class StowResult:
-    site: Site
+    site: PlanSite
     runs: StowRuns
     best: dict[float, dict[float, Plan]]
 
@@ -68,13 +72,13 @@ class StowResult:
         return Worth(saved, plain, plain / area_m2, discounted, discounted / area_m2)
 
 
-def simulate_stows(site: Site, *, progress: Progress = silent) -> StowRuns:
+def simulate_stows(site: PlanSite, progress: Progress, cache: Cache) -> StowRuns:
     """Every plan at each tilt, for three shares of soiling when vertical. A flat mirror's rate stays the same."""
-    setup = set_up(site, part_of(progress, 0, 0.1))
+    setup = set_up(site, part_of(progress, 0, 0.1), cache)
     tilts_deg = sorted({*TILTS_DEG, site.operation.stow_tilt_deg})
     shares = list(dict.fromkeys((setup.climate.model.vertical_share, *VERTICAL_SHARES)))
     runs, sizes = (
-        StowRuns({}, {}, {}, float(setup.field.tracking.mean()), field_study(site)),
+        StowRuns({}, {}, {}, float(setup.field.tracking.mean()), FIELD.runs_for(site, cache=cache)),
         setup.optics.sectors.sizes,
     )
     cases = [(share, tilt) for share in shares for tilt in tilts_deg]
@@ -88,10 +92,20 @@ def simulate_stows(site: Site, *, progress: Progress = silent) -> StowRuns:
     return runs
 
 
-def price_stows(site: Site, runs: StowRuns) -> StowResult:
+def price_stows(site: PlanSite, runs: StowRuns) -> StowResult:
     """The best plan at each tilt, at the site's prices."""
     best = {
         share: {tilt: price_plans(site, simulation).best for tilt, simulation in by_tilt.items()}
         for share, by_tilt in runs.simulations.items()
     }
     return StowResult(site, runs, best)
+
+
+STOW = Study(
+    name="stow",
+    title="Trying each stow",
+    needs=PLAN_NEEDS,
+    depends_on=PLAN_KEYS,
+    run=simulate_stows,
+    price=price_stows,
+)

@@ -35,13 +35,14 @@ def test_a_vehicle_fills_in_the_crew(page, server, tmp_path):
     expect(page.locator("#vehicle-note")).to_contain_text("yours were kept")
 
 
-def test_the_heat_is_traced_again_after_new_prices_have_moved_a_best_plan(page, server, tmp_path):
+def test_the_heat_follows_new_prices_that_move_a_best_plan_with_no_click(page, server, tmp_path):
     site = stored(server, tmp_path, "Repriced", {"weather.seed": 41})  # a result that no other test shares
     page.goto(f"/scenarios?site={site}")
-    sentence(page).to_contain_text("Night dispatch would lose")
-    server.workspace.change(site, {"plant.price_per_mwh": 200})
+    free_washing = page.locator("#scenario-heat table")
+    expect(free_washing).to_contain_text("Night dispatch")
+    before = free_washing.text_content()
+    server.workspace.change(site, {"plant.price_per_mwh": 20})
     page.reload()
-    expect(page.locator("main")).to_contain_text("New prices have moved a best plan")
-    press(page, "Update")
-    expect(page.locator("main")).not_to_contain_text("New prices have moved a best plan")
-    sentence(page).to_contain_text("Night dispatch would lose")
+    expect(free_washing).to_contain_text("Night dispatch")
+    assert free_washing.text_content() != before
+    expect(page.get_by_role("button", name="Update")).to_have_count(0)

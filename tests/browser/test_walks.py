@@ -69,10 +69,10 @@ def test_an_investor_goes_from_the_first_page_to_the_report_and_no_page_has_a_se
     findings = []
     for path, own in PAGES.items():
         open_page(page, own.label)
-        for number, sheet in enumerate(own.sheets.values()):
+        for number, tab in enumerate(own.tabs):
             if number:
-                page.locator(".sheets").get_by_role("link", name=sheet.label).click()
-            expect(page.locator("h1")).to_have_text(sheet.module.QUESTION)
+                page.locator(".tabs").get_by_role("link", name=tab.label).click()
+            expect(page.locator("h1")).to_have_text(tab.question)
             all_drawn(page)
             for scheme in ("light", "dark"):
                 page.emulate_media(color_scheme=scheme)
@@ -83,9 +83,9 @@ def test_an_investor_goes_from_the_first_page_to_the_report_and_no_page_has_a_se
                     page, {"exclude": [".scatterlayer"]}, {"resultTypes": ["violations"], "iframes": False}
                 )
                 findings += [
-                    (path, sheet.label, scheme, rule["id"], rule["nodes"][0]["html"][:150])
+                    (path, tab.label, scheme, rule["id"], rule["nodes"][0]["html"][:150])
                     for rule in found.response["violations"]
                     if rule["impact"] in ("serious", "critical")
                 ]
-            findings += [(path, sheet.label, fault) for fault in unreadable_labels(page)]
+            findings += [(path, tab.label, fault) for fault in unreadable_labels(page)]
     assert findings == []

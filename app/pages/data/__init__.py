@@ -1,1 +1,6 @@
-""""""
+"""/data: a site's files and values, and their history."""
+
+from dustplan.app.components.page import Page
+from dustplan.app.pages.data import history, inputs
+
+PAGE = Page("/data", "Data", (inputs.TAB, history.TAB))

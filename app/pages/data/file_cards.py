@@ -17,7 +17,7 @@ from dustplan.app.text import wording
 from dustplan.core.errors import InputError
 from dustplan.core.readers.quantities import TITLES
 from dustplan.core.simulation.optics import site_array
-from dustplan.core.site.needs import missing_keys
+from dustplan.core.site.needs import OPTICS_NEEDS
 from dustplan.core.site.sources import FileEntry, GeneratedLayout
 from dustplan.core.studies.inspection import Inspection
 
@@ -111,10 +111,10 @@ def file_card(view: View, number: int, key: str, entry: FileEntry) -> html.Secti
 
 def generated_layout_card(view: View) -> html.Section | None:
     """The field that the site's numbers give, once there are enough of them."""
-    if not isinstance(view.site.field.layout, GeneratedLayout) or missing_keys(view.site, "optics"):
+    if not isinstance(view.site.field.layout, GeneratedLayout) or OPTICS_NEEDS.missing_keys(view.site):
         return None
     try:
-        positions_m = site_array(view.site)[0].positions_m
+        positions_m = site_array(OPTICS_NEEDS.check(view.site, "optics"))[0].positions_m
     except InputError as error:
         return parts.card("Layout", parts.note(str(error), bad=True))
     about = f"{wording.count(len(positions_m), 'heliostat')}. Drop a file of positions to replace them."

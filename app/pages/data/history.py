@@ -1,4 +1,4 @@
-"""/data, second sheet: what has changed, and the way back."""
+"""/data, second tab: what has changed, and the way back."""
 
 import datetime as dt
 from typing import Any
@@ -7,6 +7,7 @@ import dash_mantine_components as dmc
 from dash import ALL, Dash, Input, html
 
 from dustplan.app.components import parts
+from dustplan.app.components.page import PlainTab
 from dustplan.app.components.view import SITE_AS_SEEN, Services, View, clicked, go, tell
 from dustplan.app.storage import revisions
 from dustplan.app.text import wording
@@ -47,3 +48,12 @@ def register(app: Dash, services: Services) -> None:
         services.workspace.restore(site_id, number, seen)
         tell([f"Revision {number} is in use again."])
         go()
+
+
+TAB = PlainTab(
+    name="history",
+    label="History",
+    question=QUESTION,
+    layout=layout,
+    register=register,
+)

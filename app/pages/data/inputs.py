@@ -6,13 +6,14 @@ import dash_mantine_components as dmc
 from dash import Dash, Input, dcc, html
 
 from dustplan.app.components import parts, status
+from dustplan.app.components.page import PlainTab
 from dustplan.app.components.view import SITE_AS_SEEN, Services, View, clicked, go, link, tell
 from dustplan.app.pages.data import file_cards, site_form
 from dustplan.app.storage import defaults
 from dustplan.app.text import wording
 from dustplan.core.site.model import Site
-from dustplan.core.site.needs import missing_keys
 from dustplan.core.site.sources import GeneratedLayout
+from dustplan.core.studies.plan import PLAN
 
 QUESTION = "What do we know about it?"
 
@@ -41,7 +42,7 @@ def _stand_in_offer(view: View) -> html.Div | None:
 def layout(view: View) -> html.Div:
     site, entries = view.site, view.site.entries()
     sentence: list[Any] = [f"{site.name} has ", parts.strong(_holdings(site)), ". "]
-    missing = missing_keys(site, "plan")
+    missing = PLAN.missing_keys(site)
     sentence += (
         ["A plan needs the inputs listed below."]
         if missing
@@ -69,7 +70,7 @@ def layout(view: View) -> html.Div:
             if sample
             else None,
         ),
-        parts.card("What is missing", status.needs(view, "plan"), _stand_in_offer(view)) if missing else None,
+        parts.card("What is missing", status.needs(view, PLAN), _stand_in_offer(view)) if missing else None,
         *body,
         dcc.Store(id="file-paths", data=[entry.path for _, entry in entries]),
     )
@@ -86,3 +87,13 @@ def register(app: Dash, services: Services) -> None:
         changed = services.workspace.change(site_id, keys, seen=seen, note=defaults.NOTE)
         tell([defaults.ADVICE])
         go(link("/data", changed))
+
+
+TAB = PlainTab(
+    name="inputs",
+    label="Files and values",
+    question=QUESTION,
+    layout=layout,
+    register=register,
+    cached=True,
+)

@@ -13,9 +13,9 @@ from dustplan.app.text.inputs import text_of
 from dustplan.core.cleaning.vehicles import VEHICLES, has_prices_in
 from dustplan.core.errors import InputError
 from dustplan.core.site.model import Site
-from dustplan.core.site.needs import missing_keys
 from dustplan.core.site.schema import Key, all_keys, keys_of
 from dustplan.core.site.sources import FileEntry, GeneratedLayout
+from dustplan.core.studies.plan import PLAN
 
 _TABS = ("plant", "crew", "operation", "field", "receiver", "soiling", "weather", "policy", "log", "storms", "location")
 _LAYOUT = "field.layout."
@@ -49,7 +49,7 @@ def _presets() -> html.Div:
 
 
 def form(view: View) -> html.Section:
-    site, titles, lacking = view.site, all_keys(), missing_keys(view.site, "plan")
+    site, titles, lacking = view.site, all_keys(), PLAN.missing_keys(view.site)
     panels = []
     before: dict[str, str] = {}
     for tab in _TABS:

@@ -1,4 +1,4 @@
-"""/operations, second sheet: what does the log say?"""
+"""/operations, second tab: what does the log say?"""
 
 import datetime as dt
 import math
@@ -9,6 +9,7 @@ import dash_mantine_components as dmc
 from dash import ALL, Dash, Input, Output, State, ctx, html
 
 from dustplan.app.components import parts
+from dustplan.app.components.page import StudyTab
 from dustplan.app.components.view import SITE_AS_SEEN, Services, View, clicked, copied, go, link, tell
 from dustplan.app.figures import operations as charts
 from dustplan.app.jobs.runs import Run
@@ -16,11 +17,10 @@ from dustplan.app.pages.operations.week import log_origin
 from dustplan.app.storage import typed_log
 from dustplan.app.text import wording
 from dustplan.core.errors import InputError
-from dustplan.core.operations.field_days import FieldDays
-from dustplan.core.operations.log import LogResult
+from dustplan.core.operations.log import LogResult, site_logs, summarise_logs
 from dustplan.core.operations.visits import Summary
-from dustplan.core.operations.work_order import site_log
 from dustplan.core.site.model import Site
+from dustplan.core.studies.operations import OPERATIONS, Operations
 
 QUESTION = "What does the log say?"
 _EVENTS = {"before": "Reading before a wash", "after": "Reading after a wash", "wash": "Wash, with no reading"}
@@ -143,8 +143,7 @@ def _rows(texts: dict[str, str], today: dt.date) -> list[tuple[str, ...]]:
     ] or [(*head, "", "", "")]
 
 
-def _page(view: View, days: FieldDays | None, site: Site) -> html.Div:
-    log = site_log(site, days, wording.site_today(site))
+def _page(view: View, site: Site, log: LogResult | None) -> html.Div:
     sentence: list[Any] = [f"{site.name} has no two readings of one mirror yet."]
     if log and (overall := log.overall):
         sentence = [
@@ -166,13 +165,17 @@ def _page(view: View, days: FieldDays | None, site: Site) -> html.Div:
     )
 
 
-def layout(view: View, run: Run) -> html.Div:
-    return _page(view, run.result, run.site.model_copy(update={"log": view.site.log}))
+def layout(view: View, run: Run[Operations]) -> html.Div:
+    """Draw the tab for a site whose log is generated from its plan."""
+    operations = run.result.with_log(view.site.log)
+    return _page(view, operations.site, operations.log(wording.site_today(operations.site)))
 
 
-def alone(view: View) -> html.Div:
-    """A log needs no plant, unless it is the generated one."""
-    return _page(view, None, view.site)
+def without_study(view: View) -> html.Div | None:
+    """Draw the tab from the site's own files. Only a generated log needs the study."""
+    if view.site.log.source == "generated" and not OPERATIONS.missing_keys(view.site):
+        return None
+    return _page(view, view.site, summarise_logs(view.site, site_logs(view.site)))
 
 
 def register(app: Dash, services: Services) -> None:
@@ -202,3 +205,14 @@ def register(app: Dash, services: Services) -> None:
         tell(["The log is saved.", *copied(site_id, changed)])
         go(link("/operations", changed, sheet="log"))
         return None
+
+
+TAB = StudyTab(
+    name="log",
+    label="Cleanliness log",
+    question=QUESTION,
+    study=OPERATIONS,
+    layout=layout,
+    without_study=without_study,
+    register=register,
+)

@@ -6,13 +6,15 @@ import dash_mantine_components as dmc
 from dash import ALL, Dash, Input, State, dcc, html
 
 from dustplan.app.components import parts, status
+from dustplan.app.components.page import StudyTab
 from dustplan.app.components.view import SITE_AS_SEEN, Services, View, clicked, copied, go, link, tell
 from dustplan.app.figures import operations as charts
 from dustplan.app.jobs.runs import Run
 from dustplan.app.storage import typed_log
 from dustplan.app.text import wording
-from dustplan.core.operations.work_order import Week, week_study
+from dustplan.core.operations.work_order import Week
 from dustplan.core.site.model import Site
+from dustplan.core.studies.operations import OPERATIONS, Operations
 
 QUESTION = "What do we wash this week?"
 _HORIZONS = {"7": "7 days", "14": "14 days"}
@@ -108,18 +110,20 @@ def _drift(view: View, week: Week) -> html.Section:
     return parts.card(title, parts.note(said) if drifted else html.P(said), parts.graph(charts.checks(week)), offer)
 
 
-def layout(view: View, run: Run) -> html.Div:
-    days, site = view.choice("days", _HORIZONS), run.site.model_copy(update={"log": view.site.log})
-    week = week_study(site, run.result, wording.site_today(site), int(days))
-    origins = [log_origin(site), wording.soiling_origin(run.result.simulation.basis.soiling)]
+def layout(view: View, run: Run[Operations]) -> html.Div:
+    days = view.choice("days", _HORIZONS)
+    operations = run.result.with_log(view.site.log)
+    site = operations.site
+    week = operations.week(wording.site_today(site), int(days))
+    origins = [log_origin(site), wording.soiling_origin(operations.days.simulation.basis.soiling)]
     about = (
         f"With the best plan's {wording.count(week.plan.crews, 'crew')} and the usual dust for the season. "
         f"Cleanliness is as a reflectometer reads it."
     )
-    state = parts.card("The zones today", parts.graph(charts.zone_states(week, run.result)))
+    state = parts.card("The zones today", parts.graph(charts.zone_states(week, operations.days)))
     return parts.stack(
         parts.answer(QUESTION, _sentence(site.name, week, days), parts.soft(about), parts.tags(origins)),
-        status.notice(view, run, "operations"),
+        status.notice(view, run),
         *parts.notes(week.warnings),
         _order(week, days),
         html.Div(parts.columns(state, _drift(view, week)), className="no-print"),
@@ -146,9 +150,19 @@ def register(app: Dash, services: Services) -> None:
     @app.callback(Input("week-refit", "n_clicks"), *SITE_AS_SEEN, prevent_initial_call=True)
     def refit(_: Any, site_id: str, seen: str) -> None:
         clicked()
-        run = services.shown(site_id, "operations")
-        if found := week_study(run.site, run.result, wording.site_today(run.site)).refit:
+        run = services.shown(site_id, OPERATIONS)
+        if found := run.result.week(wording.site_today(run.site)).refit:
             factor = round(run.site.soiling.rate_factor * found.factor, 3)
             changed = services.workspace.change(site_id, {"soiling.rate_factor": factor}, seen=seen)
             tell([f"Every page now uses {factor:g} times the model's rate.", *copied(site_id, changed)])
             go(link("/operations", changed, update=1))
+
+
+TAB = StudyTab(
+    name="week",
+    label="This week",
+    question=QUESTION,
+    study=OPERATIONS,
+    layout=layout,
+    register=register,
+)

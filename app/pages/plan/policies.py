@@ -1,16 +1,17 @@
-"""/plan, second sheet: is there anything cheaper than the rota?"""
+"""/plan, second tab: is there anything cheaper than the rota?"""
 
 from typing import Any
 
 from dash import html
 
 from dustplan.app.components import parts, status
+from dustplan.app.components.page import StudyTab
 from dustplan.app.components.view import View
 from dustplan.app.figures import operations as charts
 from dustplan.app.figures.scenarios import stacked_costs
 from dustplan.app.jobs.runs import Run
 from dustplan.app.text import wording
-from dustplan.core.studies.policies import PolicyResult
+from dustplan.core.studies.policies import POLICIES, PolicyResult
 
 QUESTION = "Is there anything cheaper than the rota?"
 _HOW = {
@@ -41,8 +42,8 @@ def sentence(result: PolicyResult, currency: str) -> list[Any]:
     ]
 
 
-def layout(view: View, run: Run) -> html.Div:
-    result: PolicyResult = run.result
+def layout(view: View, run: Run[PolicyResult]) -> html.Div:
+    result = run.result
     currency, fixed = run.site.currency, result.policies["fixed"].plan.total_cost
     rows: list[tuple[Any, ...]] = [
         (
@@ -73,7 +74,7 @@ def layout(view: View, run: Run) -> html.Div:
     plans = {name.capitalize(): own.plan for name, own in result.policies.items()}
     return parts.stack(
         parts.answer(QUESTION, sentence(result, currency), parts.soft(tuned), parts.origins(result.basis)),
-        status.notice(view, run, "policies"),
+        status.notice(view, run),
         *parts.notes(result.warnings),
         parts.card(
             "The policies side by side",
@@ -87,3 +88,12 @@ def layout(view: View, run: Run) -> html.Div:
         ),
         parts.assumptions(view.site, ("policy", "crew", "plant")),
     )
+
+
+TAB = StudyTab(
+    name="policies",
+    label="Other policies",
+    question=QUESTION,
+    study=POLICIES,
+    layout=layout,
+)

@@ -6,14 +6,16 @@ import dash_mantine_components as dmc
 from dash import Dash, Input, Output, State, ctx, dcc, html, no_update
 
 from dustplan.app.components import parts, status
+from dustplan.app.components.page import StudyTab
 from dustplan.app.components.view import Services, View, go, link, remember
 from dustplan.app.figures import plan as charts
 from dustplan.app.jobs.runs import Run
 from dustplan.app.text import sentences, tables, wording
 from dustplan.core.cleaning.plan import Plan
-from dustplan.core.simulation.pricing import PlanResult, price_plans
+from dustplan.core.simulation.pricing import PlanResult
 from dustplan.core.simulation.risk import Risk
 from dustplan.core.simulation.scenario_sites import scenario_warnings, scenarios_of
+from dustplan.core.studies.plan import PLAN
 
 QUESTION = "How many crews, how often?"
 _CHARTS = {"curves": charts.cost_curves, "heatmap": charts.cost_heatmap, "surface": charts.cost_surface}
@@ -77,8 +79,8 @@ def _details(result: PlanResult, plan: Plan, risk: Risk) -> list[Any]:
     ]
 
 
-def layout(view: View, run: Run) -> html.Div:
-    result = price_plans(run.site, run.result)
+def layout(view: View, run: Run[PlanResult]) -> html.Div:
+    result = run.result
     plan, chart = _nearest(result, view.query.get("crews"), view.query.get("washes")), view.choice("chart", _CHARTS)
     basis, crews = result.simulation.basis, {str(own.crews): str(own.crews) for own in result.best_by_crews}
     scenarios = {name: wording.scenario_name(name) for name in scenarios_of(view.site)}
@@ -104,7 +106,7 @@ def layout(view: View, run: Run) -> html.Div:
             parts.origins(basis),
             beside=parts.select("plan-scenario", "Scenario", scenarios, view.scenario, size="xs", w=170),
         ),
-        status.notice(view, run, "plan"),
+        status.notice(view, run),
         *parts.notes((*result.warnings, *scenario_warnings(view.site, view.scenario))),
         headline_figures(result),
         parts.columns(
@@ -124,7 +126,7 @@ def layout(view: View, run: Run) -> html.Div:
         ),
         parts.row(
             dcc.Link("Change prices and crews", href=link("/data", view.site_id, tab="crew")),
-            status.run_button("plan", "Run again", variant="default") if run.fresh else None,
+            status.run_button(PLAN, "Run again", variant="default") if run.fresh else None,
             spread=True,
         ),
     )
@@ -147,8 +149,8 @@ def register(app: Dash, services: Services) -> None:
     def choose(chart: str, click: Any, crews: Any, washes: Any, site_id: str, scenario: str) -> tuple[Any, ...]:
         if ctx.triggered_id == "plan-washes" and not washes:  # half-way through typing
             return (no_update,) * 4
-        run = services.shown(site_id, "plan", scenario)
-        result = price_plans(run.site, run.result)
+        run = services.shown(site_id, PLAN, scenario)
+        result = run.result
         if ctx.triggered_id == "plan-costs":
             point = click["points"][0]
             crews, washes = round(point["customdata"] if chart == "curves" else point["y"]), round(point["x"])
@@ -167,3 +169,14 @@ def register(app: Dash, services: Services) -> None:
     def change_scenario(chosen: str, site_id: str, shown: str) -> None:
         if chosen != shown:
             go(link("/plan", site_id, scenario=chosen))
+
+
+TAB = StudyTab(
+    name="rota",
+    label="Fixed rota",
+    question=QUESTION,
+    study=PLAN,
+    layout=layout,
+    register=register,
+    by_scenario=True,
+)

@@ -1,19 +1,20 @@
-"""/scenarios, third sheet: what moves the cost?"""
+"""/scenarios, third tab: what moves the cost?"""
 
 from dash import html
 
 from dustplan.app.components import parts, status
+from dustplan.app.components.page import StudyTab
 from dustplan.app.components.view import View
 from dustplan.app.figures import scenarios as charts
 from dustplan.app.jobs.runs import Run
 from dustplan.app.text import wording
-from dustplan.core.studies.sensitivity import price_sensitivity
+from dustplan.core.studies.sensitivity import SENSITIVITY, Sensitivity
 
 QUESTION = "What moves the cost?"
 
 
-def layout(view: View, run: Run) -> html.Div:
-    result, currency = price_sensitivity(run.site, run.result), run.site.currency
+def layout(view: View, run: Run[Sensitivity]) -> html.Div:
+    result, currency = run.result, run.site.currency
     widest, crews = result.swings[0], wording.count(result.best.crews, "crew")
     low, high = sorted((plan or result.best).total_cost for plan in widest.plans)
     plans = [plan for swing in result.swings for plan in swing.plans]
@@ -27,7 +28,7 @@ def layout(view: View, run: Run) -> html.Div:
     about = "The best plan is found afresh for each bar. Speed acts in steps, as an array is cut into whole shifts."
     return parts.stack(
         parts.answer(QUESTION, sentence, parts.origins(result.basis)),
-        status.notice(view, run, "sensitivity"),
+        status.notice(view, run),
         *parts.notes(result.warnings),
         parts.columns(
             parts.card("One input at a time", parts.graph(charts.cost_tornado(result, currency)), parts.soft(about)),
@@ -36,3 +37,12 @@ def layout(view: View, run: Run) -> html.Div:
         ),
         parts.assumptions(view.site, ("soiling", "plant", "crew")),
     )
+
+
+TAB = StudyTab(
+    name="sensitivity",
+    label="Sensitivity",
+    question=QUESTION,
+    study=SENSITIVITY,
+    layout=layout,
+)

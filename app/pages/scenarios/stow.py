@@ -1,15 +1,16 @@
-"""/scenarios, second sheet: what is a better stow worth?"""
+"""/scenarios, second tab: what is a better stow worth?"""
 
 from typing import Any
 
 from dash import dcc, html
 
 from dustplan.app.components import parts, status
+from dustplan.app.components.page import StudyTab
 from dustplan.app.components.view import View, link
 from dustplan.app.figures import stow as charts
 from dustplan.app.jobs.runs import Run
 from dustplan.app.text import wording
-from dustplan.core.studies.stow import StowResult, price_stows
+from dustplan.core.studies.stow import STOW, StowResult
 
 QUESTION = "What is a better stow worth?"
 
@@ -67,8 +68,8 @@ def _worth(result: StowResult) -> html.Section:
     return parts.card("What a better stow saves", parts.table(header, rows), parts.soft(about))
 
 
-def layout(view: View, run: Run) -> html.Div:
-    result = price_stows(run.site, run.result)
+def layout(view: View, run: Run[StowResult]) -> html.Div:
+    result = run.result
     field, wind_m_s = result.runs.field, run.site.operation.wind_stow_m_s
     wind = f"Above {wind_m_s:g} m/s the field stows flat, whatever its usual stow. " if wind_m_s else ""
     maps = [html.Div([html.H3(name), parts.graph(chart)]) for name, chart in charts.maps(result).items()]
@@ -79,7 +80,7 @@ def layout(view: View, run: Run) -> html.Div:
             parts.soft(f"{wind}{wording.rate_doubt(field.basis.soiling)}"),
             parts.origins(field.basis),
         ),
-        status.notice(view, run, "stow"),
+        status.notice(view, run),
         *parts.notes(field.warnings),
         parts.columns(
             parts.card("Soiling by stow tilt", parts.graph(charts.soiling_by_tilt(result))),
@@ -99,3 +100,12 @@ def layout(view: View, run: Run) -> html.Div:
             "Set a wind speed above which the field stows flat", href=link("/data", view.site_id, tab="operation")
         ),
     )
+
+
+TAB = StudyTab(
+    name="stow",
+    label="Stow study",
+    question=QUESTION,
+    study=STOW,
+    layout=layout,
+)

@@ -6,12 +6,16 @@ import dash_mantine_components as dmc
 from dash import dcc, html
 
 from dustplan.app.components import parts, status
+from dustplan.app.components.page import StudyTab
 from dustplan.app.components.view import Services, View, link
 from dustplan.app.figures.plan import cost_curves
 from dustplan.app.jobs.runs import Run
+from dustplan.app.pages.sites import dialogs
 from dustplan.app.text import sentences, wording
 from dustplan.core.errors import InputError
-from dustplan.core.simulation.pricing import price_plans
+from dustplan.core.simulation.pricing import PlanResult
+from dustplan.core.studies.assessment import ASSESSMENT, Assessment
+from dustplan.core.studies.plan import PLAN
 
 QUESTION = "Which site?"
 _TOUR = (
@@ -23,18 +27,18 @@ _TOUR = (
 )
 
 
-def _soiling_headline(run: Run) -> list[Any]:
-    if run.result is None:
+def _soiling_headline(run: Run[Assessment]) -> list[Any]:
+    if not run.has_result:
         return [html.P("Soiling only: it has no plant yet")]
     loss = html.Span(f"{wording.significant(run.result.flat.mean, 2)} points", className="big")
     return [html.Div([html.P([loss, " a day"]), parts.soft("lost by a flat mirror. It has no plant yet.")])]
 
 
-def _headline(run: Run) -> list[Any]:
-    if run.result is None:
+def _headline(run: Run[PlanResult]) -> list[Any]:
+    if not run.has_result:
         return [html.P("Needs more data" if run.state == "lacking" else "Open it to find its plan")]
     try:
-        best = price_plans(run.site, run.result).best
+        best = run.result.best
     except InputError:
         return [html.P("No plan is possible")]
     total = html.P([html.Span(wording.money(best.total_cost, run.site.currency), className="big"), " a year"])
@@ -46,13 +50,13 @@ def _site_card(services: Services, site_id: str, chosen: bool) -> html.Section:
     small: dict[str, Any] = {"size": "xs", "variant": "default", "className": "edits"}
     actions = [] if sample else [dmc.Button("Delete", id={"site": site_id, "do": "delete"}, **small)]
     try:
-        run, site = services.last_run(site_id, "plan"), services.workspace.load(site_id)
+        run, site = services.last_run(site_id, PLAN), services.workspace.load(site_id)
     except InputError as error:
         mend = dmc.Button("Restore the last good revision", id={"site": site_id, "do": "mend"}, **small)
         return parts.card(site_id, parts.note(str(error), bad=True), parts.row(mend, *actions))
     path = "/data" if run.state == "lacking" else "/plan"
     headline = services.results.memory.get(site, "headline", lambda: _headline(run)) if run.fresh else _headline(run)
-    if run.state == "lacking" and (assessed := services.last_run(site_id, "assessment")).state != "lacking":
+    if run.state == "lacking" and (assessed := services.last_run(site_id, ASSESSMENT)).state != "lacking":
         path, headline = "/assessment", _soiling_headline(assessed)
     opening = dcc.Link("Open", href=link(path, site_id), className="button")
     actions = [opening, dmc.Button("Copy", id={"site": site_id, "do": "copy"}, **small), *actions]
@@ -94,8 +98,8 @@ def site_list(services: Services, chosen: str | None) -> list[Any]:
     return [head, html.Div(cards, className="tiles"), _bin(services)]
 
 
-def layout(view: View, run: Run) -> html.Div:
-    result = price_plans(run.site, run.result)
+def layout(view: View, run: Run[PlanResult]) -> html.Div:
+    result = run.result
     basis = result.simulation.basis
     tour = [
         dcc.Link(
@@ -112,10 +116,23 @@ def layout(view: View, run: Run) -> html.Div:
             parts.soft(wording.certainty(result.risk(result.best), basis, run.site.currency)),
             parts.origins(basis),
         ),
-        status.notice(view, run, "plan"),
+        status.notice(view, run),
         parts.columns(
             parts.card("What washing and dust cost together", parts.graph(cost_curves(result, result.best, 400))),
             html.Div(tour, className="steps"),
             wide_left=True,
         ),
     )
+
+
+def _every_site(view: View) -> list[Any]:
+    return site_list(view.services, view.site_id)
+
+
+TAB = StudyTab(
+    question=QUESTION,
+    study=PLAN,
+    layout=layout,
+    footer=_every_site,
+    register=dialogs.register,
+)

@@ -11,6 +11,8 @@ from dustplan.app.pages.menu import PAGES
 from dustplan.app.storage import typed_log
 from dustplan.app.storage.site_files import change_entry, import_site
 from dustplan.core import InputError
+from dustplan.core.studies.operations import OPERATIONS
+from dustplan.core.studies.storms import STORMS
 from tests.callbacks import ROUTE, body, save_body, view_body
 from tests.made_up import weather_table, write_site
 from tests.serving import app_of, client_of
@@ -82,8 +84,8 @@ def walk(app, client, workspace, dependencies):
 
 @pytest.fixture
 def walked(team):
-    for study in ("storms", "operations"):
-        Results(DiskStore(team.home)).run(team.load("hidden-plant"), study)
+    for study in (STORMS, OPERATIONS):
+        study.runs_for(team.load("hidden-plant"), cache=Results(DiskStore(team.home)))
     app = app_of(team)
     sign_in(editor := app.server.test_client(), "editor")
     dependencies = editor.get("/_dash-dependencies").json
@@ -133,7 +135,7 @@ def test_a_viewer_explores_every_page(team):
     sign_in(client := client_of(team), "viewer")
     dependencies = client.get("/_dash-dependencies").json
     for path, page in PAGES.items():
-        for sheet in page.sheets:
+        for sheet in (tab.name for tab in page.tabs):
             drawn = client.post(ROUTE, json=view_body(dependencies, f"{path}?site=hidden-plant&sheet={sheet}"))
             assert "Nothing was changed" not in drawn.text
             assert "Dustplan failed" not in drawn.text

@@ -15,6 +15,7 @@ from dustplan.app.storage.site_files import import_uploaded
 from dustplan.core import InputError, load_site, plan_study
 from dustplan.core.cleaning.cash_flow import cash_flow
 from dustplan.core.simulation.setup import set_up
+from dustplan.core.studies.plan import PLAN
 from tests.made_up import campaign_sheets, small_site, weather_table, write_site, write_workbook
 
 AWKWARD = '=1+1 <script>alert(1)</script> #import "x" $a$\r\nEND:VEVENT'
@@ -101,7 +102,7 @@ def test_the_sam_series_is_the_plans_loss_and_holds_through_the_night(dustplan, 
     site = write_site(tmp_path / "site")
     assert "sf_adjust_timeindex" in dustplan.text("export", site, "-o", tmp_path / "sam.csv", "--sam")
     (loss,) = pd.read_csv(tmp_path / "sam.csv").to_numpy().T
-    setup, best = set_up(load_site(site)), dustplan.json("plan", site)["best"]
+    setup, best = set_up(PLAN.admit(load_site(site))), dustplan.json("plan", site)["best"]
     assert len(loss) == 8760
     assert (loss == np.roll(loss, 1))[~setup.field.tracking].all()
     power = setup.washed_year(setup.forcing[0]).clean_mw.sum(axis=1)

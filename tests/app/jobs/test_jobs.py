@@ -7,6 +7,7 @@ import pytest
 from dustplan.app.jobs.choice import choose_runner
 from dustplan.app.jobs.orders import JobError, Order
 from dustplan.core import InputError, load_site, plan_study
+from dustplan.core.studies.plan import PLAN
 from dustplan.core.types import silent
 from tests.made_up import MOUNT_ISA, small_site, write_site
 from tests.serving import wait_for
@@ -29,7 +30,7 @@ class Watcher:
 def test_jobs_beyond_the_cap_wait_in_order_and_a_killed_one_says_why(workspace, tmp_path):
     runner, watchers = choose_runner(workspace.home, None, 1, 300), [Watcher() for _ in range(3)]
     sites = [load_site(MOUNT_ISA, LONG), *(small_site(tmp_path, {"weather.seed": seed}) for seed in (1, 2))]
-    orders, runs = [Order.of(site, "plan") for site in sites], []
+    orders, runs = [Order.of(site, PLAN) for site in sites], []
     with ThreadPoolExecutor(3) as pool:
         for order, watcher, doing in zip(orders, watchers, ("Generating", "number 1", "number 2"), strict=True):
             runs.append(pool.submit(runner.run, order, watcher))
@@ -44,7 +45,7 @@ def test_jobs_beyond_the_cap_wait_in_order_and_a_killed_one_says_why(workspace, 
 
 def test_a_job_is_stopped_at_the_time_limit(workspace):
     with pytest.raises(JobError, match=r"time limit of 0\.5 s"):
-        choose_runner(workspace.home, None, 1, 0.5).run(Order.of(load_site(MOUNT_ISA, LONG), "plan"), silent)
+        choose_runner(workspace.home, None, 1, 0.5).run(Order.of(load_site(MOUNT_ISA, LONG), PLAN), silent)
     assert multiprocessing.active_children() == []
 
 
@@ -52,7 +53,7 @@ def test_a_result_that_cannot_be_kept_says_so(workspace, tmp_path):
     workspace.home.mkdir()
     (workspace.home / "cache").write_text("a file is in the way")
     with pytest.raises(JobError, match="could not be kept"):
-        choose_runner(workspace.home, None, 1, 300).run(Order.of(small_site(tmp_path), "plan"), silent)
+        choose_runner(workspace.home, None, 1, 300).run(Order.of(small_site(tmp_path), PLAN), silent)
 
 
 def test_a_study_over_the_size_limit_is_refused_with_its_size():

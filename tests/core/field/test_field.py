@@ -13,7 +13,7 @@ from dustplan.core.field.zones import cut_sectors
 from dustplan.core.simulation.climate import site_climate
 from dustplan.core.simulation.optics import optics_table, site_array
 from dustplan.core.site.sources import GeneratedLayout
-from dustplan.core.studies.field import revenue_lost
+from dustplan.core.studies.field import revenue_lost, value_per_delivered_kwh
 from tests.made_up import MOUNT_ISA, small_site
 from tests.oracles.ray_trace import trace
 
@@ -111,5 +111,5 @@ def test_the_map_of_lost_revenue_adds_up_to_the_plans_soiling_cost_where_nothing
     unlimited = {"receiver.max_power_mw": 9, "receiver.loss_mw": 0, "plant.rated_power_mw": 9}
     steady = {"soiling.hrz0": None, "soiling.loss_pp_per_day": 0.5, "crew.cleaning_efficiency": 1}
     site = small_site(tmp_path, unlimited | steady)
-    mapped = revenue_lost(site, field_study(site).maps(), 365 / 26).sum() * 26
+    mapped = revenue_lost(field_study(site).maps(), value_per_delivered_kwh(site), 365 / 26).sum() * 26
     assert mapped == pytest.approx(plan_study(site).plan(1, 26).soiling_cost, rel=0.05)

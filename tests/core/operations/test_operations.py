@@ -5,9 +5,8 @@ import numpy as np
 import pytest
 
 from dustplan.core import InputError, load_site
-from dustplan.core.operations.field_days import simulate_field_days
 from dustplan.core.operations.log import log_study
-from dustplan.core.operations.work_order import week_study
+from dustplan.core.studies.operations import OPERATIONS
 from tests.made_up import MOUNT_ISA, read, small_site, weather_table
 
 TODAY = dt.date(2021, 6, 16)  # a Wednesday
@@ -71,7 +70,7 @@ def test_an_unknown_event_is_refused_with_its_row():
 def week_with(folder, rows, changes=STEADY, horizon=7):
     (folder / "log.csv").write_text("Date,Zone,Event,Cleanliness\n" + rows)
     site = small_site(folder, changes | {"log.files": ["log.csv"]})
-    return week_study(site, simulate_field_days(site), TODAY, horizon)
+    return OPERATIONS.result_for(site).week(TODAY, horizon)
 
 
 def test_a_zones_state_follows_its_last_wash_or_reading_and_a_drift_is_flagged(tmp_path):
@@ -118,6 +117,6 @@ def test_recorded_rain_cleans_the_zones(tmp_path):
 
 def test_the_samples_generated_log_shows_the_zone_by_the_road():
     site = load_site(MOUNT_ISA, {"weather.years": 2})
-    week = week_study(site, simulate_field_days(site), TODAY)
+    week = OPERATIONS.result_for(site).week(TODAY)
     assert {check.zone for check in week.checks if check.drifted} == {23}
     assert "assumed" not in {state.source for state in week.states}

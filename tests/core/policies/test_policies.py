@@ -14,6 +14,7 @@ from dustplan.core.policies.scoring import FixedRota, score
 from dustplan.core.policies.tuning import split_years
 from dustplan.core.policies.zone_days import ZoneDays, climate_of, zone_days
 from dustplan.core.simulation.setup import set_up
+from dustplan.core.studies.plan import PLAN
 from tests.conftest import SHARED
 from tests.made_up import random_plant, small_site, weather_table
 
@@ -46,7 +47,7 @@ def test_no_policy_beats_the_bound_and_the_recommended_is_no_worse_than_the_rota
 
 def test_the_scoring_gives_a_rota_what_the_surface_does_and_water_limits_hold(folder):
     site = small_site(folder, {"operation.cleaning": "day", "weather.years": 2, "crew.water_limit_m3": 3})
-    setup, expected = set_up(site), plan_study(site).plan(2, 7)
+    setup, expected = set_up(PLAN.admit(site)), plan_study(site).plan(2, 7)
     assert score(setup, setup.forcing, [FixedRota(2, 7)])[0].plan.total_cost == pytest.approx(
         expected.total_cost, rel=1e-4
     )
@@ -56,7 +57,7 @@ def test_the_scoring_gives_a_rota_what_the_surface_does_and_water_limits_hold(fo
 def test_tuning_never_sees_a_scored_year(tmp_path):
     weather_table(hours=3 * 8760).to_csv(tmp_path / "w.csv", index=False)
     for changes in ({"weather.years": 2}, {"weather.mode": "recorded", "weather.files": ["w.csv"]}):
-        tuning, unseen, _ = split_years(set_up(small_site(tmp_path, changes)))
+        tuning, unseen, _ = split_years(set_up(PLAN.admit(small_site(tmp_path, changes))))
         assert not any(np.allclose(one, other) for one in tuning.staying for other in unseen.staying)
 
 
@@ -64,7 +65,7 @@ def test_tuning_never_sees_a_scored_year(tmp_path):
 @given(SEEDS)
 def test_the_relaxed_plant_never_loses_more_than_the_real_one_under_any_calendar(folder, seed):
     rng = np.random.default_rng(seed)
-    setup = set_up(small_site(folder, random_plant(rng)))
+    setup = set_up(PLAN.admit(small_site(folder, random_plant(rng))))
     year, plant, zones = setup.washed_year(setup.forcing[0]), setup.plant, setup.field.zones
     near, washes = (
         np.tile(rng.random((zones, 365)) < rng.uniform(0.02, 0.2), (plant.arrays, 1)).astype(int) for _ in range(2)
@@ -105,7 +106,7 @@ def test_the_bound_is_at_or_below_the_optimum_of_a_case_that_can_be_enumerated(s
 
 
 def test_todays_decision_does_not_change_with_the_future_weather(folder):
-    setup = set_up(small_site(folder))
+    setup = set_up(PLAN.admit(small_site(folder)))
     year, later = setup.forcing[0], np.arange(8760) >= 24 * 200
     stormy = replace(
         year,

@@ -5,7 +5,7 @@ import pytest
 import dustplan.core
 from dustplan.core import InputError, load_site
 from dustplan.core.site.document import edited, notes, parse_settings, parse_site, read_text
-from dustplan.core.site.needs import missing_keys
+from dustplan.core.studies.plan import PLAN
 from tests.made_up import MOUNT_ISA
 
 LEAST = 'name = "A"\n[location]\nlatitude = 30\nlongitude = 0\nutc_offset_h = 0\n'
@@ -20,7 +20,7 @@ def test_a_name_and_a_location_make_a_site_with_the_documented_defaults():
     assert (site.field.optics, site.field.arrays, site.field.slope_error_mrad) == ("detailed", 1, 1.5)
     assert (site.soiling.model, site.soiling.surface, site.soiling.vertical_share) == ("auto", "second", 0)
     assert site.receiver.absorptance == 1
-    assert {"weather.files", "field.layout", "crew.truck_cost"} < set(missing_keys(site, "plan"))
+    assert {"weather.files", "field.layout", "crew.truck_cost"} < set(PLAN.missing_keys(site))
 
 
 @pytest.mark.parametrize(

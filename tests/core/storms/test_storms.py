@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from dustplan.app.storage.workspace import SAMPLES
 from dustplan.core import InputError, QuickEstimate, load_site, plan_study, storm_study
 from dustplan.core.studies.quick import GLASS, PLASTIC, quick_for
-from dustplan.core.studies.storms import price_storms
+from dustplan.core.studies.storms import STORMS
 from tests.conftest import SHARED
 from tests.made_up import small_site, weather_table
 
@@ -31,7 +31,7 @@ def test_daggett_by_calendar_hours_and_as_published(changes):
 
 
 def test_breakeven_doubles_with_the_price_and_rises_with_the_fleet_and_with_milder_storms(daggett):
-    dearer = price_storms(daggett.site.varied({"crew.truck_cost": 400_000}), daggett.runs)
+    dearer = STORMS.result_from(daggett.site.varied({"crew.truck_cost": 400_000}), daggett.runs)
     table, doubled = (
         np.reshape([cell.storms_per_year for cell in own.breakeven], (8, 11)) for own in (daggett, dearer)
     )
@@ -59,7 +59,9 @@ def test_the_last_spare_worth_buying_pays_and_the_next_does_not(daggett):
 
 def test_summer_storms_the_threshold_and_availability_all_favour_a_spare(daggett):
     case = daggett.case
-    summer = price_storms(daggett.site.varied({"storms.season": (0,) * 4 + (1,) * 4 + (0,) * 4}), daggett.runs).case
+    summer = STORMS.result_from(
+        daggett.site.varied({"storms.season": (0,) * 4 + (1,) * 4 + (0,) * 4}), daggett.runs
+    ).case
     assert summer.npv() > case.npv() > replace(case, dni_threshold_w_m2=0).npv()
     dusty = replace(case, soiling_per_day=0.01)
     usual, better = 0.986 - 0.01 * 8.3221 / 2, 0.986 - 0.01 * 8.3221 / 2 / 1.01
@@ -70,7 +72,7 @@ def test_summer_storms_the_threshold_and_availability_all_favour_a_spare(daggett
 def test_with_no_limit_and_no_threshold_the_replay_agrees_with_the_formula(daggett):
     plant = replace(daggett.runs.plant.plant, max_power_mw=1e5, rated_power_mw=1e5)
     unlimited = replace(daggett.runs, plant=replace(daggett.runs.plant, plant=plant))
-    result = price_storms(daggett.site.varied({"storms.dni_threshold_w_m2": 0}), unlimited)
+    result = STORMS.result_from(daggett.site.varied({"storms.dni_threshold_w_m2": 0}), unlimited)
     none, one = result.replay(0), result.replay(1)
     assert none.revenue_lost == pytest.approx(none.formula_revenue_lost, rel=0.2)
     assert none.revenue_lost - one.revenue_lost == pytest.approx(result.case.saving(), rel=0.2)

@@ -8,7 +8,7 @@ from dustplan.core.operations.log import log_study, site_logs
 from dustplan.core.site.document import changed_site
 from dustplan.core.site.schema import all_keys, keys_of
 from dustplan.core.site.sources import GeneratedLayout
-from dustplan.core.studies.storms import price_storms, simulate_storms
+from dustplan.core.studies.storms import STORMS
 from tests.made_up import SEPTEMBER_2020, small_site, weather_table, write_own_data
 
 BUSY_MORNINGS = [3] * 12 + [1] * 12
@@ -18,7 +18,7 @@ LOGGED = {"log.files": ["log.csv"]}
 LOG = "Date,Reflectance,Instrument\n2022-01-01,95,Condor\n2022-01-11,92,Condor\n2022-01-21,90,Condor\n"
 
 # key: (its new value, and what the site needs for it to matter)
-PLAN = {
+PLAN_CHANGES = {
     "location.latitude": 25,
     "location.longitude": 5,
     "location.utc_offset_h": (1, RECORDED),
@@ -113,7 +113,7 @@ PLAN = {
     "crew.fuel_price_per_l": 2,
     "crew.water_limit_m3": 1,
 }
-STORMS = {
+STORM_KEYS = {
     f"storms.{name}": value
     for name, value in {
         "storms_per_year": 3,
@@ -166,7 +166,14 @@ def test_every_key_has_its_case():
     own = {dotted for dotted, key in all_keys().items() if key.form != "table"}
     own = {dotted for dotted in own if not any(part in dotted for part in (".files.", ".campaigns.", ".layout."))}
     own |= {key.dotted for key in keys_of(GeneratedLayout, "field.layout.")}
-    assert own == {*PLAN, *STORMS, *LOG_KEYS, *PREMIUMS, *ELSEWHERE, *(f"scenarios.{name}" for name in SCENARIO)}
+    assert own == {
+        *PLAN_CHANGES,
+        *STORM_KEYS,
+        *LOG_KEYS,
+        *PREMIUMS,
+        *ELSEWHERE,
+        *(f"scenarios.{name}" for name in SCENARIO),
+    }
 
 
 def life_cost(site):
@@ -178,9 +185,9 @@ def plain_cost(site):
     return life_cost(site)
 
 
-@pytest.mark.parametrize("key", PLAN)
+@pytest.mark.parametrize("key", PLAN_CHANGES)
 def test_an_input_moves_the_plans_cost(site, plain_cost, key):
-    value, needs = PLAN[key] if isinstance(PLAN[key], tuple) else (PLAN[key], {})
+    value, needs = PLAN_CHANGES[key] if isinstance(PLAN_CHANGES[key], tuple) else (PLAN_CHANGES[key], {})
     before = changed_site(site, needs)
     assert life_cost(changed_site(before, {key: value})) != pytest.approx(
         life_cost(before) if needs else plain_cost, rel=1e-6
@@ -188,13 +195,13 @@ def test_an_input_moves_the_plans_cost(site, plain_cost, key):
 
 
 def test_each_storm_input_moves_the_storm_study(site):
-    runs = simulate_storms(site := changed_site(site, RECORDED))
+    runs = STORMS.runs_for(site := changed_site(site, RECORDED))
 
     def figures(changes):
-        result = price_storms(changed_site(site, changes), runs)
+        result = STORMS.result_from(changed_site(site, changes), runs)
         return result.case.npv(), result.case.washing_cost, result.breakeven, result.past.count
 
-    assert [key for key, value in STORMS.items() if figures({key: value}) == figures({})] == []
+    assert [key for key, value in STORM_KEYS.items() if figures({key: value}) == figures({})] == []
 
 
 def test_each_option_of_a_scenario_moves_its_cost(site):

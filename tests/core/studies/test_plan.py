@@ -6,8 +6,8 @@ from hypothesis import strategies as st
 from dustplan.core import InputError, load_site, plan_study
 from dustplan.core.cleaning.schedule import Rota
 from dustplan.core.plant.power import PowerPlant
-from dustplan.core.site.fingerprint import fingerprint
 from dustplan.core.site.schema import all_keys
+from dustplan.core.studies.plan import PLAN
 from tests.made_up import MOUNT_ISA, random_plant, small_site
 from tests.oracles.plain_simulation import PlainPlant, wash_calendar
 
@@ -52,7 +52,7 @@ def test_the_fast_path_equals_the_plain_simulation_on_random_small_plants(folder
     rng = np.random.default_rng(seed)
     site = small_site(folder, random_plant(rng))
     result, plain = plan_study(site), PlainPlant(site)
-    margin = site.plant.margin_per_mwh
+    margin = result.site.plant.margin_per_mwh
     for plan in (result.best, result.plans[rng.integers(len(result.plans))]):
         clean, parked, soiled, least_cleanliness = plain.run(plan.crews, plan.washes_per_year)
         assert plan.energy_clean_mwh == pytest.approx(parked, rel=1e-6)
@@ -129,7 +129,7 @@ def test_the_fingerprint_changes_with_every_number_but_the_prices(folder):
         value = site.value(dotted)
         if key.form == "number" and value is not None and not dotted.startswith(("storms.", "policy.", "log.")):
             changed = load_site(folder, {dotted: value * 0.99 or 0.01})
-            unchanged |= {dotted} if fingerprint(changed, "plan") == fingerprint(site, "plan") else set()
+            unchanged |= {dotted} if PLAN.cache_key(changed) == PLAN.cache_key(site) else set()
     costs = "truck_cost truck_life_years salary_per_year maintenance_per_year water_l_per_m2 water_price_per_m3"
     crew = {f"crew.{name}" for name in f"{costs} fuel_l_per_hour fuel_price_per_l".split()}
     assert unchanged == crew | {"plant.price_per_mwh", "plant.om_cost_per_mwh", "plant.discount_rate"}

@@ -11,8 +11,9 @@ from dustplan.core.simulation.pricing import price_plans
 from dustplan.core.simulation.run import simulate
 from dustplan.core.simulation.scenario_sites import scenario_site
 from dustplan.core.simulation.setup import set_up
-from dustplan.core.studies.sensitivity import price_sensitivity, simulate_sensitivity
-from dustplan.core.studies.stow import price_stows, simulate_stows
+from dustplan.core.studies.plan import PLAN
+from dustplan.core.studies.sensitivity import SENSITIVITY
+from dustplan.core.studies.stow import STOW
 from tests.made_up import MOUNT_ISA, random_plant, small_site
 
 SEEDS = st.integers(0, 2**32)
@@ -55,7 +56,7 @@ def test_night_dispatch_lowers_the_cost_of_dust_and_still_loses_money(mount_isa)
 @given(SEEDS)
 def test_heat_balances_every_hour_and_sums_to_what_the_surface_gives(folder, seed):
     rng = np.random.default_rng(seed)
-    setup = set_up(small_site(folder, random_plant(rng)))
+    setup = set_up(PLAN.admit(small_site(folder, random_plant(rng))))
     plans = price_plans(setup.site, simulate(setup)).plans
     plan, plant = plans[rng.integers(len(plans))], setup.plant
     light = setup.washed_year(setup.forcing[0]).sunlight(setup.rota.washes(plan.crews, plan.washes_per_year))
@@ -71,7 +72,9 @@ def test_heat_balances_every_hour_and_sums_to_what_the_surface_gives(folder, see
 
 def test_the_flows_add_up_to_the_sunlight_of_a_clean_field_that_never_stows(folder):
     changes = {"operation.cleaning": "day", "receiver.max_power_mw": 0.4, "plant.storage_mwh": 1}
-    clean, windy = (set_up(small_site(folder, changes | {"operation.wind_stow_m_s": limit})) for limit in (None, 4))
+    clean, windy = (
+        set_up(PLAN.admit(small_site(folder, changes | {"operation.wind_stow_m_s": limit}))) for limit in (None, 4)
+    )
     flows = {name: value for name, value in vars(energy_flows(windy, 1, 10)).items() if name.endswith("_mwh")}
     assert min(flows.values()) > 0
     whole = clean.washed_year(clean.forcing[0]).clean_mw.sum(dtype=float)
@@ -83,7 +86,7 @@ def test_the_flows_add_up_to_the_sunlight_of_a_clean_field_that_never_stows(fold
 def test_a_flatter_stow_or_more_dust_never_lowers_any_plans_cost(folder, seed, flatter, dustier):
     rng = np.random.default_rng(seed)
     tilt = rng.uniform(0, 90)
-    setup = set_up(small_site(folder, random_plant(rng) | {"operation.stow_tilt_deg": tilt}))
+    setup = set_up(PLAN.admit(small_site(folder, random_plant(rng) | {"operation.stow_tilt_deg": tilt})))
     flat = setup.variant(setup.site.varied({"operation.stow_tilt_deg": flatter * tilt}))
     before = setup.surface(setup.forcing).soiled_mwh
     for after in (flat.surface(flat.forcing), setup.surface(setup.forcing.dustier(dustier))):
@@ -128,7 +131,7 @@ def test_a_water_limit_rules_plans_out(folder):
 
 def test_vertical_and_face_down_differ_only_through_the_vertical_share(folder):
     site = small_site(folder, {"soiling.vertical_share": 0.1})
-    result = price_stows(site, simulate_stows(site))
+    result = STOW.result_for(site)
     assert list(result.best) == [0.1, 0, 0.26]
     assert result.worth(0, 90, 180).per_year == pytest.approx(0, abs=0.01)
     assert 0 < result.worth(0.1, 90, 180).per_year < result.worth(0.26, 90, 180).per_year
@@ -142,7 +145,7 @@ def test_vertical_and_face_down_differ_only_through_the_vertical_share(folder):
 
 def test_each_bar_of_the_tornado_is_the_optimum_of_a_site_changed_by_hand(folder):
     site = small_site(folder)
-    result = price_sensitivity(site, simulate_sensitivity(site))
+    result = SENSITIVITY.result_for(site)
     by_hand = {
         "soiling rate": {"weather.dust_factor": 0.7},
         "electricity price": {"plant.price_per_mwh": 630},

@@ -1,0 +1,49 @@
+"""What do we wash this week, and what does the log say? The field on real dates."""
+
+import datetime as dt
+from dataclasses import dataclass, replace
+
+from dustplan.core.operations.field_days import FieldDays, simulate_field_days
+from dustplan.core.operations.log import LogResult
+from dustplan.core.operations.work_order import Week, site_log, week_study
+from dustplan.core.site.complete import PlanSite
+from dustplan.core.site.fingerprint import PLAN_KEYS
+from dustplan.core.site.needs import PLAN_NEEDS
+from dustplan.core.site.running import LogKeys
+from dustplan.core.study import Study
+
+
+@dataclass(frozen=True)
+class Operations:
+    """A site's field, ready to be asked about any date.
+
+    Attributes
+    ----------
+    days
+        How each zone usually soils through the year, and what the weather record says of single days.
+    """
+
+    site: PlanSite
+    days: FieldDays
+
+    def with_log(self, log: LogKeys) -> "Operations":
+        """The same field with another log. The slow half reads no log, so even an old run can take the newest."""
+        return replace(self, site=self.site.model_copy(update={"log": log}))
+
+    def log(self, today: dt.date) -> LogResult | None:
+        """Sum up the site's log, with the generated one if it asks for that. None if there are no entries."""
+        return site_log(self.site, self.days, today)
+
+    def week(self, today: dt.date, horizon_days: int = 7) -> Week:
+        """Each zone's state `today`, and the work order for so many days."""
+        return week_study(self.site, self.days, today, horizon_days)
+
+
+OPERATIONS = Study(
+    name="operations",
+    title="Following the zones",
+    needs=PLAN_NEEDS,
+    depends_on=PLAN_KEYS,
+    run=simulate_field_days,
+    price=Operations,
+)
