@@ -1,47 +1,43 @@
 """Heliostat positions: SolarPILOT's or SAM's export, or any table of them, with or without a header."""
 
 import re
-from dataclasses import dataclass, replace
-from functools import partial
-from typing import Any
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from dustplan.core.errors import InputError
 from dustplan.core.readers.doubts import Doubt
+from dustplan.core.readers.layout_table import METRES_PER_UNIT, find_layout_table
 from dustplan.core.readers.quantities import words
 from dustplan.core.site.sources import FileEntry
-from dustplan.core.tables.numbers import is_number, to_number
+from dustplan.core.tables.numbers import is_number
 from dustplan.core.tables.sheets import Sheet
-from dustplan.core.tables.table import Table, find_table, headless_table, squeezed, text_of
+from dustplan.core.tables.table import Table, squeezed, text_of
 from dustplan.core.types import FloatArray
 
 MAX_HELIOSTATS = 500_000
 MAX_DISTANCE_M = 10_000
-_METRES = {"m": 1, "km": 1000, "cm": 0.01, "mm": 0.001, "ft": 0.3048, "feet": 0.3048}
-_AXES = {
-    "x": "x|e|east|easting|este|est|ost|rechtswert|x east|east x|x ?pos|x ?coord|pos ?x",
-    "y": "y|n|north|northing|norte|nord|hochwert|y north|north y|y ?pos|y ?coord|pos ?y",
-    "z": "z|up|z up|z ?pos|z ?coord|pos ?z",
-}
-_DEGREES = {"x": "lon|lng|long|longitude?|lange|langengrad", "y": "lat|latitude?|breite|breitengrad"}
-_AROUND = (
-    r"(?:heliostat|helio|field|loc|location|pos|position|posicion|coord|coordinates?|coordenada|coordonnee|"
-    r"koordinate|utm|local|center|centre|pivot|of|the)"
-)
-_UNIT = "|".join([*_METRES, "meters?", "metres?", "metros", "deg", "degrees"])
-_NUMBER = r"[-+−]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
-_POINT = re.compile(
-    rf"(?:point ?z? "
-    rf"?)?[(\[{{<]?\s*({_NUMBER})(?:\s*[,;|]\s*|\s+)({_NUMBER})(?:(?:\s*[,;|]\s*|\s+)({_NUMBER}))?\s*[)\]}}>]?",
-    re.IGNORECASE,
-)
+_FOOTER_WITHIN_ROWS = 50
+_FEW_HELIOSTATS = 20  # the shape of a field no larger than this says nothing
+_MIN_GROUND_PER_HELIOSTAT_M2 = 0.2
+_ROW_WIDTH_M = 0.1  # gives a single straight row some area
+_EQUATORIAL_LATITUDE_DEG = 10  # nearer the equator, a field may lie on either side of its tower
 
 
 @dataclass(frozen=True)
 class Layout:
-    """Heliostat pivots, one row each: metres east of the tower, north of it, and above the pivots' mean."""
+    """The positions of an array's heliostats.
+
+    Attributes
+    ----------
+    positions_m : FloatArray
+        The pivots, heliostats × 3: metres east of the tower, north of it, and above the pivots' mean height.
+    doubts : tuple of Doubt
+        What the reader was unsure of.
+    columns : tuple of str
+        The names of the file's columns, from which an entry can choose others.
+    """
 
     positions_m: FloatArray
     doubts: tuple[Doubt, ...] = ()
@@ -51,207 +47,229 @@ class Layout:
         return len(self.positions_m)
 
 
-def _named_axes(names: tuple[str, ...], spellings: dict[str, str]) -> dict[str, int]:
-    found: dict[str, int] = {}
-    for column, name in enumerate(map(words, names)):
-        for axis, spelt in spellings.items():
-            pattern = rf"({_AROUND} )*({spelt})( {_AROUND})*( (in|en))?(( |/| / )({_UNIT}))?"
-            # A bare N or E may be a count or an id, so a fuller name goes before it.
-            is_free = axis not in found or (words(names[found[axis]]) in ("n", "e") and name not in ("n", "e"))
-            if is_free and re.fullmatch(pattern, name[:80]):
-                found[axis] = column
-    return found if {"x", "y"} <= found.keys() else {}
+def read_layout(sheets: list[Sheet], entry: FileEntry) -> Layout:
+    r"""Read the heliostat positions in a file, and measure them from the tower.
+
+    Parameters
+    ----------
+    sheets : list of Sheet
+        The sheets of the file. Its positions may be lengths, map coordinates, or longitudes and latitudes.
+    entry : FileEntry
+        What the file leaves open, such as its unit, its columns and where the tower stands.
+
+    Returns
+    -------
+    Layout
+        The positions in metres. Those that would mislead a study come with a blocking doubt.
+
+    Raises
+    ------
+    InputError
+        If the file has no positions or over 500,000, holds only zeros, or lacks a coordinate.
+
+    Examples
+    --------
+    >>> from dustplan.core.tables.sheets import read_sheets
+    >>> sheets = read_sheets(b"Easting,Northing\n512000,7700100\n511950,7700000\n", "field.csv")
+    >>> read_layout(sheets, FileEntry(path="field.csv", tower=(512000, 7700000))).positions_m.tolist()
+    [[0.0, 100.0, 0.0], [-50.0, 0.0, 0.0]]
+    """
+    file = sheets[0].file
+    too_many = f"{file} has over {MAX_HELIOSTATS:,} heliostats. Give the positions of one array."
+    # Refuse a huge file before searching it, but leave room for rows that turn out not to be in use.
+    if min(len(sheet.cells) for sheet in sheets) > 2 * MAX_HELIOSTATS:
+        raise InputError(too_many)
+    layout_table = find_layout_table(sheets, entry)
+    if layout_table is None:
+        raise InputError(
+            f"{file} has no heliostat positions. Give two columns named x and y, in metres east and north of the tower."
+        )
+    axes = layout_table.axes
+    table = _rows_in_use(layout_table.table.where(entry.where))
+    table = _without_footer(table, axes)
+    if len(table) == 0:
+        raise InputError(f"{table.place} has no heliostat in use. Switch some on.")
+    if len(table) > MAX_HELIOSTATS:
+        raise InputError(too_many)
+
+    coordinates = _read_coordinates(table, axes)
+    units = _axis_units(table, axes, entry)
+    is_in_degrees = units["x"] == "degrees"
+    if is_in_degrees:
+        positions_m = _metres_from_degrees(coordinates, entry.tower)
+    else:
+        positions_m = _metres_from_lengths(coordinates, units, entry.tower)
+
+    if is_in_degrees and not entry.tower:
+        advice = "Say where the tower stands: tower = [longitude, latitude]."
+        doubts = [Doubt(f"{table.place} gives longitudes and latitudes. {advice}", blocking=True)]
+    else:
+        doubts = _scale_doubts(table, positions_m) + _repeat_doubts(table, positions_m)
+    if not doubts and not entry.tower:
+        doubts = _origin_doubts(table, positions_m)
+    return Layout(
+        positions_m=positions_m,
+        doubts=(*map(Doubt, table.notes), *doubts),
+        columns=tuple(name for name in table.names if name),
+    )
 
 
-def _is_label(cells: list[Any]) -> bool:
-    """Whether numbers only count the rows, name a template, or are names such as 5E10."""
-    texts = list(map(text_of, cells))
-    if any(re.fullmatch(r"\d+[EW]\d+", text) for text in texts) and not any("." in text for text in texts):
-        return True
-    if not all(text.isdigit() for text in texts):
-        return False
-    steps = np.diff(list(map(int, texts)))
-    return bool(np.all(steps == 0) or np.mean(steps == 1) > 0.6 or (len(texts) > 8 and max(map(int, texts)) <= 3))
-
-
-def _unnamed_axes(table: Table) -> dict[str, int]:
-    """x, y and perhaps z of a table with no header."""
-    if table.preamble and sum(map(bool, table.preamble[-1])) > 1:
-        return {}  # it has a header, and that names something else
-    sample = table.keep(np.arange(len(table)) < 300)
-    columns = [column for column in range(len(table.names)) if sample.share_of(column, is_number) > 0.5]
-
-    def numbers(column: int) -> list[Any]:
-        return [cell for cell in sample.cells(column) if is_number(cell)]
-
-    while len(columns) > 2 and _is_label(numbers(columns[0])):
-        columns = columns[1:]
-    if len(columns) < 2 or any(
-        sample.share_of(own, lambda cell: re.search(r"\d[:/]\d|\d-\d\d-", str(cell))) > 0.5
-        for own in range(len(table.names))
-    ):
-        return {}
-    spans = [np.ptp([to_number(cell) or 0 for cell in numbers(column)]) for column in columns]
-    ids = list(map(text_of, numbers(columns[0])))
-    may_be_ids = len(columns) > 2 and all(map(str.isdigit, ids)) and len(set(ids)) == len(ids)
-    has_decimals = any((to_number(cell) or 0) % 1 for cell in numbers(columns[1]))
-    is_height = len(columns) == 2 or spans[2] <= 0.2 * max(spans[:2])
-    if may_be_ids and (has_decimals or not is_height):
-        return dict(zip("xyz", columns[1:], strict=False))
-    return dict(zip("xyz", columns, strict=False)) if is_height else {}
-
-
-def _split_points(sheet: Sheet) -> Table | None:
-    """A table of x, y and z from a column whose cells hold whole positions."""
-    head = sheet.cells.head(300)
-    for column in range(min(head.shape[1], 30)):
-        cells = [text_of(cell) for cell in head[column]]
-        points = [
-            at for at, cell in enumerate(cells) if _POINT.fullmatch(cell) and (not is_number(cell) or " " in cell)
-        ]
-        if len(points) > len(list(filter(None, cells))) / 2:
-            rows = sheet.cells[column].iloc[points[0] :].map(text_of)
-            rows = rows[rows != ""]
-            split = [match.groups("") if (match := _POINT.fullmatch(cell)) else (cell, "", "") for cell in rows]
-            unit = cells[points[0] - 1] if points[0] else ""
-            return Table(sheet.place, ("x", "y", "z"), (unit,) * 3, pd.DataFrame(split, rows.index, dtype=object))
-    return None
-
-
-def find_layout_table(sheets: list[Sheet], entry: FileEntry) -> tuple[Table, dict[str, int]] | None:
-    """The first sheet of positions, and its column for each axis."""
-    chosen = entry.columns.x, entry.columns.y
-    for sheet in sheets:
-        if (
-            chosen[0]
-            and chosen[1]
-            and (table := find_table(sheet, lambda names: squeezed(chosen[0] or "") in map(squeezed, names)))
-        ):
-            return table, {"x": table.find(chosen[0]), "y": table.find(chosen[1])}
-        for spellings in (_AXES, _DEGREES):
-            if table := find_table(sheet, partial(_header_score, spellings)):
-                axes = _named_axes(table.names, spellings)
-                return replace(table, units=("degrees",) * len(table.names)) if spellings is _DEGREES else table, axes
-    for sheet in sheets:
-        if table := _split_points(sheet):
-            return table, {"x": 0, "y": 1, "z": 2}
-        if (table := headless_table(_without_brackets(sheet))) and (axes := _unnamed_axes(table)):
-            return table, axes
-    return None
-
-
-def _header_score(spellings: dict[str, str], names: tuple[str, ...]) -> int:
-    return len(_named_axes(names, spellings))
-
-
-def _without_brackets(sheet: Sheet) -> Sheet:
-    """(12.5, 40) without quotes has been cut in two at its comma."""
-    if not any(str(cell).lstrip().startswith(("(", "[")) for cell in sheet.cells.iloc[-1]):
-        return sheet
-    return replace(sheet, cells=sheet.cells.map(lambda cell: str(cell).strip("()[] ")).astype(object))
-
-
-def _in_use(table: Table) -> Table:
-    """SolarPILOT also exports the positions that it considered and did not use."""
+def _rows_in_use(table: Table) -> Table:
+    """Drop the positions that SolarPILOT considered and did not use, which it also exports."""
     for column, name in enumerate(table.names):
-        if squeezed(name) in ("inlayout", "enabled"):
-            used = table.each(column, lambda cell: text_of(cell).lower() not in ("0", "false", "no"), bool)
-            if not used.all():
-                table = table.keep(used).noting(
-                    f"{table.at(column)}: {(~used).sum():,} rows are off, and were skipped."
-                )
+        if squeezed(name) not in ("inlayout", "enabled"):
+            continue
+        is_used = table.each(column, lambda cell: text_of(cell).lower() not in ("0", "false", "no"), bool)
+        if not is_used.all():
+            note = f"{table.at(column)}: {(~is_used).sum():,} rows are off, and were skipped."
+            table = table.keep(is_used).noting(note)
     return table
 
 
-def _unit(table: Table, column: int) -> str:
-    labelled = [word for word in re.split("[ /]", words(table.label(column))) if word in (*_METRES, "degrees")]
-    return labelled[-1] if labelled else "m"
+def _without_footer(table: Table, axes: dict[str, int]) -> Table:
+    """Drop the rows at the end that have a number for neither x nor y."""
+    last_rows = table.rows.tail(_FOOTER_WITHIN_ROWS).to_numpy()[:, [axes["x"], axes["y"]]]
+    is_data = np.ones(len(table), dtype=bool)
+    is_data[-_FOOTER_WITHIN_ROWS:] = [is_number(x) or is_number(y) for x, y in last_rows]
+    return table.without_footer(is_data)
 
 
-def _from_tower_m(table: Table, axes: dict[str, int], entry: FileEntry) -> tuple[FloatArray, list[str]]:
-    positions = np.zeros((len(table), 3))
+def _read_coordinates(table: Table, axes: dict[str, int]) -> FloatArray:
+    """Read x, y and z in the file's units, heliostats × 3. Heights count from their mean, and a missing one is 0."""
+    coordinates = np.zeros((len(table), 3))
     for axis, column in axes.items():
-        positions[:, "xyz".index(axis)] = values = table.numbers(column)
-        if axis != "z" and np.isnan(values).any():
-            raise InputError(
-                f"{table.at(column, int(np.argmax(np.isnan(values))))} is empty. Give it, or remove the row."
-            )
-    if not positions[:, :2].any():
+        values = table.numbers(column)
+        is_empty = np.isnan(values)
+        if axis != "z" and is_empty.any():
+            raise InputError(f"{table.at(column, int(np.argmax(is_empty)))} is empty. Give it, or remove the row.")
+        coordinates[:, "xyz".index(axis)] = values
+    if not coordinates[:, :2].any():
         raise InputError(f"{table.place} holds only zeros. Choose the file with the positions.")
-    heights, units = positions[:, 2], [entry.units.length or _unit(table, axes.get(axis, axes["x"])) for axis in "xyz"]
-    positions[:, 2] = np.nan_to_num(heights - np.nanmean(heights)) if np.isfinite(heights).any() else 0
-    if units[0] != "degrees":
-        positions[:, :2] -= entry.tower or (0, 0)
-        return positions * [_METRES.get(unit, 1) for unit in units], []
-    origin = np.array(entry.tower or positions[:, :2].mean(axis=0))
-    latitude = np.radians(origin[1])
-    per_degree_m = 111_413 * np.cos(latitude) - 94 * np.cos(3 * latitude), 111_133 - 560 * np.cos(2 * latitude)
-    positions[:, :2] = (positions[:, :2] - origin) * per_degree_m
-    ask = f"{table.place} gives longitudes and latitudes. Say where the tower stands: tower = [longitude, latitude]."
-    return positions, [] if entry.tower else [ask]
+    heights = coordinates[:, 2]
+    if np.isfinite(heights).any():
+        coordinates[:, 2] = np.nan_to_num(heights - np.nanmean(heights))
+    else:
+        coordinates[:, 2] = 0
+    return coordinates
 
 
-def read_layout(sheets: list[Sheet], entry: FileEntry) -> Layout:
-    """The positions in a file, measured from the tower."""
-    too_many = f"{sheets[0].file} has over {MAX_HELIOSTATS:,} heliostats. Give the positions of one array."
-    if min(len(sheet.cells) for sheet in sheets) > 2 * MAX_HELIOSTATS:
-        raise InputError(too_many)
-    found = find_layout_table(sheets, entry)
-    if found is None:
-        raise InputError(
-            f"{sheets[0].file} has no heliostat positions. Give two columns named x and y, in metres east and "
-            f"north of the tower."
-        )
-    table, axes = found
-    table = _in_use(table.where(entry.where))
-    tail = table.rows.tail(50).to_numpy()[:, [axes["x"], axes["y"]]]
-    table = table.without_footer(
-        np.append(np.ones(len(table) - len(tail), bool), [any(map(is_number, row)) for row in tail]).astype(bool)
-    )
-    if not 0 < len(table) <= MAX_HELIOSTATS:
-        raise InputError(too_many if len(table) else f"{table.place} has no heliostat in use. Switch some on.")
-    positions_m, asks = _from_tower_m(table, axes, entry)
-    doubts = [Doubt(text, blocking=True) for text in asks or _faults(table, positions_m)]
-    east, north = positions_m[:, :2].T
-    if not doubts and not entry.tower and len(table) > 20 and np.ptp(np.sign(east)) < 2 > np.ptp(np.sign(north)):
-        doubts.append(
-            Doubt(
-                f"{table.place}: the whole field lies in one quarter from 0, 0. If that is not the tower, set "
-                f"tower = [x, y]."
-            )
-        )
-    return Layout(positions_m, (*map(Doubt, table.notes), *doubts), tuple(filter(None, table.names)))
+def _axis_units(table: Table, axes: dict[str, int], entry: FileEntry) -> dict[str, str]:
+    """Find the unit of x, y and z: the entry's, or else that in the column's label. Without a column, z has x's."""
+    return {axis: entry.units.length or _labelled_unit(table, axes.get(axis, axes["x"])) for axis in "xyz"}
 
 
-def _faults(table: Table, positions_m: FloatArray) -> list[str]:
-    texts, distance_m = [], np.hypot(positions_m[:, 0], positions_m[:, 1])
+def _labelled_unit(table: Table, column: int) -> str:
+    """Return the last unit that a column's label names, or metres if it names none."""
+    label_words = re.split("[ /]", words(table.label(column)))
+    units = [word for word in label_words if word in METRES_PER_UNIT or word == "degrees"]
+    return units[-1] if units else "m"
+
+
+def _metres_from_lengths(coordinates: FloatArray, units: dict[str, str], tower: tuple[float, ...] | None) -> FloatArray:
+    """Convert lengths to metres from the tower, which stands at 0, 0 unless it is given."""
+    from_tower = coordinates.copy()
+    if tower:
+        from_tower[:, :2] -= tower
+    return from_tower * [METRES_PER_UNIT.get(units[axis], 1) for axis in "xyz"]
+
+
+def _metres_from_degrees(coordinates: FloatArray, tower: tuple[float, ...] | None) -> FloatArray:
+    """Convert longitudes and latitudes to metres from the tower, or from the field's centre if no tower is given."""
+    origin_deg = np.array(tower) if tower else coordinates[:, :2].mean(axis=0)
+    latitude_rad = np.radians(origin_deg[1])
+    # The first two terms of the series for the length of a degree on the Earth's ellipsoid.
+    degree_east_m = 111_413 * np.cos(latitude_rad) - 94 * np.cos(3 * latitude_rad)
+    degree_north_m = 111_133 - 560 * np.cos(2 * latitude_rad)
+    positions_m = coordinates.copy()
+    positions_m[:, :2] = (coordinates[:, :2] - origin_deg) * (degree_east_m, degree_north_m)
+    return positions_m
+
+
+def _scale_doubts(table: Table, positions_m: FloatArray) -> list[Doubt]:
+    """Block a field that is too far from its tower or too dense, which points to a wrong origin or unit."""
+    distance_m = np.hypot(positions_m[:, 0], positions_m[:, 1])
     if distance_m.max() > MAX_DISTANCE_M:
-        texts.append(
-            f"{table.place}, row {table.rows.index[int(np.argmax(distance_m))]}: this heliostat is "
-            f"{distance_m.max() / 1000:,.0f} km from the tower. For map coordinates, say where the tower stands: "
-            'tower = [x, y]. For another unit, set units = { length = "mm" }.'
+        row = table.rows.index[int(np.argmax(distance_m))]
+        text = (
+            f"{table.place}, row {row}: this heliostat is {distance_m.max() / 1000:,.0f} km from the tower. "
+            "For map coordinates, say where the tower stands: tower = [x, y]. "
+            'For another unit, set units = { length = "mm" }.'
         )
-    elif len(table) > 20 and np.prod(np.ptp(positions_m[:, :2], axis=0) + 0.1) < 0.2 * len(table):
-        texts.append(
-            f'{table.place}: its heliostats would stand centimetres apart. Set units = {{ length = "km" }}, or '
-            f'"degrees".'
+        return [Doubt(text, blocking=True)]
+    ground_m2 = np.prod(np.ptp(positions_m[:, :2], axis=0) + _ROW_WIDTH_M)
+    if len(table) > _FEW_HELIOSTATS and ground_m2 < _MIN_GROUND_PER_HELIOSTAT_M2 * len(table):
+        text = (
+            f"{table.place}: its heliostats would stand centimetres apart. "
+            'Set units = { length = "km" }, or "degrees".'
         )
-    repeated = pd.DataFrame(positions_m[:, :2]).duplicated().to_numpy()
-    if repeated.any():
-        row = table.rows.index[int(np.argmax(repeated))]
-        texts.append(f"{table.place}, row {row}: this position comes twice. Remove the repeats ({repeated.sum():,}).")
-    return texts
+        return [Doubt(text, blocking=True)]
+    return []
+
+
+def _repeat_doubts(table: Table, positions_m: FloatArray) -> list[Doubt]:
+    """Block a field in which two heliostats stand in the same place."""
+    is_repeat = pd.DataFrame(positions_m[:, :2]).duplicated().to_numpy()
+    if not is_repeat.any():
+        return []
+    row = table.rows.index[int(np.argmax(is_repeat))]
+    text = f"{table.place}, row {row}: this position comes twice. Remove the repeats ({is_repeat.sum():,})."
+    return [Doubt(text, blocking=True)]
+
+
+def _origin_doubts(table: Table, positions_m: FloatArray) -> list[Doubt]:
+    """Doubt a field that lies in one quadrant, since 0, 0 may then be a corner of the plot and not the tower."""
+    east_m = positions_m[:, 0]
+    north_m = positions_m[:, 1]
+    lies_east_and_west = east_m.min() < 0 < east_m.max()
+    lies_north_and_south = north_m.min() < 0 < north_m.max()
+    if len(table) <= _FEW_HELIOSTATS or lies_east_and_west or lies_north_and_south:
+        return []
+    text = (
+        f"{table.place}: the whole field lies in one quarter from 0, 0. If that is not the tower, set tower = [x, y]."
+    )
+    return [Doubt(text)]
 
 
 def side_doubts(layout: Layout, file: str, latitude: float) -> list[Doubt]:
-    """A field on one side belongs on the pole's, where its mirrors face the sun."""
-    northern = float(np.mean(layout.positions_m[:, 1] > 0))
-    if abs(latitude) < 10 or (northern > 0.1 if latitude > 0 else northern < 0.9):
+    """Check that a field on one side of its tower lies on the pole's side, where its mirrors face the sun.
+
+    Parameters
+    ----------
+    layout : Layout
+        The heliostats' positions.
+    file : str
+        The name of the layout's file, for the message.
+    latitude : float
+        The site's latitude in degrees, positive to the north. Nothing is checked within 10° of the equator.
+
+    Returns
+    -------
+    list of Doubt
+        One doubt if nine tenths or more of the heliostats stand on the equator's side. Otherwise none.
+
+    Examples
+    --------
+    >>> north_field = Layout(np.array([[-5.0, 30.0, 0.0], [5.0, 30.0, 0.0]]))
+    >>> side_doubts(north_field, "field.csv", latitude=35)
+    []
+    >>> side_doubts(north_field, "field.csv", latitude=-25)[0].text
+    'field.csv: the field lies north of the tower, and at this latitude belongs south of it. ...'
+    """
+    if abs(latitude) < _EQUATORIAL_LATITUDE_DEG:
         return []
-    side, sun = ("south", "north")[:: 1 if latitude > 0 else -1]
-    return [
-        Doubt(
-            f"{file}: the field lies {side} of the tower, and at this latitude belongs {sun} of it. Check the "
-            f"sign of y and of the latitude."
-        )
-    ]
+    northern_share = float(np.mean(layout.positions_m[:, 1] > 0))
+    if latitude > 0:
+        pole_side = "north"
+        equator_side = "south"
+        reaches_pole_side = northern_share > 0.1
+    else:
+        pole_side = "south"
+        equator_side = "north"
+        reaches_pole_side = northern_share < 0.9
+    if reaches_pole_side:
+        return []
+    text = (
+        f"{file}: the field lies {equator_side} of the tower, and at this latitude belongs {pole_side} of it. "
+        "Check the sign of y and of the latitude."
+    )
+    return [Doubt(text)]

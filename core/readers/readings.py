@@ -2,241 +2,213 @@
 
 import re
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from dustplan.core.errors import InputError
 from dustplan.core.readers.doubts import Doubt
-from dustplan.core.readers.quantities import is_wind_direction, quantity_of, words
-from dustplan.core.readers.times import read_stamps, time_columns, with_time
+from dustplan.core.readers.quantities import words
+from dustplan.core.readers.readings_table import number_in, split_off_tilt_row, value_columns
+from dustplan.core.readers.roles import role_of, roles_of
+from dustplan.core.readers.times import read_stamps, time_columns
 from dustplan.core.readers.values import MISSING_CODES
 from dustplan.core.site.sources import FileEntry
-from dustplan.core.tables import dates
-from dustplan.core.tables.numbers import is_number, to_number
-from dustplan.core.tables.sheets import Sheet
-from dustplan.core.tables.table import Table, find_table, text_of
+from dustplan.core.tables.table import Table, text_of
 from dustplan.core.types import FloatArray
 
-MOST_ROWS = 200_000
-_VISIT = pd.Timedelta(minutes=15)
-_ROLES = {
-    "sd": r"\b(sd|std|stdev|sigma|deviation|desv\w*|ecart|standardabw\w*)\b",
-    "count": r"^(n|spots|count|n spots|number of \w+)$",
-    "tilt": r"^(mirror )?(tilt|angle|inclina\w+|neigung\w*|angulo|winkel)( angle)?( (deg\w*|grados?))?$",
-    "mirror": (
-        r"^(mirror|sample|coupon|facet|heliostat|espejo|muestra|faceta|miroir|echantillon|spiegel|probe)( "
-        r"(id|name|no|nr|number))?$|^(id|name)$"
-    ),
-    "zone": r"^(zone|zona|sector)( (id|no|nr|number))?$",
-    "group": r"^(group|grupo|groupe|gruppe|stow)( position)?$",
-    "spot": r"^(spot|point|punto|punkt|position|repeat|replicate)( (id|no|nr|number|type))?$|^edge$",
-    "event": (
-        r"^(event|state|status|wash|washed|cleaned|action|phase|evento|estado|lavado|lavage|etat|ereignis|zustand)$"
-    ),
-    "instrument": r"^(instrument|device|reflectometer|instrumento|appareil|gerat)$",
-}
-_SPOT = re.compile(r"(spot|point|punto|punkt|reading|r|p|s|rho|reflectance|medida|mesure|messung) ?\d+")
-_VALUE = re.compile(r"reflec|reflex|cleanliness|\brho\b|^(r|value|reading|mean|average|valor|valeur|wert)$")
-_BESIDE = re.compile(
-    r"\b(rh|humid\w*|pres\w*|notes?|comments?|operator|record|row|index|days?|elapsed|incidence|wavelength|"
-    r"azimuth|min|max)\b"
+_GAP_BETWEEN_VISITS = pd.Timedelta(minutes=15)
+_NUMERIC_ROLES = ("sd", "count", "tilt")
+_MISSING_READING_CODES = (*MISSING_CODES, 999)
+_PERCENT_ABOVE = 1.5  # a column whose median is above this is in percent
+_LOWEST_REFLECTANCE = 0.02
+_HIGHEST_REFLECTANCE = 1.05
+_UNNAMED_MIRROR = "Mirror"
+_SPOT_OF_UNNAMED_MIRROR = re.compile(r"(spot|point|punto|punkt|reading) \d+")
+_NOT_PART_OF_MIRROR_NAME = re.compile(
+    r"""
+    [ _]* [(\[] % [)\]]                  # the unit, as in "M1 (%)"
+    | [ _-]+ (spot|point) [ _]? \d+ $    # the spot's number, as in "M1 spot 2"
+    """,
+    re.IGNORECASE | re.VERBOSE,
 )
 
 
 @dataclass(frozen=True)
 class Readings:
-    """A row for each cell that was read, and for each row that only notes an event.
+    """A file's readings in one form, whichever way its table laid them out.
 
-    Its columns are `time`, `mirror`, `value` (0 to 1, or NaN) and `row`, and any of `_ROLES` that the file has.
+    Attributes
+    ----------
+    frame : pandas.DataFrame
+        A row for each cell that was read, and for each row that only notes an event. Its columns are `time`,
+        `mirror`, `value` (0 to 1, or NaN), `row` (the row's number in the file), and one for each role that the file
+        has (see `role_of`). If there are readings, `scale` is what the file's number was divided by: 1 or 100.
+    role_headers : dict of str to str
+        For each role that the file has, the header of its column in lower-case words.
+    table : Table
+        The table that was read, for messages that point into it.
+    utc_offset_h : float or None
+        The offset of the file's clock from UTC, in hours, if the file states it.
+    doubts : tuple of Doubt
+        What the reader was unsure of.
+    is_cleanliness : bool
+        Whether the values are cleanliness. Otherwise they are reflectance.
     """
 
     frame: pd.DataFrame
+    role_headers: dict[str, str]
     table: Table
     utc_offset_h: float | None
     doubts: tuple[Doubt, ...]
     is_cleanliness: bool
 
 
-def role_of(name: str) -> str | None:
-    return next((role for role, spelt in _ROLES.items() if re.search(spelt, words(name))), None)
+def read_readings(table: Table, entry: FileEntry) -> Readings:
+    """Read a table into one row for each reading.
 
+    Parameters
+    ----------
+    table : Table
+        The table that `find_readings_table` found.
+    entry : FileEntry
+        The file's entry, which may choose rows and say how to read the times.
 
-def _percentless(cell: Any) -> float | None:
-    return to_number(cell.strip().rstrip("%°") if isinstance(cell, str) else cell)
+    Returns
+    -------
+    Readings
+        The readings, as fractions.
 
+    Raises
+    ------
+    InputError
+        If there are no rows, a cell cannot be read, a reflectance is not possible, or two mirrors share a name.
+    """
+    table, tilt_by_column = split_off_tilt_row(table.where(entry.where))
+    if len(table) == 0:
+        raise InputError(f"{table.place} has no readings. Add them under the header.")
+    stamps = read_stamps(_filled_down(table), entry)
+    table = stamps.table
 
-def _turned(sheet: Sheet) -> Table | None:
-    """A table whose header is dates, as a row for each of its cells."""
+    # What a row says about every reading in it.
+    row_details = pd.DataFrame({"time": stamps.times, "row": table.rows.index})
+    role_headers = {}
+    for column, name in enumerate(table.names):
+        role = role_of(name)
+        if role is None or role in role_headers:
+            continue
+        role_headers[role] = words(name)
+        if role in _NUMERIC_ROLES:
+            row_details[role] = table.numbers(column, "%°")
+        else:
+            row_details[role] = table.each(column, text_of, object)
 
-    def dated(names: tuple[str, ...]) -> list[int]:
-        return [
-            at
-            for at, name in enumerate(names)
-            if name and not is_number(name) and np.isfinite(dates.stamp(name)[:2]).any()
-        ]
-
-    table = find_table(
-        sheet,
-        lambda names: len(found) if len(found := dated(names)) > max(1, sum(map(is_number, names))) and found[0] else 0,
+    columns = value_columns(table)
+    return Readings(
+        frame=_stack_columns(table, columns, row_details, tilt_by_column),
+        role_headers=role_headers,
+        table=table,
+        utc_offset_h=stamps.utc_offset_h,
+        doubts=(*map(Doubt, table.notes), *stamps.doubts),
+        is_cleanliness=any("cleanliness" in words(table.names[column]) for column in columns),
     )
-    if table is None:
-        return None
-    columns = dated(table.names)
-    labels = list(range(columns[0]))
-    names = [table.names[own] if role_of(table.names[own]) or own else "Mirror" for own in labels]
-    rows = [
-        table.rows[[*labels, own]].set_axis(range(len(labels) + 1), axis=1).assign(time=table.names[own])
-        for own in columns
-    ]
-    frame = pd.concat(rows).set_axis(range(len(labels) + 2), axis=1).astype(object)
-    return Table(
-        table.place, (*names, "Reflectance", "Time"), ("",) * frame.shape[1], frame, table.preamble, table.notes
-    )
-
-
-def _header_score(names: tuple[str, ...]) -> int:
-    said = [name for name in names if name]
-    if len(said) < 2 - (len(names) > len(said) and not names[0]) or (
-        not time_columns(names) and any(map(is_number, said))
-    ):
-        return 0
-    return len(said) + 100 * bool(time_columns(names))
-
-
-def _value_columns(table: Table) -> list[int]:
-    skipped = time_columns(table.names)
-    found = [
-        column
-        for column, name in enumerate(table.names)
-        if name
-        and column not in skipped
-        and not (role_of(name) or quantity_of(name) or is_wind_direction(name) or _BESIDE.search(words(name)))
-        if table.share_of(column, lambda cell: _percentless(cell) is not None) > 0.5
-    ]
-    spots, named = (
-        [own for own in found if test(words(table.names[own]))] for test in (_SPOT.fullmatch, _VALUE.search)
-    )
-    if "mirror" in map(role_of, table.names) or "zone" in map(role_of, table.names):
-        return spots or named[:1] or found
-    return (
-        named
-        if named and len(named) == len(found)
-        else [own for own in found if not re.fullmatch("mean|average", words(table.names[own]))] or found
-    )
-
-
-def readings_table(sheet: Sheet) -> Table | None:
-    """The sheet's table, if it has a time and readings or events."""
-    if len(sheet.cells) > MOST_ROWS:
-        return None
-    table = find_table(sheet, _header_score)
-    table = (table and with_time(table)) or _turned(sheet)
-    return table if table and (_value_columns(table) or "event" in map(role_of, table.names)) else None
-
-
-def looks_like_readings(table: Table) -> bool:
-    """By a name, or else by numbers that only a mirror's reflectance would have."""
-    columns = _value_columns(table)
-    if (
-        _tilt_row(table)[1]
-        or any(re.search("reflec|reflex|cleanliness", words(table.names[own])) for own in columns)
-        or (columns and "tilt" in map(role_of, table.names))
-    ):
-        return True
-    if any(quantity_of(name) for name in table.names) and len(columns) < 2:
-        return False
-
-    def is_likely(cell: Any) -> bool:
-        return 0.6 <= (number := _percentless(cell) or 0) <= 1.01 or 60 <= number <= 101
-
-    return all(table.share_of(column, is_likely) > 0.8 for column in columns)
-
-
-def _tilt_row(table: Table) -> tuple[Table, dict[int, float]]:
-    """A row named Tilt among the first, which gives each column's."""
-    for position, row in enumerate(table.rows.head(4).to_numpy()):
-        if role_of(next((text for cell in row if (text := text_of(cell))), "")) == "tilt":
-            tilts = {column: number for column, cell in enumerate(row) if (number := _percentless(cell)) is not None}
-            return table.keep(np.arange(len(table)) != position), tilts
-    return table, {}
-
-
-def _shares(table: Table, column: int) -> tuple[FloatArray, int]:
-    """From 0 to 1, and what they were divided by."""
-    values = table.numbers(column, "%")
-    values[np.isin(values, (*MISSING_CODES, 999))] = np.nan
-    scale = 100 if np.isfinite(values).any() and np.nanmedian(values) > 1.5 else 1
-    if (wrong := (values / scale <= 0.02) | (values / scale > 1.05)).any():
-        position = int(np.argmax(wrong))
-        raise InputError(
-            f"{table.at(column, position)}: {table.shown(column, position)} is not a reflectance out of {scale}. "
-            f"Correct it, or empty the cell."
-        )
-    return values / scale, scale
 
 
 def _filled_down(table: Table) -> Table:
-    """People write a date or a mirror once, above the rows that share it."""
+    """Fill in the dates and mirrors that people write only once, above the rows that share them."""
+    columns = list(time_columns(table.names))
+    roles = roles_of(table.names)
+    if "zone" not in roles:  # beside a zone, a row may well have no mirror
+        columns += [column for column, role in enumerate(roles) if role == "mirror"]
     rows = table.rows.copy()
-    for column in (
-        *time_columns(table.names),
-        *(
-            at
-            for at, name in enumerate(table.names)
-            if role_of(name) == "mirror" and "zone" not in map(role_of, table.names)
-        ),
-    ):
-        has_numbers = np.array([any(_percentless(cell) for cell in row if text_of(cell)) for row in rows.to_numpy()])
-        rows[column] = rows[column].mask((rows[column] == "") & has_numbers).ffill().fillna("").astype(object)
+    for column in columns:
+        has_numbers = np.array([any(number_in(cell) for cell in row if text_of(cell)) for row in rows.to_numpy()])
+        is_left_out = (rows[column] == "") & has_numbers
+        rows[column] = rows[column].mask(is_left_out).ffill().fillna("").astype(object)
     return replace(table, rows=rows)
 
 
-def read_readings(table: Table, entry: FileEntry) -> Readings:
-    """One row for each reading, whichever way the table lays them out."""
-    table, tilts = _tilt_row(table.where(entry.where))
-    if not len(table):
-        raise InputError(f"{table.place} has no readings. Add them under the header.")
-    stamps = read_stamps(_filled_down(table), entry)
-    table, shared = stamps.table, pd.DataFrame({"time": stamps.times, "row": stamps.table.rows.index})
-    for column, name in enumerate(table.names):
-        if (role := role_of(name)) and role not in shared:
-            numeric = role in ("sd", "count", "tilt")
-            shared[role] = table.numbers(column, "%°") if numeric else table.each(column, text_of, object)
-            shared.attrs[role] = words(name)
-    columns, parts = _value_columns(table), []
-    by_row = "mirror" in shared or "zone" in shared
+def _stack_columns(
+    table: Table, columns: list[int], row_details: pd.DataFrame, tilt_by_column: dict[int, float]
+) -> pd.DataFrame:
+    """Put the columns of readings under one another, each reading with its mirror and the details of its row."""
+    columns_are_mirrors = "mirror" not in row_details and "zone" not in row_details
+    blocks = []
     for column in columns:
-        name = table.names[column]
-        if (
-            not by_row
-            and table.names.count(name) > 1
-            and not np.all(np.diff([at for at in columns if table.names[at] == name]) == 1)
-        ):
-            raise InputError(f"{table.at(column)} comes twice. Give each mirror its own name.")
-        part = shared.copy()
-        part["value"], part["scale"] = _shares(table, column)
-        if "sd" in part:
-            part["sd"] /= part["scale"]
-        if not by_row:
-            is_spot = re.fullmatch(r"(spot|point|punto|punkt|reading) \d+", words(name))
-            part["mirror"] = (
-                "Mirror"
-                if is_spot
-                else re.sub(r"[ _]*[(\[]%[)\]]|[ _-]+(spot|point)[ _]?\d+$", "", name, flags=re.IGNORECASE)
-            )
-        parts.append(part.assign(tilt=tilts[column]) if column in tilts else part)
-    frame = pd.concat(parts or [shared.assign(value=np.nan)], ignore_index=True)
-    frame.attrs = shared.attrs
+        block = row_details.copy()
+        if columns_are_mirrors:
+            _refuse_repeated_mirror(table, column, columns)
+        fractions, scale = _read_fractions(table, column)
+        block["value"] = fractions
+        block["scale"] = scale
+        if "sd" in block:
+            block["sd"] /= block["scale"]
+        if columns_are_mirrors:
+            block["mirror"] = _mirror_name(table.names[column])
+        if column in tilt_by_column:
+            block["tilt"] = tilt_by_column[column]
+        blocks.append(block)
+    if not blocks:  # the table only notes events
+        blocks.append(row_details.assign(value=np.nan))
+
+    frame = pd.concat(blocks, ignore_index=True)
     if "mirror" not in frame:
-        frame["mirror"] = "Zone " + frame["zone"] if "zone" in frame else "Mirror"
-    is_cleanliness = any("cleanliness" in words(table.names[column]) for column in columns)
-    return Readings(frame, table, stamps.utc_offset_h, (*map(Doubt, table.notes), *stamps.doubts), is_cleanliness)
+        frame["mirror"] = "Zone " + frame["zone"] if "zone" in frame else _UNNAMED_MIRROR
+    return frame
 
 
-def visits(frame: pd.DataFrame) -> "pd.Series[pd.Timestamp]":
-    """Each reading's time, as that of the first spot of its visit: a meter stamps every spot on its own."""
+def _refuse_repeated_mirror(table: Table, column: int, columns: list[int]) -> None:
+    """Refuse columns of one name unless they stand side by side, as the spots of one mirror do."""
+    namesakes = [other for other in columns if table.names[other] == table.names[column]]
+    are_side_by_side = np.all(np.diff(namesakes) == 1)
+    if not are_side_by_side:
+        raise InputError(f"{table.at(column)} comes twice. Give each mirror its own name.")
+
+
+def _mirror_name(header: str) -> str:
+    """Return the name of the mirror whose readings stand under this header."""
+    if _SPOT_OF_UNNAMED_MIRROR.fullmatch(words(header)):
+        return _UNNAMED_MIRROR
+    return _NOT_PART_OF_MIRROR_NAME.sub("", header)
+
+
+def _read_fractions(table: Table, column: int) -> tuple[FloatArray, int]:
+    """Return a column's readings from 0 to 1, and what they were divided by: 100 for percent, or else 1."""
+    values = table.numbers(column, "%")
+    values[np.isin(values, _MISSING_READING_CODES)] = np.nan
+    is_percent = np.isfinite(values).any() and np.nanmedian(values) > _PERCENT_ABOVE
+    scale = 100 if is_percent else 1
+    fractions = values / scale
+    is_impossible = (fractions <= _LOWEST_REFLECTANCE) | (fractions > _HIGHEST_REFLECTANCE)
+    if is_impossible.any():
+        position = int(np.argmax(is_impossible))
+        raise InputError(
+            f"{table.at(column, position)}: {table.shown(column, position)} is not a reflectance out of {scale}. "
+            "Correct it, or empty the cell."
+        )
+    return fractions, scale
+
+
+def visit_times(frame: pd.DataFrame) -> "pd.Series[pd.Timestamp]":
+    """Give the spots of one visit to a mirror the same time, since a meter stamps every spot on its own.
+
+    Parameters
+    ----------
+    frame : pandas.DataFrame
+        Readings, with the columns `time` and `mirror`.
+
+    Returns
+    -------
+    pandas.Series
+        For each reading, the time of the first spot of its visit. A gap of 15 minutes or more starts a new visit.
+
+    Examples
+    --------
+    >>> times = pd.to_datetime(["2022-03-13 09:00", "2022-03-13 09:02", "2022-03-13 17:00"])
+    >>> visit_times(pd.DataFrame({"time": times, "mirror": "A"})).dt.strftime("%H:%M").tolist()
+    ['09:00', '09:00', '17:00']
+    """
     ordered = frame.sort_values("time", kind="stable")
-    is_new = ~(ordered.groupby("mirror")["time"].diff() < _VISIT)
-    return ordered["time"].where(is_new).groupby(ordered["mirror"]).ffill().reindex(frame.index)
+    continues_visit = ordered.groupby("mirror")["time"].diff() < _GAP_BETWEEN_VISITS
+    visit_starts = ordered["time"].where(~continues_visit)
+    return visit_starts.groupby(ordered["mirror"]).ffill().reindex(frame.index)
