@@ -9,21 +9,60 @@ from dustplan.core.types import FloatArray, TimeArray
 
 @dataclass(frozen=True)
 class Reading:
-    """How a file was read, and what else its entry could choose."""
+    """How a file of weather or dust was read, and what else its entry could choose.
+
+    Attributes
+    ----------
+    format : str
+        The name of the file's format, or `table` if it has no known one.
+    stamp : str
+        Where in its interval each of the file's time stamps lies: `start`, `middle` or `end`.
+    sources : dict of str to (str, str)
+        The column and the unit that each quantity was read from.
+    columns : tuple of str
+        The names of the columns that the entry could choose.
+    stations : dict of str to tuple of str
+        The columns that tell several stations apart, each with the values that it holds.
+    """
 
     format: str = "table"
     stamp: str = "start"
-    sources: dict[str, tuple[str, str]] = field(default_factory=dict)  # each quantity's column and unit
+    sources: dict[str, tuple[str, str]] = field(default_factory=dict)
     columns: tuple[str, ...] = ()
     stations: dict[str, tuple[str, ...]] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
 class Record:
-    """Means over intervals of `step_s` that begin at `starts`, in rising order; NaN where missing.
+    """One file's weather or dust, as means over intervals of time.
 
-    `values` may hold `dni` (W/m²), `wind` (m/s), `temperature` (°C), `rain` (mm/h) and `dust` (µg/m³, before
-    `dust_factor`).
+    Attributes
+    ----------
+    file : str
+        The name of the file that was read.
+    starts : TimeArray
+        When each interval begins, in rising order.
+    step_s : float
+        The length of an interval, in seconds.
+    values : dict of str to FloatArray
+        The mean over each interval, with NaN where it is missing. It may hold `dni` (W/m²), `wind` (m/s),
+        `temperature` (°C), `rain` (mm/h) and `dust` (µg/m³, before `dust_factor`).
+    reading : Reading
+        How the file was read.
+    dust_kind : str or None
+        What `dust` measures, such as TSP or PM10. None if the file has no dust.
+    dust_factor : float
+        The sampler's calibration: the factor by which `dust` is to be multiplied.
+    latitude, longitude : float or None
+        The station's place in degrees north and east, if the file states it.
+    utc_offset_h : float or None
+        The offset of the clock from UTC, in hours, if the entry or the file states it.
+    doubts : tuple of Doubt
+        What the reader was unsure of.
+    dust_channels : dict of str to FloatArray
+        Every kind of dust that the file has, in µg/m³.
+    wind_from_deg : FloatArray or None
+        The direction that the wind blows from, in degrees, if the file has it.
     """
 
     file: str
@@ -37,9 +76,13 @@ class Record:
     longitude: float | None = None
     utc_offset_h: float | None = None
     doubts: tuple[Doubt, ...] = ()
-    dust_channels: dict[str, FloatArray] = field(default_factory=dict)  # every kind that the file has
+    dust_channels: dict[str, FloatArray] = field(default_factory=dict)
     wind_from_deg: FloatArray | None = None
 
     @property
     def kind(self) -> Literal["weather", "dust"]:
-        return "dust" if "dust" in self.values and self.values.keys() <= {"dust", "rain"} else "weather"
+        """The kind of file: `dust` if it holds dust and at most rain besides, and otherwise `weather`."""
+        other_quantities = set(self.values) - {"dust", "rain"}
+        if "dust" in self.values and not other_quantities:
+            return "dust"
+        return "weather"
