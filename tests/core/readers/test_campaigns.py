@@ -30,45 +30,46 @@ PUBLIC = {
 }
 
 
-def public(name, **entry):
+def read_public(name, **entry):
     (path,) = (path for path in packaged_campaigns().values() if path.name.startswith(name))
     return read(path.read_bytes(), path.name, **entry)
 
 
-def made(tmp_path, sheets):
+def read_as_workbook(tmp_path, sheets):
     return read(write_workbook(tmp_path / "c.xlsx", sheets).read_bytes(), "c.xlsx")
 
 
 @pytest.mark.parametrize("name", PUBLIC)
 def test_every_public_campaign(name):
-    campaign = public(name)
+    campaign = read_public(name)
     assert (len(campaign.mirrors), len(campaign.times), campaign.weather.dust_kind) == PUBLIC[name]
     assert 0.7 < np.nanmin(campaign.reflectance) < np.nanmax(campaign.reflectance) < 0.97
     assert not any(doubt.blocking for doubt in campaign.doubts)
 
 
 def test_tilts_are_matched_by_name_where_the_sheets_order_their_mirrors_differently():
-    campaign = public("mount_isa_20210821")
+    campaign = read_public("mount_isa_20210821")
     assert campaign.usual_tilt_deg.tolist() == [int(name[-2:]) for name in campaign.mirrors]
 
 
 def test_a_mirror_missing_from_the_tilts_takes_the_tilt_in_its_name_and_says_so():
-    campaign = public("ablrf_20230421")
+    campaign = read_public("ablrf_20230421")
     assert (campaign.mirrors[0], campaign.usual_tilt_deg[0]) == ("OS_M2_T00", 0)
     assert any("comes from its name" in doubt.text for doubt in campaign.doubts)
 
 
 def test_the_dust_sheet_gives_sizes_and_a_factor_that_an_entry_can_replace():
-    name = SEPTEMBER_2020.rpartition("/")[2]
-    assert (public(name).weather.dust_factor, public(name, dust_factor=2).weather.dust_factor) == (4.8164, 2)
-    assert public("qut_20170807").sizes.medians_um == (0.0117, 0.051231, 0.8226)
+    name = Path(SEPTEMBER_2020).name
+    assert read_public(name).weather.dust_factor == 4.8164
+    assert read_public(name, dust_factor=2).weather.dust_factor == 2
+    assert read_public("qut_20170807").sizes.medians_um == (0.0117, 0.051231, 0.8226)
 
 
 def test_fractions_read_as_percent_does(tmp_path):
     sheets = campaign_sheets()
-    percent = made(tmp_path, sheets)
+    percent = read_as_workbook(tmp_path, sheets)
     sheets["Reflectance_Average"].iloc[:, 1:] /= 100
-    np.testing.assert_allclose(made(tmp_path, sheets).reflectance, percent.reflectance)
+    np.testing.assert_allclose(read_as_workbook(tmp_path, sheets).reflectance, percent.reflectance)
 
 
 @pytest.mark.parametrize(
@@ -83,15 +84,16 @@ def test_an_impossible_cell_is_pointed_at(tmp_path, sheet, value, message):
     sheets = campaign_sheets()
     sheets[sheet].loc[0, "M1"] = value
     with pytest.raises(InputError) as error:
-        made(tmp_path, sheets)
+        read_as_workbook(tmp_path, sheets)
     assert message in str(error.value)
 
 
 def test_a_mirror_without_a_tilt_blocks_a_fit_until_the_entry_gives_it():
     text = "Date,East,West\n2022-03-13,95,95.1\n2022-03-14,94.5,94.8\n"
     assert [doubt.blocking for doubt in read(text).doubts] == [True]
-    given = read(text, tilts={"East": 0, "west": 60})
-    assert (given.usual_tilt_deg.tolist(), given.doubts) == ([0, 60], ())
+    with_tilts = read(text, tilts={"East": 0, "west": 60})
+    assert with_tilts.usual_tilt_deg.tolist() == [0, 60]
+    assert with_tilts.doubts == ()
 
 
 @pytest.mark.parametrize(
@@ -99,14 +101,22 @@ def test_a_mirror_without_a_tilt_blocks_a_fit_until_the_entry_gives_it():
     [
         "Date,A (0°),B (60°)\n2022-03-13,95,95.2\n2022-03-14,94.5,94.9\n",
         "Date,A,B\nTilt,0,60\n2022-03-13,0.95,0.952\n2022-03-14,0.945,0.949\n",
-        "Rig 2\n\nFecha;Espejo;Inclinación;Reflectancia\n13/03/2022;A;0;95 %\n;B;60;95,2 %\n14/03/2022;A;0;94,5 "
-        "%\n;B;60;94,9 %",
+        (
+            "Rig 2\n\nFecha;Espejo;Inclinación;Reflectancia\n"
+            "13/03/2022;A;0;95 %\n;B;60;95,2 %\n"
+            "14/03/2022;A;0;94,5 %\n;B;60;94,9 %"
+        ),
         "Mirror,Tilt,2022-03-13,2022-03-14\nA,0,95,94.5\nB,60,95.2,94.9\n",
-        "Time,Mirror,Tilt,Spot 1,Spot 2,Mean\n2022-03-13,A,0,94.9,95.1,95\n2022-03-13,B,60,95.2,95.2,95.2\n"
-        "2022-03-14,A,0,94.5,,94.5\n2022-03-14,B,60,94.8,95,94.9\n",
-        "Time,Mirror,Tilt,Reflectance\n2022-03-13 00:00,A,0,94.9\n2022-03-13 00:01,A,0,95.1\n2022-03-13 "
-        "00:00,B,60,95.2\n"
-        "2022-03-14 00:00,A,0,94.5\n2022-03-14 00:00,B,60,94.9\n",
+        (
+            "Time,Mirror,Tilt,Spot 1,Spot 2,Mean\n"
+            "2022-03-13,A,0,94.9,95.1,95\n2022-03-13,B,60,95.2,95.2,95.2\n"
+            "2022-03-14,A,0,94.5,,94.5\n2022-03-14,B,60,94.8,95,94.9\n"
+        ),
+        (
+            "Time,Mirror,Tilt,Reflectance\n"
+            "2022-03-13 00:00,A,0,94.9\n2022-03-13 00:01,A,0,95.1\n2022-03-13 00:00,B,60,95.2\n"
+            "2022-03-14 00:00,A,0,94.5\n2022-03-14 00:00,B,60,94.9\n"
+        ),
     ],
 )
 def test_campaigns_as_people_keep_them(text):
@@ -127,7 +137,8 @@ def test_weather_in_other_files_gives_the_fit_of_weather_in_the_workbook(tmp_pat
     sheets = noisy_campaign(np.random.default_rng(0))
     whole = fit_campaigns([write_workbook(tmp_path / "c.xlsx", sheets)])
     sheets["Weather"].to_csv(tmp_path / "dust.csv", index=False)
-    bare = write_workbook(tmp_path / "bare.xlsx", {name: own for name, own in sheets.items() if name != "Weather"})
+    without_weather = {name: sheet for name, sheet in sheets.items() if name != "Weather"}
+    bare = write_workbook(tmp_path / "bare.xlsx", without_weather)
     assert fit_campaigns([bare], weather=[tmp_path / "dust.csv"]).model.terms == pytest.approx(whole.model.terms)
     site = small_site(
         tmp_path, {"soiling.hrz0": None, "soiling.campaigns": ["bare.xlsx"], "weather.files": ["dust.csv"]}
@@ -137,5 +148,5 @@ def test_weather_in_other_files_gives_the_fit_of_weather_in_the_workbook(tmp_pat
 
 @pytest.mark.parametrize("kind", ["campaign", "weather", "layout", "log"])
 def test_each_template_reads_as_its_kind_without_a_doubt(kind):
-    found = inspect_file(FileEntry(path=f"templates/{kind}.csv"), Path(dustplan.assets.__file__).parent)
-    assert (found.kind, found.doubts) == (kind, ())
+    inspection = inspect_file(FileEntry(path=f"templates/{kind}.csv"), Path(dustplan.assets.__file__).parent)
+    assert (inspection.kind, inspection.doubts) == (kind, ())

@@ -5,7 +5,7 @@ from dustplan.core import InputError
 from dustplan.core.readers.layouts import side_doubts
 from tests.made_up import read
 
-EXPECTED = [[-10.5, 20.25], [30, 40.5], [1200.5, -60]]
+EAST_AND_NORTH_M = [[-10.5, 20.25], [30, 40.5], [1200.5, -60]]
 
 
 @pytest.mark.parametrize(
@@ -31,12 +31,14 @@ EXPECTED = [[-10.5, 20.25], [30, 40.5], [1200.5, -60]]
         "[[-10.5,20.25],[30,40.5],[1200.5,-60]]",
         "Heliostat ID,Pos-x,Pos-y,Pos-z,Aim-x,Aim-y\n7,-10.5,20.25,0,1,1\n8,30,40.5,0,1,1\n9,1200.5,-60,0,1,1\n",
         "Nº;Este (m);Norte (m)\n1;-10,5;20,25\n2;30;40,5\n3;1200,5;-60\n",
-        "Template,In layout,Loc. X,Loc. Y,Loc. Z,X focus,Aim pt. X,\n,,[m],[m],[m],[m],[m],\n"
-        "0,1,-10.5,20.25,0,NULL,1\n0,0,7,7,0,NULL,1\n0,1,30,40.5,0,NULL,1\n0,1,1200.5,-60,0,NULL,1\n",
+        (
+            "Template,In layout,Loc. X,Loc. Y,Loc. Z,X focus,Aim pt. X,\n,,[m],[m],[m],[m],[m],\n"
+            "0,1,-10.5,20.25,0,NULL,1\n0,0,7,7,0,NULL,1\n0,1,30,40.5,0,NULL,1\n0,1,1200.5,-60,0,NULL,1\n"
+        ),
     ],
 )
 def test_layouts_as_tools_and_people_write_them(text):
-    np.testing.assert_allclose(read(text).positions_m[:, :2], EXPECTED)
+    np.testing.assert_allclose(read(text).positions_m[:, :2], EAST_AND_NORTH_M)
 
 
 def test_heights_count_from_their_mean():
@@ -74,16 +76,17 @@ def test_another_table_of_numbers_is_not_taken_for_a_layout():
 
 def test_map_coordinates_count_from_the_tower_once_it_is_given():
     utm = read("Easting,Northing\n512000,7700100\n511950,7700000\n", tower=[512000, 7700000])
-    assert (utm.positions_m[:, :2].tolist(), utm.doubts) == ([[0, 100], [-50, 0]], ())
+    assert utm.positions_m[:, :2].tolist() == [[0, 100], [-50, 0]]
+    assert utm.doubts == ()
     degrees = "Latitude,Longitude\n37.001,-6\n37,-5.999\n"
     assert read(degrees).doubts[0].blocking
     np.testing.assert_allclose(read(degrees, tower=[-6, 37]).positions_m[:, :2], [[0, 111], [89, 0]], atol=0.1)
 
 
 def test_a_field_on_the_equators_side_is_doubted():
-    north = read("x,y\n-5,30\n5,30\n")
-    assert side_doubts(north, "f", 35) == []
-    assert "lies north of the tower" in side_doubts(north, "f", -25)[0].text
+    north_field = read("x,y\n-5,30\n5,30\n")
+    assert side_doubts(north_field, "field.csv", latitude=35) == []
+    assert "lies north of the tower" in side_doubts(north_field, "field.csv", latitude=-25)[0].text
 
 
 def test_a_layout_of_zeros_is_refused():
