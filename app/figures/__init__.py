@@ -1,1 +1,1 @@
-"""Results to Plotly figures."""
+"""Functions that turn results into Plotly figures."""

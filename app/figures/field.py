@@ -1,4 +1,4 @@
-"""The field from above, to scale."""
+"""Maps of the field from above, to scale, and a chart of the field's mean by month."""
 
 from typing import Any
 
@@ -9,38 +9,74 @@ from dustplan.app.figures import theme
 from dustplan.core.types import FloatArray, IntArray
 from dustplan.core.year import MONTH_NAMES
 
-MOST_MARKERS = 12_000  # beyond this the browser crawls, and the eye cannot tell
+MOST_MARKERS = 12_000  # on a full-size map: beyond this the browser crawls, and the eye cannot tell
+_FULL_HEIGHT_PX = 560
+_SMALL_HEIGHT_PX = 290
+_PREVIEW_HEIGHT_PX = 260
+_SMALLEST_MARKER_PX = 1.5
+_LARGEST_MARKER_PX = 14
+_MOST_NUMBERED_ZONES = 80
+_NORTH_ARROW = {
+    "text": "N",
+    "xref": "paper",
+    "yref": "paper",
+    "x": 0.97,
+    "y": 1,
+    "ax": 0,
+    "ay": 38,
+    "arrowhead": 2,
+    "arrowcolor": theme.GREY,
+    "arrowwidth": 1.8,
+}
 
 
-def _plan_view(positions_m: FloatArray, marker: dict[str, Any], hover: str, height: int, **per_point: Any) -> go.Figure:
-    shown = np.arange(len(positions_m))
-    most = int(MOST_MARKERS * (height / 560) ** 2)
-    if len(shown) > most:  # a fixed stride would draw stripes in a regular field
-        shown = np.sort(np.random.default_rng(0).choice(shown, most, replace=False))
+def _heliostats_to_show(heliostats: int, height_px: int) -> IntArray:
+    """Pick the indices of as many heliostats as a map of this size has room for."""
+    everything = np.arange(heliostats)
+    room = int(MOST_MARKERS * (height_px / _FULL_HEIGHT_PX) ** 2)
+    if heliostats <= room:
+        return everything
+    # The sample is random because a fixed stride would draw stripes in a regular field.
+    return np.sort(np.random.default_rng(0).choice(everything, room, replace=False))
+
+
+def _plan_view(
+    positions_m: FloatArray, marker: dict[str, Any], hover: str, height_px: int, customdata: IntArray | None = None
+) -> go.Figure:
+    """Draw the heliostats and the tower from above.
+
+    The marker has one colour, or an array with a value for each heliostat. `hover` is the start of the hover text,
+    and may refer to `customdata`, which has a value for each heliostat too.
+    """
+    shown = _heliostats_to_show(len(positions_m), height_px)
+    is_a_sample = len(shown) < len(positions_m)
     east_m, north_m = positions_m[shown, :2].astype(np.float32).T
-    size = float(np.clip(0.55 * height / np.sqrt(len(shown)), 1.5, 14))
+
+    uncrowded_size_px = 0.55 * height_px / np.sqrt(len(shown))  # about half the gap between evenly spread markers
+    marker = marker | {"size": float(np.clip(uncrowded_size_px, _SMALLEST_MARKER_PX, _LARGEST_MARKER_PX))}
     if isinstance(marker["color"], np.ndarray):
-        marker = marker | {"color": marker["color"][shown]}
-    dots = {"type": "scatter", "mode": "markers", "x": east_m, "y": north_m, "marker": marker | {"size": size}}
-    dots |= {"hovertemplate": f"{hover}%{{x:,.0f}} m east, %{{y:,.0f}} m north<extra></extra>"}
-    thinned = len(shown) < len(positions_m)
-    dots |= {"showlegend": thinned, "name": f"A random {len(shown):,} of {len(positions_m):,}" if thinned else None}
-    tower: dict[str, Any] = {
+        marker["color"] = marker["color"][shown]
+
+    heliostats = {
         "type": "scatter",
         "mode": "markers",
-        "x": [0],
-        "y": [0],
-        "name": "Tower",
-        "hoverinfo": "name",
+        "x": east_m,
+        "y": north_m,
+        "marker": marker,
+        "hovertemplate": hover + "%{x:,.0f} m east, %{y:,.0f} m north<extra></extra>",
+        "showlegend": is_a_sample,
     }
-    tower["marker"] = {"symbol": "triangle-up", "size": 14, "color": theme.RED, "line": {"color": "#fff", "width": 1}}
-    north = {"text": "N", "xref": "paper", "yref": "paper", "x": 0.97, "y": 1, "ax": 0, "ay": 38, "arrowhead": 2}
+    if is_a_sample:
+        heliostats["name"] = f"A random {len(shown):,} of {len(positions_m):,}"
+    if customdata is not None:
+        heliostats["customdata"] = customdata[shown]
+    tower = theme.dots([0], [0], "Tower", symbol="triangle-up", size=14, hoverinfo="name")
     return theme.figure(
-        [dots | {name: values[shown] for name, values in per_point.items()}, tower],
-        height,
+        [heliostats, tower],
+        height=height_px,
         xaxis={"title": "East of the tower, m"},
         yaxis={"title": "North of the tower, m", "scaleanchor": "x"},
-        annotations=[north | {"arrowcolor": theme.GREY, "arrowwidth": 1.8}],
+        annotations=[_NORTH_ARROW],
         showlegend=True,
     )
 
@@ -53,43 +89,62 @@ def value_map(
     limits: tuple[float, float] | None = None,
     small: bool = False,
 ) -> go.Figure:
-    """Each heliostat coloured by its value. Maps with the same `limits` share a colour scale."""
+    """Map the field with each heliostat coloured by its value. Maps with the same `limits` share a colour scale."""
     marker = {"color": values.astype(np.float32), "colorscale": scale, "colorbar": theme.colour_bar(title)}
     if limits:
-        marker["cmin"], marker["cmax"] = limits
+        lowest, highest = limits
+        marker["cmin"] = lowest
+        marker["cmax"] = highest
     if small:
         marker["colorbar"] = {"thickness": 10, "outlinewidth": 0}
-    return _plan_view(positions_m, marker, f"{title}: <b>%{{marker.color:.3r}}</b><br>", 290 if small else 560)
+    hover = title + ": <b>%{marker.color:.3r}</b><br>"
+    return _plan_view(positions_m, marker, hover, _SMALL_HEIGHT_PX if small else _FULL_HEIGHT_PX)
 
 
 def zone_map(positions_m: FloatArray, zone: IntArray) -> go.Figure:
-    """Each heliostat coloured by its zone."""
-    kinds = len(theme.SERIES)
-    scale = [[number / (kinds - 1), colour] for number, colour in enumerate(theme.SERIES)]
-    marker = {"color": zone % kinds, "colorscale": scale, "cmin": 0, "cmax": kinds - 1}
-    found = _plan_view(positions_m, marker, "<b>Zone %{customdata}</b><br>", 560, customdata=zone + 1)
-    return with_zone_numbers(found, positions_m, zone)
+    """Map the field with each heliostat coloured by its zone. `zone` counts from 0, and the map from 1."""
+    colour_count = len(theme.SERIES)
+    scale = [[number / (colour_count - 1), colour] for number, colour in enumerate(theme.SERIES)]
+    marker = {"color": zone % colour_count, "colorscale": scale, "cmin": 0, "cmax": colour_count - 1}
+    figure = _plan_view(positions_m, marker, "<b>Zone %{customdata}</b><br>", _FULL_HEIGHT_PX, customdata=zone + 1)
+    return with_zone_numbers(figure, positions_m, zone)
 
 
-def with_zone_numbers(found: go.Figure, positions_m: FloatArray, zone: IntArray) -> go.Figure:
-    east_m, north_m = (np.bincount(zone, axis) / np.bincount(zone) for axis in positions_m[:, :2].T)
-    if 1 < len(east_m) <= 80:
+def with_zone_numbers(figure: go.Figure, positions_m: FloatArray, zone: IntArray) -> go.Figure:
+    """Write each zone's number at its centre on a map, unless there is a single zone or too many to read."""
+    heliostats_in_zone = np.bincount(zone)
+    centres_east_m = np.bincount(zone, weights=positions_m[:, 0]) / heliostats_in_zone
+    centres_north_m = np.bincount(zone, weights=positions_m[:, 1]) / heliostats_in_zone
+    if 1 < len(heliostats_in_zone) <= _MOST_NUMBERED_ZONES:
         labels = [
-            {"x": x, "y": y, "text": f"<b>{number}</b>", "showarrow": False}
-            for number, (x, y) in enumerate(zip(east_m, north_m, strict=True), 1)
+            {"x": east_m, "y": north_m, "text": f"<b>{number}</b>", "showarrow": False}
+            for number, (east_m, north_m) in enumerate(zip(centres_east_m, centres_north_m, strict=True), start=1)
         ]
-        found.update_layout(annotations=[*found.layout.annotations, *labels])
-    return found
+        figure.update_layout(annotations=[*figure.layout.annotations, *labels])
+    return figure
 
 
 def layout_preview(positions_m: FloatArray) -> go.Figure:
-    return _plan_view(positions_m, {"color": theme.BLUE}, "", 260)
+    """Draw a small map of where the heliostats stand."""
+    return _plan_view(positions_m, {"color": theme.BLUE}, hover="", height_px=_PREVIEW_HEIGHT_PX)
 
 
 def by_month(values: list[float], title: str, month: int | None) -> go.Figure:
-    """The field's mean in each month, with the chosen one picked out."""
-    colours = [theme.ORANGE if month in (None, own) else theme.wash(theme.ORANGE, 0.35) for own in range(12)]
-    bars = {"type": "bar", "x": MONTH_NAMES, "y": values, "marker": {"color": colours, "cornerradius": 3}}
-    xaxis = {"tickvals": MONTH_NAMES, "ticktext": [name[0] for name in MONTH_NAMES]}
-    hover = {"hovertemplate": "%{y:.3r}<extra></extra>"}
-    return theme.figure([bars | hover], 230, xaxis=xaxis, yaxis={"title": title}, margin={"t": 8})
+    """Draw the field's mean in each month. If a `month` is chosen, counting from 0, the others are faded."""
+    faded = theme.translucent(theme.ORANGE, 0.35)
+    colours = [theme.ORANGE if month is None or number == month else faded for number in range(len(MONTH_NAMES))]
+    bars = {
+        "type": "bar",
+        "x": MONTH_NAMES,
+        "y": values,
+        "marker": {"color": colours, "cornerradius": 3},
+        "hovertemplate": "%{y:.3r}<extra></extra>",
+    }
+    initials = [name[0] for name in MONTH_NAMES]
+    return theme.figure(
+        [bars],
+        height=230,
+        xaxis={"tickvals": MONTH_NAMES, "ticktext": initials},
+        yaxis={"title": title},
+        margin={"t": 8},
+    )

@@ -1,4 +1,4 @@
-"""What was understood of a file."""
+"""Previews that show what was understood of a data file."""
 
 from typing import Any
 
@@ -8,7 +8,7 @@ from dustplan.app.figures import theme
 from dustplan.app.figures.field import layout_preview
 from dustplan.core.studies.inspection import Inspection
 
-_LABELS = {
+_AXIS_TITLES = {
     "dni": "DNI, W/m²",
     "dust": "Dust, µg/m³",
     "wind": "Wind, m/s",
@@ -17,32 +17,64 @@ _LABELS = {
 }
 
 
-def _campaign(found: Inspection) -> go.Figure:
-    times, line = found.preview.index.to_numpy(), {"type": "scatter", "mode": "lines+markers", "marker": {"size": 4}}
+def _readings_preview(inspection: Inspection) -> go.Figure:
+    """Draw the reflectance of a campaign or a log, with a line for each column of the preview."""
+    readings = inspection.preview
     traces = [
-        line | {"x": times, "y": 100 * found.preview[tilt].to_numpy(), "name": theme.literal(str(tilt))}
-        for tilt in found.preview
+        {
+            "type": "scatter",
+            "mode": "lines+markers",
+            "marker": {"size": 4},
+            "x": readings.index.to_numpy(),
+            "y": 100 * readings[column].to_numpy(),
+            "name": theme.literal(str(column)),
+        }
+        for column in readings
     ]
-    xaxis = {"tickformat": "%e %b", "hoverformat": "%e %b %H:%M", "nticks": 6}
-    yaxis = {"title": "Reflectance, %", "hoverformat": ".1f"}
-    return theme.figure(traces, 220, xaxis=xaxis, yaxis=yaxis, legend={"itemwidth": 30})
+    return theme.figure(
+        traces,
+        height=220,
+        xaxis={"tickformat": "%e %b", "hoverformat": "%e %b %H:%M", "nticks": 6},
+        yaxis={"title": "Reflectance, %", "hoverformat": ".1f"},
+        legend={"itemwidth": 30},
+    )
 
 
-def _record(found: Inspection) -> go.Figure:
-    """A strip for each quantity. The line breaks where the file has a gap."""
-    keys = [key for key in _LABELS if key in found.preview]
-    traces: list[dict[str, Any]] = []
-    layout: dict[str, Any] = {"xaxis": {"tickformat": "%b" if found.typical_year else None}}
-    for number, key in enumerate(keys):
-        suffix = str(number + 1) if number else ""
-        line = {"type": "scatter", "mode": "lines", "line": {"width": 1.2}, "name": _LABELS[key], "yaxis": f"y{suffix}"}
-        traces.append(line | {"x": found.preview.index, "y": found.preview[key].round(3)})
-        layout[f"yaxis{suffix}"] = {"title": {"text": _LABELS[key], "font": {"size": 11}}, "nticks": 4}
-    grid = {"rows": len(keys), "columns": 1, "pattern": "coupled", "ygap": 0.16}
-    return theme.figure(traces, 90 + 80 * len(keys), grid=grid, showlegend=False, margin={"t": 8}, **layout)
+def _record_preview(inspection: Inspection) -> go.Figure:
+    """Draw a strip for each quantity of a weather or dust record. The line breaks where the file has a gap."""
+    record = inspection.preview
+    quantities = [quantity for quantity in _AXIS_TITLES if quantity in record]
+    traces = []
+    axes: dict[str, Any] = {"xaxis": {"tickformat": "%b" if inspection.typical_year else None}}
+    for strip, quantity in enumerate(quantities):
+        suffix = theme.axis_suffix(strip)
+        title = _AXIS_TITLES[quantity]
+        traces.append(
+            {
+                "type": "scatter",
+                "mode": "lines",
+                "line": {"width": 1.2},
+                "x": record.index,
+                "y": record[quantity].round(3),
+                "name": title,
+                "yaxis": f"y{suffix}",
+            }
+        )
+        axes[f"yaxis{suffix}"] = {"title": {"text": title, "font": {"size": 11}}, "nticks": 4}
+    return theme.figure(
+        traces,
+        height=90 + 80 * len(quantities),
+        grid={"rows": len(quantities), "columns": 1, "pattern": "coupled", "ygap": 0.16},
+        showlegend=False,
+        margin={"t": 8},
+        **axes,
+    )
 
 
-def preview(found: Inspection) -> go.Figure:
-    if found.kind == "layout":
-        return layout_preview(found.preview.to_numpy())
-    return _campaign(found) if found.kind in ("campaign", "log") else _record(found)
+def preview(inspection: Inspection) -> go.Figure:
+    """Draw the contents of an inspected file, in the way that suits its kind."""
+    if inspection.kind == "layout":
+        return layout_preview(inspection.preview.to_numpy())
+    if inspection.kind in ("campaign", "log"):
+        return _readings_preview(inspection)
+    return _record_preview(inspection)

@@ -1,4 +1,4 @@
-"""Policies, the state of the zones, and the log."""
+"""Charts of the washing policies, the state of the zones, and the log."""
 
 import math
 from typing import Any
@@ -10,61 +10,68 @@ from dustplan.app.figures import theme
 from dustplan.app.figures.field import value_map, with_zone_numbers
 from dustplan.core.operations.field_days import FieldDays
 from dustplan.core.operations.log import LogResult
-from dustplan.core.operations.work_order import Week
+from dustplan.core.operations.work_order import Check, Week
 from dustplan.core.studies.policies import PolicyResult
+from dustplan.core.types import FloatArray
 from dustplan.core.year import MONTH_NAMES, dates
 
 _MOST_MIRRORS = 8
+_MOST_LABELLED_TILES = 64
+_TILE_COLUMNS_PER_ROW = 1.2  # the grid of tiles is a little wider than it is tall
+_CLEANLINESS_TITLE = "Cleanliness, %"
+_CLEANLINESS_SCALE = theme.DUST_SCALE[::-1]  # the dirtiest is still the darkest
 
 
 def shifts_by_month(result: PolicyResult) -> go.Figure:
+    """Draw the shifts that each policy works in each month."""
     traces = [
-        theme.bars(MONTH_NAMES, own.shifts_by_month, name.capitalize(), theme.colour(number))
-        for number, (name, own) in enumerate(result.policies.items())
+        theme.bars(MONTH_NAMES, policy.shifts_by_month, name.capitalize(), theme.colour(number))
+        for number, (name, policy) in enumerate(result.policies.items())
     ]
-    return theme.figure(traces, 290, yaxis={"title": "Shifts worked", "hoverformat": ".0f"})
+    return theme.figure(traces, height=290, yaxis={"title": "Shifts worked", "hoverformat": ".0f"})
 
 
 def policy_cleanliness(result: PolicyResult) -> go.Figure:
-    traces = [
-        theme.line(dates(), 100 * own.daily_cleanliness, name.capitalize(), theme.colour(number), connectgaps=True)
-        for number, (name, own) in enumerate(result.policies.items())
-    ]
-    for trace in traces:
-        trace["line"]["width"] = 1.4
-    return theme.figure(traces, 290, xaxis=theme.month_axis(), yaxis={"title": "Cleanliness, %", "hoverformat": ".1f"})
-
-
-def zone_states(week: Week, days: FieldDays) -> go.Figure:
-    """On the field's map where there is one tower, and as a tile for each zone where there are several."""
-    percent, scale = 100 * np.array([state.cleanliness for state in week.states]), theme.DUST_SCALE[::-1]
-    if len(percent) == days.zone.max() + 1 > 1:
-        return with_zone_numbers(
-            value_map(days.positions_m, percent[days.zone], "Cleanliness, %", scale), days.positions_m, days.zone
+    """Draw the field's cleanliness through the year under each policy."""
+    traces = []
+    for number, (name, policy) in enumerate(result.policies.items()):
+        percent = 100 * policy.daily_cleanliness
+        traces.append(
+            theme.line(dates(), percent, name.capitalize(), theme.colour(number), width=1.4, connectgaps=True)
         )
-    columns = math.ceil(math.sqrt(1.2 * len(percent)))
-    grid = np.append(percent, np.full(-len(percent) % columns, np.nan)).reshape(-1, columns)
-    labels = [
-        {"x": at % columns, "y": at // columns, "text": f"<b>{at + 1}</b><br>{value:.1f}", "showarrow": False}
-        for at, value in enumerate(percent[: 64 * (len(percent) <= 64)])
-    ]
-    cells = {
+    yaxis = {"title": _CLEANLINESS_TITLE, "hoverformat": ".1f"}
+    return theme.figure(traces, height=290, xaxis=theme.month_axis(), yaxis=yaxis)
+
+
+def _zone_tiles(cleanliness_percent: FloatArray) -> go.Figure:
+    """Draw a tile for each zone, in reading order, coloured by its cleanliness."""
+    zones = len(cleanliness_percent)
+    columns = math.ceil(math.sqrt(_TILE_COLUMNS_PER_ROW * zones))
+    rows = math.ceil(zones / columns)
+    blanks = np.full(rows * columns - zones, np.nan)
+    grid = np.append(cleanliness_percent, blanks).reshape(rows, columns)
+
+    labels = []
+    if zones <= _MOST_LABELLED_TILES:
+        for zone, percent in enumerate(cleanliness_percent):
+            row, column = divmod(zone, columns)
+            labels.append({"x": column, "y": row, "text": f"<b>{zone + 1}</b><br>{percent:.1f}", "showarrow": False})
+
+    tiles = {
         "type": "heatmap",
         "z": grid,
-        "colorscale": [theme.wash(own, 0.6) for own in scale],
+        "name": _CLEANLINESS_TITLE,
+        "colorscale": [theme.translucent(colour, 0.6) for colour in _CLEANLINESS_SCALE],
+        "colorbar": theme.colour_bar(_CLEANLINESS_TITLE),
         "xgap": 4,
         "ygap": 4,
-        "hoverongaps": False,
-    }
-    cells |= {
-        "colorbar": theme.colour_bar("Cleanliness, %"),
         "customdata": np.arange(grid.size).reshape(grid.shape) + 1,
-        "name": "Cleanliness, %",
+        "hoverongaps": False,
+        "hovertemplate": "Zone %{customdata}: %{z:.1f} %<extra></extra>",
     }
-    cells["hovertemplate"] = "Zone %{customdata}: %{z:.1f} %<extra></extra>"
     return theme.figure(
-        [cells],
-        360,
+        [tiles],
+        height=360,
         xaxis={"visible": False},
         yaxis={"visible": False, "autorange": "reversed"},
         annotations=labels,
@@ -72,62 +79,84 @@ def zone_states(week: Week, days: FieldDays) -> go.Figure:
     )
 
 
+def zone_states(week: Week, days: FieldDays) -> go.Figure:
+    """Draw each zone's cleanliness today.
+
+    A field with one tower is drawn as a map. A field with several towers, or with a single zone, is drawn as tiles.
+    """
+    cleanliness_percent = 100 * np.array([state.cleanliness for state in week.states])
+    zones_on_the_map = days.zone.max() + 1
+    has_one_tower = len(week.states) == zones_on_the_map
+    if has_one_tower and zones_on_the_map > 1:
+        figure = value_map(days.positions_m, cleanliness_percent[days.zone], _CLEANLINESS_TITLE, _CLEANLINESS_SCALE)
+        return with_zone_numbers(figure, days.positions_m, days.zone)
+    return _zone_tiles(cleanliness_percent)
+
+
+def _reading_dots(readings: list[Check], name: str, colour: str, symbol: str) -> dict[str, Any]:
+    return theme.dots(
+        [reading.expected_pp for reading in readings],
+        [reading.measured_pp for reading in readings],
+        name,
+        colour,
+        symbol,
+        hovertext=[f"Zone {reading.zone}, {reading.date:%d %b}: {reading.measured_pp:.1f} pp" for reading in readings],
+        hoverinfo="text",
+    )
+
+
 def checks(week: Week) -> go.Figure:
-    """Each reading's drop against the model's."""
-    ordered = sorted(week.checks, key=lambda own: own.expected_pp)
-    expected, (low, high) = [own.expected_pp for own in ordered], np.array([own.band_pp for own in ordered]).T
-    traces: list[dict[str, Any]] = [
-        *theme.band(expected, low, high, theme.BLUE, "95 % band"),
-        theme.line(expected, expected, "Model", theme.BLUE, hoverinfo="skip"),
+    """Draw each reading's drop against the model's, and pick out the readings outside the model's 95 % band."""
+    readings = sorted(week.checks, key=lambda reading: reading.expected_pp)
+    expected_pp = [reading.expected_pp for reading in readings]
+    low_pp, high_pp = np.array([reading.band_pp for reading in readings]).T
+    inside = [reading for reading in readings if not reading.drifted]
+    outside = [reading for reading in readings if reading.drifted]
+    traces = [
+        *theme.band(expected_pp, low_pp, high_pp, theme.BLUE, "95 % band"),
+        theme.line(expected_pp, expected_pp, "Model", theme.BLUE, hoverinfo="skip"),
+        _reading_dots(inside, "Reading", theme.GREEN, "circle"),
+        _reading_dots(outside, "Outside", theme.RED, "diamond"),
     ]
-    for drifted, name, colour, symbol in (
-        (False, "Reading", theme.GREEN, "circle"),
-        (True, "Outside", theme.RED, "diamond"),
-    ):
-        own = [check for check in ordered if check.drifted == drifted]
-        texts: dict[str, Any] = {
-            "hovertext": [f"Zone {check.zone}, {check.date:%d %b}: {check.measured_pp:.1f} pp" for check in own],
-            "hoverinfo": "text",
-        }
-        traces.append(
-            theme.dots(
-                [check.expected_pp for check in own],
-                [check.measured_pp for check in own],
-                name,
-                colour,
-                symbol,
-                **texts,
-            )
-        )
     return theme.figure(
         traces,
-        280,
+        height=280,
         xaxis={"title": "Drop that the model expects, pp", "rangemode": "tozero"},
         yaxis={"title": "Drop that was read, pp"},
     )
 
 
 def log_history(log: LogResult) -> go.Figure:
-    """Cleanliness at each visit, with its 95 % interval over the spots."""
-    traces, most = [], log.visits["mirror"].value_counts().index[:_MOST_MIRRORS]
-    for number, (mirror, own) in enumerate(log.visits[log.visits["mirror"].isin(most)].groupby("mirror", sort=False)):
-        reach = {"array": 100 * own["reach"], "thickness": 1, "width": 3}
-        line = theme.line(own["time"], 100 * own["cleanliness"], theme.literal(str(mirror)), theme.colour(number))
+    """Draw the cleanliness of the most visited mirrors at each visit, with its 95 % interval over the spots."""
+    most_visited = log.visits["mirror"].value_counts().index[:_MOST_MIRRORS]
+    shown_visits = log.visits[log.visits["mirror"].isin(most_visited)]
+    traces = []
+    for number, (mirror, visits) in enumerate(shown_visits.groupby("mirror", sort=False)):
         traces.append(
-            line | {"mode": "lines+markers", "error_y": reach, "line": {"width": 1.3, "color": theme.colour(number)}}
+            {
+                "type": "scatter",
+                "mode": "lines+markers",
+                "x": visits["time"],
+                "y": 100 * visits["cleanliness"],
+                "name": theme.literal(str(mirror)),
+                "line": {"width": 1.3, "color": theme.colour(number)},
+                "error_y": {"array": 100 * visits["reach"], "thickness": 1, "width": 3},
+            }
         )
-    yaxis = {"title": "Cleanliness, %", "hoverformat": ".1f"}
-    return theme.figure(traces, 340, xaxis={"hoverformat": "%e %b %Y"}, yaxis=yaxis, showlegend=True)
+    return theme.figure(
+        traces,
+        height=340,
+        xaxis={"hoverformat": "%e %b %Y"},
+        yaxis={"title": _CLEANLINESS_TITLE, "hoverformat": ".1f"},
+        showlegend=True,
+    )
 
 
 def log_rates(log: LogResult) -> go.Figure:
-    """The soiling rate of each period, by group."""
-    traces = [
-        theme.dots(
-            own["time"], own["rate_pp_per_day"], theme.literal(str(group)) or "All", theme.colour(number), size=8
-        )
-        for number, (group, own) in enumerate(log.periods.groupby("group", sort=False))
-    ]
-    return theme.figure(
-        traces, 260, yaxis={"title": "Loss, pp a day", "hoverformat": ".2f", "rangemode": "tozero"}, showlegend=True
-    )
+    """Draw the soiling rate of each period in the log, with a colour for each group of mirrors."""
+    traces = []
+    for number, (group, periods) in enumerate(log.periods.groupby("group", sort=False)):
+        name = theme.literal(str(group)) or "All"
+        traces.append(theme.dots(periods["time"], periods["rate_pp_per_day"], name, theme.colour(number), size=8))
+    yaxis = {"title": "Loss, pp a day", "hoverformat": ".2f", "rangemode": "tozero"}
+    return theme.figure(traces, height=260, yaxis=yaxis, showlegend=True)

@@ -1,4 +1,4 @@
-"""Soiling and cost against the stow tilt."""
+"""Charts of soiling and cost against the stow tilt."""
 
 import numpy as np
 import plotly.graph_objects as go
@@ -13,67 +13,94 @@ _TILT_AXIS = {
     "tickvals": [0, 45, 90, 135, 180],
     "ticktext": ["0°<br>face up", "45°", "90°<br>vertical", "135°", "180°<br>face down"],
 }
+_MAPPED_TILTS_DEG = {"Face up": 0.0, "Vertical": 90.0, "Face down": 180.0}
+_COVERED_TITLE = "Covered area, pp a day"
 
 
 def share_name(result: StowResult, share: float) -> str:
-    return f"Vertical share {share:.2g}" + " (the site's)" * (share == result.own_share)
+    """Name a vertical share for a legend, and say if it is the site's."""
+    name = f"Vertical share {share:.2g}"
+    if share == result.own_share:
+        return f"{name} (the site's)"
+    return name
 
 
 def soiling_by_tilt(result: StowResult) -> go.Figure:
-    traces = [
-        theme.line(
-            list(rates), list(rates.values()), share_name(result, share), theme.colour(number), mode="lines+markers"
+    """Draw the soiling rate against the stow tilt, with a line for each vertical share."""
+    traces = []
+    for number, (share, rate_by_tilt) in enumerate(result.runs.covered_pp_per_day.items()):
+        tilts_deg = list(rate_by_tilt)
+        rates = list(rate_by_tilt.values())
+        traces.append(
+            theme.line(tilts_deg, rates, share_name(result, share), theme.colour(number), mode="lines+markers")
         )
-        for number, (share, rates) in enumerate(result.runs.covered_pp_per_day.items())
-    ]
-    yaxis = {"title": "Covered area, pp a day", "rangemode": "tozero", "hoverformat": ".3r"}
-    return theme.figure(traces, 320, xaxis=_TILT_AXIS, yaxis=yaxis)
+    yaxis = {"title": _COVERED_TITLE, "rangemode": "tozero", "hoverformat": ".3r"}
+    return theme.figure(traces, height=320, xaxis=_TILT_AXIS, yaxis=yaxis)
 
 
 def cost_by_tilt(result: StowResult) -> go.Figure:
-    currency, traces = result.site.currency, []
-    for number, (share, plans) in enumerate(result.best.items()):
-        costs = [plan.total_cost for plan in plans.values()]
-        texts = [
-            f"{wording.plan_name(plan)}: {text}"
-            for plan, text in zip(plans.values(), theme.money_texts(costs, currency), strict=True)
-        ]
-        hover = {"mode": "lines+markers", "hovertext": texts, "hoverinfo": "text"}
-        traces.append(theme.line(list(plans), costs, share_name(result, share), theme.colour(number)) | hover)
+    """Draw the best plan's cost against the stow tilt, with a line for each vertical share."""
+    currency = result.site.currency
+    traces = []
+    for number, (share, plan_by_tilt) in enumerate(result.best.items()):
+        tilts_deg = list(plan_by_tilt)
+        plans = plan_by_tilt.values()
+        traces.append(
+            theme.line(
+                tilts_deg,
+                [plan.total_cost for plan in plans],
+                share_name(result, share),
+                theme.colour(number),
+                mode="lines+markers",
+                hovertext=[
+                    f"{wording.plan_name(plan)}: {theme.money_text(plan.total_cost, currency)}" for plan in plans
+                ],
+                hoverinfo="text",
+            )
+        )
     yaxis = {"title": "Best total cost a year", "rangemode": "tozero", **theme.money_axis(currency)}
-    return theme.figure(traces, 320, xaxis=_TILT_AXIS, yaxis=yaxis)
+    return theme.figure(traces, height=320, xaxis=_TILT_AXIS, yaxis=yaxis)
 
 
 def maps(result: StowResult) -> dict[str, go.Figure]:
-    """Face up, vertical and face down, on one colour scale."""
-    field, names = result.runs.field, {"Face up": 0.0, "Vertical": 90.0, "Face down": 180.0}
-    values = {name: field.maps(stow_tilt_deg=tilt).covered_pp_per_day for name, tilt in names.items()}
-    limits = float(np.min(list(values.values()))), float(np.max(list(values.values())))
+    """Map the soiling rate when stowed face up, vertical and face down, on one colour scale. Return them by title."""
+    field = result.runs.field
+    rates_by_stow = {
+        stow: field.maps(stow_tilt_deg=tilt_deg).covered_pp_per_day for stow, tilt_deg in _MAPPED_TILTS_DEG.items()
+    }
+    all_rates = np.array(list(rates_by_stow.values()))
+    limits = (float(all_rates.min()), float(all_rates.max()))
     return {
-        name: value_map(field.positions_m, own, "Covered area, pp a day", theme.DUST_SCALE, limits, small=True)
-        for name, own in values.items()
+        stow: value_map(field.positions_m, rates, _COVERED_TITLE, theme.DUST_SCALE, limits, small=True)
+        for stow, rates in rates_by_stow.items()
     }
 
 
 def ratio_by_tracking(result: StowResult) -> go.Figure:
-    """The model's ratio of face-up to face-down soiling, beside the two that were measured."""
-    shares, runs = np.linspace(0.18, 0.5, 33), result.runs
-    traces = [
-        theme.line(100 * shares, runs.up_to_down_ratio(share, shares), share_name(result, share), theme.colour(number))
-        for number, share in enumerate(result.best)
-    ]
-    tracked, ratios = np.array(WETTE_RATIOS).T
+    """Draw the model's ratio of face-up to face-down soiling, beside the two ratios that were measured."""
+    tracking_shares = np.linspace(0.18, 0.5, 33)  # a little beyond the measured ones on each side
+    traces = []
+    for number, vertical_share in enumerate(result.best):
+        ratios = result.runs.up_to_down_ratio(vertical_share, tracking_shares)
+        traces.append(
+            theme.line(100 * tracking_shares, ratios, share_name(result, vertical_share), theme.colour(number))
+        )
+    measured_tracking_shares, measured_ratios = np.array(WETTE_RATIOS).T
     traces.append(
         theme.line(
-            100 * tracked,
-            ratios,
+            100 * measured_tracking_shares,
+            measured_ratios,
             "Measured by Wette et al.",
             theme.RED,
-            "dot",
+            dash="dot",
             mode="lines+markers",
             marker={"size": 10},
         )
     )
-    here = theme.rule(100 * runs.tracking_share, "This site")
-    yaxis = {"title": "Face up ÷ face down", "rangemode": "tozero", "hoverformat": ".1f"}
-    return theme.figure(traces, 320, xaxis={"title": "Time spent tracking, % of all hours"}, yaxis=yaxis, shapes=[here])
+    return theme.figure(
+        traces,
+        height=320,
+        xaxis={"title": "Time spent tracking, % of all hours"},
+        yaxis={"title": "Face up ÷ face down", "rangemode": "tozero", "hoverformat": ".1f"},
+        shapes=[theme.vertical_line(100 * result.runs.tracking_share, "This site")],
+    )

@@ -1,7 +1,7 @@
 """What all charts share. Lines take Okabe and Ito's colours, which colour-blind readers can tell apart."""
 
 import html
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import plotly.graph_objects as go
@@ -9,11 +9,21 @@ import plotly.graph_objects as go
 from dustplan.app.text import wording
 
 FONT = "Inter, system-ui, -apple-system, 'Segoe UI', Roboto, sans-serif"
+
+BLUE = "#1b86b8"
+ORANGE = "#e69f00"
+GREEN = "#009e73"
+RED = "#d55e00"
+PINK = "#cc79a7"
+SKY = "#56b4e9"
+VIOLET = "#8c7ae6"
 GREY = "#7d8a8e"
-BLUE, ORANGE, GREEN, RED, PINK, SKY = "#1b86b8", "#e69f00", "#009e73", "#d55e00", "#cc79a7", "#56b4e9"
-SERIES = (BLUE, ORANGE, GREEN, PINK, SKY, RED, "#8c7ae6", GREY)
-DUST_SCALE = ("#f7dd72", "#f2a93b", "#e0643a", "#b5366f", "#71309b")  # evenly darker, and never as dark as the page
+INK = "#1d2a2e"
+WHITE = "#fff"
 CLEAR = "rgba(0,0,0,0)"
+
+SERIES = (BLUE, ORANGE, GREEN, PINK, SKY, RED, VIOLET, GREY)
+DUST_SCALE = ("#f7dd72", "#f2a93b", "#e0643a", "#b5366f", "#71309b")  # evenly darker, and never as dark as the page
 
 _AXIS = {
     "gridcolor": "rgba(128,128,128,0.18)",
@@ -33,80 +43,135 @@ _TEMPLATE = {
         "xaxis": _AXIS,
         "yaxis": _AXIS,
         "legend": {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom"},
-        "hoverlabel": {"bgcolor": "#1d2a2e", "bordercolor": "#1d2a2e", "font": {"color": "#fff", "family": FONT}},
+        "hoverlabel": {"bgcolor": INK, "bordercolor": INK, "font": {"color": WHITE, "family": FONT}},
         "modebar": {"bgcolor": CLEAR},
     }
 }
 
 
 def figure(traces: list[dict[str, Any]], height: int, **layout: Any) -> go.Figure:
-    """A figure in the one theme."""
+    """Make a figure in the shared theme. `height` is in pixels, and the keywords are Plotly's layout properties."""
     return go.Figure(traces, {"template": _TEMPLATE, "height": height, **layout})
 
 
 def literal(text: str) -> str:
-    """Users' text, safe from Plotly's tags and templates."""
+    """Escape a user's text, so that Plotly reads no tags or templates in it."""
     return html.escape(text, quote=False).replace("%", "&#37;")
 
 
 def colour(number: int) -> str:
+    """Return the colour of a series, counting from 0. The colours repeat once they run out."""
     return SERIES[number % len(SERIES)]
 
 
-def wash(hex_colour: str, opacity: float = 0.18) -> str:
-    """A colour thinned, for the band behind its line."""
-    red, green, blue = (int(hex_colour[at : at + 2], 16) for at in (1, 3, 5))
+def translucent(hex_colour: str, opacity: float = 0.18) -> str:
+    """Make a #rrggbb colour see-through. The default opacity suits the band behind a line."""
+    red, green, blue = bytes.fromhex(hex_colour.removeprefix("#"))
     return f"rgba({red},{green},{blue},{opacity})"
 
 
-def band(x: Any, low: Any, high: Any, hex_colour: str, name: str, **shared: Any) -> list[dict[str, Any]]:
-    """Two traces that fill between `low` and `high`."""
-    edge = {"type": "scatter", "x": x, "mode": "lines", "line": {"width": 0}, "hoverinfo": "skip", "connectgaps": True}
-    filled = {"y": high, "fill": "tonexty", "fillcolor": wash(hex_colour), "name": name}
-    return [edge | shared | {"y": low, "name": f"{name}, lower edge", "showlegend": False}, edge | filled | shared]
+def stepped_scale(colours: Sequence[str]) -> list[tuple[float, str]]:
+    """Make a colour scale of equal flat steps, with no blending between them."""
+    scale = []
+    for step, step_colour in enumerate(colours):
+        scale.append((step / len(colours), step_colour))
+        scale.append(((step + 1) / len(colours), step_colour))
+    return scale
 
 
-def colour_bar(title: str, **more: Any) -> dict[str, Any]:
-    return {"title": {"text": title, "side": "right"}, "thickness": 12, "outlinewidth": 0, **more}
+def colour_bar(title: str, **properties: Any) -> dict[str, Any]:
+    """Describe a slim colour bar with its title at the side."""
+    return {"title": {"text": title, "side": "right"}, "thickness": 12, "outlinewidth": 0, **properties}
+
+
+def axis_suffix(panel: int) -> str:
+    """Return the ending of a panel's axis names, counting panels from 0. Plotly's names run x, x2, x3."""
+    if panel == 0:
+        return ""
+    return str(panel + 1)
 
 
 def month_axis() -> dict[str, Any]:
-    """An axis of dates in the simulated year, which has no number."""
+    """Describe an axis of dates in the simulated year. It shows months alone, as that year has no number."""
     return {"tickformat": "%b", "dtick": "M1", "ticklabelmode": "period", "hoverformat": "%e %B"}
 
 
 def money_axis(currency: str) -> dict[str, Any]:
+    """Describe an axis whose ticks are short amounts of money, such as €1.2M."""
     return {"tickprefix": literal(wording.symbol(currency)), "tickformat": ".3~s"}
 
 
+def money_text(amount: float, currency: str) -> str:
+    """Write an amount of money as text that is safe in a chart."""
+    return literal(wording.money(amount, currency))
+
+
 def money_texts(amounts: Iterable[float], currency: str) -> list[str]:
-    return [literal(wording.money(amount, currency)) for amount in amounts]
+    """Write each amount of money as text that is safe in a chart."""
+    return [money_text(amount, currency) for amount in amounts]
 
 
-def line(x: Any, y: Any, name: str, hex_colour: str, dash: str = "solid", **more: Any) -> dict[str, Any]:
-    style = {"color": hex_colour, "width": 2.2, "dash": dash}
-    return {"type": "scatter", "mode": "lines", "x": x, "y": y, "name": name, "line": style, **more}
+def line(
+    x: Any, y: Any, name: str, hex_colour: str, dash: str = "solid", width: float = 2.2, **properties: Any
+) -> dict[str, Any]:
+    """Make a trace that is a line. Further keywords are Plotly's trace properties, and override the defaults."""
+    style = {"color": hex_colour, "width": width, "dash": dash}
+    return {"type": "scatter", "mode": "lines", "x": x, "y": y, "name": name, "line": style, **properties}
 
 
 def dots(
-    x: Any, y: Any, name: str, hex_colour: str = RED, symbol: str = "circle", size: int = 9, **more: Any
+    x: Any, y: Any, name: str, hex_colour: str = RED, symbol: str = "circle", size: int = 9, **properties: Any
 ) -> dict[str, Any]:
-    marker = {"color": hex_colour, "symbol": symbol, "size": size, "line": {"color": "#fff", "width": 1}}
-    return {"type": "scatter", "mode": "markers", "x": x, "y": y, "name": name, "marker": marker, **more}
+    """Make a trace of markers with white rims. Further keywords are as for `line`."""
+    marker = {"color": hex_colour, "symbol": symbol, "size": size, "line": {"color": WHITE, "width": 1}}
+    return {"type": "scatter", "mode": "markers", "x": x, "y": y, "name": name, "marker": marker, **properties}
 
 
-def bars(x: Any, y: Any, name: str, hex_colour: Any, **more: Any) -> dict[str, Any]:
-    return {"type": "bar", "x": x, "y": y, "name": name, "marker": {"color": hex_colour}, **more}
+def bars(x: Any, y: Any, name: str, hex_colour: Any, **properties: Any) -> dict[str, Any]:
+    """Make a trace of bars, with one colour for all or a colour for each. Further keywords are as for `line`."""
+    return {"type": "bar", "x": x, "y": y, "name": name, "marker": {"color": hex_colour}, **properties}
+
+
+def band(x: Any, low: Any, high: Any, hex_colour: str, name: str, **properties: Any) -> list[dict[str, Any]]:
+    """Make the two traces that shade the area between `low` and `high`. Further keywords apply to both."""
+    edge = {"type": "scatter", "x": x, "mode": "lines", "line": {"width": 0}, "hoverinfo": "skip", "connectgaps": True}
+    lower_edge = {**edge, **properties, "y": low, "name": f"{name}, lower edge", "showlegend": False}
+    upper_edge = {
+        **edge,
+        "y": high,
+        "fill": "tonexty",
+        "fillcolor": translucent(hex_colour),
+        "name": name,
+        **properties,
+    }
+    return [lower_edge, upper_edge]
 
 
 def end_label(x: float, y: float, text: str, leftward: bool = False) -> dict[str, Any]:
-    """Words beyond the end of a bar or a line. Plotly widens an automatic axis for them, unlike for a bar's text."""
-    side = {"xanchor": "right", "xshift": -4} if leftward else {"xanchor": "left", "xshift": 4}
-    return {"x": x, "y": y, "text": text, "showarrow": False, **side}
+    """Make an annotation beyond the end of a bar or a line.
+
+    Plotly widens an automatic axis to fit an annotation, which it does not do for a bar's own text.
+    """
+    label = {"x": x, "y": y, "text": text, "showarrow": False}
+    if leftward:
+        return label | {"xanchor": "right", "xshift": -4}
+    return label | {"xanchor": "left", "xshift": 4}
 
 
-def rule(x: Any, text: str = "", top: float = 1) -> dict[str, Any]:
-    """A dashed upright line, with its name beside the top."""
-    label = {"text": f" {text}", "textposition": "end", "textangle": 0, "xanchor": "left", "yanchor": "top"}
-    place = {"x0": x, "x1": x, "yref": "paper", "y0": 0, "y1": top}
-    return {"type": "line", **place, "line": {"color": GREY, "width": 1.2, "dash": "dot"}, "label": label}
+def bar_labels(ends: Iterable[float], texts: Iterable[str]) -> list[dict[str, Any]]:
+    """Make an annotation beyond the end of each horizontal bar, from the first row on."""
+    return [end_label(end, row, text) for row, (end, text) in enumerate(zip(ends, texts, strict=True))]
+
+
+def vertical_line(x: Any, text: str = "", top: float = 1) -> dict[str, Any]:
+    """Make a dotted vertical line with `text` beside its top. `top` is a share of the plot's height."""
+    return {
+        "type": "line",
+        "x0": x,
+        "x1": x,
+        "yref": "paper",
+        "y0": 0,
+        "y1": top,
+        "line": {"color": GREY, "width": 1.2, "dash": "dot"},
+        "label": {"text": f" {text}", "textposition": "end", "textangle": 0, "xanchor": "left", "yanchor": "top"},
+    }
