@@ -1,5 +1,7 @@
 """A report apart from its format: what the HTML, the PDF and the workbook are all made from."""
 
+import itertools
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -13,6 +15,8 @@ CHART_WIDTH_PX = 680  # A4 between its margins
 
 @dataclass(frozen=True)
 class Chart:
+    """A chart in the report, with a title above it and the caption `about` below it."""
+
     title: str
     figure: go.Figure
     about: str = ""
@@ -20,7 +24,7 @@ class Chart:
 
 @dataclass(frozen=True)
 class Headline:
-    """One figure of the first page."""
+    """One of the key numbers on the first page. `column` gives its title, its unit and how it is rounded."""
 
     column: Column
     value: float
@@ -29,21 +33,21 @@ class Headline:
 
 @dataclass(frozen=True)
 class Section:
-    """A section that the site cannot support has only a sentence that says why. `details` go to the workbook alone."""
+    """One section of the report. A section that the site cannot support has only a sentence that says why."""
 
     title: str
     sentence: Sentence
     about: str = ""
-    origins: list[tuple[str, str]] = field(default_factory=list)
+    origins: list[tuple[str, str]] = field(default_factory=list)  # a tag such as "measured", and what it applies to
     headlines: list[Headline] = field(default_factory=list)
     blocks: list[Chart | Table] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
-    details: list[Table] = field(default_factory=list)
+    details: list[Table] = field(default_factory=list)  # these go to the workbook alone
 
 
 @dataclass(frozen=True)
 class Report:
-    """The first section is page one."""
+    """A site's whole report. Its first section is page one."""
 
     title: str
     subtitle: str
@@ -53,35 +57,57 @@ class Report:
 
     @property
     def footer(self) -> str:
+        """The stamp as one line, for the foot of each page."""
         return " · ".join(f"{name} {value}" for name, value in self.stamp.items())
 
     @property
     def charts(self) -> list[Chart]:
+        """Every chart, in the order in which they appear."""
         return [block for section in self.sections for block in section.blocks if isinstance(block, Chart)]
 
-    def plain(self) -> dict[str, Any]:
-        """Only strings, numbers and lists, for a template. A chart is its number in `charts`."""
-        numbers = iter(range(len(self.charts)))
-
-        def block(own: Chart | Table) -> dict[str, Any]:
-            said = {"title": own.title, "about": own.about}
-            if isinstance(own, Chart):
-                return said | {"chart": next(numbers), "height": own.figure.layout.height}
-            return said | {"header": own.header, "rows": own.shown, "marked": own.marked, "wordy": own.wordy}
-
-        sections = [
-            {
-                "title": own.title,
-                "sentence": [(part, isinstance(part, Strong)) for part in own.sentence],
-                "about": own.about,
-                "origins": [(origin.capitalize(), what) for origin, what in own.origins],
-                "headlines": [(one.column.title, self._shown(one), one.note) for one in own.headlines],
-                "blocks": list(map(block, own.blocks)),
-                "notes": own.notes,
-            }
-            for own in self.sections
-        ]
+    def template_data(self) -> dict[str, Any]:
+        """Return the report as strings, numbers and lists, for a template. A chart becomes its index in `charts`."""
+        chart_numbers = itertools.count()
+        sections = [_section_data(section, self.currency, chart_numbers) for section in self.sections]
         return {"title": self.title, "subtitle": self.subtitle, "footer": self.footer, "sections": sections}
 
-    def _shown(self, headline: Headline) -> str:
-        return f"{headline.column.shown(headline.value, self.currency)}\xa0{headline.column.unit}".strip()
+
+def _section_data(section: Section, currency: str, chart_numbers: Iterator[int]) -> dict[str, Any]:
+    blocks = []
+    for block in section.blocks:
+        if isinstance(block, Chart):
+            blocks.append(_chart_data(block, next(chart_numbers)))
+        else:
+            blocks.append(_table_data(block))
+    return {
+        "title": section.title,
+        "sentence": [(part, isinstance(part, Strong)) for part in section.sentence],
+        "about": section.about,
+        "origins": [(origin.capitalize(), subject) for origin, subject in section.origins],
+        "headlines": [
+            (headline.column.title, _headline_text(headline, currency), headline.note) for headline in section.headlines
+        ],
+        "blocks": blocks,
+        "notes": section.notes,
+    }
+
+
+def _chart_data(chart: Chart, number: int) -> dict[str, Any]:
+    return {"title": chart.title, "about": chart.about, "chart": number, "height": chart.figure.layout.height}
+
+
+def _table_data(table: Table) -> dict[str, Any]:
+    return {
+        "title": table.title,
+        "about": table.about,
+        "header": table.header,
+        "rows": table.shown,
+        "marked": table.marked,
+        "wordy": table.wordy,
+    }
+
+
+def _headline_text(headline: Headline, currency: str) -> str:
+    """Write a headline's rounded value and its unit, if it has one, with a no-break space between them."""
+    value = headline.column.shown(headline.value, currency)
+    return f"{value}\xa0{headline.column.unit}".strip()

@@ -10,7 +10,10 @@ from dustplan.app.exports.document import CHART_WIDTH_PX, Report
 
 
 def web_page(report: Report) -> bytes:
-    template = Environment(autoescape=True).from_string((files(__package__) / "report.html").read_text("utf-8"))
+    """Render the report as HTML in UTF-8. Plotly's large script is included only if there are charts."""
+    template_text = (files(__package__) / "report.html").read_text(encoding="utf-8")
+    template = Environment(autoescape=True).from_string(template_text)
     figures = [plotly.io.to_json(chart.figure) for chart in report.charts]
-    script = get_plotlyjs() if figures else ""
-    return template.render(report.plain(), figures=figures, width=CHART_WIDTH_PX, plotly=script).encode()
+    plotly_script = get_plotlyjs() if figures else ""
+    page = template.render(report.template_data(), figures=figures, width=CHART_WIDTH_PX, plotly=plotly_script)
+    return page.encode()

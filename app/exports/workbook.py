@@ -3,82 +3,136 @@
 import datetime as dt
 import io
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cache
 from typing import Any
 
 import xlsxwriter
+from xlsxwriter.format import Format
+from xlsxwriter.worksheet import Worksheet
 
 from dustplan.app.exports.document import Report
 from dustplan.app.text import wording
 from dustplan.app.text.tables import Column, Table
 
-_SHORT = {"The best for each number of crews": "Best by crews", "Scenarios side by side": "Scenarios"}
-_HEADER = {"bold": True, "bg_color": "#e2eff0", "text_wrap": True, "valign": "vcenter"}
+_SHORT_SHEET_NAMES = {"The best for each number of crews": "Best by crews", "Scenarios side by side": "Scenarios"}
+_HEADER_STYLE = {"bold": True, "bg_color": "#e2eff0", "text_wrap": True, "valign": "vcenter"}
+_HEADER_HEIGHT_PT = 32  # two lines
+_MOST_DECIMALS = 9
+
+# Widths are in characters.
+_LEAST_WIDTH = 12
+_LEAST_TIME_WIDTH = 17  # a date and a time
+_MOST_WIDTH = 120  # longer text wraps
+_ROWS_MEASURED_FOR_WIDTH = 500
 
 
-def _summary(report: Report) -> Table:
-    rows: list[tuple[Any, ...]] = [("Site", report.title, "", report.subtitle)]
-    for own in report.sections[0].headlines:
-        rows.append((own.column.title, own.value, own.column.unit or report.currency, own.note))
-    rows += [(name, value, "", "") for name, value in report.stamp.items()]
+def _summary_table(report: Report) -> Table:
+    """Tabulate the site's name, the headlines of page one and the report's stamp."""
+    rows: list[list[str | float]] = [["Site", report.title, "", report.subtitle]]
+    page_one = report.sections[0]
+    for headline in page_one.headlines:
+        unit = headline.column.unit or report.currency
+        rows.append([headline.column.title, headline.value, unit, headline.note])
+    for name, value in report.stamp.items():
+        rows.append([name, value, "", ""])
     return Table("Summary", (Column("Figure"), Column("Value", "number"), Column("Unit"), Column("Note")), rows)
 
 
-def _words(report: Report, tables: list[Table]) -> Table:
+def _notes_table(report: Report, tables: list[Table]) -> Table:
+    """Tabulate the report's prose, each piece beside the title of its section or table."""
     rows = []
-    for own in report.sections:
-        origins = (f"{origin.capitalize()}: {what}" for origin, what in own.origins)
-        rows += [(own.title, text) for text in ("".join(own.sentence), own.about, *origins, *own.notes) if text]
+    for section in report.sections:
+        origins = [f"{origin.capitalize()}: {subject}" for origin, subject in section.origins]
+        texts = ["".join(section.sentence), section.about, *origins, *section.notes]
+        rows += [(section.title, text) for text in texts if text]
     rows += [(table.title, table.about) for table in tables if table.about]
     return Table("Notes", (Column("On"), Column("Note")), rows)
 
 
+def _decimals(column: Column, value: float) -> int:
+    """Count the decimals to show: the column's fixed number, or enough for its significant digits."""
+    if column.form == "fixed":
+        return column.digits
+    if value == 0:
+        return 0
+    digits_before_point = math.floor(math.log10(abs(value))) + 1
+    return max(column.digits - digits_before_point, 0)
+
+
 def _number_format(column: Column, value: float) -> str:
+    """Choose the Excel number format that shows a value rounded as its column asks."""
     if column.form in ("text", "exact"):
         return "General"
-    decimals = column.digits if column.form == "fixed" else 0
-    if column.form != "fixed" and value:
-        decimals = max(column.digits - 1 - math.floor(math.log10(abs(value))), 0)
-    return "#,##0" + f".{'0' * min(decimals, 9)}" * bool(decimals)
+    decimals = min(_decimals(column, value), _MOST_DECIMALS)
+    if decimals == 0:
+        return "#,##0"
+    return "#,##0." + "0" * decimals
 
 
-def _write(sheet: Any, table: Table, style: Any) -> None:
-    for at, column in enumerate(table.columns):
+def _column_width(table: Table, column_number: int, heading: str) -> float:
+    """Choose a width that fits a column's texts, and its heading on two lines."""
+    cells = [row[column_number] for row in table.rows[:_ROWS_MEASURED_FOR_WIDTH]]
+    longest_text = max((len(cell) for cell in cells if isinstance(cell, str)), default=0)
+    least_width = _LEAST_TIME_WIDTH if heading == "Time" else _LEAST_WIDTH
+    width = max(longest_text + 2, len(heading) / 2 + 4, least_width)
+    return min(width, _MOST_WIDTH)
+
+
+def _write_header(sheet: Worksheet, table: Table, cell_format: Callable[..., Format]) -> None:
+    for column_number, column in enumerate(table.columns):
         heading = column.heading(table.currency)
-        longest = max((len(row[at]) for row in table.rows[:500] if isinstance(row[at], str)), default=0)
-        sheet.set_column(at, at, min(max(longest + 2, len(heading) / 2 + 4, 12 + 5 * (heading == "Time")), 120))
-        sheet.write_string(0, at, heading, style(**_HEADER, align="left" if table.wordy[at] else "right"))
-    sheet.set_row(0, 32)
+        align = "left" if table.wordy[column_number] else "right"
+        sheet.set_column(column_number, column_number, _column_width(table, column_number, heading))
+        sheet.write_string(0, column_number, heading, cell_format(**_HEADER_STYLE, align=align))
+    sheet.set_row(0, _HEADER_HEIGHT_PT)
     sheet.freeze_panes(1, 0)
-    for number, row in enumerate(table.rows, 1):
-        bold = number - 1 == table.marked
-        for at, (column, value) in enumerate(zip(table.columns, row, strict=True)):
+
+
+def _write_rows(sheet: Worksheet, table: Table, cell_format: Callable[..., Format]) -> None:
+    """Write the rows under the header, with the marked one in bold. None, NaN and infinity leave their cells empty."""
+    for table_row, row in enumerate(table.rows):
+        sheet_row = table_row + 1
+        bold = table_row == table.marked
+        for column_number, (column, value) in enumerate(zip(table.columns, row, strict=True)):
             if isinstance(value, str):
-                sheet.write_string(number, at, value, style(bold=bold, text_wrap=len(value) > 120))
+                style = cell_format(bold=bold, text_wrap=len(value) > _MOST_WIDTH)
+                sheet.write_string(sheet_row, column_number, value, style)
             elif isinstance(value, dt.date):
-                form = "yyyy-mm-dd hh:mm" if isinstance(value, dt.datetime) else "yyyy-mm-dd"
-                sheet.write_datetime(number, at, value, style(num_format=form, align="left"))
+                date_format = "yyyy-mm-dd hh:mm" if isinstance(value, dt.datetime) else "yyyy-mm-dd"
+                style = cell_format(num_format=date_format, align="left")
+                sheet.write_datetime(sheet_row, column_number, value, style)
             elif value is not None and math.isfinite(value):
-                sheet.write_number(number, at, value, style(bold=bold, num_format=_number_format(column, value)))
+                style = cell_format(bold=bold, num_format=_number_format(column, value))
+                sheet.write_number(sheet_row, column_number, value, style)
 
 
 def as_xlsx(tables: Sequence[Table]) -> bytes:
-    """A sheet for each table, with its header in row 1."""
+    """Write a workbook that has a sheet for each table, with the table's header in row 1."""
     stream = io.BytesIO()
     with xlsxwriter.Workbook(stream, {"in_memory": True}) as book:
-        style = cache(lambda **props: book.add_format(props))
+
+        @cache  # cells that look alike share one format
+        def cell_format(**properties: Any) -> Format:
+            return book.add_format(properties)
+
         for table in tables:
-            _write(book.add_worksheet(_SHORT.get(table.title, table.title)), table, style)
+            sheet = book.add_worksheet(_SHORT_SHEET_NAMES.get(table.title, table.title))
+            _write_header(sheet, table, cell_format)
+            _write_rows(sheet, table, cell_format)
     return stream.getvalue()
 
 
 def as_csv(table: Table) -> bytes:
-    rows = [[column.heading(table.currency) for column in table.columns], *table.rows]
-    return wording.csv_text(rows).encode("utf-8-sig")
+    """Write one table as CSV, with the byte-order mark by which Excel knows UTF-8."""
+    header = [column.heading(table.currency) for column in table.columns]
+    return wording.csv_text([header, *table.rows]).encode("utf-8-sig")
 
 
 def workbook(report: Report) -> bytes:
-    blocks = [block for section in report.sections for block in (*section.blocks, *section.details)]
-    tables = [block for block in blocks if isinstance(block, Table)]
-    return as_xlsx([_summary(report), _words(report, tables), *tables])
+    """Write the report as a workbook: a summary, the notes, and then a sheet for each of its tables."""
+    tables = []
+    for section in report.sections:
+        tables += [block for block in section.blocks if isinstance(block, Table)]
+        tables += section.details
+    return as_xlsx([_summary_table(report), _notes_table(report, tables), *tables])

@@ -18,10 +18,11 @@ from dustplan.core.simulation.setup import set_up
 from dustplan.core.studies.plan import PLAN
 from tests.made_up import campaign_sheets, small_site, weather_table, write_site, write_workbook
 
-AWKWARD = '=1+1 <script>alert(1)</script> #import "x" $a$\r\nEND:VEVENT'
+AWKWARD_NAME = '=1+1 <script>alert(1)</script> #import "x" $a$\r\nEND:VEVENT'
 
 
 def pdf_text(file):
+    """Return the text of each page."""
     return [page.get_textpage().get_text_range() for page in pypdfium2.PdfDocument(file)]
 
 
@@ -29,15 +30,15 @@ def pdf_text(file):
 def recorded(tmp_path):
     """A site whose files lie outside its folder."""
     weather_table().to_csv(tmp_path / "year.csv", index=False)
-    sheets = campaign_sheets()
-    write_workbook(tmp_path / "week.xlsx", {name: own.rename(columns={"M0": "=1+1"}) for name, own in sheets.items()})
+    sheets = {name: table.rename(columns={"M0": "=1+1"}) for name, table in campaign_sheets().items()}
+    write_workbook(tmp_path / "week.xlsx", sheets)
     files = {"weather.files": ["../year.csv"], "soiling.campaigns": ["../week.xlsx"], "soiling.hrz0": None}
     return write_site(tmp_path / "site", {"weather.mode": "recorded", **files})
 
 
 def test_users_text_stays_text_in_every_format(dustplan, recorded, tmp_path):
     scenarios = [{"name": "=2+2 $x$ <b>", "stow_tilt_deg": 45}]
-    site = write_site(recorded, {"name": AWKWARD, "currency": "@<i>", "scenarios": scenarios})
+    site = write_site(recorded, {"name": AWKWARD_NAME, "currency": "@<i>", "scenarios": scenarios})
     for ending in ("html", "pdf", "xlsx", "ics"):
         dustplan.text("export", site, "-o", tmp_path / f"out.{ending}")
     page = (tmp_path / "out.html").read_text(encoding="utf-8")
@@ -48,9 +49,9 @@ def test_users_text_stays_text_in_every_format(dustplan, recorded, tmp_path):
     assert book["Summary"]["B2"].value.startswith("=1+1 <script>")
     assert book["Scenarios"]["A7"].value == "=2+2 $x$ <b>"
     assert {cell.data_type for sheet in book for row in sheet for cell in row} == {"s", "n", "d"}
-    assert (tmp_path / "out.ics").read_bytes().replace(b"\r\n ", b"").count(b"\r\nEND:VEVENT") == len(
-        book["Wash calendar"]["A"][1:]
-    )
+    unfolded_calendar = (tmp_path / "out.ics").read_bytes().replace(b"\r\n ", b"")
+    wash_dates = book["Wash calendar"]["A"][1:]
+    assert unfolded_calendar.count(b"\r\nEND:VEVENT") == len(wash_dates)
 
 
 def test_the_pdfs_first_page_stands_alone_and_the_rest_follow_in_order(dustplan, recorded, tmp_path):
@@ -83,8 +84,8 @@ def test_the_calendar_books_every_wash_of_the_plan_on_a_working_day(dustplan, tm
     assert min(event.start for event in events) == dt.date(2027, 3, 8)
     assert {event.start.weekday() for event in events} == set(range(5))
     assert len({event["uid"] for event in events}) == len(events)
-    zones = Counter(event["summary"].split()[-1] for event in events)
-    assert zones == {str(zone + 1): best["washes_per_year"] for zone in range(12)}
+    washes_by_zone = Counter(event["summary"].split()[-1] for event in events)
+    assert washes_by_zone == {str(zone + 1): best["washes_per_year"] for zone in range(12)}
 
 
 @pytest.mark.parametrize(("life", "truck_life"), [(30, 10), (25, 7.5), (3, 10), (4, 0.3)])
@@ -102,28 +103,31 @@ def test_the_sam_series_is_the_plans_loss_and_holds_through_the_night(dustplan, 
     site = write_site(tmp_path / "site")
     assert "sf_adjust_timeindex" in dustplan.text("export", site, "-o", tmp_path / "sam.csv", "--sam")
     (loss,) = pd.read_csv(tmp_path / "sam.csv").to_numpy().T
-    setup, best = set_up(PLAN.admit(load_site(site))), dustplan.json("plan", site)["best"]
+    setup = set_up(PLAN.admit(load_site(site)))
+    best = dustplan.json("plan", site)["best"]
     assert len(loss) == 8760
-    assert (loss == np.roll(loss, 1))[~setup.field.tracking].all()
+    same_as_the_hour_before = loss == np.roll(loss, 1)
+    assert same_as_the_hour_before[~setup.field.tracking].all()
     power = setup.washed_year(setup.forcing[0]).clean_mw.sum(axis=1)
-    assert np.average(loss[setup.field.tracking], weights=power) == pytest.approx(
-        100 * (1 - best["mean_cleanliness"]), rel=0.01
-    )
+    mean_loss = np.average(loss[setup.field.tracking], weights=power)
+    assert mean_loss == pytest.approx(100 * (1 - best["mean_cleanliness"]), rel=0.01)
 
 
 def test_a_zip_imports_elsewhere_to_the_same_results_and_hash(dustplan, recorded, tmp_path):
     def results(site, *settings):
         dustplan.text("export", site, "-o", tmp_path / "r.xlsx", *settings)
         summary = list(openpyxl.load_workbook(tmp_path / "r.xlsx")["Summary"].values)
-        return dustplan.json("plan", site, "--no-cache", *settings)["best"], summary
+        best = dustplan.json("plan", site, "--no-cache", *settings)["best"]
+        return {"best": best, "summary": summary, "hash_row": summary[-1]}
 
     dearer = ("--set", "plant.price_per_mwh=1200")
     before = results(recorded, *dearer)
-    assert before[1][-1] != results(recorded)[1][-1]
+    assert before["hash_row"] != results(recorded)["hash_row"]
     dustplan.text("export", recorded, "-o", tmp_path / "site.zip", *dearer)
     for name in ("year.csv", "week.xlsx"):
         (tmp_path / name).unlink()
-    assert results(dustplan.json("import", tmp_path / "site.zip")["site"]) == before
+    imported = dustplan.json("import", tmp_path / "site.zip")["site"]
+    assert results(imported) == before
 
 
 def zip_of(folder, members):
@@ -138,7 +142,7 @@ def test_an_imported_site_cannot_read_outside_its_folder(dustplan, workspace, tm
     weather_table(hours=48).to_csv(tmp_path / "secret.csv", index=False)
     site = write_site(tmp_path / "sent", {"weather.files": [path.format(whole=tmp_path / "secret.csv")]}) / "site.toml"
     link = zipfile.ZipInfo("link.csv")
-    link.external_attr = (stat.S_IFLNK | 0o777) << 16
+    link.external_attr = (stat.S_IFLNK | 0o777) << 16  # a zip keeps the Unix file mode in the upper 16 bits
     archive = zip_of(site.parent, {"site.toml": site.read_bytes(), link: str(tmp_path / "secret.csv")})
     assert "site.zip" in dustplan.refusal("import", archive)
     with pytest.raises(InputError, match="is missing"):
@@ -152,7 +156,8 @@ def test_a_zip_writes_nothing_outside_and_a_zipped_folder_imports(dustplan, work
     assert "outside" in dustplan.refusal("import", zip_of(tmp_path / "sent", members | {"../planted.txt": "x"}))
     assert list(tmp_path.rglob("planted.txt")) == []
     assert dustplan.json("import", zip_of(tmp_path, members | {"__MACOSX/site.toml": ""}))["site"] == "small-plant"
-    (tmp_path / "site.zip").write_bytes((tmp_path / "site.zip").read_bytes()[:200])
+    cut_short = (tmp_path / "site.zip").read_bytes()[:200]
+    (tmp_path / "site.zip").write_bytes(cut_short)
     assert "cannot be unpacked" in dustplan.refusal("import", tmp_path / "site.zip")
 
 
@@ -168,7 +173,8 @@ def test_a_zip_writes_nothing_outside_and_a_zipped_folder_imports(dustplan, work
     ],
 )
 def test_a_wrong_export_says_what_to_do(dustplan, recorded, tmp_path, arguments, message):
-    assert message in dustplan.refusal("export", recorded, "-o", tmp_path / arguments[0], *arguments[1:])
+    file_name, *options = arguments
+    assert message in dustplan.refusal("export", recorded, "-o", tmp_path / file_name, *options)
 
 
 def test_without_the_extra_a_pdf_says_how_to_install_it(dustplan, tmp_path, monkeypatch):
