@@ -10,43 +10,70 @@ PAGE = Path(__file__).with_name("site-file.md")
 MARK = "<!-- From here on, written by site_file.py. -->\n"
 
 
-def _table(title: str, keys: list[Key], table: str = "") -> str:
-    lines = [f"## {title}", "", "| Key | Meaning | Unit or choices | Default |", "|---|---|---|---|"]
-    for key in keys:
-        unit = ", ".join(f"`{choice}`" for choice in key.choices) or key.unit.replace("¤", "currency")
-        default = "" if key.default is None or key.form == "table" else f"`{key.default}`"
-        name, meaning = key.dotted.removeprefix(f"{table}."), f"{key.title}. {key.about}".strip()
-        lines.append(f"| `{name}` | {meaning} | {unit} | {default} |")
+def _table_of(key: Key) -> str:
+    """Return the dotted name of the TOML table that holds a key, or "" for a key at the top of the file."""
+    table, _, _ = key.dotted.rpartition(".")
+    return table
+
+
+def _heading(table: str) -> str:
+    if table == "":
+        return "At the top"
+    if table == "scenarios":
+        return "`[[scenarios]]`"
+    return f"`[{table}]`"
+
+
+def _row(key: Key, table: str) -> str:
+    name = key.dotted.removeprefix(f"{table}.")
+    meaning = f"{key.title}. {key.about}".strip()
+    if key.choices:
+        unit_or_choices = ", ".join(f"`{choice}`" for choice in key.choices)
+    else:
+        unit_or_choices = key.unit.replace("¤", "currency")
+    has_default = key.default is not None and key.form != "table"
+    default = f"`{key.default}`" if has_default else ""
+    return f"| `{name}` | {meaning} | {unit_or_choices} | {default} |"
+
+
+def _section(heading: str, keys: list[Key], table: str = "") -> str:
+    """Write a heading and a Markdown table of keys, whose names leave out the TOML `table` that holds them."""
+    lines = [f"## {heading}", "", "| Key | Meaning | Unit or choices | Default |", "|---|---|---|---|"]
+    lines += [_row(key, table) for key in keys]
     return "\n".join(lines) + "\n"
 
 
-def _title(table: str) -> str:
-    return {"": "At the top", "scenarios": "`[[scenarios]]`"}.get(table, f"`[{table}]`")
+def _site_keys() -> list[Key]:
+    """List the keys that get a row under their own TOML table.
+
+    A table gets a section and no row. A file's entry is the exception: it gets a row, and the keys inside it are
+    listed once for all entries, at the end of the page.
+    """
+    keys = all_keys().values()
+    tables = {_table_of(key) for key in keys}
+    file_entries = {key.dotted.removesuffix(".path") for key in keys if key.dotted.endswith(".path")}
+    listed = []
+    for key in keys:
+        is_inside_a_file_entry = any(key.dotted.startswith(f"{entry}.") for entry in file_entries)
+        has_its_own_section = key.dotted in tables and key.dotted not in file_entries
+        if not is_inside_a_file_entry and not has_its_own_section:
+            listed.append(key)
+    return listed
+
+
+def _file_entry_keys() -> list[Key]:
+    """List the keys of a file's entry, with its two inner tables spelled out."""
+    plain_keys = [key for key in keys_of(FileEntry) if key.name not in ("units", "columns")]
+    return plain_keys + keys_of(Units, "units.") + keys_of(Columns, "columns.")
 
 
 def page() -> str:
-    keys = all_keys()
-    entries = tuple(f"{dotted.removesuffix('.path')}." for dotted in keys if dotted.endswith(".path"))
-    tables = {dotted.rpartition(".")[0] for dotted in keys}
-    own = [
-        key
-        for key in keys.values()
-        if not key.dotted.startswith(entries) and (key.dotted not in tables or f"{key.dotted}." in entries)
-    ]
-    parts = [
-        _table(_title(table), list(group), table)
-        for table, group in groupby(own, lambda key: key.dotted.rpartition(".")[0])
-    ]
-    parts.append(_table("A generated layout", keys_of(GeneratedLayout)))
-    parts.append(
-        _table(
-            "A file's entry",
-            [key for key in keys_of(FileEntry) if key.name not in ("units", "columns")]
-            + keys_of(Units, "units.")
-            + keys_of(Columns, "columns."),
-        )
-    )
-    return PAGE.read_text(encoding="utf-8").partition(MARK)[0] + MARK + "\n" + "\n".join(parts)
+    """Return site-file.md as it should be: its introduction as it stands, and fresh tables after the mark."""
+    introduction, _, _ = PAGE.read_text(encoding="utf-8").partition(MARK)
+    sections = [_section(_heading(table), list(keys), table) for table, keys in groupby(_site_keys(), _table_of)]
+    sections.append(_section("A generated layout", keys_of(GeneratedLayout)))
+    sections.append(_section("A file's entry", _file_entry_keys()))
+    return introduction + MARK + "\n" + "\n".join(sections)
 
 
 if __name__ == "__main__":
