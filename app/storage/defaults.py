@@ -1,4 +1,4 @@
-"""The first sample's plant and crews, standing in for what a site does not know yet."""
+"""Default values for a site that does not know its plant or crews yet. They come from the first sample."""
 
 from typing import Any
 
@@ -7,22 +7,30 @@ from dustplan.core.site.model import Site
 
 NOTE = "assumed: as at Mount Isa, with prices in AUD"
 ADVICE = "Mount Isa's values stand in, marked as assumed. Its prices are in AUD: replace them with yours."
-_PRICES = {"plant.price_per_mwh", "plant.om_cost_per_mwh", "plant.life_years", "plant.discount_rate"}
-_GROUPS = (("field", "receiver", "plant"), ("crew",))  # the values of a group only make sense together
+_PRICE_KEYS = {"plant.price_per_mwh", "plant.om_cost_per_mwh", "plant.life_years", "plant.discount_rate"}
+_TABLE_GROUPS = (("field", "receiver", "plant"), ("crew",))  # the values of a group only make sense together
 
 
-def _set_in(site: Site, tables: tuple[str, ...]) -> dict[str, Any]:
-    dumped = site.model_dump(include=set(tables), exclude_unset=True)
-    return {f"{table}.{name}": value for table, values in dumped.items() for name, value in values.items()}
+def _values_set_in(site: Site, tables: tuple[str, ...]) -> dict[str, Any]:
+    """Return the values that the site sets in these tables, by dotted key."""
+    values_by_table = site.model_dump(include=set(tables), exclude_unset=True)
+    values_by_key = {}
+    for table, values in values_by_table.items():
+        for name, value in values.items():
+            values_by_key[f"{table}.{name}"] = value
+    return values_by_key
 
 
 def sample_defaults(workspace: Workspace, site: Site | None = None) -> dict[str, Any]:
-    """The keys of each group in which the site has set nothing but prices. What it has set stays."""
-    found: dict[str, Any] = {}
-    for group in _GROUPS:
-        own = _set_in(site, group) if site else {}
-        if own.keys() <= _PRICES:
-            found |= {
-                key: value for key, value in _set_in(workspace.load(FIRST_SAMPLE), group).items() if key not in own
-            }
-    return found
+    """Return the first sample's values for each group of tables in which the site has set nothing but prices.
+
+    The result is by dotted key. It leaves out the keys that the site has set, so that those stay as they are.
+    """
+    defaults = {}
+    for tables in _TABLE_GROUPS:
+        already_set = _values_set_in(site, tables) if site else {}
+        has_only_prices = already_set.keys() <= _PRICE_KEYS
+        if has_only_prices:
+            sample_values = _values_set_in(workspace.load(FIRST_SAMPLE), tables)
+            defaults.update({key: value for key, value in sample_values.items() if key not in already_set})
+    return defaults

@@ -15,52 +15,88 @@ FOLDER = "revisions"
 
 @dataclass(frozen=True)
 class Revision:
-    """`by` is an account's name, or "" where there are no accounts. `saved` is in ISO form, in UTC."""
+    """One saved state of a site."""
 
-    number: int
-    saved: str
-    by: str
-    what: str
-    text: str
+    number: int  # from 1, in the order of saving
+    saved: str  # the time in UTC, in ISO form
+    by: str  # an account's name, or "" where there are no accounts
+    what: str  # what was changed, in words
+    text: str  # the whole site.toml
+
+
+@dataclass(frozen=True)
+class _Move:
+    """A file that has been written to the scratch folder, and the place that it is to take."""
+
+    source: Path
+    target: Path
 
 
 def version_of(file: Path) -> str:
-    """Changes with every save, by Dustplan or by hand."""
+    """Return a short hash of a file. It changes with every save, whether by Dustplan or by hand."""
     return hashlib.sha256(read_bytes(file)).hexdigest()[:16]
 
 
-def _files(folder: Path) -> list[Path]:
-    found = (file for file in (folder / FOLDER).glob("*.json") if file.stem.isdecimal())
-    return sorted(found, key=lambda file: -int(file.stem))
+def _files_newest_first(folder: Path) -> list[Path]:
+    numbered_files = [file for file in (folder / FOLDER).glob("*.json") if file.stem.isdecimal()]
+    return sorted(numbered_files, key=lambda file: int(file.stem), reverse=True)
 
 
 def history(folder: Path, most: int | None = None) -> list[Revision]:
-    """The newest first. One that is damaged is passed over."""
-    found = []
-    for file in _files(folder)[:most]:
+    """Read a site's revisions, the newest first, and no more than `most`. A damaged one is passed over."""
+    revisions = []
+    for file in _files_newest_first(folder)[:most]:
         with suppress(OSError, ValueError, TypeError):
-            found.append(Revision(**json.loads(file.read_bytes())))
-    return found
+            revisions.append(Revision(**json.loads(file.read_bytes())))
+    return revisions
+
+
+def _last_number(folder: Path) -> int:
+    """Return the number of the newest revision, damaged or not, or 0 if there is none."""
+    files = _files_newest_first(folder)
+    return int(files[0].stem) if files else 0
+
+
+def _timestamp(time: dt.datetime) -> str:
+    return time.isoformat(timespec="seconds")
+
+
+def _unrecorded_edit(site_file: Path, number: int) -> Revision | None:
+    """Return a site.toml as revision `number` if it differs from the newest revision, as after an edit by hand."""
+    if not site_file.exists():
+        return None
+    text = site_file.read_bytes().decode(errors="replace")
+    newest = history(site_file.parent, most=1)
+    if newest and newest[0].text == text:
+        return None
+    edited_at = dt.datetime.fromtimestamp(site_file.stat().st_mtime, dt.UTC)
+    return Revision(number, saved=_timestamp(edited_at), by="", what="Found on the disk", text=text)
+
+
+def _stage(revision: Revision, scratch_file: Path, folder: Path) -> _Move:
+    """Write a revision to a scratch file, ready to be moved into the history of the site in `folder`."""
+    disk.write_new(scratch_file, json.dumps(asdict(revision)))
+    return _Move(scratch_file, folder / FOLDER / f"{revision.number:06}.json")
 
 
 def save(folder: Path, text: str, by: str, what: str, scratch: Path) -> None:
-    """Make `text` the folder's site.toml. All that needs room is written before anything is moved."""
-    file, number = folder / "site.toml", max((int(own.stem) for own in _files(folder)[:1]), default=0)
+    """Make `text` the folder's site.toml, and add it to the history.
 
-    def staged(name: str, revision: Revision) -> tuple[Path, Path]:
-        return disk.write_new(
-            scratch / name, json.dumps(asdict(revision))
-        ), folder / FOLDER / f"{revision.number:06}.json"
-
-    def stamp(time: dt.datetime) -> str:
-        return time.isoformat(timespec="seconds")
-
+    Everything that needs room is written to `scratch` before anything is moved, so a full disk changes nothing.
+    """
+    site_file = folder / "site.toml"
+    number = _last_number(folder) + 1
     moves = []
-    old = file.read_bytes().decode(errors="replace") if file.exists() else None
-    if old is not None and [old] != [own.text for own in history(folder, 1)]:
-        edited, number = dt.datetime.fromtimestamp(file.stat().st_mtime, dt.UTC), number + 1
-        moves.append(staged("old.json", Revision(number, stamp(edited), "", "Found on the disk", old)))
-    moves.append((disk.write_new(scratch / "new.toml", text), file))
-    moves.append(staged("new.json", Revision(number + 1, stamp(dt.datetime.now(dt.UTC)), by, what, text)))
-    for source, target in moves:
-        disk.move(source, target)
+
+    edit_by_hand = _unrecorded_edit(site_file, number)
+    if edit_by_hand is not None:
+        moves.append(_stage(edit_by_hand, scratch / "old.json", folder))
+        number += 1
+
+    new_site_file = disk.write_new(scratch / "new.toml", text)
+    moves.append(_Move(new_site_file, site_file))
+    revision = Revision(number, saved=_timestamp(dt.datetime.now(dt.UTC)), by=by, what=what, text=text)
+    moves.append(_stage(revision, scratch / "new.json", folder))
+
+    for move in moves:
+        disk.move(move.source, move.target)

@@ -1,13 +1,13 @@
 """Files coming into a stored site, changing in it and leaving it."""
 
+import filecmp
 from collections.abc import Mapping
 from dataclasses import dataclass
-from filecmp import cmp
 from pathlib import Path
 from typing import Any
 
 from dustplan.app.storage.disk import safe_file_name
-from dustplan.app.storage.site_folder import entry_values, free_path, own_files_only
+from dustplan.app.storage.site_folder import change_to_list, entries_under, entry_values, free_path, own_files_only
 from dustplan.app.storage.site_zip import unzipped
 from dustplan.app.storage.workspace import Workspace
 from dustplan.core.errors import InputError
@@ -25,150 +25,209 @@ KEY_OF: dict[Kind, str] = {
     "layout": "field.layout",
     "log": "log.files",
 }
+"""The site key that lists each kind of file."""
+
 KIND_AT: dict[str, Kind | None] = {
     "soiling.campaigns": "campaign",
     "weather.files": None,
     "field.layout": "layout",
     "log.files": "log",
 }
+"""The kind of file that each site key lists. It is None for the key that lists both weather and dust."""
+
+_MINUTES_PER_DAY = 1440
+_FEWEST_DAYS_FOR_A_YEAR = 330  # about 90 % of a year
+_NAMED_VALUE_TABLES = ("where", "tilts")  # the user chooses their keys, so None removes a key
 
 
 @dataclass(frozen=True)
 class Added:
-    site_id: str
+    """What came of adding a file to a site."""
+
+    site_id: str  # a new one if the file was added to a sample
     message: str
-    campaign: int | None  # its place among the site's campaigns, if it is one
-
-
-def _listed(site: Site, key: str) -> list[FileEntry]:
-    return [entry for own, entry in site.entries() if own == key]
-
-
-def _as_change(key: str, values: list[Any]) -> dict[str, Any]:
-    return {key: (values[-1] if key == "field.layout" else values) if values else None}
-
-
-def _days(found: Inspection) -> float:
-    return float(found.rows * found.figures["step_minutes"] / 1440)
+    campaign: int | None  # the file's place among the site's campaigns, if it is one
 
 
 def add_file(
     workspace: Workspace, site_id: str, source: Path, kind: Kind | None = None, seen: str | None = None
 ) -> Added:
-    """Put a file where its content says that it belongs. One that cannot be read changes nothing.
+    """Put a file where its content says that it belongs. A file that cannot be read changes nothing.
 
-    Only a layout takes another file's place, so only a layout has to be for the version `seen`.
+    Only a layout takes another file's place, so only a layout needs the site to be still at the version `seen`.
     """
-    found = inspect_file(FileEntry(path=source.name), source.parent, kind)
-    with workspace.writing(site_id, seen if found.kind == "layout" else None):
-        return _add(workspace, site_id, source, found)
+    inspection = inspect_file(FileEntry(path=source.name), source.parent, kind)
+    required_version = seen if inspection.kind == "layout" else None
+    with workspace.writing(site_id, required_version):
+        return _add_inspected_file(workspace, site_id, source, inspection)
 
 
-def _add(workspace: Workspace, site_id: str, source: Path, found: Inspection) -> Added:
-    site, key = workspace.load(site_id), KEY_OF[found.kind]
-    entries = _listed(site, key)
-    for number, entry in enumerate(entries):
-        own = locate(entry.path, site.path.parent)
-        if own.is_file() and cmp(own, source, shallow=False):
-            return Added(
-                site_id, f"{source.name} is already in this site.", number if found.kind == "campaign" else None
-            )
+def _holds_a_year_of_dni(inspection: Inspection) -> bool:
+    if "dni" not in inspection.gaps:  # it has an item for each quantity in the file
+        return False
+    days = float(inspection.rows * inspection.figures["step_minutes"] / _MINUTES_PER_DAY)
+    return days >= _FEWEST_DAYS_FOR_A_YEAR
+
+
+def _add_inspected_file(workspace: Workspace, site_id: str, source: Path, inspection: Inspection) -> Added:
+    site = workspace.load(site_id)
+    kind = inspection.kind
+    key = KEY_OF[kind]
+    entries = entries_under(site, key)
+
+    for position, entry in enumerate(entries):
+        stored_file = locate(entry.path, site.path.parent)
+        if stored_file.is_file() and filecmp.cmp(stored_file, source, shallow=False):
+            campaign = position if kind == "campaign" else None
+            return Added(site_id, f"{source.name} is already in this site.", campaign)
+
     path = free_path(site.path.parent, source, source.name)
-    changes = _as_change(key, [*map(entry_values, entries), path])
-    message = f"{source.name} was read as {'a ' * (found.kind not in ('weather', 'dust'))}{found.kind}."
-    if found.kind == "layout" and site.field.layout:
+    changes = change_to_list(key, [*map(entry_values, entries), path])
+    kind_in_words = kind if kind in ("weather", "dust") else f"a {kind}"
+    message = f"{source.name} was read as {kind_in_words}."
+    if kind == "layout" and site.field.layout:
         message += " It replaces the layout that the site had."
-    if key == "weather.files" and site.weather.mode == "normals" and "dni" in found.gaps and _days(found) >= 330:
+    if key == "weather.files" and site.weather.mode == "normals" and _holds_a_year_of_dni(inspection):
         changes["weather.mode"] = "recorded"
         message += " The site now uses recorded weather."
     if key == "log.files" and site.log.source == "generated":
         changes["log.source"] = "files"
         message += " It takes the place of the generated log."
-    return Added(
-        workspace.change(site_id, changes, {path: source}), message, len(entries) if found.kind == "campaign" else None
-    )
+
+    changed_site_id = workspace.change(site_id, changes, new_files={path: source})
+    campaign = len(entries) if kind == "campaign" else None
+    return Added(changed_site_id, message, campaign)
 
 
-def _read_as(workspace: Workspace, site_id: str, key: str, path: str, kind: Kind, seen: str | None) -> str:
-    """Move a file that was taken for another kind."""
-    site = workspace.load(site_id)
-    inspect_file(FileEntry(path=path), site.path.parent, kind)
-    kept, joined = [entry_values(own) for own in _listed(site, key) if own.path != path], _listed(site, KEY_OF[kind])
-    return workspace.change(
-        site_id, _as_change(key, kept) | _as_change(KEY_OF[kind], [*map(entry_values, joined), path]), seen=seen
-    )
+def _change_to_remove(site: Site, key: str, path: str) -> dict[str, Any]:
+    """Return the change that takes one file off the list under `key`."""
+    remaining = [entry_values(entry) for entry in entries_under(site, key) if entry.path != path]
+    return change_to_list(key, remaining)
+
+
+def _change_to_read_as(site: Site, old_key: str, path: str, kind: Kind) -> dict[str, Any]:
+    """Return the change that moves a file, which was taken for another kind, to the list for `kind`."""
+    inspect_file(FileEntry(path=path), site.path.parent, kind)  # raises if it cannot be read as that kind
+    new_key = KEY_OF[kind]
+    already_listed = [entry_values(entry) for entry in entries_under(site, new_key)]
+    return _change_to_remove(site, old_key, path) | change_to_list(new_key, [*already_listed, path])
+
+
+def _with_settings(site: Site, key: str, entry: FileEntry, settings: Mapping[str, Any]) -> FileEntry:
+    """Return an entry with new settings, once they are valid and the file can be read with them."""
+    values = entry.model_dump()
+    for dotted_key, value in settings.items():
+        if "." in dotted_key:
+            table_name, _, name = dotted_key.partition(".")
+        else:
+            table_name = ""
+            name = dotted_key
+        table = values[table_name] if table_name else values
+        if value is None and table_name in _NAMED_VALUE_TABLES:
+            table.pop(name, None)
+        else:
+            table[name] = value
+
+    trial_site = own_files_only(parse_site(read_text(site.path), site.path, change_to_list(key, [values])))
+    changed_entry = entries_under(trial_site, key)[0]
+    inspect_file(changed_entry, site.path.parent, KIND_AT[key])
+    return changed_entry
+
+
+def _key_that_lists(site: Site, path: str) -> str:
+    for key, entry in site.entries():
+        if entry.path == path:
+            return key
+    raise InputError(f"{Path(path).name} is no longer in this site. Reload the page.")
 
 
 def change_entry(
     workspace: Workspace, site_id: str, path: str, settings: Mapping[str, Any] | None, seen: str | None = None
 ) -> str:
-    """Set keys of a file's entry (`units.wind`, `stamp` …), or with None take the file out of the site.
+    """Set keys of a file's entry (`units.wind`, `stamp` …), and return the id of the changed site.
 
-    The file itself stays in the site's folder.
+    The setting `kind` has the file read as another kind. If `settings` is None, the site stops naming the file. The
+    file itself stays in the site's folder.
     """
     site = workspace.load(site_id)
-    key = next((key for key, entry in site.entries() if entry.path == path), None)
-    if key is None:
-        raise InputError(f"{Path(path).name} is no longer in this site. Reload the page.")
-    settings = None if settings is None else dict(settings)
-    if settings is not None and (kind := settings.pop("kind", None)) and KEY_OF[kind] != key:
-        return _read_as(workspace, site_id, key, path, kind, seen)
-    values: list[Any] = []
-    for entry in _listed(site, key):
-        if entry.path != path:
-            values.append(entry_values(entry))
-        elif settings is not None:
-            table = entry.model_dump()
-            for dotted, value in settings.items():
-                inner, _, name = dotted.partition(".") if "." in dotted else ("", "", dotted)
-                holder = table[inner] if inner else table
-                holder[name] = value
-                if value is None and inner in ("where", "tilts"):
-                    del holder[name]
-            changed = own_files_only(parse_site(read_text(site.path), site.path, _as_change(key, [table])))
-            inspect_file(_listed(changed, key)[0], site.path.parent, KIND_AT[key])
-            values.append(entry_values(_listed(changed, key)[0]))
-    return workspace.change(site_id, _as_change(key, values), seen=seen)
+    key = _key_that_lists(site, path)
+    if settings is None:
+        return workspace.change(site_id, _change_to_remove(site, key, path), seen=seen)
+
+    entry_settings = dict(settings)
+    kind = entry_settings.pop("kind", None)
+    if kind and KEY_OF[kind] != key:
+        return workspace.change(site_id, _change_to_read_as(site, key, path, kind), seen=seen)
+
+    entries = []
+    for entry in entries_under(site, key):
+        if entry.path == path:
+            entries.append(entry_values(_with_settings(site, key, entry, entry_settings)))
+        else:
+            entries.append(entry_values(entry))
+    return workspace.change(site_id, change_to_list(key, entries), seen=seen)
 
 
 def _check_files(site: Site, sources: Mapping[str, Path]) -> None:
+    """Read each file that a site names, from where `sources` says it is, and raise if one cannot be read."""
     for key, entry in site.entries():
-        inspect_file(entry.model_copy(update={"path": str(sources[entry.path])}), Path(), KIND_AT[key])
+        entry_at_source = entry.model_copy(update={"path": str(sources[entry.path])})
+        inspect_file(entry_at_source, Path(), KIND_AT[key])
+
+
+def _import_zip(workspace: Workspace, file: Path, changes: Mapping[str, Any]) -> str:
+    with unzipped(file) as unpacked:
+        site = parse_site(unpacked.text, unpacked.file, changes)
+        for _, entry in site.entries():
+            if entry.path not in unpacked.sources:
+                raise InputError(f"{file.name}: --set cannot add {entry.path} to a zip. Import the site, then add it.")
+        _check_files(site, unpacked.sources)
+        return workspace.store(unpacked.text, unpacked.file, changes, find=lambda path: unpacked.sources[path])
 
 
 def import_site(workspace: Workspace, file: Path, changes: Mapping[str, Any]) -> str:
-    """Store a copy of a site.toml on this machine or of a site's zip, once all its files have been read."""
+    """Store a copy of a local site.toml or of a site's zip, once all its files have been read. Return its id."""
     if file.suffix.lower() == ".zip":
-        with unzipped(file) as (text, name, sources):
-            site = parse_site(text, name, changes)
-            if added := [entry.path for _, entry in site.entries() if entry.path not in sources]:
-                raise InputError(f"{file.name}: --set cannot add {added[0]} to a zip. Import the site, then add it.")
-            _check_files(site, sources)
-            return workspace.store(text, name, changes, sources.__getitem__)
+        return _import_zip(workspace, file, changes)
     text = read_text(file)
     site = parse_site(text, file, changes)
-    _check_files(site, {entry.path: locate(entry.path, file.parent) for _, entry in site.entries()})
+    sources = {entry.path: locate(entry.path, file.parent) for _, entry in site.entries()}
+    _check_files(site, sources)
     return workspace.store(text, file, changes)
 
 
-def import_uploaded(workspace: Workspace, files: list[Path]) -> str:
-    """Store a site from its zip, or its site.toml and files, as a browser sent them. It can name no other file."""
-    if len(files) == 1 and files[0].suffix.lower() == ".zip":
-        return import_site(workspace, files[0], {})
-    site_files = [file for file in files if file.suffix.lower() == ".toml"]
-    if len(site_files) != 1:
-        raise InputError("Choose a site's zip, or one site.toml together with the files that it names.")
-    text, name = read_text(site_files[0]), Path(site_files[0].name)
-    site, by_name, sources = parse_site(text, name), {file.name: file for file in files}, {}
+def _match_uploads(site: Site, site_file: Path, uploads: list[Path]) -> dict[str, Path]:
+    """Find the uploaded file for each path that a site names. A browser sends only the last part of a path."""
+    uploads_by_name = {upload.name: upload for upload in uploads}
+    sources: dict[str, Path] = {}
     for key, entry in site.entries():
-        wanted = safe_file_name(entry.path)
         if entry.path.startswith(PACKAGE):
             sources[entry.path] = locate(entry.path, Path())
-        elif wanted not in by_name:
-            raise InputError(f"{name}, {key}: {wanted} is missing. Choose it together with {name}.")
-        elif entry.path not in sources and by_name[wanted] in sources.values():
-            raise InputError(f"{name}, {key}: two files are named {wanted}. Rename one, or use dustplan import.")
-        else:
-            sources[entry.path] = by_name[wanted]
+            continue
+        name = safe_file_name(entry.path)
+        if name not in uploads_by_name:
+            raise InputError(f"{site_file}, {key}: {name} is missing. Choose it together with {site_file}.")
+        upload = uploads_by_name[name]
+        is_taken_by_another_path = entry.path not in sources and upload in sources.values()
+        if is_taken_by_another_path:
+            raise InputError(f"{site_file}, {key}: two files are named {name}. Rename one, or use dustplan import.")
+        sources[entry.path] = upload
+    return sources
+
+
+def import_uploaded(workspace: Workspace, files: list[Path]) -> str:
+    """Store a site that a browser sent, as a zip or as a site.toml with its files. Return its id.
+
+    The site can name no file that was not sent with it.
+    """
+    if len(files) == 1 and files[0].suffix.lower() == ".zip":
+        return import_site(workspace, files[0], {})
+    toml_files = [file for file in files if file.suffix.lower() == ".toml"]
+    if len(toml_files) != 1:
+        raise InputError("Choose a site's zip, or one site.toml together with the files that it names.")
+    text = read_text(toml_files[0])
+    site_file = Path(toml_files[0].name)
+    site = parse_site(text, site_file)
+    sources = _match_uploads(site, site_file, files)
     _check_files(site, sources)
-    return workspace.store(text, name, {}, sources.__getitem__)
+    return workspace.store(text, site_file, {}, find=lambda path: sources[path])

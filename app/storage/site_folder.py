@@ -1,7 +1,7 @@
 """A stored site's folder: it holds every file that its site.toml names, and no file in it is ever changed."""
 
+import filecmp
 from collections.abc import Callable, Mapping
-from filecmp import cmp
 from pathlib import Path
 from typing import Any
 
@@ -15,15 +15,18 @@ from dustplan.core.tables.text import read_bytes
 
 FILES = "files"
 NewFiles = Mapping[str, Path | bytes]
-"""By path in the site: the file to copy in, or its content."""
-_MOST_NAMED = 4
+"""Files to add to a site. Each path in the site maps to the file to copy there, or to its content."""
+_MOST_CHANGES_NAMED = 4
+_MOST_NAMESAKES = 10_000
 
 
 def content_of(source: Path | bytes) -> bytes:
+    """Return the bytes of a new file, which is given either by its path or as the bytes themselves."""
     return read_bytes(source) if isinstance(source, Path) else source
 
 
 def own_files_only(site: Site) -> Site:
+    """Return the site unchanged, or raise an InputError if it names a file outside its own folder."""
     for key, entry in site.entries():
         if not stays_inside(entry.path):
             raise InputError(
@@ -32,45 +35,84 @@ def own_files_only(site: Site) -> Site:
     return site
 
 
+def entries_under(site: Site, key: str) -> list[FileEntry]:
+    """Return the files that a site lists under one key, such as `weather.files`."""
+    return [entry for entry_key, entry in site.entries() if entry_key == key]
+
+
 def entry_values(entry: FileEntry) -> Any:
-    """An entry as it is written in site.toml: a bare path, unless it says more."""
+    """Return an entry as it is written in site.toml: a bare path, or a table if it has settings too."""
     values = entry.model_dump(exclude_defaults=True)
-    return values if len(values) > 1 else entry.path
+    has_settings = len(values) > 1
+    return values if has_settings else entry.path
+
+
+def change_to_list(key: str, entries: list[Any]) -> dict[str, Any]:
+    """Return the change that makes `key` list these entries, which are in the form that site.toml has."""
+    if not entries:
+        return {key: None}
+    if key == "field.layout":
+        return {key: entries[-1]}  # a site has only one layout
+    return {key: entries}
 
 
 def free_path(folder: Path, source: Path, name: str) -> str:
-    """A path for `source` among a site's files that overwrites nothing different."""
+    """Choose a path for `source` among a site's files, such that it overwrites nothing different.
+
+    If another file is already called met.csv, this one becomes "met (2).csv".
+    """
     wanted = Path(disk.safe_file_name(name))
-    for number in range(1, 10_000):
-        path = f"{FILES}/{wanted.name if number == 1 else f'{wanted.stem} ({number}){wanted.suffix}'}"
-        if not (folder / path).exists() or cmp(source, folder / path, shallow=False):
+    for number in range(1, _MOST_NAMESAKES):
+        file_name = wanted.name if number == 1 else f"{wanted.stem} ({number}){wanted.suffix}"
+        path = f"{FILES}/{file_name}"
+        if not (folder / path).exists() or filecmp.cmp(source, folder / path, shallow=False):
             return path
     raise InputError(f"The site has too many files named {wanted.name}. Rename this one.")
 
 
+def _copy_file(entry: FileEntry, source: Path, folder: Path) -> FileEntry:
+    """Copy an entry's file into a site's folder, and return the entry that names the copy."""
+    if entry.path.startswith(PACKAGE):
+        return entry  # public campaigns come with Dustplan itself
+    content = read_bytes(source)
+    path = free_path(folder, source, entry.path)
+    disk.replace(folder / path, content)
+    return entry.model_copy(update={"path": path})
+
+
 def copy_files(site: Site, folder: Path, find: Callable[[str], Path]) -> dict[str, Any]:
-    """Copy in what the site names. Returns the changes that make it name the copies."""
-    moved: dict[str, list[FileEntry]] = {}
+    """Copy the files that a site names into `folder`, and return the changes that make it name the copies.
+
+    `find` takes an entry's path and says where that file is now.
+    """
+    copies_by_key: dict[str, list[FileEntry]] = {}
     for key, entry in site.entries():
-        source = find(entry.path)
-        if not entry.path.startswith(PACKAGE):
-            data = read_bytes(source)
-            entry = entry.model_copy(update={"path": free_path(folder, source, entry.path)})
-            disk.replace(folder / entry.path, data)
-        moved.setdefault(key, []).append(entry)
-    return {
-        key: entry_values(entries[0]) if key == "field.layout" else list(map(entry_values, entries))
-        for key, entries in moved.items()
-        if entries != [entry for own, entry in site.entries() if own == key]
-    }
+        copy = _copy_file(entry, find(entry.path), folder)
+        copies_by_key.setdefault(key, []).append(copy)
+
+    changes: dict[str, Any] = {}
+    for key, copies in copies_by_key.items():
+        if copies != entries_under(site, key):
+            changes |= change_to_list(key, [entry_values(copy) for copy in copies])
+    return changes
 
 
 def in_words(changes: Mapping[str, Any]) -> str:
-    """What a save changed, for its line in the history."""
-    keys = all_keys()
-    said = [
-        (keys[dotted].title if dotted in keys else dotted)
-        + (f" {value:.15g}" if isinstance(value, int | float) else "")
-        for dotted, value in changes.items()
-    ]
-    return ", ".join(said[:_MOST_NAMED]) + f" and {len(said) - _MOST_NAMED} more" * (len(said) > _MOST_NAMED)
+    """Say what a save changed, for its line in the history.
+
+    >>> in_words({"plant.price_per_mwh": 80})
+    'Electricity price 80'
+    """
+    known_keys = all_keys()
+    phrases = []
+    for key, value in changes.items():
+        title = known_keys[key].title if key in known_keys else key
+        if isinstance(value, int | float):
+            phrases.append(f"{title} {value:.15g}")
+        else:
+            phrases.append(title)
+
+    summary = ", ".join(phrases[:_MOST_CHANGES_NAMED])
+    if len(phrases) > _MOST_CHANGES_NAMED:
+        summary += f" and {len(phrases) - _MOST_CHANGES_NAMED} more"
+    return summary

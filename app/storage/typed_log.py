@@ -2,9 +2,8 @@
 
 import csv
 from collections.abc import Sequence
-from itertools import count
 
-from dustplan.app.storage.site_folder import FILES, entry_values
+from dustplan.app.storage.site_folder import FILES, change_to_list, entry_values
 from dustplan.app.storage.workspace import Workspace
 from dustplan.app.text import wording
 from dustplan.core.errors import InputError
@@ -14,42 +13,66 @@ from dustplan.core.site.sources import FileEntry
 from dustplan.core.tables.sheets import read_sheets
 from dustplan.core.tables.text import decode, read_bytes
 
-_STEM = f"{FILES}/typed-log-"
 HEADER = ("Date", "Zone", "Mirror", "Group", "Event", "Spot", "Reflectance (%)", "Instrument")
+_PATH_PREFIX = f"{FILES}/typed-log-"
+_EVENT_COLUMNS = slice(0, HEADER.index("Spot"))  # the rows of one wash or reading agree in these
 
 
 def is_typed(entry: FileEntry) -> bool:
-    return entry.path.startswith(_STEM)
+    """Say whether a log file is the one that holds what was typed on the page."""
+    return entry.path.startswith(_PATH_PREFIX)
 
 
 def _typed_rows(site: Site) -> list[list[str]]:
-    texts = (decode(read_bytes(site.path.parent / own.path), own.path) for own in site.log.files if is_typed(own))
-    return [row for text in texts for row in list(filter(None, csv.reader(text.split("\n"))))[1:]]
+    """Read the rows that have been typed so far, without the header."""
+    typed_rows = []
+    for entry in site.log.files:
+        if is_typed(entry):
+            text = decode(read_bytes(site.path.parent / entry.path), entry.path)
+            rows = [row for row in csv.reader(text.split("\n")) if row]
+            typed_rows.extend(rows[1:])
+    return typed_rows
+
+
+def _as_csv(rows: Sequence[Sequence[str]]) -> bytes:
+    return wording.csv_text([HEADER, *rows]).encode()
+
+
+def _unused_path(site: Site) -> str:
+    number = 1
+    while (site.path.parent / f"{_PATH_PREFIX}{number}.csv").exists():
+        number += 1
+    return f"{_PATH_PREFIX}{number}.csv"
 
 
 def _save(workspace: Workspace, site_id: str, rows: Sequence[Sequence[str]]) -> str:
-    """As a new file, since earlier revisions name the old one."""
+    """Make `rows` the whole typed log. They go into a new file, because earlier revisions name the old one."""
     site = workspace.load(site_id)
-    path = next(own for number in count(1) if not (site.path.parent / (own := f"{_STEM}{number}.csv")).exists())
-    listed = [entry_values(entry) for entry in site.log.files if not is_typed(entry)] + [path] * bool(rows)
-    return workspace.change(
-        site_id, {"log.files": listed or None}, {path: wording.csv_text([HEADER, *rows]).encode()} if rows else {}
-    )
+    log_files = [entry_values(entry) for entry in site.log.files if not is_typed(entry)]
+    new_files = {}
+    if rows:
+        path = _unused_path(site)
+        log_files.append(path)
+        new_files[path] = _as_csv(rows)
+    return workspace.change(site_id, change_to_list("log.files", log_files), new_files)
 
 
 def add_rows(workspace: Workspace, site_id: str, rows: Sequence[Sequence[str]]) -> str:
-    """Append rows in the order of `HEADER`, after whatever anyone else has typed. Returns the site's id."""
-    read_log(read_sheets(wording.csv_text([HEADER, *rows]).encode(), "What you typed"), FileEntry(path="typed"))
+    """Append rows, with cells in the order of `HEADER`, after whatever anyone else has typed. Return the site's id."""
+    # Reading the rows as a log refuses any that are wrong.
+    read_log(read_sheets(_as_csv(rows), "What you typed"), FileEntry(path="typed"))
     with workspace.writing():
-        return _save(workspace, site_id, [*_typed_rows(workspace.load(site_id)), *rows])
+        earlier_rows = _typed_rows(workspace.load(site_id))
+        return _save(workspace, site_id, [*earlier_rows, *rows])
 
 
 def undo(workspace: Workspace, site_id: str, seen: str | None = None) -> None:
-    """Take the last typed wash or reading, with all its spots, out again."""
+    """Remove the wash or reading that was typed last, with all its spots."""
     with workspace.writing(site_id, seen):
-        if not (rows := _typed_rows(workspace.load(site_id))):
+        rows = _typed_rows(workspace.load(site_id))
+        if not rows:
             raise InputError("Nothing has been typed into this site's log.")
-        last = rows[-1][:5]
-        while rows and rows[-1][:5] == last:
+        last_event = rows[-1][_EVENT_COLUMNS]
+        while rows and rows[-1][_EVENT_COLUMNS] == last_event:
             rows.pop()
         _save(workspace, site_id, rows)

@@ -9,7 +9,6 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from functools import lru_cache
-from itertools import count
 from pathlib import Path
 from typing import Any
 
@@ -28,96 +27,146 @@ from dustplan.core.site.scenarios import BASE
 
 SAMPLES = Path(dustplan.sample_sites.__file__).parent
 FIRST_SAMPLE = "mount-isa"
-_SCRATCH = ".saving-"
-_TURN = threading.RLock()  # a file lock is polled, so on its own it lets later saves overtake one that waits
+_SCRATCH_PREFIX = ".saving-"
+_LONGEST_NAME_BEFORE_COPY = 110  # leaves room for " (copy)"
+# A file lock is polled, so on its own it would let later saves overtake one that waits.
+_THREAD_LOCK = threading.RLock()
 _log = logging.getLogger(__name__)
 
 
 def _folders_in(folder: Path) -> list[str]:
+    """List the names of a folder's visible subfolders. A folder that cannot be read has none."""
     with suppress(OSError), os.scandir(folder) as entries:
-        return sorted(own.name for own in entries if own.is_dir() and not own.name.startswith((".", "_")))
+        return sorted(entry.name for entry in entries if entry.is_dir() and not entry.name.startswith((".", "_")))
     return []
 
 
 @lru_cache(maxsize=512)
-def _parsed(text: str, file: Path) -> Site:
+def _parse_stored_site(text: str, file: Path) -> Site:
+    """Parse a site.toml. The cache gives the same object for as long as the text stays the same."""
     return own_files_only(parse_site(text, file))
+
+
+def _looks_like_a_path(name: str) -> bool:
+    return Path(name).exists() or "/" in name or "\\" in name or name.endswith((".toml", ".zip"))
+
+
+def _anonymous() -> str:
+    """Stand as the author where there are no accounts: anyone may write, under no name."""
+    return ""
 
 
 @dataclass(frozen=True)
 class Workspace:
-    """`home`/sites holds a folder for each stored site. Samples are read-only: a change makes a copy.
+    """The stored sites and the samples.
 
-    Every write first asks `author` for the writer's name, and `author` refuses whoever may not write.
+    `home`/sites holds a folder for each stored site. Samples are read-only: a change to one makes a copy.
+
+    Every write first calls `author`, which returns the writer's name, and raises for whoever may not write.
+
+    Several methods take `seen`: the `version` of the site that the writer was looking at. They refuse to write if
+    the site has changed since then.
     """
 
     home: Path
-    author: Callable[[], str] = str
+    author: Callable[[], str] = _anonymous
 
     @classmethod
     def default(cls) -> "Workspace":
-        return cls(Path(os.environ.get("DUSTPLAN_HOME") or user_data_path("dustplan", appauthor=False)).resolve())
+        """Return the workspace in DUSTPLAN_HOME or, if that is not set, in the user's data folder."""
+        home = os.environ.get("DUSTPLAN_HOME") or user_data_path("dustplan", appauthor=False)
+        return cls(Path(home).resolve())
+
+    @property
+    def _sites_folder(self) -> Path:
+        return self.home / "sites"
+
+    @property
+    def _bin_folder(self) -> Path:
+        return self.home / "bin"
 
     def samples(self) -> list[str]:
-        return sorted(_folders_in(SAMPLES), key=lambda site_id: site_id != FIRST_SAMPLE)
+        """List the ids of the samples: the first sample, and then the others by name."""
+        site_ids = _folders_in(SAMPLES)
+        if FIRST_SAMPLE in site_ids:
+            site_ids.remove(FIRST_SAMPLE)
+            site_ids.insert(0, FIRST_SAMPLE)
+        return site_ids
 
     def stored(self) -> list[str]:
-        return _folders_in(self.home / "sites")
+        """List the ids of the stored sites."""
+        return _folders_in(self._sites_folder)
 
     def site_ids(self) -> list[str]:
+        """List the ids of the stored sites, and then those of the samples."""
         return self.stored() + self.samples()
 
     def file(self, site_id: str) -> Path:
-        """The site.toml of a sample or a stored site. An id is only ever looked up, never used as a path."""
-        for root, ids in ((SAMPLES, self.samples), (self.home / "sites", self.stored)):
-            if site_id in ids():
-                return root / site_id / "site.toml"
+        """Find the site.toml of a sample or a stored site. An id is only ever looked up, never trusted as a path."""
+        if site_id in self.samples():
+            return SAMPLES / site_id / "site.toml"
+        if site_id in self.stored():
+            return self._sites_folder / site_id / "site.toml"
         raise InputError(f'There is no site "{site_id}". Choose one of {", ".join(self.site_ids())}.')
 
     def load(self, site_id: str, scenario: str = BASE) -> Site:
+        """Read a site, as it is under one of its scenarios."""
         file = self.file(site_id)
-        return scenario_site(_parsed(read_text(file), file), scenario)
+        site = _parse_stored_site(read_text(file), file)
+        return scenario_site(site, scenario)
 
     def version(self, site_id: str) -> str:
-        """What a page remembers of the site that it shows, so that its save cannot undo another's."""
-        with suppress(InputError):
+        """Return the site's version. A page remembers it, so that its save cannot undo someone else's."""
+        try:
             return revisions.version_of(self.file(site_id))
-        return "none"
+        except InputError:
+            return "none"
 
     def resolve(self, name: str) -> Path:
-        """What SITE means on the command line: a sample, a stored site, a folder or a site.toml."""
-        known = self.site_ids()
-        if name not in known and (Path(name).exists() or {*name} & {*"/\\"} or name.endswith((".toml", ".zip"))):
+        """Find what SITE means on the command line: a sample, a stored site, a folder or a site.toml."""
+        known_ids = self.site_ids()
+        if name not in known_ids and _looks_like_a_path(name):
             return Path(name)
-        return self.file(disk.slug(name) if disk.slug(name) in known else name)
+        if disk.slug(name) in known_ids:
+            return self.file(disk.slug(name))
+        return self.file(name)
 
     @contextmanager
     def writing(self, site_id: str = "", seen: str | None = None) -> Iterator[Path]:
-        """The lock on all changes, and a scratch folder on the same disk. It can be entered again from inside.
+        """Hold the lock on all changes, and yield a scratch folder on the same disk.
 
-        With `seen`, it refuses if the site is no longer that version.
+        It can be entered again from inside. With `seen`, it refuses if the site is no longer at that version.
         """
-        self.author()
+        self.author()  # raises for whoever may not write
         try:
-            (self.home / "sites").mkdir(parents=True, exist_ok=True)
-            with _TURN, FileLock(self.home / "lock", is_singleton=True) as lock:
-                for left in self.home.glob(f"{_SCRATCH}*") if lock.lock_counter == 1 else ():
-                    shutil.rmtree(left, ignore_errors=True)  # by a save that was killed
+            self._sites_folder.mkdir(parents=True, exist_ok=True)
+            with _THREAD_LOCK, FileLock(self.home / "lock", is_singleton=True) as lock:
+                is_outermost = lock.lock_counter == 1
+                if is_outermost:
+                    self._clear_up_after_killed_saves()
                 if seen is not None and seen != self.version(site_id):
-                    raise InputError(self._conflict(site_id))
-                with tempfile.TemporaryDirectory(dir=self.home, prefix=_SCRATCH) as scratch:
+                    raise InputError(self._conflict_message(site_id))
+                with tempfile.TemporaryDirectory(dir=self.home, prefix=_SCRATCH_PREFIX) as scratch:
                     yield Path(scratch)
         except OSError as error:
             raise InputError(
                 f"{self.home} cannot be written ({error.strerror}). Make room, or set DUSTPLAN_HOME to another folder."
             ) from None
 
-    def _conflict(self, site_id: str) -> str:
+    def _clear_up_after_killed_saves(self) -> None:
+        for scratch in self.home.glob(f"{_SCRATCH_PREFIX}*"):
+            shutil.rmtree(scratch, ignore_errors=True)
+
+    def _conflict_message(self, site_id: str) -> str:
         file = self.file(site_id)
-        last = [own for own in revisions.history(file.parent, 1) if own.text == read_text(file)]
-        by, what = (last[0].by, f" ({last[0].what})") if last else ("", "")
+        newest = revisions.history(file.parent, most=1)
+        who = "someone else"
+        what = ""
+        if newest and newest[0].text == read_text(file):  # or else the file was edited by hand
+            who = newest[0].by or who
+            what = f" ({newest[0].what})"
         return (
-            f"Conflict: {by or 'someone else'} changed this site{what} after you opened this page. Reload it to see "
+            f"Conflict: {who} changed this site{what} after you opened this page. Reload it to see "
             "their change, then make yours again."
         )
 
@@ -125,48 +174,73 @@ class Workspace:
         revisions.save(folder, text, self.author(), what, scratch)
         _log.info("%s saved %r: %s", self.author() or "The user", folder.name, what)
 
-    def _settle(self, folder: Path, name: str) -> str:
-        """Move a whole site's folder in, under an id that is free."""
-        taken = {*self.samples(), *(path.name for path in (self.home / "sites").iterdir())}
-        site_id = next(own for number in count(1) if (own := name + f"-{number}" * (number > 1)) not in taken)
-        disk.move(folder, self.home / "sites" / site_id)
+    def _move_in(self, folder: Path) -> str:
+        """Move a whole site's folder in among the stored sites, and return its id.
+
+        The id is the folder's name, with a number after it if that name is taken.
+        """
+        taken_ids = set(self.samples()) | {path.name for path in self._sites_folder.iterdir()}
+        site_id = folder.name
+        number = 1
+        while site_id in taken_ids:
+            number += 1
+            site_id = f"{folder.name}-{number}"
+        disk.move(folder, self._sites_folder / site_id)
         return site_id
 
     def create(self, changes: Mapping[str, Any], assumed: Mapping[str, Any] | None = None, note: str = "") -> str:
-        """Store a new site with these keys, and those that are only `assumed`, under a `note`. Returns its id."""
-        file, text = Path("site.toml"), f"format = {FORMAT}\n"
+        """Store a new site, and return its id.
+
+        It has the keys in `changes`, and the keys that are only `assumed`, which are marked with the `note`.
+        """
+        file = Path("site.toml")
+        text = f"format = {FORMAT}\n"
         own_files_only(parse_site(text, file, changes))
-        return self.store(edited(edited(text, changes), assumed or {}, note), file, {})
+        text = edited(text, changes)
+        text = edited(text, assumed or {}, note)
+        return self.store(text, file, {})
 
     def store(
         self, text: str, file: Path, changes: Mapping[str, Any], find: Callable[[str], Path] | None = None
     ) -> str:
-        """Store `text` with `changes` as a new site, with copies of the files that it names.
+        """Store `text` with `changes` as a new site, with copies of the files that it names. Return its id.
 
-        They are looked for beside `file`, unless `find` says where each path is.
+        The files are looked for beside `file`, unless `find` says where each path is.
         """
+
+        def find_beside_file(path: str) -> Path:
+            return locate(path, file.parent)
+
         site = parse_site(text, file, changes)
         with self.writing() as scratch:
             folder = scratch / disk.slug(site.name)
             (folder / FILES).mkdir(parents=True)
-            paths = copy_files(site, folder, find or (lambda path: locate(path, file.parent)))
-            text = edited(
-                text, {**changes, **paths} | ({} if "format" in site.model_fields_set else {"format": FORMAT})
-            )
-            parse_site(text, file)
-            self._save(folder, text, "Created", scratch)
-            return self._settle(folder, folder.name)
+            path_changes = copy_files(site, folder, find or find_beside_file)
+            all_changes = {**changes, **path_changes}
+            if "format" not in site.model_fields_set:
+                all_changes["format"] = FORMAT
+            new_text = edited(text, all_changes)
+            parse_site(new_text, file)  # never store a text that would not open
+            self._save(folder, new_text, "Created", scratch)
+            return self._move_in(folder)
 
     def copy(self, site_id: str, changes: Mapping[str, Any] | None = None, new_files: NewFiles | None = None) -> str:
+        """Store a copy of a site, with `changes` made and `new_files` added. Return the id of the copy."""
         site = self.load(site_id)
-        named, text = {"name": f"{site.name[:110]} (copy)", **(changes or {})}, read_text(site.path)
-        own_files_only(parse_site(text, site.path, named))
+        text = read_text(site.path)
+        all_changes = {"name": f"{site.name[:_LONGEST_NAME_BEFORE_COPY]} (copy)", **(changes or {})}
+        own_files_only(parse_site(text, site.path, all_changes))
         with self.writing() as scratch:
-            sources = {
-                path: disk.write_new(scratch / str(at), content_of(own))
-                for at, (path, own) in enumerate((new_files or {}).items())
-            }
-            return self.store(text, site.path, named, lambda path: sources.get(path) or locate(path, site.path.parent))
+            staged_files = {}
+            for number, (path, source) in enumerate((new_files or {}).items()):
+                staged_files[path] = disk.write_new(scratch / str(number), content_of(source))
+
+            def find(path: str) -> Path:
+                if path in staged_files:
+                    return staged_files[path]
+                return locate(path, site.path.parent)
+
+            return self.store(text, site.path, all_changes, find)
 
     def change(
         self,
@@ -176,29 +250,36 @@ class Workspace:
         seen: str | None = None,
         note: str = "",
     ) -> str:
-        """Set keys, and add the files that they name by path. Returns the id, which is a new one for a sample."""
+        """Set keys, and add the files that they name by path. Return the id, which is a new one for a sample."""
         if site_id in self.samples():
             return self.copy(site_id, changes, new_files)
         with self.writing(site_id, seen) as scratch:
             file = self.file(site_id)
-            text = read_text(file)
-            own_files_only(parse_site(text, file, changes))
-            parse_site(text := edited(text, changes, note), file)
+            old_text = read_text(file)
+            own_files_only(parse_site(old_text, file, changes))
+            new_text = edited(old_text, changes, note)
+            parse_site(new_text, file)  # never store a text that would not open
             for path, source in (new_files or {}).items():
-                disk.move(disk.write_new(scratch / "file", content_of(source)), file.parent / path)
-            self._save(file.parent, text, in_words(changes), scratch)
+                staged_file = disk.write_new(scratch / "file", content_of(source))
+                disk.move(staged_file, file.parent / path)
+            self._save(file.parent, new_text, in_words(changes), scratch)
         return site_id
 
     def restore(self, site_id: str, number: int | None = None, seen: str | None = None) -> None:
-        """Save an earlier revision anew. With no `number`, the newest that opens."""
+        """Save an earlier revision as the newest. With no `number`, take the newest revision that opens."""
         with self.writing(site_id, seen) as scratch:
             file = self.file(site_id)
             for revision in revisions.history(file.parent):
-                if number not in (None, revision.number):
+                if number is not None and revision.number != number:
                     continue
-                with suppress(*[InputError] * (number is None)):
-                    _parsed(revision.text, file)
-                    return self._save(file.parent, revision.text, f"Restored revision {revision.number}", scratch)
+                try:
+                    _parse_stored_site(revision.text, file)
+                except InputError:
+                    if number is None:
+                        continue
+                    raise
+                self._save(file.parent, revision.text, f"Restored revision {revision.number}", scratch)
+                return
         raise InputError(f"{site_id} has no such revision that opens. Restore its folder from a backup.")
 
     def delete(self, site_id: str) -> Path:
@@ -207,19 +288,26 @@ class Workspace:
             raise InputError("A sample cannot be deleted.")
         with self.writing():
             folder = self.file(site_id).parent
-            (self.home / "bin").mkdir(exist_ok=True)
+            self._bin_folder.mkdir(exist_ok=True)
             _log.info("%s moved %r to the bin", self.author() or "The user", site_id)
-            return folder.rename(Path(tempfile.mkdtemp(prefix=f"{site_id}-", dir=self.home / "bin")) / site_id)
+            # Each site gets a folder of its own, because the bin may hold several with the same id.
+            place_in_bin = Path(tempfile.mkdtemp(prefix=f"{site_id}-", dir=self._bin_folder))
+            return folder.rename(place_in_bin / site_id)
 
     def binned(self) -> dict[str, Path]:
-        """Each deleted site's folder, by its name in the bin."""
-        root = self.home / "bin"
-        return {name: root / name / site_id for name in _folders_in(root) for site_id in _folders_in(root / name)}
+        """Return the folder of each deleted site, by its name in the bin."""
+        folders = {}
+        for name in _folders_in(self._bin_folder):
+            for site_id in _folders_in(self._bin_folder / name):
+                folders[name] = self._bin_folder / name / site_id
+        return folders
 
     def undelete(self, name: str) -> str:
+        """Bring a site back by its name in the bin, and return the id that it now has."""
         with self.writing():
-            if (folder := self.binned().get(name)) is None:
+            folder = self.binned().get(name)
+            if folder is None:
                 raise InputError("That site is no longer in the bin. Reload the page.")
-            site_id = self._settle(folder, folder.name)
+            site_id = self._move_in(folder)
             shutil.rmtree(folder.parent, ignore_errors=True)
         return site_id

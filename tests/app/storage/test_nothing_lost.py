@@ -14,7 +14,11 @@ from tests.power_cut import PowerCut
 from tests.serving import client_of, fetcher, serving
 
 fetch = fetcher()
-WASH = ("2021-01-01", "1", "", "", "wash", "", "", "")
+
+
+def wash_of(zone):
+    """Make a row of the typed log."""
+    return ("2021-01-01", str(zone), "", "", "wash", "", "", "")
 
 
 @pytest.fixture
@@ -24,11 +28,12 @@ def site(workspace, tmp_path):
 
 def test_every_save_can_be_restored_and_so_can_an_edit_by_hand(workspace, site):
     file = workspace.file(site)
-    typed_log.add_rows(workspace, site, [WASH])
+    typed_log.add_rows(workspace, site, [wash_of(zone=1)])
     typed_log.undo(workspace, site)
     file.write_text(file.read_text().replace("price_per_mwh = 900", "price_per_mwh = 700"))
     workspace.change(site, {"plant.price_per_mwh": 800})
-    assert [own.what for own in revisions.history(file.parent, 2)] == ["Electricity price 800", "Found on the disk"]
+    newest = revisions.history(file.parent, most=2)
+    assert [revision.what for revision in newest] == ["Electricity price 800", "Found on the disk"]
     workspace.restore(site, 4)
     assert workspace.load(site).plant.price_per_mwh == 700
     workspace.restore(site, 2)
@@ -37,13 +42,15 @@ def test_every_save_can_be_restored_and_so_can_an_edit_by_hand(workspace, site):
 
 
 def test_the_second_of_two_editors_gets_a_conflict_and_overwrites_nothing(workspace, site, tmp_path):
-    client, seen = client_of(workspace), workspace.version(site)
+    client = client_of(workspace)
+    seen = workspace.version(site)
     dependencies = client.get("/_dash-dependencies").json
     first, second = (
         client.post(ROUTE, json=save_body(dependencies, site, seen, {"plant.price_per_mwh": price})).text
         for price in ("950", "1000")
     )
-    assert ("Conflict" in first, "Conflict" in second) == (False, True)
+    assert "Conflict" not in first
+    assert "Conflict" in second
     assert workspace.load(site).plant.price_per_mwh == 950
     (tmp_path / "layout.csv").write_text("x,y\n0,20\n10,20\n20,25\n")
     with pytest.raises(InputError, match="Conflict"):
@@ -52,7 +59,7 @@ def test_the_second_of_two_editors_gets_a_conflict_and_overwrites_nothing(worksp
 
 def test_washes_logged_at_the_same_moment_are_all_kept(workspace, site):
     with ThreadPoolExecutor(4) as pool:
-        list(pool.map(lambda zone: typed_log.add_rows(workspace, site, [(WASH[0], str(zone), *WASH[2:])]), range(1, 9)))
+        list(pool.map(lambda zone: typed_log.add_rows(workspace, site, [wash_of(zone)]), range(1, 9)))
     (entry,) = workspace.load(site).log.files
     assert len((workspace.file(site).parent / entry.path).read_text().splitlines()) == 9
 
@@ -61,15 +68,22 @@ def test_a_deleted_site_comes_back_with_its_history_beside_a_namesake(workspace,
     workspace.change(site, {"plant.price_per_mwh": 800})
     workspace.delete(site)
     import_site(workspace, tmp_path / "site/site.toml", {})
-    back = workspace.undelete(*workspace.binned())
-    assert (back, workspace.binned()) == ("small-plant-2", {})
-    assert len(revisions.history(workspace.file(back).parent)) == 2
+    (name_in_bin,) = workspace.binned()
+    restored = workspace.undelete(name_in_bin)
+    assert restored == "small-plant-2"
+    assert workspace.binned() == {}
+    assert len(revisions.history(workspace.file(restored).parent)) == 2
 
 
 @pytest.mark.parametrize("damage", [b"\0\xff\0" * 50, b"name = ", None])
 def test_a_damaged_site_is_reported_the_others_open_and_it_can_be_mended(workspace, site, damage):
-    other, file, client = workspace.copy(site), workspace.file(site), client_of(workspace)
-    file.unlink() if damage is None else file.write_bytes(damage)
+    other = workspace.copy(site)
+    file = workspace.file(site)
+    client = client_of(workspace)
+    if damage is None:
+        file.unlink()
+    else:
+        file.write_bytes(damage)
     home = client.post(ROUTE, json=view_body(client.get("/_dash-dependencies").json, f"/?site={other}")).text
     assert "Restore the last good revision" in home
     assert "Working it out for Small plant (copy)" in home
@@ -114,7 +128,7 @@ def test_a_server_killed_during_fifty_saves_leaves_each_site_old_or_new(workspac
     sites = [workspace.copy(site) for _ in range(50)]
 
     def states():
-        return [(own.plant.price_per_mwh, own.crew.truck_cost) for own in map(workspace.load, sites)]
+        return [(loaded.plant.price_per_mwh, loaded.crew.truck_cost) for loaded in map(workspace.load, sites)]
 
     # A save writes the site and its revision, then moves each into place. It counts from the first move.
     for price, cut, whole_saves in (
@@ -123,14 +137,19 @@ def test_a_server_killed_during_fifty_saves_leaves_each_site_old_or_new(workspac
         (1200, PowerCut(save=27, before="replace", call=1), 26),
         (1300, PowerCut(save=38, before="replace", call=2), 38),
     ):
-        old, texts = states(), {"plant.price_per_mwh": str(price), "crew.truck_cost": str(price)}
+        old_states = states()
+        texts = {"plant.price_per_mwh": str(price), "crew.truck_cost": str(price)}
         with serving(workspace.home, before=cut.program()) as server, ThreadPoolExecutor(6) as pool:
             dependencies = json.loads(fetch(f"{server.url}/_dash-dependencies"))
-            saves = [pool.submit(fetch, server.url + ROUTE, save_body(dependencies, own, None, texts)) for own in sites]
-        new = [now == (price, price) for now in states()]
-        assert sum(new) == whole_saves
+            bodies = [save_body(dependencies, site_id, None, texts) for site_id in sites]
+            saves = [pool.submit(fetch, server.url + ROUTE, body) for body in bodies]
+        new_states = states()
+        saved_state = (price, price)
+        assert new_states.count(saved_state) == whole_saves
         assert list(workspace.home.glob(".saving-*"))
-        for saved, then, now, save in zip(new, old, states(), saves, strict=True):
-            assert saved or (now == then and save.exception())
+        for old_state, new_state, save in zip(old_states, new_states, saves, strict=True):
+            if new_state != saved_state:
+                assert new_state == old_state
+                assert save.exception()
     workspace.change(site, {"name": "Still writable"})
     assert list(workspace.home.glob(".saving-*")) == []

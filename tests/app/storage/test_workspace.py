@@ -50,7 +50,7 @@ def test_an_imported_site_holds_its_own_files_even_where_two_share_a_name(dustpl
 
 def test_importing_again_overwrites_nothing(dustplan, stored, tmp_path, workspace):
     assert dustplan.json("import", tmp_path / "plant", "--set", "currency=MAD")["site"] == f"{stored}-2"
-    assert [workspace.load(own).currency for own in workspace.stored()] == ["EUR", "MAD"]
+    assert [workspace.load(site_id).currency for site_id in workspace.stored()] == ["EUR", "MAD"]
 
 
 def test_a_site_with_an_unreadable_file_is_not_imported(dustplan, tmp_path, workspace):
@@ -114,7 +114,8 @@ def test_any_name_is_kept_as_text_and_stays_inside_the_workspace(workspace, name
 
 def test_an_upload_keeps_the_good_files_and_only_the_last_part_of_their_names(post, workspace, stored):
     answer = post(f"/upload?site={stored}", {"../../l.csv": LAYOUT, "bad.csv": "hello"}).json
-    assert (len(answer["done"]), answer["errors"][0][:10]) == (1, "bad.csv is")
+    assert len(answer["done"]) == 1
+    assert answer["errors"][0].startswith("bad.csv is")
     assert workspace.load(stored).field.layout.path == "files/l.csv"
 
 
@@ -145,12 +146,15 @@ def test_a_stored_site_always_says_its_format(workspace, tmp_path):
     assert tomlkit.parse(workspace.file(site_id).read_text())["format"] == 1
 
 
-def test_stand_ins_overwrite_nothing_and_are_not_mixed_into_a_plant_that_was_begun(workspace):
-    place = {"name": "New", "location": {"latitude": 1, "longitude": 2, "utc_offset_h": 0}}
-    priced, begun = (
-        sample_defaults(workspace, workspace.load(workspace.create(place | own)))
-        for own in ({"plant.price_per_mwh": 80}, {"plant.rated_power_mw": 10})
-    )
-    assert "field.arrays" in priced
-    assert "plant.price_per_mwh" not in priced
-    assert {key.partition(".")[0] for key in begun} == {"crew"}
+def test_defaults_overwrite_nothing_and_are_not_mixed_into_a_plant_that_was_begun(workspace):
+    def defaults_for_a_site_with(keys):
+        place = {"name": "New", "location": {"latitude": 1, "longitude": 2, "utc_offset_h": 0}}
+        site_id = workspace.create(place | keys)
+        return sample_defaults(workspace, workspace.load(site_id))
+
+    for_a_price_alone = defaults_for_a_site_with({"plant.price_per_mwh": 80})
+    assert "field.arrays" in for_a_price_alone
+    assert "plant.price_per_mwh" not in for_a_price_alone
+    for_a_plant_begun = defaults_for_a_site_with({"plant.rated_power_mw": 10})
+    tables = {key.partition(".")[0] for key in for_a_plant_begun}
+    assert tables == {"crew"}
