@@ -18,57 +18,74 @@ from dustplan.core.errors import InputError
 
 Role: TypeAlias = Literal["editor", "viewer"]
 SHORTEST_PASSWORD = 10
-_FORMAT = 1
+_FILE_FORMAT = 1
+_OWNER_ONLY = 0o600
+_VALID_NAME = re.compile(r"\w[\w.@+-]{0,79}")  # up to 80 characters, which may be an email address
 
 
 @dataclass(frozen=True)
 class Account:
+    """Someone who may sign in. The name is in lower case."""
+
     name: str
     role: Role
     password_hash: str
 
     @property
     def session_id(self) -> str:
-        """Changes with the password, so that a new one signs the account out everywhere."""
-        return f"{self.name} {hashlib.sha256(self.password_hash.encode()).hexdigest()[:24]}"
+        """The id in a session's cookie. It changes with the password, which signs the account out everywhere."""
+        password_digest = hashlib.sha256(self.password_hash.encode()).hexdigest()[:24]
+        return f"{self.name} {password_digest}"
 
 
-def _hashed(password: str) -> str:
+def _hash_password(password: str) -> str:
     if len(password) < SHORTEST_PASSWORD:
         raise InputError(f"The password is too short. Use at least {SHORTEST_PASSWORD} characters.")
     return generate_password_hash(password, "scrypt")
 
 
 @cache
-def _decoy() -> str:
-    return _hashed(secrets.token_hex())
+def _decoy_hash() -> str:
+    """Return the hash of a password that nobody knows."""
+    return _hash_password(secrets.token_hex())
 
 
 class Accounts:
+    """The accounts of a workspace, which are stored in its accounts.json."""
+
     def __init__(self, workspace: Workspace) -> None:
-        self._workspace, self.file = Workspace(workspace.home), workspace.home / "accounts.json"
+        self._workspace = Workspace(workspace.home)  # only for its lock, so it has no author to ask
+        self.file = workspace.home / "accounts.json"
 
     def all(self) -> dict[str, Account]:
-        """Read afresh each time, so that a change holds from the next request on."""
+        """Return every account by name. The file is read each time, so a change holds from the next request on."""
         try:
-            return {own["name"]: Account(**own) for own in json.loads(self.file.read_bytes())["accounts"]}
+            records = json.loads(self.file.read_bytes())["accounts"]
+            return {record["name"]: Account(**record) for record in records}
         except FileNotFoundError:
             return {}
         except (OSError, ValueError, KeyError, TypeError):
             raise InputError(f"{self.file} is damaged or cannot be read. Restore it from a backup.") from None
 
     def check(self, name: str, password: str) -> Account | None:
-        """An unknown name takes as long as a wrong password."""
+        """Return the account with this name and password, or None if either is wrong."""
         account = self.all().get(name)
-        return account if check_password_hash(account.password_hash if account else _decoy(), password) else None
+        # An unknown name is checked against a decoy, so that it takes as long as a wrong password.
+        password_hash = account.password_hash if account else _decoy_hash()
+        if check_password_hash(password_hash, password):
+            return account
+        return None
 
     def find(self, name: str) -> Account:
-        if (account := self.all().get(name.lower())) is None:
+        """Return the account with this name, or raise an InputError."""
+        account = self.all().get(name.lower())
+        if account is None:
             raise InputError(f'There is no account "{name}". See dustplan user list.')
         return account
 
     def free_name(self, name: str) -> str:
-        if not re.fullmatch(r"\w[\w.@+-]{0,79}", name):
+        """Return a new account's name in lower case, or raise an InputError if it is invalid or taken."""
+        if not _VALID_NAME.fullmatch(name):
             raise InputError(f'"{name}" cannot be a name. Use letters, digits and . @ + - _, with no spaces.')
         if name.lower() in self.all():
             raise InputError(f'There is already an account "{name}". Use dustplan user change.')
@@ -76,21 +93,30 @@ class Accounts:
 
     @contextmanager
     def _editing(self) -> Iterator[dict[str, Account]]:
+        """Yield the accounts under the workspace's lock, and save them as the `with` block leaves them."""
         with self._workspace.writing():
-            yield (accounts := self.all())
-            listed = {"format": _FORMAT, "accounts": [asdict(own) for own in accounts.values()]}
-            disk.replace(self.file, json.dumps(listed, indent=1), 0o600)
+            accounts = self.all()
+            yield accounts
+            document = {"format": _FILE_FORMAT, "accounts": [asdict(account) for account in accounts.values()]}
+            disk.replace(self.file, json.dumps(document, indent=1), _OWNER_ONLY)
 
     def add(self, name: str, role: Role, password: str) -> None:
+        """Add an account."""
         with self._editing() as accounts:
-            accounts[name.lower()] = Account(self.free_name(name), role, _hashed(password))
+            account = Account(self.free_name(name), role, _hash_password(password))
+            accounts[account.name] = account
 
     def change(self, name: str, role: Role | None, password: str | None) -> None:
+        """Change an account's role, its password, or both. Whichever is None stays as it is."""
         with self._editing() as accounts:
-            old = self.find(name)
-            new_hash = old.password_hash if password is None else _hashed(password)
-            accounts[old.name] = replace(old, role=role or old.role, password_hash=new_hash)
+            account = self.find(name)
+            if role:
+                account = replace(account, role=role)
+            if password is not None:
+                account = replace(account, password_hash=_hash_password(password))
+            accounts[account.name] = account
 
     def remove(self, name: str) -> None:
+        """Remove an account."""
         with self._editing() as accounts:
             del accounts[self.find(name).name]

@@ -2,17 +2,18 @@
 
 import ipaddress
 from dataclasses import dataclass
-from typing import Any
 from urllib.parse import urlsplit
 
 from flask import Flask, Response, abort, g, has_request_context, request
+from flask.typing import ResponseReturnValue
 
 from dustplan.app.access import sign_in
 from dustplan.app.access.accounts import Accounts
 from dustplan.core.errors import InputError
 
-_OPEN_TO_ALL = ("/healthz", sign_in.PATH, "/assets/style.css", "/assets/logo.svg")
-_HEADERS = {
+_PUBLIC_PATHS = ("/healthz", sign_in.PATH, "/assets/style.css", "/assets/logo.svg")
+_CACHEABLE_PATHS = ("/assets/", "/_dash-component-suites/")
+_SECURITY_HEADERS = {
     "Content-Security-Policy": "frame-ancestors 'self'",
     "Referrer-Policy": "same-origin",
     "X-Content-Type-Options": "nosniff",
@@ -20,38 +21,48 @@ _HEADERS = {
 
 
 class NotAllowedError(InputError):
-    """A write by someone who may only look."""
+    """Raised when someone who may only look tries to write."""
 
 
 @dataclass(frozen=True)
 class Visitor:
-    """`name` is "" for someone who did not sign in."""
+    """Whoever sent a request. `name` is "" for someone who did not sign in."""
 
     name: str
     may_edit: bool
 
 
+_STRANGER = Visitor(name="", may_edit=False)
+
+
 def is_loopback(host: str) -> bool:
+    """Say whether a host name or address can be reached only from the computer itself."""
     try:
-        return ipaddress.ip_address(host.strip("[]")).is_loopback
+        return ipaddress.ip_address(host.strip("[]")).is_loopback  # a URL puts an IPv6 address in brackets
     except ValueError:
         return host == "localhost"
 
 
 @dataclass(frozen=True)
 class Door:
-    """How the server is reached. `public_url` is its address behind a reverse proxy."""
+    """How the server is reached."""
 
-    host: str = "127.0.0.1"
-    demo: bool = False
-    public_url: str | None = None
+    host: str = "127.0.0.1"  # the address that it listens on
+    demo: bool = False  # a demo lets anyone look at the samples, and stores nothing
+    public_url: str | None = None  # its address behind a reverse proxy
 
     @property
     def is_local(self) -> bool:
+        """Whether the server can be reached only from the computer that it runs on."""
         return is_loopback(self.host) and not self.public_url
 
+    @property
+    def uses_https(self) -> bool:
+        """Whether visitors come through a reverse proxy with TLS."""
+        return self.public_url is not None and self.public_url.startswith("https")
+
     def check(self, accounts: Accounts) -> None:
-        """Refuse to start where others could reach an unguarded server."""
+        """Refuse to start with a malformed public URL, or where others could reach an unguarded server."""
         if self.public_url:
             url = urlsplit(self.public_url)
             if url.scheme not in ("http", "https") or not url.hostname or url.path.strip("/"):
@@ -65,60 +76,75 @@ class Door:
             )
 
     def is_foreign(self) -> bool:
-        """Whether the request is from another web site, or under a name that one made up for this machine."""
-        public = urlsplit((self.public_url or "").lower())
-        name = urlsplit(f"//{request.host}").hostname or ""
-        named = is_loopback(name) or name == public.hostname or not (self.public_url or is_loopback(self.host))
+        """Say whether the request is from another web site, or uses a host name that one made up for this server."""
+        public_url = urlsplit((self.public_url or "").lower())
+        requested_name = urlsplit(f"//{request.host}").hostname or ""
+        is_known_name = is_loopback(requested_name) or requested_name == public_url.hostname
+        # A server that listens on the network with no public URL cannot know which names lead to it.
+        accepts_any_name = not self.public_url and not is_loopback(self.host)
+        if not (is_known_name or accepts_any_name):
+            return True
+
         origin = request.headers.get("Origin")
-        return not named or (
-            origin is not None and (urlsplit(origin).netloc or "none") not in (request.host, public.netloc)
-        )
+        if origin is None:
+            return False
+        # An origin with no host, such as "null", must not match the empty host of a missing public URL.
+        origin_host = urlsplit(origin).netloc or "none"
+        return origin_host not in (request.host, public_url.netloc)
 
 
 def visitor() -> Visitor:
-    found: Visitor = g.get("visitor", Visitor("", False)) if has_request_context() else Visitor("", False)
-    return found
+    """Return whoever sent the current request. Outside a request, that is a stranger who may not edit."""
+    if not has_request_context():
+        return _STRANGER
+    admitted: Visitor = g.get("visitor", _STRANGER)
+    return admitted
 
 
 def author() -> str:
-    """For the server's workspace: the name of whoever is writing, if they may."""
-    if not visitor().may_edit:
-        why = (
-            "Your account can explore, and cannot change what is stored."
-            if visitor().name
-            else "This demo stores nothing."
-        )
-        raise NotAllowedError(why)
-    return visitor().name
+    """Return the name of whoever is writing, or raise if they may not. The server's workspace calls this."""
+    writer = visitor()
+    if writer.may_edit:
+        return writer.name
+    if writer.name:
+        raise NotAllowedError("Your account can explore, and cannot change what is stored.")
+    raise NotAllowedError("This demo stores nothing.")
+
+
+def _refuse_foreign_request(door: Door) -> None:
+    try:
+        if door.is_foreign():
+            abort(403, "Dustplan does not answer to this address. Behind a proxy, start it with --public-url.")
+    except ValueError:  # the Host or Origin header is malformed
+        abort(400)
 
 
 def guard(server: Flask, door: Door, accounts: Accounts) -> None:
-    """Call it before any route is added, so that no other hook sees a stranger."""
-    started_open = door.is_local and not door.demo and not accounts.all()  # removing every account opens nothing
+    """Put the gate before every request. Call this before any route is added, so no other hook sees a stranger."""
+    # This is settled once, at the start, so that removing every account later opens nothing.
+    started_open = door.is_local and not door.demo and not accounts.all()
 
     @server.before_request
-    def admit() -> Any:
-        try:
-            if door.is_foreign():
-                abort(403, "Dustplan does not answer to this address. Behind a proxy, start it with --public-url.")
-        except ValueError:
-            abort(400)
-        if door.demo or (started_open and not accounts.all()):
-            g.visitor = Visitor("", not door.demo)
-        elif request.path in _OPEN_TO_ALL:
-            return None
-        elif account := sign_in.current():
-            g.visitor = Visitor(account.name, account.role == "editor")
-        else:
-            return sign_in.demand()
+    def admit() -> ResponseReturnValue | None:
+        """Note who the visitor is. Flask goes on to the route only if this returns None."""
+        _refuse_foreign_request(door)
+        if door.demo:
+            g.visitor = _STRANGER
+        elif started_open and not accounts.all():
+            g.visitor = Visitor(name="", may_edit=True)
+        elif request.path not in _PUBLIC_PATHS:
+            account = sign_in.current()
+            if account is None:
+                return sign_in.demand()
+            g.visitor = Visitor(account.name, may_edit=account.role == "editor")
         return None
 
     @server.after_request
-    def harden(response: Response) -> Response:
-        response.headers.update(_HEADERS)
-        if not request.path.startswith(("/assets/", "/_dash-component-suites/")):
+    def add_security_headers(response: Response) -> Response:
+        response.headers.update(_SECURITY_HEADERS)
+        if not request.path.startswith(_CACHEABLE_PATHS):
             response.headers["Cache-Control"] = "no-store"
         return response
 
     if not door.demo:
-        sign_in.register(server, accounts, (door.public_url or "").startswith("https"))
+        sign_in.register(server, accounts, https=door.uses_https)

@@ -1,8 +1,8 @@
-"""What a server keeps at hand between pages, so that many people can browse at once."""
+"""What a server caches in memory between pages, so that many people can browse at once."""
 
 import threading
 from collections.abc import Callable, Hashable
-from contextlib import suppress
+from dataclasses import dataclass
 from typing import Any, TypeVar, cast
 
 from cachetools import LRUCache
@@ -13,26 +13,41 @@ from dustplan.core.site.paths import locate
 Value = TypeVar("Value")
 
 
+@dataclass(frozen=True)
+class _Cached:
+    site: Site  # holding the site keeps Python from giving its id() to another
+    value: Any
+
+
 def _file_stamps(site: Site) -> Hashable:
-    with suppress(OSError, ValueError):
-        stats = (locate(entry.path, site.path.parent).stat() for _, entry in site.entries())
-        return tuple((own.st_size, own.st_mtime_ns) for own in stats)
-    return None
+    """Return the size and time of change of each file that a site names, or None if one cannot be found."""
+    stamps = []
+    try:
+        for _, entry in site.entries():
+            status = locate(entry.path, site.path.parent).stat()
+            stamps.append((status.st_size, status.st_mtime_ns))
+    except (OSError, ValueError):
+        return None
+    return tuple(stamps)
 
 
 class SiteMemory:
-    """Values that follow from a site and its files. The workspace gives the same object until the site changes."""
+    """A cache of up to `most` values that follow from a site and its files.
+
+    It tells sites apart by identity, because the workspace gives the same object until the site changes.
+    """
 
     def __init__(self, most: int) -> None:
-        self._values: LRUCache[Hashable, tuple[Site, Any]] = LRUCache(most)
+        self._cache: LRUCache[Hashable, _Cached] = LRUCache(most)
         self._lock = threading.Lock()
 
     def get(self, site: Site, what: Hashable, work: Callable[[], Value]) -> Value:
-        key = id(site), _file_stamps(site), what
+        """Return the site's value that is named `what`. Call `work` to compute it if it is not in the cache."""
+        key = (id(site), _file_stamps(site), what)
         with self._lock:
-            kept = self._values.get(key)
-        if kept is None:
-            kept = site, work()  # holding the site keeps its id from being reused
+            cached = self._cache.get(key)
+        if cached is None:
+            cached = _Cached(site, work())
             with self._lock:
-                self._values[key] = kept
-        return cast(Value, kept[1])
+                self._cache[key] = cached
+        return cast(Value, cached.value)

@@ -7,9 +7,10 @@ from typing import Any
 
 
 def context() -> Any:
-    """On Linux a job is forked from a process that has the science loaded. Elsewhere it starts from nothing.
+    """Return the multiprocessing context in which jobs are started.
 
-    A plain fork of the server could copy a lock that one of its other threads holds.
+    On Linux a job is forked from a process that has the science loaded. Elsewhere it starts from nothing.
+    The server itself is never forked, because that could copy a lock that one of its other threads holds.
     """
     method = multiprocessing.get_start_method(allow_none=True)
     if method not in ("spawn", "forkserver"):
@@ -23,7 +24,7 @@ def context() -> Any:
 
 
 def warm_up(after_s: float) -> None:
-    """Load the science for jobs in the background."""
+    """After `after_s` seconds, start loading the science in the background, so that the first job need not."""
     timer = threading.Timer(after_s, context)
     timer.daemon = True
     timer.start()

@@ -35,13 +35,16 @@ _INDEX = """<!DOCTYPE html>
 
 
 def _on_error(error: Exception) -> None:
-    """A callback that fails says so, and leaves the page as it was."""
-    tell([], [str(error) if isinstance(error, InputError) else log_failure(error)])
+    """Tell the user that a callback failed, and leave the page as it was."""
+    message = str(error) if isinstance(error, InputError) else log_failure(error)
+    tell([], [message])
 
 
 def create_app(home: Path, runner: Runner, door: gate.Door) -> Dash:
+    """Build the dashboard for the workspace in `home`, with its gate, routes and callbacks."""
     _dash_renderer._set_react_version(REACT_VERSION)  # type: ignore[no-untyped-call]
-    server, services = Flask(__name__, static_folder=None), Services(Workspace(home, gate.author), runner.results)
+    services = Services(Workspace(home, gate.author), runner.results)
+    server = Flask(__name__, static_folder=None)
     server.config["MAX_CONTENT_LENGTH"] = _MOST_OTHER_BYTES  # an editor's upload lifts it
     gate.guard(server, door, Accounts(services.workspace))
     routes.register(server, services)
@@ -63,17 +66,19 @@ def create_app(home: Path, runner: Runner, door: gate.Door) -> Dash:
 
 
 def _listen(app: Dash, door: gate.Door, port: int) -> Any:
+    """Return a Waitress server that has its port open, and does not answer yet."""
     options: dict[str, Any] = {
         "threads": 8,
         "ident": "Dustplan",
         "connection_limit": 500,
-        "asyncore_use_poll": sys.platform != "win32",
+        "asyncore_use_poll": sys.platform != "win32",  # Windows has no poll()
+        "max_request_body_size": _MOST_OTHER_BYTES if door.demo else _MOST_UPLOAD_BYTES,
     }
-    options["max_request_body_size"] = _MOST_OTHER_BYTES if door.demo else _MOST_UPLOAD_BYTES
     if door.public_url:
         options["url_scheme"] = urlsplit(door.public_url).scheme
         if gate.is_loopback(door.host):  # only the proxy can connect, so it is believed about the visitor's address
-            options |= {"trusted_proxy": "*", "trusted_proxy_headers": {"x-forwarded-for"}}
+            options["trusted_proxy"] = "*"
+            options["trusted_proxy_headers"] = {"x-forwarded-for"}
     try:
         return create_server(app.server, host=door.host, port=port, **options)
     except (OSError, ValueError) as error:
@@ -82,15 +87,24 @@ def _listen(app: Dash, door: gate.Door, port: int) -> Any:
         ) from None
 
 
+def _address(host: str, port: int) -> str:
+    is_ipv6 = ":" in host
+    if is_ipv6:
+        return f"http://[{host}]:{port}/"
+    return f"http://{host}:{port}/"
+
+
 def run_server(
     home: Path, runner: Runner, door: gate.Door, port: int, open_browser: bool, say: Callable[[str], Any]
 ) -> None:
-    """Serve until interrupted."""
-    server = _listen(create_app(home, runner, door), door, port)
-    address = f"http://{f'[{door.host}]' if ':' in door.host else door.host}:{getattr(server, 'effective_port', port)}/"
-    keeps = "shows only the samples" if door.demo else f"keeps its sites in {home}"
-    say(f"Dustplan is running at {address} and {keeps}. Press Ctrl+C to stop.")
-    if not (door.is_local or door.demo or (door.public_url or "").startswith("https")):
+    """Serve the dashboard until interrupted. `say` shows a line to whoever started the server."""
+    app = create_app(home, runner, door)
+    server = _listen(app, door, port)
+    actual_port = getattr(server, "effective_port", port)  # port 0 lets the system choose
+    address = _address(door.host, actual_port)
+    about_sites = "shows only the samples" if door.demo else f"keeps its sites in {home}"
+    say(f"Dustplan is running at {address} and {about_sites}. Press Ctrl+C to stop.")
+    if not (door.is_local or door.demo or door.uses_https):
         say("Warning: passwords cross the network unencrypted. Put a reverse proxy with TLS in front.")
     if open_browser:
         threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
