@@ -15,6 +15,9 @@ from dustplan.core.studies.scenarios import Outcome, ScenarioResult
 from dustplan.core.studies.storms import StormResult
 
 Sentence: TypeAlias = list[str]
+"""The parts of a sentence, in order. Some of them may be `Strong`."""
+
+_SMALLEST_GAIN = 1  # in the site's currency: a scenario that gains or loses less makes no difference
 
 
 class Strong(str):
@@ -22,6 +25,7 @@ class Strong(str):
 
 
 def calibration(fit: Fit, name: Choice, source: str) -> Sentence:
+    """Say how closely a fitted model follows the readings of `source`."""
     flattest = fit.by_tilt[0]
     return [
         f"The {name} model follows the {fit.readings:,} readings of {source} within ",
@@ -33,34 +37,49 @@ def calibration(fit: Fit, name: Choice, source: str) -> Sentence:
 
 
 def unseen(result: Calibration, name: Choice) -> str:
-    if score := result.unseen.get(name):
+    """Say how well a model predicts a campaign that it was not fitted to."""
+    score = result.unseen.get(name)
+    if score:
         return f"On a campaign that it has not seen, it is off by {score.rmse_pp:.2f} points."
     return "Another week will fit less well, and a second campaign would show by how much."
 
 
 def field(site: Site, result: FieldResult) -> Sentence:
-    near, far = (wording.significant(loss, 2) for loss in result.near_and_far_pp_per_day)
+    """Say how fast the field soils: on average, near the tower and far from it."""
+    near_pp_per_day, far_pp_per_day = result.near_and_far_pp_per_day
+    mean = wording.significant(result.mean_loss_pp_per_day, digits=2)
+    near = wording.significant(near_pp_per_day, digits=2)
+    far = wording.significant(far_pp_per_day, digits=2)
     return [
         f"The mirrors at {site.name} lose ",
-        Strong(f"{wording.significant(result.mean_loss_pp_per_day, 2)} points of cleanliness a day"),
+        Strong(f"{mean} points of cleanliness a day"),
         f": {near} in the tenth of the field nearest the tower, and {far} in the farthest.",
     ]
 
 
 def place(site: Site) -> str:
-    north, east = site.location.latitude, site.location.longitude
-    size = f" · {site.plant.rated_power_mw:g} MW" if site.plant.rated_power_mw else ""
-    return f"{abs(north):.1f}° {'NS'[north < 0]}, {abs(east):.1f}° {'EW'[east < 0]}{size}"
+    """Give a site's position, and its rated power if that is known, as in "20.7° S, 139.5° E · 56 MW"."""
+    latitude = site.location.latitude
+    longitude = site.location.longitude
+    north_or_south = "S" if latitude < 0 else "N"
+    east_or_west = "W" if longitude < 0 else "E"
+    position = f"{abs(latitude):.1f}° {north_or_south}, {abs(longitude):.1f}° {east_or_west}"
+    if site.plant.rated_power_mw:
+        return f"{position} · {site.plant.rated_power_mw:g} MW"
+    return position
 
 
 def plan(result: PlanResult, scenario: str = BASE) -> Sentence:
-    best, site = result.best, result.site
-    times = "once" if best.washes_per_year == 1 else f"{best.washes_per_year} times"
+    """Say which cleaning plan is cheapest, and what dust costs with it."""
+    best = result.best
+    site = result.site
+    condition = "" if scenario == BASE else f"Under “{wording.scenario_name(scenario)}”, "
+    how_often = "once" if best.washes_per_year == 1 else f"{best.washes_per_year} times"
     return [
-        ("" if scenario == BASE else f"Under “{wording.scenario_name(scenario)}”, ") + f"{site.name} is cheapest with ",
+        f"{condition}{site.name} is cheapest with ",
         Strong(wording.count(best.crews, "crew")),
         " washing the field ",
-        Strong(f"{times} a year"),
+        Strong(f"{how_often} a year"),
         ". Dust then costs ",
         Strong(f"{wording.money(best.total_cost, site.currency)} a year"),
         " in washing and lost energy.",
@@ -68,52 +87,63 @@ def plan(result: PlanResult, scenario: str = BASE) -> Sentence:
 
 
 def assessment(name: str, result: Assessment) -> Sentence:
-    flat = result.flat
+    """Say what a flat mirror loses at the site called `name`: on average, on a usual day and on a bad one."""
+    daily_loss = result.flat
+    mean = wording.significant(daily_loss.mean, digits=2)
+    median = wording.significant(daily_loss.median, digits=2)
+    bad_day = wording.significant(daily_loss.p97_5, digits=2)
     return [
         f"A flat mirror at {name} loses ",
-        Strong(f"{wording.significant(flat.mean, 2)} points of cleanliness a day"),
-        f" on average. Half of all days cost under {wording.significant(flat.median, 2)}, and one in 40 costs over ",
-        f"{wording.significant(flat.p97_5, 2)}.",
+        Strong(f"{mean} points of cleanliness a day"),
+        f" on average. Half of all days cost under {median}, and one in 40 costs over ",
+        f"{bad_day}.",
     ]
 
 
 def scenarios(result: ScenarioResult[Outcome], currency: str) -> Sentence:
+    """Say what dust costs now, which scenario would gain the most, and which would lose the most."""
     base = result.outcomes[BASE]
-    gains = {name: own.net_value - base.net_value for name, own in result.outcomes.items() if name != BASE}
-    said: Sentence = [
+    gains = {name: outcome.net_value - base.net_value for name, outcome in result.outcomes.items() if name != BASE}
+    best = max(gains, key=lambda name: gains[name])
+    worst = min(gains, key=lambda name: gains[name])
+
+    sentence: Sentence = [
         "As the plant is run now, dust costs ",
         Strong(f"{wording.money(base.best.total_cost, currency)} a year"),
         ". ",
     ]
-    best, worst = max(gains, key=gains.__getitem__), min(gains, key=gains.__getitem__)
-    if gains[best] >= 1:
-        said += [
-            f"{wording.scenario_name(best)} would ",
-            Strong(f"gain {wording.money(gains[best], currency)}"),
-            ". ",
-        ]
+    if gains[best] >= _SMALLEST_GAIN:
+        gain = wording.money(gains[best], currency)
+        sentence += [f"{wording.scenario_name(best)} would ", Strong(f"gain {gain}"), ". "]
     else:
-        said.append("No other way does better. ")
-    if gains[worst] <= -1:
-        said += [
-            f"{wording.scenario_name(worst)} would ",
-            Strong(f"lose {wording.money(-gains[worst], currency)}"),
-            ".",
-        ]
-    return said
+        sentence.append("No other way does better. ")
+    if gains[worst] <= -_SMALLEST_GAIN:
+        loss = wording.money(-gains[worst], currency)
+        sentence += [f"{wording.scenario_name(worst)} would ", Strong(f"lose {loss}"), "."]
+    return sentence
 
 
 def storms(result: StormResult) -> Sentence:
-    case, currency = result.case, result.site.currency
-    spares, breakeven = case.spares_worth_buying, case.breakeven_per_year
-    storms = f"{case.storms_per_year:.3g} storm{'s' * (case.storms_per_year != 1)} a year"
-    pays = (
-        "It never pays." if breakeven is None else f"It pays above {wording.significant(breakeven, 2)} storms a year."
-    )
+    """Say how many spare trucks to buy for dust storms, and how many storms a year it takes for one to pay."""
+    case = result.case
+    spares = case.spares_worth_buying
+    breakeven_per_year = case.breakeven_per_year
+
+    if case.storms_per_year == 1:
+        storms_that_leave = "1 storm a year that leaves"
+    else:
+        storms_that_leave = f"{case.storms_per_year:.3g} storms a year that leave"
+    advice = f"buy {wording.count(spares, 'spare truck')}" if spares else "buy no spare truck"
+    which_truck = "The first" if spares > 1 else "One"
+    if breakeven_per_year is None:
+        when_it_pays = "It never pays."
+    else:
+        when_it_pays = f"It pays above {wording.significant(breakeven_per_year, digits=2)} storms a year."
+
     return [
-        f"With {storms} that leave{'s' * (case.storms_per_year == 1)} a reflectance of {case.reflectance_after:.2f}, ",
-        Strong(f"buy {wording.count(spares, 'spare truck')}" if spares else "buy no spare truck"),
-        f". {'The first' if spares > 1 else 'One'} has a net present value of ",
-        Strong(wording.money(case.npv(), currency)),
-        f". {pays}",
+        f"With {storms_that_leave} a reflectance of {case.reflectance_after:.2f}, ",
+        Strong(advice),
+        f". {which_truck} has a net present value of ",
+        Strong(wording.money(case.npv(), result.site.currency)),
+        f". {when_it_pays}",
     ]

@@ -16,11 +16,30 @@ from dustplan.core.studies.calibration import Calibration
 from dustplan.core.studies.scenarios import Outcome, ScenarioResult
 
 _MOST_FLEETS = 8
+_NO_VALUE = "–"
+
+
+def _chance_in_words(percent: float) -> str:
+    """Write a chance without ever calling it impossible or certain."""
+    if percent < 1:
+        return "under 1\xa0%"
+    if percent > 99:
+        return "over 99\xa0%"
+    return f"{percent:.0f}\xa0%"
 
 
 @dataclass(frozen=True)
 class Column:
-    """`digits` are significant ones for a number, and decimals for `fixed`."""
+    """A column's heading, and the `form` in which its values are shown.
+
+    - `text`: as it is.
+    - `exact`: as it is, with a number unrounded.
+    - `number`: with `digits` significant digits.
+    - `fixed`: with `digits` decimals.
+    - `money`: as an amount of money.
+    - `change`: as a gain or loss of money, with its sign.
+    - `chance`: as a whole percentage. The value runs from 0 to 100.
+    """
 
     title: str
     form: Literal["text", "exact", "number", "fixed", "money", "change", "chance"] = "text"
@@ -28,136 +47,178 @@ class Column:
     digits: int = 3
 
     def heading(self, currency: str = "") -> str:
-        """With a `currency`, for cells that are bare numbers."""
-        unit = {"money": currency, "change": currency, "chance": "%" * bool(currency)}.get(self.form, self.unit)
+        """Return the title with its unit.
+
+        Money and chances are shown with their units in the cells. Where the cells are bare numbers, pass the
+        `currency`, and the heading has those units too.
+        """
+        if self.form in ("money", "change"):
+            unit = currency
+        elif self.form == "chance":
+            unit = "%" if currency else ""
+        else:
+            unit = self.unit
         return f"{self.title}, {unit}" if unit else self.title
 
     def shown(self, value: Any, currency: str) -> str:
-        if value is None or (self.form == "change" and abs(value) < 1):
-            return "–"
-        if self.form in ("money", "change"):
-            return (wording.money if self.form == "money" else wording.change)(value, currency)
+        """Write one value in the column's form. A missing value is a dash, and so is a change of less than 1."""
+        if value is None:
+            return _NO_VALUE
+        if self.form == "money":
+            return wording.money(value, currency)
+        if self.form == "change":
+            return _NO_VALUE if abs(value) < 1 else wording.change(value, currency)
         if self.form == "chance":
-            return "under 1\xa0%" if value < 1 else "over 99\xa0%" if value > 99 else f"{value:.0f}\xa0%"
+            return _chance_in_words(value)
         if self.form == "exact" and isinstance(value, float):
             return f"{value:.15g}"
         if self.form == "fixed":
             return f"{value:,.{self.digits}f}"
-        return wording.significant(value, self.digits) if self.form == "number" else str(value)
+        if self.form == "number":
+            return wording.significant(value, self.digits)
+        return str(value)
 
 
 def whole(title: str, unit: str = "") -> Column:
-    return Column(title, "fixed", unit, 0)
+    """Return a column of whole numbers."""
+    return Column(title, "fixed", unit, digits=0)
 
 
 @dataclass(frozen=True)
 class Table:
-    """`marked` is the row to pick out."""
+    """A table of unrounded values, with what is needed to show them."""
 
     title: str
     columns: Sequence[Column]
     rows: Sequence[Sequence[Any]]
     currency: str = ""
-    about: str = ""
-    marked: int | None = None
+    about: str = ""  # a few sentences that explain the table
+    marked: int | None = None  # the index of the row to highlight
 
     @property
     def header(self) -> list[str]:
+        """The columns' headings. A no-break space holds each unit to its title."""
         return [column.heading().replace(", ", ",\xa0") for column in self.columns]
 
     @property
     def wordy(self) -> list[bool]:
-        """Which columns hold words, and so stand on the left."""
+        """For each column, whether it holds words, and so is aligned to the left."""
         return [column.form in ("text", "exact") for column in self.columns]
 
     @property
     def shown(self) -> list[list[str]]:
-        return [
-            [column.shown(value, self.currency) for column, value in zip(self.columns, row, strict=True)]
-            for row in self.rows
-        ]
+        """The rows as text, with each value in the form of its column."""
+        return [self._shown_row(row) for row in self.rows]
+
+    def _shown_row(self, row: Sequence[Any]) -> list[str]:
+        return [column.shown(value, self.currency) for column, value in zip(self.columns, row, strict=True)]
 
 
 def by_crews(result: PlanResult, risk: Risk) -> Table:
+    """Tabulate the best plan for each of the cheapest numbers of crews, with the chance that it is the best of all."""
+    currency = result.site.currency
     cheapest = sorted(result.best_by_crews, key=lambda plan: plan.total_cost)[:_MOST_FLEETS]
-    plans, currency = sorted(cheapest, key=lambda plan: plan.crews), result.site.currency
-    return Table(
-        "The best for each number of crews",
-        (
-            whole("Crews"),
-            whole("Washes a year"),
-            Column("Total a year", "money"),
-            Column("Chance it is best", "chance"),
-        ),
-        [(plan.crews, plan.washes_per_year, plan.total_cost, 100 * risk.chance_best[plan.crews]) for plan in plans],
-        currency,
-        f"Not knowing the true soiling rate is expected to cost {wording.money(risk.regret, currency)} a year. That is "
-        "the most that another campaign could save.",
-        plans.index(result.best),
+    plans = sorted(cheapest, key=lambda plan: plan.crews)
+    columns = (
+        whole("Crews"),
+        whole("Washes a year"),
+        Column("Total a year", "money"),
+        Column("Chance it is best", "chance"),
     )
+    rows = [(plan.crews, plan.washes_per_year, plan.total_cost, 100 * risk.chance_best[plan.crews]) for plan in plans]
+    about = (
+        f"Not knowing the true soiling rate is expected to cost {wording.money(risk.regret, currency)} a year. That is "
+        "the most that another campaign could save."
+    )
+    return Table("The best for each number of crews", columns, rows, currency, about, marked=plans.index(result.best))
 
 
 def scenarios(result: ScenarioResult[Outcome], currency: str) -> Table:
+    """Tabulate each scenario's best plan, and how it compares with the base scenario's."""
     base = result.outcomes[BASE]
     columns = (
         Column("Scenario"),
         whole("Crews"),
         whole("Washes a year"),
-        Column("Output", "number", "GWh", 4),
+        Column("Output", "number", "GWh", digits=4),
         Column("Water", "number", "L per MWh"),
         Column("Cost of dust", "money"),
         Column("Against base", "change"),
         Column("Net gain", "change"),
     )
-    rows = [
-        (
-            wording.scenario_name(name),
-            own.best.crews,
-            own.best.washes_per_year,
-            own.best.energy_soiled_mwh / 1000,
-            own.best.water_l_per_mwh,
-            own.best.total_cost,
-            own.best.total_cost - base.best.total_cost,
-            own.net_value - base.net_value,
+    rows = []
+    for name, outcome in result.outcomes.items():
+        plan = outcome.best
+        output_gwh = plan.energy_soiled_mwh / 1000
+        extra_cost = plan.total_cost - base.best.total_cost
+        net_gain = outcome.net_value - base.net_value
+        rows.append(
+            (
+                wording.scenario_name(name),
+                plan.crews,
+                plan.washes_per_year,
+                output_gwh,
+                plan.water_l_per_mwh,
+                plan.total_cost,
+                extra_cost,
+                net_gain,
+            )
         )
-        for name, own in result.outcomes.items()
-    ]
     about = (
         "Each has its own best plan, in the same weather. Net gain also counts the electricity that a scenario gives "
         "up with clean mirrors, at one price for day and night."
     )
-    return Table("Scenarios side by side", columns, rows, currency, about, 0)
+    return Table("Scenarios side by side", columns, rows, currency, about, marked=0)
+
+
+def _model_row(result: Calibration, name: Choice, fit: Fit) -> Sequence[str | float | None]:
+    if name == "auto":
+        fitted = f"mean of {len(fit.model.terms)} models"
+        interval = ""
+    else:
+        fitted = wording.term(name, fit.model.terms[name], fit.model.dust_kind)
+        low, high = fit.intervals[PARAMETER_OF[name]]
+        interval = f"{wording.significant(low)} to {wording.significant(high)}"
+    fit_cells = (name.capitalize(), fitted, interval, fit.rmse_pp)
+
+    unseen = result.unseen.get(name)
+    if unseen:
+        return (*fit_cells, unseen.rmse_pp, 100 * unseen.coverage_95, unseen.band_width_pp)
+    return (*fit_cells, None, None, None)
 
 
 def models(result: Calibration, fits: dict[Choice, Fit], chosen: Choice) -> Table:
-    rows = []
-    for name, fit in fits.items():
-        fitted, interval, score = f"mean of {len(fit.model.terms)} models", "", result.unseen.get(name)
-        if name != "auto":
-            fitted = wording.term(name, fit.model.terms[name], fit.model.dust_kind)
-            interval = " to ".join(map(wording.significant, fit.intervals[PARAMETER_OF[name]]))
-        unseen = (score.rmse_pp, 100 * score.coverage_95, score.band_width_pp) if score else (None,) * 3
-        rows.append((name.capitalize(), fitted, interval, fit.rmse_pp, *unseen))
+    """Tabulate each soiling model's parameter, its error, and how it does on campaigns that it has not seen."""
     columns = (
-        *map(Column, ("Model", "Fitted", "95 % interval")),
-        Column("Error", "fixed", "pp", 2),
-        Column("Unseen", "fixed", "pp", 2),
+        Column("Model"),
+        Column("Fitted"),
+        Column("95 % interval"),
+        Column("Error", "fixed", "pp", digits=2),
+        Column("Unseen", "fixed", "pp", digits=2),
         whole("In the band", "%"),
-        Column("Band", "fixed", "pp", 1),
+        Column("Band", "fixed", "pp", digits=1),
     )
+    rows = [_model_row(result, name, fit) for name, fit in fits.items()]
     about = (
         "Semi-physical follows each size of dust in the wind, wind-driven √dust × wind, constant-mean the dust alone, "
         "and constant-rate nothing. Auto is the mean of those that follow the dust."
-    ) + " Unseen: each campaign in turn is predicted from the others." * bool(result.unseen)
+    )
+    if result.unseen:
+        about += " Unseen: each campaign in turn is predicted from the others."
     return Table("The models side by side", columns, rows, about=about, marked=list(fits).index(chosen))
 
 
 def daily_loss(result: Assessment) -> Table:
-    titles = ("Mean", "Median", "1 day in 4 is under", "1 day in 4 is over", "1 day in 40 is over")
-    rows = [
-        (name, own.mean, own.median, own.p25, own.p75, own.p97_5)
-        for name, months in {"Whole year": None, **SEASONS}.items()
-        if (own := result.daily_loss_pp(0, months))
-    ]
-    columns = (Column("Season"), *(Column(title, "number", "pp", 2) for title in titles))
-    return Table("Daily loss of a flat mirror", columns, rows, marked=0)
+    """Tabulate the spread of a flat mirror's daily loss, over the whole year and in each season that has data."""
+    columns = [Column("Season")]
+    for title in ("Mean", "Median", "1 day in 4 is under", "1 day in 4 is over", "1 day in 40 is over"):
+        columns.append(Column(title, "number", "pp", digits=2))
+
+    flat_tilt_deg = 0
+    months_by_period = {"Whole year": None, **SEASONS}
+    rows = []
+    for period, months in months_by_period.items():
+        loss = result.daily_loss_pp(flat_tilt_deg, months)
+        if loss:
+            rows.append((period, loss.mean, loss.median, loss.p25, loss.p75, loss.p97_5))
+    return Table("Daily loss of a flat mirror", tuple(columns), rows, marked=0)

@@ -1,4 +1,7 @@
-"""Figures in words, the same on the pages and on the command line."""
+"""Figures in words, the same on the pages and on the command line.
+
+The command line loads this module as it starts, so it must import nothing heavy, such as NumPy or pandas.
+"""
 
 import csv
 import datetime as dt
@@ -6,7 +9,7 @@ import io
 import math
 import re
 from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 if TYPE_CHECKING:
     from dustplan.core.calibration.site_model import SiteModel
@@ -18,150 +21,260 @@ if TYPE_CHECKING:
     from dustplan.core.soiling.models import SoilingModel
     from dustplan.core.studies.assessment import Assessment
 
+Origin: TypeAlias = tuple[str, str]
+"""Where an input comes from: a word such as "measured", "generated" or "assumed", and then what the input is."""
+
 POINTS = "A point (pp) is a hundredth of a clean mirror's reflectance."
-_SCENARIOS = {
+_SCENARIO_NAMES = {
     "base": "Base",
     "horizontal-stow": "Horizontal stow",
     "face-down-stow": "Face-down stow",
     "night-dispatch": "Night dispatch",
     "day-cleaning": "Day cleaning",
 }
-_SYMBOLS = {"AUD": "A$", "USD": "US$", "EUR": "€", "GBP": "£", "$": "$", "€": "€", "£": "£", "A$": "A$"}
+_CURRENCY_SYMBOLS = {"AUD": "A$", "USD": "US$", "EUR": "€", "GBP": "£", "$": "$", "€": "€", "£": "£", "A$": "A$"}
+_MONEY_SCALES = {"bn": 1e9, "M": 1e6, "k": 1e3}  # the largest first
+_CONTROL_CHARACTER = re.compile(r"[\x00-\x1f\x7f-\x9f]")
+_FORMULA_STARTS = ("=", "+", "-", "@")
 
 
 def significant(value: float, digits: int = 3) -> str:
-    """With that many significant digits, grouped, and never in exponent form."""
+    """Write a number with that many significant digits, with its thousands grouped, and never in exponent form.
+
+    >>> significant(12345.6)
+    '12,300'
+    >>> significant(0.000012, digits=3)
+    '0.0000120'
+    """
     rounded = float(f"{value:.{digits}g}")
-    if not rounded:
+    if rounded == 0:
         return "0"
-    return f"{rounded:,.{max(digits - 1 - math.floor(math.log10(abs(rounded))), 0)}f}"
+    exponent = math.floor(math.log10(abs(rounded)))
+    decimals = max(digits - 1 - exponent, 0)
+    return f"{rounded:,.{decimals}f}"
 
 
 def symbol(currency: str) -> str:
-    """What stands before an amount."""
-    return _SYMBOLS.get(currency.upper(), f"{currency}\xa0")
+    r"""Return what stands before an amount: the currency's symbol, or else its name and a no-break space.
+
+    >>> symbol("usd")
+    'US$'
+    >>> symbol("MAD")
+    'MAD\xa0'
+    """
+    return _CURRENCY_SYMBOLS.get(currency.upper(), f"{currency}\xa0")
+
+
+def _abbreviated(size: float) -> str:
+    """Write a number that is not negative in billions, millions or thousands, if it reaches one of them."""
+    for suffix, scale in _MONEY_SCALES.items():
+        if size >= scale:
+            return significant(size / scale) + suffix
+    return significant(size)
 
 
 def money(amount: float, currency: str) -> str:
-    """Three significant digits: A$856k."""
-    rounded = float(f"{abs(amount):.3g}")
-    scale, suffix = next(
-        pair for pair in ((1e9, "bn"), (1e6, "M"), (1e3, "k"), (1, "")) if rounded >= pair[0] or not pair[1]
-    )
-    return f"{'−' * bool(amount < 0 < rounded)}{symbol(currency)}{significant(rounded / scale)}{suffix}"
+    """Write an amount of money with three significant digits.
+
+    >>> money(856_400, "AUD")
+    'A$856k'
+    >>> money(-2.5, "EUR")
+    '−€2.50'
+    """
+    size = float(f"{abs(amount):.3g}")  # rounded before it is scaled, so that 999,600 becomes 1.00M
+    sign = "−" if amount < 0 else ""
+    return f"{sign}{symbol(currency)}{_abbreviated(size)}"
 
 
 def change(amount: float, currency: str) -> str:
-    """Money with its sign: +A$71.1k."""
-    return "+" * bool(amount > 0) + money(amount, currency)
+    """Write a gain or a loss of money, with its sign.
+
+    >>> change(71_100, "AUD")
+    '+A$71.1k'
+    """
+    sign = "+" if amount > 0 else ""
+    return sign + money(amount, currency)
 
 
 def one_line(text: str) -> str:
-    """Users' text without line breaks or other control characters."""
-    return " ".join(re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", text).split())
+    r"""Put a user's text on one line, with single spaces in place of line breaks and other control characters.
+
+    >>> one_line("North\r\n  field")
+    'North field'
+    """
+    words = _CONTROL_CHARACTER.sub(" ", text).split()
+    return " ".join(words)
+
+
+def _safe_cell(cell: Any) -> Any:
+    """Put a text on one line, and keep a spreadsheet from running it as a formula. Leave a number as it is."""
+    if not isinstance(cell, str):
+        return cell
+    text = one_line(cell)
+    if text.startswith(_FORMULA_STARTS):
+        return f"'{text}"
+    return text
 
 
 def csv_text(rows: Iterable[Sequence[Any]]) -> str:
-    """With every text on one line, and none that a spreadsheet would run as a formula."""
+    """Write rows as CSV, with every text on one line, and none that a spreadsheet would run as a formula.
 
-    def inert(text: str) -> str:
-        return "'" * text.startswith(("=", "+", "-", "@")) + text
-
+    >>> print(csv_text([["Site", "Gain"], ["=1+1", -5]]))
+    Site,Gain
+    '=1+1,-5
+    """
     stream = io.StringIO()
-    cells = ([inert(one_line(cell)) if isinstance(cell, str) else cell for cell in row] for row in rows)
-    csv.writer(stream, lineterminator="\n").writerows(cells)
+    writer = csv.writer(stream, lineterminator="\n")
+    for row in rows:
+        writer.writerow([_safe_cell(cell) for cell in row])
     return stream.getvalue()
 
 
 def site_today(site: "Site") -> dt.date:
-    return (dt.datetime.now(dt.UTC) + dt.timedelta(hours=site.location.utc_offset_h)).date()
+    """Return today's date by the site's clock."""
+    local_time = dt.datetime.now(dt.UTC) + dt.timedelta(hours=site.location.utc_offset_h)
+    return local_time.date()
 
 
 def scenario_name(name: str) -> str:
-    """A standard scenario's name in words. A user's own stays as it was typed."""
-    return _SCENARIOS.get(name, name)
+    """Write a standard scenario's name in words. The name of a user's own scenario stays as it was typed.
+
+    >>> scenario_name("night-dispatch")
+    'Night dispatch'
+    """
+    return _SCENARIO_NAMES.get(name, name)
 
 
 def percent(share: float, decimals: int = 1) -> str:
+    r"""Write a share of 1 as a percentage, with a no-break space before the sign.
+
+    >>> percent(0.9678)
+    '96.8\xa0%'
+    """
     return f"{100 * share:.{decimals}f}\xa0%"
 
 
-def count(number: int, one: str, many: str = "") -> str:
-    """1 crew, 2 crews."""
-    return f"{number:,} {one if number == 1 else many or one + 's'}"
+def count(number: int, singular: str, plural: str = "") -> str:
+    """Write a number with its noun. Give the `plural` if it takes more than an s.
+
+    >>> count(1, "crew")
+    '1 crew'
+    >>> count(1200, "wash", "washes")
+    '1,200 washes'
+    """
+    if number == 1:
+        noun = singular
+    elif plural:
+        noun = plural
+    else:
+        noun = f"{singular}s"
+    return f"{number:,} {noun}"
 
 
 def listed(items: list[str]) -> str:
-    """a, b and c."""
-    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+    """Join items as a sentence would.
+
+    >>> listed(["wind", "rain", "dust"])
+    'wind, rain and dust'
+    >>> listed(["wind"])
+    'wind'
+    """
+    if not items:
+        return ""
+    all_but_last = ", ".join(items[:-1])
+    last = items[-1]
+    if all_but_last and last:
+        return f"{all_but_last} and {last}"
+    return all_but_last or last
 
 
 def plan_name(plan: "Plan") -> str:
-    return f"{count(plan.crews, 'crew')}, {count(plan.washes_per_year, 'wash', 'washes')} a year"
+    """Name a plan, as in "2 crews, 14 washes a year"."""
+    crews = count(plan.crews, "crew")
+    washes = count(plan.washes_per_year, "wash", "washes")
+    return f"{crews}, {washes} a year"
 
 
 def staffing(staff: "Staffing") -> str:
-    least, most = min(staff.by_month), max(staff.by_month)
-    if least == most == staff.trucks:
-        return count(most, "crew")
-    return f"{count(staff.trucks, 'truck')}, {f'{least} to ' * (least < most)}{count(most, 'crew')}"
+    """Describe a year's staffing, as in "2 crews" or "3 trucks, 1 to 3 crews"."""
+    fewest_crews = min(staff.by_month)
+    most_crews = max(staff.by_month)
+    crews = count(most_crews, "crew")
+    if fewest_crews == most_crews == staff.trucks:
+        return crews
+    trucks = count(staff.trucks, "truck")
+    if fewest_crews < most_crews:
+        return f"{trucks}, {fewest_crews} to {crews}"
+    return f"{trucks}, {crews}"
 
 
 def term(name: "ModelName", value: float, dust_kind: str | None) -> str:
-    """A model's parameter with its name or unit."""
-    shown, dust = significant(value), dust_kind or "dust"
-    return {
-        "semi-physical": f"hr/z0 = {shown}",
-        "wind-driven": f"{shown} pp a day × √{dust} × wind",
-        "constant-mean": f"{shown} pp a day per µg/m³ of {dust}",
-        "constant-rate": f"{shown} pp a day",
-    }[name]
+    """Write the parameter of a soiling model with its name or its unit.
+
+    >>> term("constant-mean", 0.0214, "PM10")
+    '0.0214 pp a day per µg/m³ of PM10'
+    """
+    number = significant(value)
+    dust = dust_kind or "dust"
+    wording_by_model = {
+        "semi-physical": f"hr/z0 = {number}",
+        "wind-driven": f"{number} pp a day × √{dust} × wind",
+        "constant-mean": f"{number} pp a day per µg/m³ of {dust}",
+        "constant-rate": f"{number} pp a day",
+    }
+    return wording_by_model[name]
 
 
 def model_name(model: "SoilingModel") -> str:
+    """Name a soiling model with its parameter, or say how many models it is the mean of."""
     if len(model.terms) > 1:
         return f"the mean of {len(model.terms)} models"
-    ((name, value),) = model.terms.items()
-    return f"{name} model, {term(name, value, model.dust_kind)}"
+    [name] = model.terms
+    return f"{name} model, {term(name, model.terms[name], model.dust_kind)}"
 
 
-def soiling_origin(soiling: "SiteModel") -> tuple[str, str]:
-    name = model_name(soiling.model) + f", times {soiling.model.factor:g}" * (soiling.model.factor != 1)
+def soiling_origin(soiling: "SiteModel") -> Origin:
+    """Say whether a site's soiling rate is borrowed, measured or assumed, and which model gives it."""
+    model = model_name(soiling.model)
+    if soiling.model.factor != 1:
+        model += f", times {soiling.model.factor:g}"
     if soiling.source == "borrowed":
-        return "borrowed", f"soiling rate, from the campaigns at {soiling.lender} ({name})"
+        return "borrowed", f"soiling rate, from the campaigns at {soiling.lender} ({model})"
     if soiling.source == "fitted":
-        return "measured", f"soiling rate, fitted to {count(soiling.campaigns, 'campaign')} ({name})"
-    return "assumed", f"soiling rate, as given ({name})"
+        return "measured", f"soiling rate, fitted to {count(soiling.campaigns, 'campaign')} ({model})"
+    return "assumed", f"soiling rate, as given ({model})"
 
 
-def origins(basis: "Basis") -> list[tuple[str, str]]:
-    """Each input of a result, as (measured, generated or assumed; what it is)."""
+def origins(basis: "Basis") -> list[Origin]:
+    """Say where the inputs of a result come from: the weather, the soiling rate and the layout, in that order."""
     years = f"{count(basis.years, 'year')} of weather"
-    weather = {
+    weather_by_mode = {
         "normals": ("generated", f"{years}, from normals, without rain"),
         "synthetic": ("generated", f"{years}, from the site's record"),
         "recorded": ("recorded", f"{years}, from files"),
     }
     layout = ("generated", "field layout") if basis.layout_generated else ("supplied", "field layout, from a file")
-    return [weather[basis.weather_mode], soiling_origin(basis.soiling), layout]
+    return [weather_by_mode[basis.weather_mode], soiling_origin(basis.soiling), layout]
 
 
-def assessment_origins(result: "Assessment") -> list[tuple[str, str]]:
-    dust = (
-        ("generated", "dust, from normals")
-        if result.generated
-        else ("recorded", f"{count(result.days, 'day')} of dust")
-    )
-    return [dust] * (result.dust is not None) + [soiling_origin(result.soiling)]
+def assessment_origins(result: "Assessment") -> list[Origin]:
+    """Say where the inputs of an assessment come from: the dust, if it has any, and the soiling rate."""
+    soiling = soiling_origin(result.soiling)
+    if result.dust is None:
+        return [soiling]
+    if result.generated:
+        return [("generated", "dust, from normals"), soiling]
+    return [("recorded", f"{count(result.days, 'day')} of dust"), soiling]
 
 
 def rate_doubt(soiling: "SiteModel") -> str:
+    """Say in a sentence how far off the soiling rate may be."""
     low, high = soiling.uncertainty.range_95
     return f"The true soiling rate may be {low:.1f} to {high:.1f} times the one used (95\xa0% sure)."
 
 
 def certainty(risk: "Risk", basis: "Basis", currency: str) -> str:
-    """How far a plan's total can be trusted."""
+    """Say how far a plan's total cost can be trusted."""
     years = "one weather year" if basis.years == 1 else f"{basis.years} weather years"
     return (
         f"A year costs under {money(risk.p50, currency)} one time in two (P50), and under {money(risk.p90, currency)} "

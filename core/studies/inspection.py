@@ -1,4 +1,4 @@
-"""What do we know? What was understood of one file, in a few figures and a series to plot."""
+"""What does a file hold? This study reports what was understood of it, in a few figures and a series to plot."""
 
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -17,16 +17,32 @@ from dustplan.core.readers.logs import Log
 from dustplan.core.readers.record import Reading, Record
 from dustplan.core.site.model import Location
 from dustplan.core.site.sources import FileEntry
+from dustplan.core.types import FloatArray
 from dustplan.core.weather.hourly import is_typical_year
 from dustplan.core.weather.recorded import SHORT_GAP_H
 
 PREVIEW_POINTS = 4000
-_HOURLY_UP_TO_DAYS = 40
+_HOURLY_UP_TO_DAYS = 40  # the preview of a longer record has daily means
+_SECONDS_PER_HOUR = 3600
+_SECONDS_PER_DAY = 86400
+_JOULES_PER_KWH = 3.6e6
 
 
 @dataclass(frozen=True)
 class Gaps:
-    """Of one quantity, between the file's first and last row."""
+    """The gaps in one quantity, between a file's first and last row.
+
+    Attributes
+    ----------
+    valid_share : float
+        The share of that time for which the quantity is known, from 0 to 1.
+    count : int
+        The number of gaps.
+    longest_h : float
+        The length of the longest gap, or 0 if there is none. [h]
+    handling : str
+        How the gaps are filled, in words.
+    """
 
     valid_share: float
     count: int
@@ -36,9 +52,29 @@ class Gaps:
 
 @dataclass(frozen=True)
 class Inspection:
-    """`figures` are the JSON of `dustplan inspect`.
+    """What was understood of one file.
 
-    `preview` is reflectance by time for a campaign or a log, x and y for a layout, and else hourly or daily means.
+    Attributes
+    ----------
+    kind : {"campaign", "weather", "dust", "layout", "log"}
+        What the file was read as.
+    rows : int
+        The number of time steps, times of reading, heliostats or log entries.
+    figures : dict
+        The figures in the JSON of ``dustplan inspect``. Their keys depend on `kind`, and end in their units.
+    doubts : tuple of Doubt
+        What may be wrong with the file.
+    preview : pandas.DataFrame
+        A series to plot: reflectance by time for a campaign or a log, x and y [m] for a layout, and hourly or daily
+        means for weather or dust.
+    reading : Reading
+        How the file was read, and what else its entry could choose.
+    gaps : dict of str to Gaps
+        The gaps in each quantity of weather or dust that the file has.
+    tilts_deg : dict of str to float
+        The usual tilt of each mirror of a campaign. [degrees]
+    typical_year : bool
+        Whether the file is a typical year, whose months come from different years.
     """
 
     kind: Kind
@@ -52,73 +88,139 @@ class Inspection:
     typical_year: bool = False
 
 
-def _gaps(record: Record, key: str, typical_year: bool) -> Gaps:
-    seconds, known = record.starts.astype(float), np.isfinite(record.values[key])
+def _row_times_s(record: Record, typical_year: bool) -> FloatArray:
+    """Return the time of each row in seconds, without the jumps in the calendar that are not gaps."""
+    if typical_year:
+        return np.arange(len(record.starts), dtype=float) * record.step_s
+    times_s = record.starts.astype(float)
     # Files often leave out 29 February, which the simulated year does too.
-    skips = np.flatnonzero(np.diff(seconds) == 86400 + record.step_s)
-    for skip in (skip for skip in skips if str(record.starts[skip])[5:10] == "02-28"):
-        seconds[skip + 1 :] -= 86400
-    seconds = np.arange(len(seconds)) * record.step_s if typical_year else seconds
-    edges = np.concatenate([[seconds[0] - record.step_s], seconds[known], [seconds[-1] + record.step_s]])
-    gaps_h = (np.diff(edges) - record.step_s) / 3600
-    gaps_h = gaps_h[gaps_h >= record.step_s / 7200]
-    handling = "none needed"
-    if len(gaps_h):
-        long = " Longer ones take the same hour of the days around." * bool(gaps_h.max() > SHORT_GAP_H)
-        handling = "They count as dry." if key == "rain" else f"Up to {SHORT_GAP_H} h, a straight line.{long}"
-    missing = 3600 * gaps_h.sum() / (edges[-1] - edges[0] - record.step_s)
-    return Gaps(float(1 - missing), len(gaps_h), float(gaps_h.max(initial=0)), handling)
+    rows_before_a_missing_day = np.flatnonzero(np.diff(times_s) == _SECONDS_PER_DAY + record.step_s)
+    for row in rows_before_a_missing_day:
+        month_and_day = str(record.starts[row])[5:10]
+        if month_and_day == "02-28":
+            times_s[row + 1 :] -= _SECONDS_PER_DAY
+    return times_s
 
 
-def _mean(record: Record, key: str) -> float | None:
-    return float(np.nanmean(record.values[key])) if key in record.values else None
+def _gap_handling(quantity: str, gaps_h: FloatArray) -> str:
+    """Say how the gaps in a quantity are filled."""
+    if len(gaps_h) == 0:
+        return "none needed"
+    if quantity == "rain":
+        return "They count as dry."
+    handling = f"Up to {SHORT_GAP_H} h, a straight line."
+    if gaps_h.max() > SHORT_GAP_H:
+        handling += " Longer ones take the same hour of the days around."
+    return handling
+
+
+def _gaps_in(record: Record, quantity: str, typical_year: bool) -> Gaps:
+    step_s = record.step_s
+    times_s = _row_times_s(record, typical_year)
+    is_known = np.isfinite(record.values[quantity])
+
+    # With one more step at each end, missing first and last rows count as gaps too.
+    before_first_s = times_s[0] - step_s
+    after_last_s = times_s[-1] + step_s
+    known_times_s = np.concatenate([[before_first_s], times_s[is_known], [after_last_s]])
+    uncovered_h = (np.diff(known_times_s) - step_s) / _SECONDS_PER_HOUR
+    half_step_h = step_s / (2 * _SECONDS_PER_HOUR)
+    gaps_h = uncovered_h[uncovered_h >= half_step_h]
+
+    span_s = after_last_s - before_first_s - step_s
+    missing_share = _SECONDS_PER_HOUR * gaps_h.sum() / span_s
+    return Gaps(
+        valid_share=float(1 - missing_share),
+        count=len(gaps_h),
+        longest_h=float(gaps_h.max(initial=0)),
+        handling=_gap_handling(quantity, gaps_h),
+    )
+
+
+def _gaps_by_quantity(record: Record, typical_year: bool) -> dict[str, Gaps]:
+    return {quantity: _gaps_in(record, quantity, typical_year) for quantity in record.values}
+
+
+def _mean(record: Record, quantity: str) -> float | None:
+    """Return the mean of a quantity's known values, or None if the record does not have that quantity."""
+    if quantity not in record.values:
+        return None
+    return float(np.nanmean(record.values[quantity]))
 
 
 def _weather_figures(record: Record) -> dict[str, Any]:
-    dni_w_m2 = np.nan_to_num(record.values.get("dni", np.zeros(1)))
-    hours = (record.starts.astype(float) + record.step_s / 2) % 86400 / 3600
+    dni_kwh_m2 = None
+    mean_dni_hour = None  # the hour of the day on which the sunshine is centred
+    if "dni" in record.values:
+        dni_w_m2 = np.nan_to_num(record.values["dni"])
+        dni_kwh_m2 = float(dni_w_m2.sum() * record.step_s / _JOULES_PER_KWH)
+        if dni_w_m2.any():
+            midpoints_s = record.starts.astype(float) + record.step_s / 2
+            hour_of_day = midpoints_s % _SECONDS_PER_DAY / _SECONDS_PER_HOUR
+            mean_dni_hour = float(np.average(hour_of_day, weights=dni_w_m2))
     return {
         "latitude": record.latitude,
         "longitude": record.longitude,
-        "dni_kwh_m2": float(dni_w_m2.sum() * record.step_s / 3.6e6) if "dni" in record.values else None,
+        "dni_kwh_m2": dni_kwh_m2,
         "mean_wind_m_s": _mean(record, "wind"),
         "mean_air_temp_c": _mean(record, "temperature"),
-        "mean_dni_hour": float(np.average(hours, weights=dni_w_m2)) if dni_w_m2.any() else None,
+        "mean_dni_hour": mean_dni_hour,
     }
 
 
 def _record_preview(record: Record, typical_year: bool) -> pd.DataFrame:
+    """Return a record's hourly means if it is short, and its daily means if it is long."""
     times = pd.DatetimeIndex(record.starts)
     if typical_year:
         times = pd.DatetimeIndex(pd.to_datetime(times.strftime("2000-%m-%d")))  # a year that has a 29 February
-    short = times.max() - times.min() <= pd.Timedelta(days=_HOURLY_UP_TO_DAYS)
-    step = pd.Timedelta(seconds=max(record.step_s, 3600 if short else 86400))
+    is_short = times.max() - times.min() <= pd.Timedelta(days=_HOURLY_UP_TO_DAYS)
+    finest_step_s = _SECONDS_PER_HOUR if is_short else _SECONDS_PER_DAY
+    step = pd.Timedelta(seconds=max(record.step_s, finest_step_s))
     return pd.DataFrame(record.values, index=times).sort_index().resample(step).mean()
 
 
-def _record(record: Record, kind: Kind | None, location: Location | None) -> Inspection:
-    if kind == "dust" and "dust" not in record.values:
+def _inspect_record(record: Record, asked_kind: Kind | None, location: Location | None) -> Inspection:
+    if asked_kind == "dust" and "dust" not in record.values:
         raise InputError(f"{record.file} has no dust. Name a column TSP, PM10 or the like, or choose one by its name.")
+    kind = asked_kind or record.kind
     figures: dict[str, Any] = {
         "format": record.reading.format,
         "stamp": record.reading.stamp,
         "utc_offset_h": record.utc_offset_h,
+        "step_minutes": record.step_s / 60,
+        "start": str(record.starts[0]),
+        "end": str(record.starts[-1]),
     }
-    figures |= {"step_minutes": record.step_s / 60, "start": str(record.starts[0]), "end": str(record.starts[-1])}
-    if (kind or record.kind) == "weather":
-        figures |= _weather_figures(record)
+    if kind == "weather":
+        figures.update(_weather_figures(record))
     if "dust" in record.values:
-        valid_rows = int(np.isfinite(record.values["dust"]).sum())
-        figures |= {"dust_kind": record.dust_kind, "valid_rows": valid_rows, "mean_ug_m3": _mean(record, "dust")}
-    typical = is_typical_year(record)
-    doubts, preview = (*record.doubts, *place_doubts(record, location)), _record_preview(record, typical)
-    gaps = {key: _gaps(record, key, typical) for key in record.values}
+        figures["dust_kind"] = record.dust_kind
+        figures["valid_rows"] = int(np.isfinite(record.values["dust"]).sum())
+        figures["mean_ug_m3"] = _mean(record, "dust")
+
+    typical_year = is_typical_year(record)
     return Inspection(
-        kind or record.kind, len(record.starts), figures, doubts, preview, record.reading, gaps, {}, typical
+        kind=kind,
+        rows=len(record.starts),
+        figures=figures,
+        doubts=(*record.doubts, *place_doubts(record, location)),
+        preview=_record_preview(record, typical_year),
+        reading=record.reading,
+        gaps=_gaps_by_quantity(record, typical_year),
+        typical_year=typical_year,
     )
 
 
-def _campaign(campaign: Campaign) -> Inspection:
+def _campaign_preview(campaign: Campaign) -> pd.DataFrame:
+    """Return the mean reflectance by time, with a column for each tilt."""
+    by_mirror = pd.DataFrame(campaign.reflectance.T)
+    by_tilt = by_mirror.groupby(campaign.usual_tilt_deg).mean()
+    preview = by_tilt.T.set_axis(campaign.times)
+    preview.columns = pd.Index([f"{tilt_deg:g}°" for tilt_deg in preview])
+    return preview
+
+
+def _inspect_campaign(campaign: Campaign) -> Inspection:
     weather = campaign.weather
     figures = {
         "mirrors": len(campaign.mirrors),
@@ -127,46 +229,101 @@ def _campaign(campaign: Campaign) -> Inspection:
         "end": str(campaign.times[-1]),
         "tilts_deg": np.unique(campaign.usual_tilt_deg).tolist(),
         "mean_reflectance": float(np.nanmean(campaign.reflectance)),
-        "dust_kind": weather and weather.dust_kind,
-        "dust_factor": weather and weather.dust_factor,
+        "dust_kind": weather.dust_kind if weather else None,
+        "dust_factor": weather.dust_factor if weather else None,
     }
-    preview = pd.DataFrame(campaign.reflectance.T).groupby(campaign.usual_tilt_deg).mean().T.set_axis(campaign.times)
-    preview.columns = pd.Index([f"{tilt:g}°" for tilt in preview])
-    reading, gaps = (
-        (weather.reading, {key: _gaps(weather, key, False) for key in weather.values}) if weather else (Reading(), {})
+    return Inspection(
+        kind="campaign",
+        rows=len(campaign.times),
+        figures=figures,
+        doubts=campaign.doubts,
+        preview=_campaign_preview(campaign),
+        reading=weather.reading if weather else Reading(),
+        gaps=_gaps_by_quantity(weather, typical_year=False) if weather else {},
+        tilts_deg=dict(zip(campaign.mirrors, campaign.usual_tilt_deg.tolist(), strict=True)),
     )
-    tilts_deg = dict(zip(campaign.mirrors, campaign.usual_tilt_deg.tolist(), strict=True))
-    return Inspection("campaign", len(campaign.times), figures, campaign.doubts, preview, reading, gaps, tilts_deg)
 
 
-def _log(log: Log) -> Inspection:
+def _inspect_log(log: Log) -> Inspection:
     entries = log.entries
-    read = entries[entries["value"].notna()]
-    figures = {"mirrors": read["mirror"].nunique(), "readings": read["time"].nunique()}
-    span = {"start": entries["time"].min().isoformat(), "end": entries["time"].max().isoformat()}
-    washes = {"washes": len(entries[entries["event"] != "before"].drop_duplicates(["time", "mirror"]))}
-    preview = read.groupby("time")["value"].mean().to_frame("Mean")
-    return Inspection("log", len(entries), figures | span | washes, log.doubts, preview)
+    readings = entries[entries["value"].notna()]
+    # A reading after a wash tells of that wash too, and each of its spots has a row.
+    washes = entries[entries["event"] != "before"].drop_duplicates(["time", "mirror"])
+    figures = {
+        "mirrors": readings["mirror"].nunique(),
+        "readings": readings["time"].nunique(),
+        "start": entries["time"].min().isoformat(),
+        "end": entries["time"].max().isoformat(),
+        "washes": len(washes),
+    }
+    preview = readings.groupby("time")["value"].mean().to_frame("Mean")
+    return Inspection(kind="log", rows=len(entries), figures=figures, doubts=log.doubts, preview=preview)
 
 
-def _layout(layout: Layout, file: str, location: Location | None) -> Inspection:
-    figures: dict[str, Any] = {"heliostats": len(layout)}
-    for axis, values in zip("xy", layout.positions_m.T, strict=False):
-        figures |= {f"{axis}_min_m": float(values.min()), f"{axis}_max_m": float(values.max())}
-    shown = np.linspace(0, len(layout) - 1, min(len(layout), PREVIEW_POINTS)).astype(int)
-    preview = pd.DataFrame(layout.positions_m[shown, :2], columns=["x", "y"])
-    doubts = (*layout.doubts, *(side_doubts(layout, file, location.latitude) if location else ()))
-    return Inspection("layout", len(layout), figures, doubts, preview, Reading(columns=layout.columns))
+def _inspect_layout(layout: Layout, file: str, location: Location | None) -> Inspection:
+    heliostats = len(layout)
+    x_m = layout.positions_m[:, 0]
+    y_m = layout.positions_m[:, 1]
+    figures = {
+        "heliostats": heliostats,
+        "x_min_m": float(x_m.min()),
+        "x_max_m": float(x_m.max()),
+        "y_min_m": float(y_m.min()),
+        "y_max_m": float(y_m.max()),
+    }
+    shown_rows = np.linspace(0, heliostats - 1, min(heliostats, PREVIEW_POINTS)).astype(int)
+    doubts = list(layout.doubts)
+    if location:
+        doubts.extend(side_doubts(layout, file, location.latitude))
+    return Inspection(
+        kind="layout",
+        rows=heliostats,
+        figures=figures,
+        doubts=tuple(doubts),
+        preview=pd.DataFrame(layout.positions_m[shown_rows, :2], columns=["x", "y"]),
+        reading=Reading(columns=layout.columns),
+    )
 
 
 def inspect_file(
     entry: FileEntry, folder: Path, kind: Kind | None = None, location: Location | None = None
 ) -> Inspection:
-    """Read a file as `kind`, or as what it turns out to be. A doubt never stops this."""
+    """Read one file, and report what was understood of it.
+
+    Parameters
+    ----------
+    entry : FileEntry
+        The file's path, and any settings for reading it.
+    folder : pathlib.Path
+        The folder from which a relative path starts.
+    kind : {"campaign", "weather", "dust", "layout", "log"}, optional
+        What to read the file as. By default its content decides.
+    location : Location, optional
+        Where the site is. With it, weather and layouts are also checked against that place.
+
+    Returns
+    -------
+    Inspection
+        A few figures, a series to plot, and any doubts about the file.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read, or is not of the kind asked for. A doubt never raises.
+
+    Examples
+    --------
+    >>> entry = FileEntry(path="package:mount_isa/mount_isa_20200901_20200908.xlsx")
+    >>> inspection = inspect_file(entry, Path())
+    >>> inspection.kind, inspection.figures["mirrors"]
+    ('campaign', 18)
+    """
     sheets = open_entry(entry, folder)
     content = read_any(sheets, entry, kind)
     if isinstance(content, Record):
-        return _record(content, kind, location)
+        return _inspect_record(content, kind, location)
     if isinstance(content, Layout):
-        return _layout(content, sheets[0].file, location)
-    return _campaign(content) if isinstance(content, Campaign) else _log(content)
+        return _inspect_layout(content, sheets[0].file, location)
+    if isinstance(content, Campaign):
+        return _inspect_campaign(content)
+    return _inspect_log(content)
