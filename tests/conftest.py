@@ -1,6 +1,9 @@
+"""Fixtures and settings for every test."""
+
 import json
 import os
 from pathlib import Path
+from typing import NamedTuple
 
 import pytest
 from hypothesis import HealthCheck, Phase, settings
@@ -28,8 +31,12 @@ def pytest_runtest_setup(item):
 
 
 def lacking(what):
-    """A user's machine may lack a program. CI may not."""
-    (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{what} is not installed")
+    """Skip a test that needs a missing program. In CI, which must have every program, fail it."""
+    reason = f"{what} is not installed"
+    if os.environ.get("CI"):
+        pytest.fail(reason)
+    else:
+        pytest.skip(reason)
 
 
 @pytest.fixture(autouse=True)
@@ -39,29 +46,44 @@ def workspace(tmp_path, monkeypatch):
     return Workspace.default()
 
 
+class Outcome(NamedTuple):
+    """How a command ended, and what it printed."""
+
+    status: int
+    out: str
+    err: str
+
+
 class Command:
+    """The `dustplan` command, run inside the test's process."""
+
     def __init__(self, capsys):
         self.capsys = capsys
 
     def run(self, *arguments):
-        with pytest.raises(SystemExit) as end:
+        with pytest.raises(SystemExit) as system_exit:
             main([str(argument) for argument in arguments])
-        return end.value.code, *self.capsys.readouterr()
+        printed = self.capsys.readouterr()
+        return Outcome(system_exit.value.code, printed.out, printed.err)
 
     def text(self, *arguments):
-        status, out, err = self.run(*arguments)
-        assert (status, err) == (0, "")
-        return out
+        """Run a command that must succeed, and return what it printed."""
+        outcome = self.run(*arguments)
+        assert (outcome.status, outcome.err) == (0, "")
+        return outcome.out
 
     def json(self, *arguments):
-        found = json.loads(self.text(*arguments, "--json"))
-        assert all(isinstance(warning, str) for warning in found["warnings"])
-        return found
+        """Run a command that must succeed with --json, and return the parsed answer."""
+        answer = json.loads(self.text(*arguments, "--json"))
+        assert all(isinstance(warning, str) for warning in answer["warnings"])
+        return answer
 
     def refusal(self, *arguments):
-        status, out, err = self.run(*arguments)
-        assert (status, out, err.count("\n")) == (2, "", 1)
-        return err
+        """Run a command that must refuse its input, and return its one line of error."""
+        outcome = self.run(*arguments)
+        assert (outcome.status, outcome.out) == (2, "")
+        assert outcome.err.count("\n") == 1
+        return outcome.err
 
 
 @pytest.fixture

@@ -57,59 +57,78 @@ SMALL_SITE = {
 
 
 def write_site(folder, changes=None):
+    """Write the small site, with `changes` by dotted key, as the folder's site.toml. Return the folder."""
     folder.mkdir(parents=True, exist_ok=True)
     (folder / "site.toml").write_text(edited(tomlkit.dumps(SMALL_SITE), changes or {}), encoding="utf-8")
     return folder
 
 
 def small_site(folder, changes=None):
+    """Write the small site with `changes`, and load it."""
     return load_site(write_site(folder, changes))
 
 
 def read(content, name="file.csv", kind=None, **entry):
+    """Read text or bytes as if they were a file, with `entry` as the settings of its entry."""
     data = content.encode() if isinstance(content, str) else content
     return read_any(read_sheets(data, name), FileEntry(path=name, **entry), kind)
 
 
 def weather_table(start="2021-01-01", hours=8760, seed=0, step="h"):
-    """Plausible weather at longitude 0, with a few wet days."""
+    """Make plausible weather at longitude 0, with a few wet days."""
     rng = np.random.default_rng(seed)
     times = pd.date_range(start, pd.Timestamp(start) + pd.Timedelta(hours=hours), freq=step, inclusive="left")
-    day, hour = (times - times[0]).days, times.hour + times.minute / 60
+    day = (times - times[0]).days
+    hour = times.hour + times.minute / 60
     days = day.max() + 1
-    sky = np.where(rng.random(days) < 0.75, 1, rng.random(days) / 2)[day]
-    return pd.DataFrame(
+
+    is_clear_day = rng.random(days) < 0.75
+    clearness = np.where(is_clear_day, 1, rng.random(days) / 2)[day]
+    daily_shape = np.clip(2.5 * np.cos((hour - 11.5) / 11 * np.pi), 0, 1)
+    is_daytime = abs(hour - 11.5) < 5.5
+    wind_m_s = rng.gamma(4, 0.7, len(times))
+    dust_ug_m3 = rng.lognormal(2.2, 0.5, len(times))
+    is_wet_day = rng.random(days) < 0.04
+    table = pd.DataFrame(
         {
             "Time": times,
-            "DNI": (950 * sky * np.clip(2.5 * np.cos((hour - 11.5) / 11 * np.pi), 0, 1) * (abs(hour - 11.5) < 5.5)),
-            "WindSpeed": rng.gamma(4, 0.7, len(times)),
+            "DNI": 950 * clearness * daily_shape * is_daytime,
+            "WindSpeed": wind_m_s,
             "AirTemp": 20 + 6 * np.cos((hour - 15) / 12 * np.pi),
-            "TSP": rng.lognormal(2.2, 0.5, len(times)),
-            "Rain": np.where((rng.random(days) < 0.04)[day] & (hour == 16), 9.0, 0),
+            "TSP": dust_ug_m3,
+            "Rain": np.where(is_wet_day[day] & (hour == 16), 9.0, 0),
         }
-    ).round({"DNI": 1, "WindSpeed": 2, "AirTemp": 1, "TSP": 1})
+    )
+    return table.round({"DNI": 1, "WindSpeed": 2, "AirTemp": 1, "TSP": 1})
+
+
+def _header_and_rows(table):
+    return [list(table.columns), *table.astype(object).to_numpy().tolist()]
 
 
 def write_workbook(path, sheets):
-    """`sheets` maps a name to a table or to rows."""
+    """Write an Excel workbook. `sheets` maps the name of each sheet to a DataFrame or to a list of rows."""
     with xlsxwriter.Workbook(path, {"default_date_format": "yyyy-mm-dd hh:mm", "strings_to_formulas": False}) as book:
-        for name, rows in sheets.items():
+        for name, content in sheets.items():
             sheet = book.add_worksheet(name)
-            if isinstance(rows, pd.DataFrame):
-                rows = [list(rows.columns), *rows.astype(object).where(rows.notna(), None).to_numpy().tolist()]
+            if isinstance(content, pd.DataFrame):
+                with_empty_cells = content.astype(object).where(content.notna(), None)
+                rows = _header_and_rows(with_empty_cells)
+            else:
+                rows = content
             for number, row in enumerate(rows):
                 sheet.write_row(number, 0, row)
     return path
 
 
 def campaign_sheets(pp_per_day=0.5, tilts=(0, 30, 60), days=6, step="h"):
-    """Mirrors that lose exactly `pp_per_day` × cos(tilt), read twice a day in steady weather."""
+    """Make a campaign whose mirrors lose exactly `pp_per_day` × cos(tilt), read twice a day in steady weather."""
     start = pd.Timestamp("2022-03-01 08:00")
     times = pd.date_range(start, periods=2 * days + 1, freq="12h")
-    elapsed = np.asarray((times - start) / pd.Timedelta(days=1))
+    elapsed_days = np.asarray((times - start) / pd.Timedelta(days=1))
     names = [f"M{number}" for number in range(len(tilts))]
     readings = {
-        name: 95 * (1 - pp_per_day / 100 * np.cos(np.radians(tilt)) * elapsed)
+        name: 95 * (1 - pp_per_day / 100 * np.cos(np.radians(tilt)) * elapsed_days)
         for name, tilt in zip(names, tilts, strict=True)
     }
     weather = pd.DataFrame({"Time": pd.date_range(start, times[-1], freq=step)})
@@ -121,7 +140,7 @@ def campaign_sheets(pp_per_day=0.5, tilts=(0, 30, 60), days=6, step="h"):
 
 
 def random_plant(rng):
-    """Changes to the small site. Its folder must hold a year of weather as wet.csv."""
+    """Draw random changes to the small site. Its folder must hold a year of weather as wet.csv."""
 
     def pick(*options):
         return options[rng.integers(len(options))]
@@ -161,45 +180,55 @@ def random_plant(rng):
 
 
 def noisy_campaign(rng, per_ug_m3=0.04, noise=0.008, spot_sd=0.3, days=7, step="h", rain_day=None):
-    """A constant-mean campaign with deposition noise that the mirrors share, and noise in every reading."""
-    hours, tilts = 24 * days, np.array([0, 0, 30, 30, 60])
-    start, names = pd.Timestamp("2022-03-01"), [f"M{number}" for number in range(len(tilts))]
-    dust = np.repeat(rng.lognormal(2.3, 0.5, hours // 3), 3)
-    gained = per_ug_m3 * dust / 24 + noise * dust * rng.standard_normal(hours) / np.sqrt(24)
-    lost, rain = np.append(0, gained.cumsum()), np.zeros(hours)
+    """Make a constant-mean campaign with deposition noise that the mirrors share, and noise in every reading."""
+    hours = 24 * days
+    start = pd.Timestamp("2022-03-01")
+    tilts = np.array([0, 0, 30, 30, 60])
+    names = [f"M{number}" for number in range(len(tilts))]
+
+    dust = np.repeat(rng.lognormal(2.3, 0.5, hours // 3), 3)  # it changes every three hours
+    hourly_loss_pp = per_ug_m3 * dust / 24 + noise * dust * rng.standard_normal(hours) / np.sqrt(24)
+    lost_pp = np.append(0, hourly_loss_pp.cumsum())
+    rain = np.zeros(hours)
     if rain_day is not None:
-        rain[24 * rain_day + 3] = 9
-        lost[24 * rain_day + 4 :] -= 0.8 * lost[24 * rain_day + 4]
-    read_at = np.arange(0, hours + 1, 12)
-    readings = 95 * (1 - np.outer(lost[read_at], np.cos(np.radians(tilts))) / 100)
-    readings = pd.DataFrame(readings + rng.normal(0, spot_sd / 3, readings.shape), columns=names)
-    times = pd.Series(start + pd.to_timedelta(read_at, "h"), name="Time")
+        rain_hour = 24 * rain_day + 3
+        rain[rain_hour] = 9
+        lost_pp[rain_hour + 1 :] -= 0.8 * lost_pp[rain_hour + 1]
+
+    reading_hours = np.arange(0, hours + 1, 12)
+    true_reflectance = 95 * (1 - np.outer(lost_pp[reading_hours], np.cos(np.radians(tilts))) / 100)
+    reading_error = rng.normal(0, spot_sd / 3, true_reflectance.shape)  # as for the mean of nine spots
+    readings = pd.DataFrame(true_reflectance + reading_error, columns=names)
+    spot_sds = 0 * readings + spot_sd
+    times = pd.Series(start + pd.to_timedelta(reading_hours, "h"), name="Time")
+
     weather = pd.DataFrame({"TSP": dust, "RainIntensity": rain}, pd.date_range(start, periods=hours, freq="h"))
     steps = pd.date_range(start, times.iloc[-1], freq=step, inclusive="left", name="Time")
     return {
         "Weather": weather.reindex(steps, method="ffill").reset_index(),
         "Tilts": pd.DataFrame({"Time": [start], **dict(zip(names, tilts, strict=True))}),
         "Reflectance_Average": pd.concat([times, readings], axis=1),
-        "Reflectance_Sigma": pd.concat([times, 0 * readings + spot_sd], axis=1),
+        "Reflectance_Sigma": pd.concat([times, spot_sds], axis=1),
     }
 
 
 def as_campaign(sheets):
-    """Read without the round trip through a workbook."""
-    cells = {name: [list(table.columns), *table.astype(object).to_numpy().tolist()] for name, table in sheets.items()}
-    return read_any(
-        [Sheet("c.xlsx", name, pd.DataFrame(rows, dtype=object)) for name, rows in cells.items()],
-        FileEntry(path="c.xlsx"),
-    )
+    """Read tables as a campaign, without the round trip through a workbook."""
+    workbook = []
+    for name, table in sheets.items():
+        cells = pd.DataFrame(_header_and_rows(table), dtype=object)
+        workbook.append(Sheet("c.xlsx", name, cells))
+    return read_any(workbook, FileEntry(path="c.xlsx"))
 
 
 def write_own_data(folder):
-    """A year of weather, a year of dust and a week of readings, as three plain files."""
-    year, readings = weather_table("2022-01-01"), campaign_sheets()["Reflectance_Average"]
+    """Write a year of weather, a year of dust and a week of readings as three plain files. Return their paths."""
+    year = weather_table("2022-01-01")
     year.drop(columns="TSP").to_csv(folder / "weather.csv", index=False)
     year[["Time", "TSP"]].rename(columns={"TSP": "PM10 (µg/m³)"}).to_csv(folder / "dust.csv", index=False)
-    readings = readings.melt("Time", var_name="Mirror", value_name="Reflectance").round({"Reflectance": 1})
-    readings.assign(Tilt=readings["Mirror"].map({"M0": 0, "M1": 30, "M2": 60})).to_csv(
-        folder / "campaign.csv", index=False
-    )
+
+    by_mirror = campaign_sheets()["Reflectance_Average"]
+    readings = by_mirror.melt("Time", var_name="Mirror", value_name="Reflectance").round({"Reflectance": 1})
+    readings["Tilt"] = readings["Mirror"].map({"M0": 0, "M1": 30, "M2": 60})
+    readings.to_csv(folder / "campaign.csv", index=False)
     return [folder / f"{name}.csv" for name in ("weather", "dust", "campaign")]

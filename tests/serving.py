@@ -21,17 +21,23 @@ from dustplan.app.storage.workspace import Workspace
 from dustplan.app.web.server import create_app
 from tests.conftest import lacking
 
+_JOBS_AT_ONCE = 2
+_JOB_TIME_LIMIT_S = 300
+
 
 def app_of(workspace, **door):
-    return create_app(workspace.home, choose_runner(workspace.home, None, 2, 300), Door(**door))
+    """Build the dashboard with a local runner. The keywords are those of `Door`."""
+    runner = choose_runner(workspace.home, None, _JOBS_AT_ONCE, _JOB_TIME_LIMIT_S)
+    return create_app(workspace.home, runner, Door(**door))
 
 
 def client_of(workspace, **door):
+    """Return a Flask test client of the dashboard, which needs no socket."""
     return app_of(workspace, **door).server.test_client()
 
 
 def wait_for(condition, seconds=90):
-    """The condition's first true value. The limit only keeps a broken test from hanging."""
+    """Wait for a condition, and return its first true value. The limit only keeps a broken test from hanging."""
     deadline = time.monotonic() + seconds
     while not (value := condition()):
         assert time.monotonic() < deadline, "it never happened"
@@ -40,35 +46,42 @@ def wait_for(condition, seconds=90):
 
 
 def fetcher():
-    """Fetches text from a loopback server, with its own cookies. It posts what is `sent` as JSON, or a `form`."""
+    """Return a function that fetches text from a loopback server, with its own cookies.
+
+    The function posts what is `sent` as JSON, or else a `form`. With neither, it makes a GET request.
+    """
     opener = build_opener(ProxyHandler({}), HTTPCookieProcessor())
 
     def fetch(url, sent=None, form=None):
-        data = json.dumps(sent) if sent else urlencode(form or {})
-        with opener.open(
-            Request(url, data.encode() or None, {"Content-Type": "application/json"} if sent else {})
-        ) as response:
+        if sent:
+            request = Request(url, json.dumps(sent).encode(), {"Content-Type": "application/json"})
+        elif form:
+            request = Request(url, urlencode(form).encode())
+        else:
+            request = Request(url)
+        with opener.open(request) as response:
             return response.read().decode()
 
     return fetch
 
 
 def jobs_of(process):
-    """How many run under a server or a worker: they are the children of its forking process."""
+    """Count the jobs that run under a server or a worker: they are the children of its forking process."""
     return sum(len(child.children()) for child in psutil.Process(process.pid).children())
 
 
 def kill_family(process):
-    """As a power cut would."""
+    """Kill a process and all its descendants at once, as a power cut would."""
     with suppress(psutil.NoSuchProcess):
-        for member in [parent := psutil.Process(process.pid), *parent.children(recursive=True)]:
+        parent = psutil.Process(process.pid)
+        for member in [parent, *parent.children(recursive=True)]:
             with suppress(psutil.NoSuchProcess):
                 member.kill()
 
 
 @contextmanager
 def command(home, *arguments, before="", **environment):
-    """A command that keeps running, and its first line. `before` is Python to run first."""
+    """Start a command that keeps running, and yield its process and first line. `before` is Python to run first."""
     program = [sys.executable, "-c", f"{before}\nfrom dustplan.app.cli import main; main()", *map(str, arguments)]
     environment = {
         **os.environ,
@@ -86,6 +99,8 @@ def command(home, *arguments, before="", **environment):
 
 @dataclass
 class Server:
+    """A dashboard that runs in a process of its own."""
+
     url: str
     workspace: Workspace
     process: subprocess.Popen
@@ -93,16 +108,19 @@ class Server:
 
 @contextmanager
 def serving(home, *options, **more):
+    """Run `dustplan serve` on a free port. The keywords are those of `command`."""
     with command(home, "serve", "--port", "0", "--no-browser", *options, **more) as (process, line):
-        yield Server(re.search(r"http://[\d.:]+", line)[0], Workspace(home), process)
+        url = re.search(r"http://[\d.:]+", line).group()
+        yield Server(url, Workspace(home), process)
 
 
 @contextmanager
 def redis_server(folder):
+    """Run Redis on a free port, and yield its URL and its process."""
     if not shutil.which("redis-server"):
         lacking("redis-server")
-    with socket.create_server(("127.0.0.1", 0)) as free:
-        port = free.getsockname()[1]
+    with socket.create_server(("127.0.0.1", 0)) as free_socket:
+        _, port = free_socket.getsockname()
     options = ["--port", str(port), "--bind", "127.0.0.1", "--save", "", "--dir", str(folder)]
     with subprocess.Popen(["redis-server", *options], stdout=subprocess.PIPE, text=True) as process:
         try:
