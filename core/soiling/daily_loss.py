@@ -15,7 +15,23 @@ DRAWS = 60_000
 
 @dataclass(frozen=True)
 class DailyLoss:
-    """Draws of a day, each with its own rate and noise, in pp at 15° on a flat mirror. A loss can be negative."""
+    """Random draws of one day's loss on a flat mirror, each with its own day, rate and noise.
+
+    Losses are in percentage points (pp) of cleanliness at 15° incidence. With its noise, a loss can be negative.
+
+    Attributes
+    ----------
+    model : SoilingModel
+        The model that the draws come from.
+    month : array of int, shape (draws,)
+        The month of each drawn day. January is 0.
+    staying_pp : array, shape (draws,)
+        The loss to dust that stays at any tilt [pp].
+    settling_pp : array, shape (draws,)
+        The loss to settling dust, some of which rolls off a tilted mirror [pp].
+    noise_pp : array, shape (draws,)
+        The deposition noise [pp].
+    """
 
     model: SoilingModel
     month: IntArray
@@ -24,26 +40,80 @@ class DailyLoss:
     noise_pp: FloatArray
 
     def at(self, tilt_deg: float, months: tuple[int, ...] | None = None) -> FloatArray:
-        """The draws for a mirror held at this tilt, in these months (0 is January)."""
+        """Return the drawn losses of a mirror that is held at one tilt.
+
+        Parameters
+        ----------
+        tilt_deg : float
+            The tilt, from 0 (face up) to 180 (face down) [°].
+        months : tuple of int, optional
+            Keep only the draws from these months. January is 0.
+
+        Returns
+        -------
+        array
+            One day's loss for each draw [pp].
+        """
         facing_up = orientation(np.cos(np.radians([tilt_deg])), self.model.vertical_share)
-        staying = self.model.share_staying(np.array([min(tilt_deg, 90)]))
-        loss = facing_up * (self.staying_pp + staying * self.settling_pp + self.noise_pp)
-        return loss if months is None else loss[np.isin(self.month, months)]
+        share_staying = self.model.share_staying(np.array([min(tilt_deg, 90)]))
+        loss_pp = facing_up * (self.staying_pp + share_staying * self.settling_pp + self.noise_pp)
+        if months is None:
+            return loss_pp
+        return loss_pp[np.isin(self.month, months)]
 
 
 def draw_days(
     model: SoilingModel,
-    doubt: Uncertainty,
+    uncertainty: Uncertainty,
     days: Mapping[str, FloatArray],
     month: IntArray,
     dust_kind: str | None,
     seed: int,
 ) -> DailyLoss:
-    """`days` is the weather as days × 24 hours, and `month` each day's."""
-    rng, shape = np.random.default_rng(seed), (len(month), 24)
+    """Draw one day's loss many times: a day of the record, a factor on the rate, and the deposition noise.
+
+    The method is that of Picotti et al. 2023, 2.2.
+
+    Parameters
+    ----------
+    model : SoilingModel
+        Gives the rate of a flat mirror.
+    uncertainty : Uncertainty
+        Gives the factor on the rate and the size of the noise.
+    days : mapping of str to array, shape (days, 24)
+        The hourly weather, as `SoilingModel.rate` takes it.
+    month : array of int, shape (days,)
+        The month of each day. January is 0.
+    dust_kind : str or None
+        The kind of dust in `days`, such as "TSP" or "PM10".
+    seed : int
+        Seeds the random draws.
+
+    Returns
+    -------
+    DailyLoss
+        `DRAWS` draws.
+
+    Examples
+    --------
+    >>> model = SoilingModel({"constant-rate": 0.5})
+    >>> draws = draw_days(model, Uncertainty(), {}, np.array([0, 1]), None, seed=1)
+    >>> round(float(draws.at(tilt_deg=60).mean()), 2)
+    0.25
+    """
+    rng = np.random.default_rng(seed)
+    shape = (len(month), 24)
     rate = model.rate(days, dust_kind, shape)
-    noise_sd = np.sqrt(np.broadcast_to(doubt.noise_variance_per_day(model, days, dust_kind), shape).mean(axis=1))
-    day = rng.integers(len(month), size=DRAWS)
-    factor = 100 * reading_factor(model.surface) * doubt.factor(rng.standard_normal(DRAWS))
-    staying_pp, settling_pp = (factor * part.sum(axis=1)[day] for part in (rate.staying, rate.settling))
-    return DailyLoss(model, month[day], staying_pp, settling_pp, 100 * noise_sd[day] * rng.standard_normal(DRAWS))
+    noise_variance = np.broadcast_to(uncertainty.noise_variance_per_day(model, days, dust_kind), shape)
+    noise_sd = np.sqrt(noise_variance.mean(axis=1))
+
+    drawn_day = rng.integers(len(month), size=DRAWS)
+    rate_factor = uncertainty.factor(rng.standard_normal(DRAWS))
+    pp_per_covered_area = 100 * reading_factor(model.surface) * rate_factor
+    return DailyLoss(
+        model=model,
+        month=month[drawn_day],
+        staying_pp=pp_per_covered_area * rate.staying.sum(axis=1)[drawn_day],
+        settling_pp=pp_per_covered_area * rate.settling.sum(axis=1)[drawn_day],
+        noise_pp=100 * noise_sd[drawn_day] * rng.standard_normal(DRAWS),
+    )

@@ -22,27 +22,73 @@ NEEDS: dict[ModelName, tuple[str, ...]] = {
 }
 """The weather that each model takes, the fullest model first."""
 
-_deposition = lru_cache(16)(Deposition)
+_cached_deposition = lru_cache(maxsize=16)(Deposition)
 
 
 def auto_terms(weather_keys: Collection[str]) -> list[ModelName]:
-    """The rule of `auto`: every model that follows the dust and has its weather, and else a constant rate."""
-    return [name for name, keys in NEEDS.items() if keys and set(keys) <= set(weather_keys)] or ["constant-rate"]
+    """Choose the models that `auto` averages.
+
+    Parameters
+    ----------
+    weather_keys : collection of str
+        The weather that there is, such as "dust", "wind" and "temperature".
+
+    Returns
+    -------
+    list of str
+        Every model that follows the dust and has its weather. If there is none, the constant rate.
+
+    Examples
+    --------
+    >>> auto_terms({"dust", "wind"})
+    ['wind-driven', 'constant-mean']
+    >>> auto_terms({"wind"})
+    ['constant-rate']
+    """
+    terms = [name for name, needs in NEEDS.items() if "dust" in needs and set(needs) <= set(weather_keys)]
+    if not terms:
+        return ["constant-rate"]
+    return terms
 
 
 def noise_weight(load: FloatArray, mean_load: float) -> FloatArray:
-    """What the deposition noise's variance goes with: half the hour's load squared, and half the mean's.
+    """Compute what the variance of the deposition noise is proportional to.
 
-    With the hour's alone (Picotti et al. 2023), the hours in which the sampler read next to nothing rule the fit.
+    It is half the hour's load squared, and half the mean load squared. With the hour's alone (Picotti et al. 2023),
+    the hours in which the sampler read next to nothing rule the fit.
+
+    Parameters
+    ----------
+    load : array
+        The load at each time, from `SoilingModel.load`.
+    mean_load : float
+        Its mean over the period.
+
+    Returns
+    -------
+    array
+        The weight at each time, in the load's unit squared.
+
+    Examples
+    --------
+    >>> noise_weight(np.array([0.0, 4.0]), mean_load=2.0).tolist()
+    [2.0, 10.0]
     """
     return (load**2 + mean_load**2) / 2
 
 
 @dataclass(frozen=True)
 class Rate:
-    """Covered area gained per hour, in two parts: (`staying` + `settling` × `share_staying(tilt)`) × orientation.
+    """The covered area that a flat mirror gains per hour, in two parts.
 
-    Only `settling` holds particles large enough to roll off.
+    A tilted mirror gains (`staying` + `settling` × `share_staying(tilt)`) × `orientation`.
+
+    Attributes
+    ----------
+    staying : array
+        The part that stays at any tilt [1/h].
+    settling : array
+        The part that settles by gravity [1/h]. Only this part holds particles large enough to roll off.
     """
 
     staying: FloatArray
@@ -51,9 +97,26 @@ class Rate:
 
 @dataclass(frozen=True)
 class SoilingModel:
-    """The mean of one or more models, each with its parameter as in `[soiling]`.
+    """A soiling model: the mean of one or more terms, each of which is a named model with one parameter.
 
-    `dust_kind` is the kind that a fitted constant belongs to. None means the kind of whatever it is given.
+    Attributes
+    ----------
+    terms : dict of str to float
+        Each term's parameter, in the unit that it has in a site's `[soiling]` table.
+    surface : {"first", "second"}
+        Where the mirror reflects. "second" is silver behind glass.
+    vertical_share : float
+        An upright mirror's rate as a share of a flat one's.
+    sizes : DustSizes
+        The size distribution of the airborne dust.
+    dust_kind : str or None
+        The kind of dust that a fitted constant belongs to. None means the kind of whatever weather it is given.
+    instrument : Instrument
+        The reflectometer that the campaigns were read with.
+    mie : bool
+        Whether particles count by the light that the instrument loses to them, and not by their cross-section.
+    factor : float
+        Multiplies the whole rate.
     """
 
     terms: dict[ModelName, float]
@@ -67,50 +130,136 @@ class SoilingModel:
 
     @property
     def name(self) -> str:
-        return next(iter(self.terms)) if len(self.terms) == 1 else "auto"
+        """The name of the only term, or "auto" for a mean of several."""
+        if len(self.terms) == 1:
+            return next(iter(self.terms))
+        return "auto"
 
     @property
     def parameters(self) -> dict[str, float]:
+        """Each term's parameter, under its key in `[soiling]`."""
         return {PARAMETER_OF[name]: value for name, value in self.terms.items()}
 
     @property
     def needs(self) -> tuple[str, ...]:
+        """The weather that any of the terms takes, each quantity once."""
         return tuple(dict.fromkeys(key for name in self.terms for key in NEEDS[name]))
 
     @property
     def _deposition(self) -> Deposition:
-        return _deposition(self.sizes, self.instrument if self.mie else None)
+        return _cached_deposition(self.sizes, self.instrument if self.mie else None)
 
     def load(self, name: ModelName, weather: Mapping[str, FloatArray], dust_kind: str | None) -> FloatArray:
-        """What one term's rate, and its noise, go with. Weather finer than hours brings its own hourly means."""
+        """Compute one term's load: the quantity that its rate, and its noise, are proportional to.
+
+        Parameters
+        ----------
+        name : str
+            The term.
+        weather : mapping of str to array
+            As for `rate`. Weather that is finer than hours brings its hourly means as "hourly dust" and
+            "hourly wind", and those are used.
+        dust_kind : str or None
+            The kind of dust in `weather`.
+
+        Returns
+        -------
+        array
+            A single 1 for the constant rate, √dust × wind for the wind-driven model, and else the dust [µg/m³].
+        """
         if name == "constant-rate":
             return np.ones(())
-        dust = weather.get("hourly dust", weather["dust"]) * self.conversion_from(dust_kind)
-        return np.sqrt(dust) * weather.get("hourly wind", weather["wind"]) if name == "wind-driven" else dust
+        dust_ug_m3 = weather.get("hourly dust", weather["dust"]) * self.conversion_from(dust_kind)
+        if name == "wind-driven":
+            wind_m_s = weather.get("hourly wind", weather["wind"])
+            return np.asarray(np.sqrt(dust_ug_m3) * wind_m_s)
+        return dust_ug_m3
 
     def rate(self, weather: Mapping[str, FloatArray], dust_kind: str | None, shape: tuple[int, ...]) -> Rate:
-        """The rate at each time of `weather`, whose dust is calibrated and of `dust_kind`."""
-        staying, settling = np.zeros((2, *shape))
+        """Compute a flat mirror's soiling rate at each time of the weather.
+
+        Parameters
+        ----------
+        weather : mapping of str to array
+            What the terms need of "dust" (with its dust factor applied) [µg/m³], "wind" [m/s] and "temperature" [°C].
+        dust_kind : str or None
+            The kind of dust in `weather`, such as "TSP" or "PM10".
+        shape : tuple of int
+            The shape of the weather's arrays. A constant rate has no weather to take it from.
+
+        Returns
+        -------
+        Rate
+            The mean of the terms' rates, times `factor`.
+
+        Examples
+        --------
+        >>> model = SoilingModel({"constant-mean": 0.03})
+        >>> rate = model.rate({"dust": np.array([10.0, 20.0])}, "TSP", shape=(2,))
+        >>> loss_pp_per_day = 100 * 24 * reading_factor(model.surface) * rate.staying
+        >>> loss_pp_per_day.round(2).tolist()
+        [0.3, 0.6]
+        """
+        staying = np.zeros(shape)
+        settling = np.zeros(shape)
         for name, parameter in self.terms.items():
             if name == "semi-physical":
-                scale = weather["dust"] / concentration_ug_m3(self.sizes, dust_kind or "TSP")
-                staying += scale * self._deposition.turbulent_per_h(weather["wind"], weather["temperature"], parameter)
-                settling += scale * self._deposition.settling_per_h(np.zeros(1))[0]
-                continue
-            load = (
-                weather["dust"] * self.conversion_from(dust_kind)
-                if name == "constant-mean"
-                else self.load(name, weather, dust_kind)
-            )
-            staying += parameter / 100 / 24 / reading_factor(self.surface) * load
+                dust_scale = weather["dust"] / concentration_ug_m3(self.sizes, dust_kind or "TSP")
+                turbulent = self._deposition.turbulent_per_h(weather["wind"], weather["temperature"], hrz0=parameter)
+                staying += dust_scale * turbulent
+                settling += dust_scale * self._flat_settling_per_h()
+            else:
+                staying += self._proportional_rate_per_h(name, weather, dust_kind)
         return Rate(staying * self.factor / len(self.terms), settling * self.factor / len(self.terms))
 
+    def _proportional_rate_per_h(
+        self, name: ModelName, weather: Mapping[str, FloatArray], dust_kind: str | None
+    ) -> FloatArray:
+        """Compute the rate of a term whose parameter is the loss in pp a day per unit of its load."""
+        if name == "constant-mean":
+            # This rate is linear in the dust, so it needs no hourly means.
+            load = weather["dust"] * self.conversion_from(dust_kind)
+        else:
+            load = self.load(name, weather, dust_kind)
+        loss_per_h = self.terms[name] / 100 / 24
+        return loss_per_h / reading_factor(self.surface) * load
+
+    def _flat_settling_per_h(self) -> np.float64:
+        return np.float64(self._deposition.settling_per_h(np.zeros(1))[0])
+
     def share_staying(self, steepest_tilt_deg: FloatArray) -> FloatArray:
-        """The share of settling dust that does not roll off."""
-        return self._deposition.settling_per_h(steepest_tilt_deg) / self._deposition.settling_per_h(np.zeros(1))
+        """Compute the share of settling dust that does not roll off.
+
+        Parameters
+        ----------
+        steepest_tilt_deg : array
+            The steepest tilt that each mirror reaches [°].
+
+        Returns
+        -------
+        array
+            The share, by covered area. It is 1 for a flat mirror.
+        """
+        return self._deposition.settling_per_h(steepest_tilt_deg) / self._flat_settling_per_h()
 
     def conversion_from(self, dust_kind: str | None) -> float:
-        """What takes a concentration of another kind to this model's, through the size distribution."""
+        """Compute the factor that takes another kind of dust to this model's, through the size distribution.
+
+        Parameters
+        ----------
+        dust_kind : str or None
+            The kind to convert from.
+
+        Returns
+        -------
+        float
+            The factor on its concentration. It is 1 if either kind is None.
+
+        Examples
+        --------
+        >>> round(SoilingModel({"constant-mean": 0.03}, dust_kind="TSP").conversion_from("PM10"), 1)
+        1.5
+        """
         if self.dust_kind is None or dust_kind is None:
             return 1.0
         return concentration_ug_m3(self.sizes, self.dust_kind) / concentration_ug_m3(self.sizes, dust_kind)

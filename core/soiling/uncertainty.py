@@ -12,16 +12,28 @@ from dustplan.core.types import FloatArray
 CAMPAIGN_SPREAD = 0.35
 """How the fitted rate differs between campaigns at one site, in natural log, across the public data."""
 SITE_SPREAD = 0.8
-"""The same between the four public sites, for a rate that is borrowed."""
-_PRIOR_CAMPAIGNS = 3  # how many of a site's own the public figure counts for
+"""How the fitted rate differs between the four public sites, in natural log. It serves for a borrowed rate."""
 Z_95 = 1.96
+
+_PRIOR_CAMPAIGNS = 3  # `CAMPAIGN_SPREAD` counts for this many of a site's own campaigns
+_LEAST_SCALE = 0.2
+_MOST_SCALE = 5
 
 
 @dataclass(frozen=True)
 class Uncertainty:
-    """The true rate is the model's times a lognormal factor whose mean is 1. Deviations are in natural log.
+    """How sure a model is. The true rate is the model's times a lognormal factor whose mean is 1.
 
-    `noise` is each term's deposition noise, in cleanliness per √day and unit of its load.
+    Attributes
+    ----------
+    fit_sd : float
+        The standard error of the fitted rate, in natural log.
+    spread : float
+        The standard deviation of the rate between campaigns, or between sites, in natural log.
+    noise : dict of str to float
+        Each term's deposition noise, in cleanliness per √day and unit of its load.
+    reading_variance : float
+        The variance of one reading, in cleanliness squared.
     """
 
     fit_sd: float = 0.0
@@ -31,38 +43,107 @@ class Uncertainty:
 
     @property
     def rate_sd(self) -> float:
-        """The spread is between fitted rates, so it already holds an ordinary fit's own error."""
+        """The standard deviation of the rate in a new period, in natural log."""
+        # The spread is between fitted rates, so it already holds an ordinary fit's own error.
         return max(self.fit_sd, self.spread)
 
     def factor(self, deviations: FloatArray) -> FloatArray:
-        """The factor on the rate, at this many standard deviations from the middle."""
+        """Compute the factor on the rate at given points of its distribution.
+
+        Parameters
+        ----------
+        deviations : array
+            How many standard deviations each point lies above the median.
+
+        Returns
+        -------
+        array
+            The factor at each point.
+        """
         return np.asarray(np.exp(self.rate_sd * deviations - self.rate_sd**2 / 2))
 
     @property
     def range_95(self) -> tuple[float, float]:
+        """The lowest and the highest factor on the rate, at 95 %."""
         low, high = self.factor(np.array([-Z_95, Z_95]))
         return float(low), float(high)
 
     def band(self, drop: FloatArray) -> tuple[FloatArray, FloatArray]:
-        """Where 95 % of the drops measured in another campaign fall.
+        """Compute the band that holds 95 % of the drops measured in another campaign.
 
         The spread is that of whole campaigns, so it covers their deposition noise too. Its share is lopsided, and
         each side is added to the error of the two readings on its own.
+
+        Parameters
+        ----------
+        drop : array
+            The predicted drop in cleanliness between two readings, as a fraction.
+
+        Returns
+        -------
+        low, high : array
+            The least and the greatest drop.
+
+        Examples
+        --------
+        >>> low, high = Uncertainty().band(np.array([0.1]))
+        >>> low.round(3).tolist(), high.round(3).tolist()
+        ([0.047], [0.187])
         """
-        noise, (low, high) = Z_95 * np.sqrt(2 * self.reading_variance), self.range_95
-        return drop - np.hypot(drop * (1 - low), noise), drop + np.hypot(drop * (high - 1), noise)
+        reading_error = Z_95 * np.sqrt(2 * self.reading_variance)
+        low_factor, high_factor = self.range_95
+        below = np.hypot(drop * (1 - low_factor), reading_error)
+        above = np.hypot(drop * (high_factor - 1), reading_error)
+        return drop - below, drop + above
 
     def noise_variance_per_day(
         self, model: SoilingModel, weather: Mapping[str, FloatArray], dust_kind: str | None
     ) -> FloatArray:
-        """Of a flat mirror's cleanliness, at each time of `weather`."""
-        loads = {name: model.load(name, weather, dust_kind) for name in self.noise}
-        parts = (noise**2 * noise_weight(loads[name], float(loads[name].mean())) for name, noise in self.noise.items())
-        return np.asarray(sum(parts) / max(len(self.noise), 1))
+        """Compute the variance that deposition noise adds to a flat mirror's cleanliness.
+
+        Parameters
+        ----------
+        model : SoilingModel
+            Gives each term's load.
+        weather : mapping of str to array
+            As for `SoilingModel.rate`.
+        dust_kind : str or None
+            The kind of dust in `weather`.
+
+        Returns
+        -------
+        array
+            The mean over the terms, at each time of `weather` [1/day]. It is a single value if no term has weather.
+        """
+        variances = []
+        for name, noise in self.noise.items():
+            load = model.load(name, weather, dust_kind)
+            variances.append(noise**2 * noise_weight(load, float(load.mean())))
+        return np.asarray(sum(variances) / max(len(variances), 1))
 
 
 def shrunk_spread(scales: Sequence[float]) -> float:
-    """From the multiple of the model that each campaign took. A few campaigns say little, so 0.35 counts too."""
-    logs = np.log(np.clip(scales, 0.2, 5))
-    own = float(np.sum((logs - logs.mean()) ** 2))
-    return float(np.sqrt((_PRIOR_CAMPAIGNS * CAMPAIGN_SPREAD**2 + own) / (_PRIOR_CAMPAIGNS + len(logs) - 1)))
+    """Estimate how the rate differs between a site's campaigns.
+
+    A few campaigns say little, so the estimate is shrunk towards `CAMPAIGN_SPREAD`.
+
+    Parameters
+    ----------
+    scales : sequence of float
+        The multiple of the model's loss that each campaign measured. Each is held between 0.2 and 5.
+
+    Returns
+    -------
+    float
+        The standard deviation between campaigns, in natural log.
+
+    Examples
+    --------
+    >>> round(shrunk_spread([1.0]), 2), round(shrunk_spread([0.5, 1.0, 2.0]), 2)
+    (0.35, 0.52)
+    """
+    log_scales = np.log(np.clip(scales, _LEAST_SCALE, _MOST_SCALE))
+    site_squares = float(np.sum((log_scales - log_scales.mean()) ** 2))
+    prior_squares = _PRIOR_CAMPAIGNS * CAMPAIGN_SPREAD**2
+    degrees_of_freedom = _PRIOR_CAMPAIGNS + len(log_scales) - 1
+    return float(np.sqrt((prior_squares + site_squares) / degrees_of_freedom))
