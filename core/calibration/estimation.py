@@ -7,19 +7,39 @@ import numpy as np
 import scipy
 
 from dustplan.core.calibration.likelihood import NoiseFit
-from dustplan.core.calibration.observed import HRZ0_RANGE, Observed
+from dustplan.core.calibration.observed import HIGHEST_HRZ0, LOWEST_HRZ0, Observed
+from dustplan.core.calibration.pooling import pool_scales
 from dustplan.core.errors import InputError
 from dustplan.core.site.model import PARAMETER_OF, Method, ModelName
 from dustplan.core.soiling.models import SoilingModel
-from dustplan.core.soiling.uncertainty import CAMPAIGN_SPREAD, Uncertainty, shrunk_spread
+from dustplan.core.soiling.uncertainty import Uncertainty, shrunk_spread
 
-_ROUGHNESS = np.exp(np.geomspace(np.log(HRZ0_RANGE[0]), np.log(HRZ0_RANGE[1]), 60))
+_SCANNED_HRZ0 = np.exp(np.geomspace(np.log(LOWEST_HRZ0), np.log(HIGHEST_HRZ0), 60))
+_ROUGHEST_HRZ0 = _SCANNED_HRZ0[:20]  # the peak of the loss is looked for among these
+_HRZ0_ROUNDS = 6
+# Ordinary parameters, for where a prediction is needed and there is no fitted one above 0.
+_TRIAL_HRZ0 = 5.0
+_TRIAL_CONSTANT = 0.1
+_NEGLIGIBLE_DROP = 1e-12
+_FEWEST_INTERVALS = 3  # that Student's t is taken for
 _MOST_FIT_SD = 1.5
 
 
 @dataclass(frozen=True)
 class Estimate:
-    """`intervals` hold each parameter with 95 % confidence, for the campaigns that were fitted."""
+    """A fitted model, and how sure it is.
+
+    Attributes
+    ----------
+    model : SoilingModel
+        The mean of the fitted terms.
+    intervals : dict of str to (float, float)
+        Each parameter's 95 % confidence interval, for the campaigns that were fitted.
+    uncertainty : Uncertainty
+        How far the rate may be off in another period.
+    warnings : tuple of str
+        What the user should know about the fit.
+    """
 
     model: SoilingModel
     intervals: dict[str, tuple[float, float]]
@@ -28,126 +48,212 @@ class Estimate:
 
 
 @dataclass(frozen=True)
-class _Term:
+class _FittedTerm:
+    """One term's parameter, its 95 % interval, its rate's error in natural log, and each campaign's noise."""
+
     parameter: float
     interval: tuple[float, float]
     fit_sd: float
-    noises: list[NoiseFit]
+    noise_fits: list[NoiseFit]
 
 
-def _minimum(name: ModelName, error: Callable[[float], float]) -> float:
-    if name != "semi-physical":  # the error is a parabola
-        at_0, at_1, at_2 = error(0), error(1), error(2)
-        return max(0.5 - (at_1 - at_0) / (at_2 - 2 * at_1 + at_0), 0.0)
+def _parabola_minimum(error: Callable[[float], float]) -> float:
+    """Find the lowest point of a parabola from three of its values. The result is never below 0."""
+    error_at_0 = error(0)
+    error_at_1 = error(1)
+    error_at_2 = error(2)
+    slope_at_half = error_at_1 - error_at_0
+    curvature = error_at_2 - 2 * error_at_1 + error_at_0
+    return max(0.5 - slope_at_half / curvature, 0.0)
+
+
+def _hrz0_minimum(error: Callable[[float], float]) -> float:
+    """Find the hr/z0 with the least error."""
     # A scan first: the error is flat at large values, and can dip twice.
-    best = int(np.argmin([error(hrz0) for hrz0 in _ROUGHNESS]))
-    bounds = _ROUGHNESS[max(best - 1, 0)], _ROUGHNESS[min(best + 1, len(_ROUGHNESS) - 1)]
-    return float(scipy.optimize.minimize_scalar(error, bounds=bounds, method="bounded", options={"xatol": 1e-5}).x)
+    best = int(np.argmin([error(hrz0) for hrz0 in _SCANNED_HRZ0]))
+    below = _SCANNED_HRZ0[max(best - 1, 0)]
+    above = _SCANNED_HRZ0[min(best + 1, len(_SCANNED_HRZ0) - 1)]
+    solution = scipy.optimize.minimize_scalar(error, bounds=(below, above), method="bounded", options={"xatol": 1e-5})
+    return float(solution.x)
 
 
-def _disagreement(noises: Sequence[NoiseFit]) -> float:
-    """The variance between the campaigns' scales that their own errors do not explain (DerSimonian and Laird)."""
-    if len(noises) < 2:
-        return 0.0
-    scales, weights = np.array([(own.scale, own.scale_se**-2) for own in noises]).T
-    excess = weights @ (scales - np.average(scales, weights=weights)) ** 2 - (len(noises) - 1)
-    return float(max(excess, 0) / max(weights @ (1 - weights / weights.sum()), 1e-300))
+def _least_squares(name: ModelName, campaigns: Sequence[Observed]) -> float:
+    """Find the parameter with the least sum of squared errors in the drops."""
+
+    def squared_error(parameter: float) -> float:
+        errors = (campaign.predicted(name, parameter) - campaign.measured for campaign in campaigns)
+        return sum(float(np.sum(error**2)) for error in errors)
+
+    if name == "semi-physical":
+        return _hrz0_minimum(squared_error)
+    # The other models are linear in their parameter.
+    return _parabola_minimum(squared_error)
 
 
-def _pooled(noises: Sequence[NoiseFit]) -> tuple[float, float]:
-    """The likeliest common scale and its standard error, where each campaign may run fast or slow as a whole."""
-    variances = np.array([own.scale_se**2 for own in noises])
-    weights = 1 / (variances + CAMPAIGN_SPREAD**2)
-    weights /= weights.sum()
-    return float(weights @ [own.scale for own in noises]), float(
-        np.sqrt(weights**2 @ (variances + _disagreement(noises)))
-    )
-
-
-def _scaled(name: ModelName, campaigns: Sequence[Observed], parameter: float, factor: float) -> float:
-    """The parameter that gives `factor` times the loss, or comes nearest to it."""
+def _scaled_parameter(name: ModelName, campaigns: Sequence[Observed], parameter: float, factor: float) -> float:
+    """Find the parameter that gives `factor` times the loss of this one, or that comes nearest to it."""
     if name != "semi-physical":
         return max(parameter * factor, 0.0)
 
-    def total(hrz0: float) -> float:
-        return float(sum(one.predicted(name, hrz0).sum() for one in campaigns))
+    def total_loss(hrz0: float) -> float:
+        return float(sum(campaign.predicted(name, hrz0).sum() for campaign in campaigns))
 
+    wanted_loss = factor * total_loss(parameter)
     # In very rough air dust bounces and the loss falls again, so the search stops at its peak.
-    wanted, peak = factor * total(parameter), max(_ROUGHNESS[:20], key=total)
-    if not total(HRZ0_RANGE[1]) < wanted < total(peak):
-        return float(peak) if wanted >= total(peak) else HRZ0_RANGE[1]
-    return float(scipy.optimize.brentq(lambda hrz0: total(hrz0) - wanted, peak, HRZ0_RANGE[1], rtol=1e-9))
+    peak_hrz0 = max(_ROUGHEST_HRZ0, key=total_loss)
+    if wanted_loss >= total_loss(peak_hrz0):
+        return float(peak_hrz0)
+    if wanted_loss > total_loss(HIGHEST_HRZ0):
+        return float(
+            scipy.optimize.brentq(lambda hrz0: total_loss(hrz0) - wanted_loss, peak_hrz0, HIGHEST_HRZ0, rtol=1e-9)
+        )
+    return HIGHEST_HRZ0
 
 
-def _noises(name: ModelName, campaigns: Sequence[Observed], parameter: float) -> list[NoiseFit]:
-    return [one.fit_noise(name, parameter) for one in campaigns]
+def _noise_fits(name: ModelName, campaigns: Sequence[Observed], parameter: float) -> list[NoiseFit]:
+    return [campaign.fit_noise(name, parameter) for campaign in campaigns]
 
 
-def _likeliest(name: ModelName, campaigns: Sequence[Observed], parameter: float) -> float:
-    """The parameter whose prediction needs no scaling. hr/z0 also bends the prediction, so it takes a few rounds."""
-    for _ in range(6 if name == "semi-physical" else 1):
-        parameter = _scaled(name, campaigns, parameter, _pooled(_noises(name, campaigns, parameter))[0])
+def _likeliest(name: ModelName, campaigns: Sequence[Observed], start: float) -> float:
+    """Find the parameter whose prediction needs no scaling to be the likeliest."""
+    # hr/z0 bends the prediction as well as scaling it, so it takes a few rounds.
+    rounds = _HRZ0_ROUNDS if name == "semi-physical" else 1
+    parameter = start
+    for _ in range(rounds):
+        pooled = pool_scales(_noise_fits(name, campaigns, parameter))
+        parameter = _scaled_parameter(name, campaigns, parameter, pooled.scale)
     return parameter
 
 
-def _fit_term(name: ModelName, campaigns: Sequence[Observed], method: Method) -> _Term:
-    trial = 5.0 if name == "semi-physical" else 0.1
-    files = ", ".join(one.exposure.campaign.file for one in campaigns)
-    campaigns = [one for one in campaigns if one.predicted(name, trial).max() > 1e-12]
-    if not campaigns:
+def _campaigns_with_dust(name: ModelName, campaigns: Sequence[Observed], trial: float) -> list[Observed]:
+    """Keep the campaigns in which the model gives some mirror a loss. It is an error if there is none."""
+    with_dust = [campaign for campaign in campaigns if campaign.predicted(name, trial).max() > _NEGLIGIBLE_DROP]
+    if not with_dust:
+        files = ", ".join(campaign.file for campaign in campaigns)
         raise InputError(
             f"{files}: the {name} model gives these mirrors no dust, so there is nothing to fit. "
             "Include a mirror tilted less than 90°, and check that the dust and the wind are not zero."
         )
-    parameter = _minimum(
-        name, lambda value: sum(float(np.sum((one.predicted(name, value) - one.measured) ** 2)) for one in campaigns)
-    )
+    return with_dust
+
+
+def _scale_margin(name: ModelName, campaigns: Sequence[Observed], noise_fits: Sequence[NoiseFit]) -> float:
+    """Compute the half-width of the 95 % interval of the campaigns' common scale."""
+    # With few readings the noise is itself unsure, so this takes Student's t.
+    intervals = sum(campaign.likelihood(name).intervals for campaign in campaigns)
+    degrees_of_freedom = max(intervals, _FEWEST_INTERVALS) - 1
+    student_t = float(scipy.special.stdtrit(degrees_of_freedom, 0.975))
+    return student_t * pool_scales(noise_fits).scale_se
+
+
+def _fit_term(name: ModelName, campaigns: Sequence[Observed], method: Method) -> _FittedTerm:
+    """Fit one term's parameter, and find how sure it is."""
+    trial = _TRIAL_HRZ0 if name == "semi-physical" else _TRIAL_CONSTANT
+    campaigns = _campaigns_with_dust(name, campaigns, trial)
+    parameter = _least_squares(name, campaigns)
     if method == "likelihood":
-        parameter = _likeliest(name, campaigns, parameter or trial)
-    noises = _noises(name, campaigns, parameter or trial)
-    se = _pooled(noises)[1]
-    # With few readings the noise is itself unsure.
-    intervals = max(sum(one.likelihood(name).intervals for one in campaigns), 3)
-    reach = float(scipy.special.stdtrit(intervals - 1, 0.975)) * se
-    if not parameter:
-        return _Term(0.0, (0.0, reach * trial), _MOST_FIT_SD, noises)
-    factor = float(np.exp(min(reach, 2 * _MOST_FIT_SD)))
-    # Without the campaigns' disagreement, which the spread between campaigns stands for.
-    own_error = float(sum(own.scale_se**-2 for own in noises) ** -0.5)
-    ends = [parameter, *(_scaled(name, campaigns, parameter, own) for own in (1 / factor, factor))]
-    return _Term(parameter, (min(ends), max(ends)), min(own_error, _MOST_FIT_SD), noises)
+        parameter = _likeliest(name, campaigns, start=parameter if parameter != 0 else trial)
+
+    if parameter == 0:
+        # A prediction of no loss cannot be scaled, so the interval is in multiples of the trial's.
+        noise_fits = _noise_fits(name, campaigns, trial)
+        highest = _scale_margin(name, campaigns, noise_fits) * trial
+        return _FittedTerm(parameter=0.0, interval=(0.0, highest), fit_sd=_MOST_FIT_SD, noise_fits=noise_fits)
+
+    noise_fits = _noise_fits(name, campaigns, parameter)
+    margin = _scale_margin(name, campaigns, noise_fits)
+    factor = float(np.exp(min(margin, 2 * _MOST_FIT_SD)))
+    slowest = _scaled_parameter(name, campaigns, parameter, 1 / factor)
+    fastest = _scaled_parameter(name, campaigns, parameter, factor)
+    # This leaves out the campaigns' disagreement, which the spread between campaigns stands for.
+    fit_sd = float(sum(fit.scale_se**-2 for fit in noise_fits) ** -0.5)
+    return _FittedTerm(
+        parameter=parameter,
+        interval=(min(parameter, slowest, fastest), max(parameter, slowest, fastest)),
+        fit_sd=min(fit_sd, _MOST_FIT_SD),
+        noise_fits=noise_fits,
+    )
 
 
 def _bound_warning(name: ModelName, parameter: float) -> str | None:
+    """Return a warning if the parameter ended on a bound of its range."""
     if name != "semi-physical":
-        return None if parameter else "The mirrors did not soil in this campaign, so the fitted rate is 0."
-    if HRZ0_RANGE[0] * 1.01 < parameter < HRZ0_RANGE[1] * 0.9:
+        if parameter == 0:
+            return "The mirrors did not soil in this campaign, so the fitted rate is 0."
         return None
-    how = "faster than this dust can explain" if parameter < 10 else "more slowly than this dust settles"
+    # The search stops a little short of a bound, and the more so at the top, where the error is flat.
+    if LOWEST_HRZ0 * 1.01 < parameter < HIGHEST_HRZ0 * 0.9:
+        return None
+    is_at_lowest = parameter < 10
+    how = "faster than this dust can explain" if is_at_lowest else "more slowly than this dust settles"
     return (
         f"The semi-physical fit ends on a bound, hr/z0 = {parameter:,.6g}: the mirrors soiled {how}. "
         "Check the dust factor, or use constant-mean."
     )
 
 
-def estimate(campaigns_of: Mapping[ModelName, Sequence[Observed]], method: Method) -> Estimate:
-    """The mean of these terms, each fitted on its own to the campaigns that have its weather."""
-    terms = {name: _fit_term(name, campaigns, method) for name, campaigns in campaigns_of.items()}
-    scales = []
-    for one in (campaigns := list(dict.fromkeys(one for own in campaigns_of.values() for one in own))):
-        fitted = np.mean(
-            [one.predicted(name, term.parameter) for name, term in terms.items() if one in campaigns_of[name]], axis=0
-        )
-        scales.append(float(fitted @ one.measured / (fitted @ fitted)) if fitted.any() else 1.0)
-    uncertainty = Uncertainty(
+def _campaign_scale(campaign: Observed, parameters: Mapping[ModelName, float]) -> float:
+    """Find the multiple of these terms' mean prediction that fits one campaign best, by least squares."""
+    predicted = np.mean([campaign.predicted(name, parameter) for name, parameter in parameters.items()], axis=0)
+    if not predicted.any():
+        return 1.0
+    return float(predicted @ campaign.measured / (predicted @ predicted))
+
+
+def _uncertainty(terms: Mapping[ModelName, _FittedTerm], campaign_scales: Sequence[float]) -> Uncertainty:
+    """Combine the terms' errors and the campaigns' scales into the uncertainty of the whole model."""
+    noise = {}
+    reading_variances = []
+    for name, term in terms.items():
+        noise[name] = float(np.median([fit.noise for fit in term.noise_fits]))
+        reading_variances += [fit.reading_variance for fit in term.noise_fits]
+    return Uncertainty(
         fit_sd=float(np.mean([term.fit_sd for term in terms.values()])),
-        spread=shrunk_spread(scales),
-        noise={name: float(np.median([own.noise for own in term.noises])) for name, term in terms.items()},
-        reading_variance=float(np.median([own.reading_variance for term in terms.values() for own in term.noises])),
+        spread=shrunk_spread(campaign_scales),
+        noise=noise,
+        reading_variance=float(np.median(reading_variances)),
     )
+
+
+def estimate(campaigns_of: Mapping[ModelName, Sequence[Observed]], method: Method) -> Estimate:
+    """Fit each term on its own, and take the mean of the terms as the model.
+
+    Parameters
+    ----------
+    campaigns_of : mapping of str to sequence of Observed
+        For each term, the campaigns that have its weather.
+    method : {"likelihood", "least-squares"}
+        Maximum likelihood (Picotti et al. 2023), or least squares (Anderson et al. 2023, eq 13).
+
+    Returns
+    -------
+    Estimate
+        The model, with a warning for each parameter that ends on a bound.
+
+    Raises
+    ------
+    InputError
+        If a term gives no mirror any dust.
+    """
+    terms = {name: _fit_term(name, campaigns, method) for name, campaigns in campaigns_of.items()}
+    parameters = {name: term.parameter for name, term in terms.items()}
+
+    parameters_of: dict[Observed, dict[ModelName, float]] = {}
+    for name, campaigns in campaigns_of.items():
+        for campaign in campaigns:
+            parameters_of.setdefault(campaign, {})[name] = parameters[name]
+    scales = [_campaign_scale(campaign, its_parameters) for campaign, its_parameters in parameters_of.items()]
+
+    warnings: list[str] = []
+    for name, parameter in parameters.items():
+        warning = _bound_warning(name, parameter)
+        if warning and warning not in warnings:
+            warnings.append(warning)
+
+    first_campaign = next(iter(parameters_of))
     return Estimate(
-        replace(campaigns[0].template, terms={name: term.parameter for name, term in terms.items()}),
-        {PARAMETER_OF[name]: term.interval for name, term in terms.items()},
-        uncertainty,
-        tuple(dict.fromkeys(filter(None, (_bound_warning(name, term.parameter) for name, term in terms.items())))),
+        model=replace(first_campaign.template, terms=parameters),
+        intervals={PARAMETER_OF[name]: term.interval for name, term in terms.items()},
+        uncertainty=_uncertainty(terms, scales),
+        warnings=tuple(warnings),
     )

@@ -1,25 +1,63 @@
 """One fitted model beside the readings that it was fitted to."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from functools import partial
+from dataclasses import asdict, dataclass
 
 import numpy as np
+import pandas as pd
 
 from dustplan.core.calibration.curves import Curve, TiltRate, curves, rates_by_tilt
 from dustplan.core.calibration.estimation import Estimate
-from dustplan.core.calibration.fitter import Choice, Fitter, lacks
+from dustplan.core.calibration.fitter import Choice, Fitter
 from dustplan.core.calibration.observed import Observed
 from dustplan.core.calibration.vertical import VerticalShare, fit_vertical_share
+from dustplan.core.printable import Printable
 from dustplan.core.soiling.models import SoilingModel
 
 
-@dataclass(frozen=True)
-class Fit:
-    """One fitted model. `rmse_pp` is in points of cleanliness, on the readings that it saw.
+@dataclass(frozen=True, repr=False)
+class Fit(Printable):
+    """A soiling model fitted to campaigns, and how closely it follows their readings.
 
-    `intervals` are the parameters' at 95 %, for these campaigns. `rate_sd` is the rate's deviation in natural log for
-    a new period, and `noise_pp_per_root_day` is what chance adds to a flat mirror's loss in the campaigns' weather.
+    Losses are in percentage points (pp) of cleanliness.
+
+    Attributes
+    ----------
+    model : SoilingModel
+        The fitted model. Its `parameters` are named as in a site's `[soiling]` table.
+    intervals : dict of str to (float, float)
+        Each parameter's 95 % confidence interval, for these campaigns.
+    rate_sd : float
+        The standard deviation of the rate in a new period, in natural log.
+    noise_pp_per_root_day : float
+        What chance adds to a flat mirror's loss in the campaigns' weather [pp/√day].
+    rmse_pp : float
+        The root mean square error on the readings that the fit saw [pp].
+    readings : int
+        How many readings that error is taken over.
+    by_tilt : tuple of TiltRate
+        The measured and the predicted daily loss at each tilt, flattest first.
+    curves : tuple of Curve
+        The measured and the predicted cleanliness over time, for each group of mirrors in each campaign.
+    warnings : tuple of str
+        What the user should know about the files and the fit.
+    vertical_share : VerticalShare or None
+        How fast an upright mirror soils, if that was fitted too.
+
+    Examples
+    --------
+    >>> from dustplan.core import fit_campaigns
+    >>> paths = ["package:mount_isa/mount_isa_20200901_20200908.xlsx"]
+    >>> fit = fit_campaigns(paths, model="constant-mean", tilts_deg=[5, 30, 60])
+    >>> fit
+    The constant-mean model follows 156 readings with an RMSE of 0.21 pp of cleanliness.
+              measured_pp_per_day  predicted_pp_per_day
+    tilt_deg
+    5.0                    0.3245                0.3101
+    30.0                    0.304                0.2696
+    60.0                   0.1678                0.1556
+    >>> round(fit.model.parameters["loss_pp_per_day_per_ug_m3"], 3)
+    0.029
     """
 
     model: SoilingModel
@@ -33,28 +71,82 @@ class Fit:
     warnings: tuple[str, ...]
     vertical_share: VerticalShare | None = None
 
+    def summary(self) -> str:
+        """Say in one sentence how closely the model follows the readings."""
+        readings = "1 reading" if self.readings == 1 else f"{self.readings:,} readings"
+        return f"The {self.model.name} model follows {readings} with an RMSE of {self.rmse_pp:.2f} pp of cleanliness."
 
-def _noise_pp(found: Estimate, shown: Sequence[Observed]) -> float:
-    of = partial(found.uncertainty.noise_variance_per_day, found.model)
-    return 100 * float(np.sqrt(np.mean([of(one.exposure.weather, one.exposure.dust_kind).mean() for one in shown])))
+    def to_frame(self) -> pd.DataFrame:
+        """Tabulate the measured and the predicted daily loss, with one row for each tilt."""
+        return pd.DataFrame([asdict(rate) for rate in self.by_tilt]).set_index("tilt_deg")
+
+
+def _noise_pp_per_root_day(estimate: Estimate, campaigns: Sequence[Observed]) -> float:
+    """Compute the deposition noise of a flat mirror, in the mean weather of these campaigns."""
+    variances = []
+    for campaign in campaigns:
+        exposure = campaign.exposure
+        variance = estimate.uncertainty.noise_variance_per_day(estimate.model, exposure.weather, exposure.dust_kind)
+        variances.append(variance.mean())
+    return 100 * float(np.sqrt(np.mean(variances)))
 
 
 def fit_model(fitter: Fitter, choice: Choice, among: Sequence[Observed]) -> Fit:
-    found = fitter.estimate(choice, among)
-    shown = [one for one in among if not lacks(one, found.model.needs)]
-    errors = np.concatenate([one.exactly(found.model.terms) - one.measured for one in shown])
+    """Fit a model to some of a site's campaigns, and set it beside their readings.
+
+    Parameters
+    ----------
+    fitter : Fitter
+        The site's campaigns.
+    choice : str
+        The name of a model, or "auto".
+    among : sequence of Observed
+        Those of `fitter.observed` to fit.
+
+    Returns
+    -------
+    Fit
+        Its errors and curves are for the campaigns that have all the weather that the model needs.
+
+    Raises
+    ------
+    InputError
+        If no campaign has the model's weather, or if the model gives no mirror any dust.
+    """
+    estimate = fitter.estimate(choice, among)
+    model = estimate.model
+    campaigns = [campaign for campaign in among if campaign.has_weather(model.needs)]
+    errors = np.concatenate([campaign.predicted_exactly(model.terms) - campaign.measured for campaign in campaigns])
+    all_curves = []
+    for campaign in campaigns:
+        all_curves += curves(campaign.exposure, estimate, number=fitter.observed.index(campaign))
     return Fit(
-        model=found.model,
-        intervals=found.intervals,
-        rate_sd=found.uncertainty.rate_sd,
-        noise_pp_per_root_day=_noise_pp(found, shown),
+        model=model,
+        intervals=estimate.intervals,
+        rate_sd=estimate.uncertainty.rate_sd,
+        noise_pp_per_root_day=_noise_pp_per_root_day(estimate, campaigns),
         rmse_pp=100 * float(np.sqrt(np.mean(errors**2))),
         readings=len(errors),
-        by_tilt=rates_by_tilt([one.exposure for one in shown], found.model),
-        curves=tuple(curve for one in shown for curve in curves(one.exposure, found, fitter.observed.index(one))),
-        warnings=found.warnings,
+        by_tilt=rates_by_tilt([campaign.exposure for campaign in campaigns], model),
+        curves=tuple(all_curves),
+        warnings=estimate.warnings,
     )
 
 
 def vertical_share_of(fitter: Fitter, model: SoilingModel) -> VerticalShare | None:
-    return fit_vertical_share([one.exposure for one in fitter.observed if not lacks(one, model.needs)], model)
+    """Fit the vertical share to those of a site's campaigns that have the model's weather.
+
+    Parameters
+    ----------
+    fitter : Fitter
+        The site's campaigns.
+    model : SoilingModel
+        The model that was fitted to them.
+
+    Returns
+    -------
+    VerticalShare or None
+        As from `fit_vertical_share`.
+    """
+    exposures = [campaign.exposure for campaign in fitter.observed if campaign.has_weather(model.needs)]
+    return fit_vertical_share(exposures, model)

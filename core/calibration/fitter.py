@@ -11,6 +11,7 @@ from dustplan.core.calibration.campaign_weather import with_weather
 from dustplan.core.calibration.estimation import Estimate, estimate
 from dustplan.core.calibration.exposure import Exposure, expose
 from dustplan.core.calibration.observed import Observed
+from dustplan.core.calibration.stretches import UNUSED
 from dustplan.core.errors import InputError
 from dustplan.core.readers.campaigns import Campaign, read_campaign
 from dustplan.core.readers.doubts import settled
@@ -27,54 +28,158 @@ from dustplan.core.soiling.instruments import INSTRUMENTS
 from dustplan.core.soiling.models import NEEDS, SoilingModel, auto_terms
 
 Choice: TypeAlias = ModelName | Literal["auto"]
-_CONDOR = "A Condor takes in light that would miss a receiver. At one site a D&S 15R read 1.69 times its loss."
+
+_TILT_TOLERANCE_DEG = 0.05
+_CONDOR_WARNING = "A Condor takes in light that would miss a receiver. At one site a D&S 15R read 1.69 times its loss."
+_NOTHING_TO_COMPARE = "no mirror has two readings within the weather record and without rain or a wash between them"
 
 
 def read_campaigns(
     entries: Sequence[FileEntry], folder: Path, weather: Sequence[FileEntry] = (), location: Location | None = None
 ) -> list[Campaign]:
-    """A campaign with no weather of its own takes it from the `weather` files."""
+    """Read campaign files, and find weather for those that have none of their own.
+
+    Parameters
+    ----------
+    entries : sequence of FileEntry
+        The campaign files.
+    folder : Path
+        The folder that relative paths start from.
+    weather : sequence of FileEntry, optional
+        Weather files. They are read only if some campaign has no weather.
+    location : Location, optional
+        The site's place and clock.
+
+    Returns
+    -------
+    list of Campaign
+        One for each entry.
+
+    Raises
+    ------
+    InputError
+        If a file cannot be read.
+    """
     campaigns = [read_campaign(open_entry(entry, folder), entry) for entry in entries]
-    records = [] if all(own.weather for own in campaigns) else read_records(weather, folder, location)
-    return [with_weather(own, records, location.utc_offset_h if location else None) for own in campaigns]
+    if all(campaign.weather for campaign in campaigns):
+        return campaigns
+    records = read_records(weather, folder, location)
+    site_clock_h = location.utc_offset_h if location else None
+    return [with_weather(campaign, records, site_clock_h) for campaign in campaigns]
 
 
 def template_model(
     soiling: Soiling, sizes: DustSizes, records: Sequence[Record], dust_kind: str | None
 ) -> SoilingModel:
-    """Everything about a site's model but its terms."""
+    """Build a model that has all of a site's settings, but no terms yet.
+
+    Parameters
+    ----------
+    soiling : Soiling
+        The site's `[soiling]` table.
+    sizes : DustSizes
+        The dust's size distribution. Its modes are replaced if the site asks for fitted sizes.
+    records : sequence of Record
+        The weather whose PM channels the sizes are then fitted to.
+    dust_kind : str or None
+        The kind of dust that the model's constants will belong to.
+
+    Returns
+    -------
+    SoilingModel
+        The model, with empty `terms`.
+
+    Raises
+    ------
+    InputError
+        If the sizes are to be fitted and no record has two PM channels.
+    """
     if soiling.sizes == "fitted":
-        means = channel_means_ug_m3(records)
-        if len(means) < 2:
+        means_ug_m3 = channel_means_ug_m3(records)
+        if len(means_ug_m3) < 2:
             raise InputError(
                 'soiling.sizes: no file has two PM channels to fit sizes to. Add one, or set it to "given".'
             )
-        sizes = fit_sizes(means, sizes)
-    optics = INSTRUMENTS[soiling.instrument], soiling.weighting == "mie"
-    return SoilingModel({}, soiling.surface, soiling.vertical_share, sizes, dust_kind, *optics)
+        sizes = fit_sizes(means_ug_m3, sizes)
+    return SoilingModel(
+        terms={},
+        surface=soiling.surface,
+        vertical_share=soiling.vertical_share,
+        sizes=sizes,
+        dust_kind=dust_kind,
+        instrument=INSTRUMENTS[soiling.instrument],
+        mie=soiling.weighting == "mie",
+    )
 
 
-def _only_tilts(exposures: list[Exposure], tilts_deg: Sequence[float]) -> list[Exposure]:
-    found = sorted({float(tilt) for one in exposures for tilt in one.campaign.usual_tilt_deg})
-    for tilt in tilts_deg:
-        if not np.isclose(found, tilt, atol=0.05).any():
-            files, known = ", ".join(one.campaign.file for one in exposures), ", ".join(f"{t:g}" for t in found)
-            raise InputError(f"{files}: no mirror is tilted {tilt:g}°. Choose from {known}.")
-    chosen = [np.isclose(one.campaign.usual_tilt_deg[:, None], tilts_deg, atol=0.05).any(axis=1) for one in exposures]
-    return [replace(one, base=np.where(wanted, one.base, -1)) for one, wanted in zip(exposures, chosen, strict=True)]
+def _file_names(exposures: Sequence[Exposure]) -> str:
+    return ", ".join(exposure.campaign.file for exposure in exposures)
 
 
-def weather_keys(one: Observed) -> set[str]:
-    """The weather that a campaign has. A sensor that reads only zero counts as missing."""
-    return {key for key, values in one.exposure.weather.items() if key == "temperature" or values.any()}
+def _only_tilts(exposures: Sequence[Exposure], tilts_deg: Sequence[float]) -> list[Exposure]:
+    """Leave out the readings of mirrors at any other tilt. It is an error if no mirror has one of these tilts."""
+    known_tilts_deg = sorted({float(tilt) for exposure in exposures for tilt in exposure.campaign.usual_tilt_deg})
+    for tilt_deg in tilts_deg:
+        if not np.isclose(known_tilts_deg, tilt_deg, atol=_TILT_TOLERANCE_DEG).any():
+            listed = ", ".join(f"{known:g}" for known in known_tilts_deg)
+            raise InputError(f"{_file_names(exposures)}: no mirror is tilted {tilt_deg:g}°. Choose from {listed}.")
+
+    narrowed = []
+    for exposure in exposures:
+        mirror_tilts_deg = exposure.campaign.usual_tilt_deg
+        is_wanted = np.isclose(mirror_tilts_deg[:, None], tilts_deg, atol=_TILT_TOLERANCE_DEG).any(axis=1)
+        narrowed.append(replace(exposure, base=np.where(is_wanted, exposure.base, UNUSED)))
+    return narrowed
 
 
-def lacks(one: Observed, needs: Collection[str]) -> str:
-    return " and ".join(TITLES[key] for key in needs if key not in weather_keys(one))
+def _other_dust_warnings(with_dust: Sequence[Exposure], reference: Exposure) -> list[str]:
+    """Warn of each campaign whose dust has other sizes, or is of another kind, than the reference campaign's."""
+    warnings = []
+    for exposure in with_dust:
+        file = exposure.campaign.file
+        if exposure.campaign.sizes != reference.campaign.sizes:
+            warnings.append(f"{file} has other dust sizes than {reference.campaign.file}, whose are used.")
+        if exposure.dust_kind != reference.dust_kind:
+            warnings.append(f"{file}: {exposure.dust_kind} is converted to {reference.dust_kind} by size.")
+    return warnings
+
+
+def _terms_of(choice: Choice, campaigns: Sequence[Observed], allowed: Collection[str]) -> list[ModelName]:
+    """List the terms to fit. For `auto`, they are those of the campaign with the fullest weather."""
+    if choice != "auto":
+        return [choice]
+    terms_by_campaign = [auto_terms(campaign.weather_keys & set(allowed)) for campaign in campaigns]
+    return max(terms_by_campaign, key=lambda terms: sum(len(NEEDS[term]) for term in terms))
 
 
 class Fitter:
-    """`records` are the site's long weather, whose PM channels may set the dust's sizes."""
+    """A site's campaigns, lined up once so that any model can be fitted to any selection of them.
+
+    Parameters
+    ----------
+    campaigns : sequence of Campaign
+        The campaigns. The first that has dust sets the dust's kind and sizes for all.
+    soiling : Soiling
+        The site's `[soiling]` table.
+    tilts_deg : sequence of float, optional
+        Use only the mirrors at these tilts [°].
+    records : sequence of Record, optional
+        The site's long weather, whose PM channels may set the dust's sizes.
+
+    Attributes
+    ----------
+    observed : list of Observed
+        The campaigns that have readings to compare.
+    method : {"likelihood", "least-squares"}
+        How they are fitted.
+    warnings : list of str
+        What holds for every fit to them.
+
+    Raises
+    ------
+    InputError
+        If no mirror has one of the tilts, or if no campaign has readings to compare.
+    """
 
     def __init__(
         self,
@@ -85,53 +190,80 @@ class Fitter:
     ) -> None:
         self.method = soiling.method
         self.warnings = settled(doubt for campaign in campaigns for doubt in campaign.doubts)
-        self.warnings += [_CONDOR] * (soiling.instrument == "condor")
+        if soiling.instrument == "condor":
+            self.warnings.append(_CONDOR_WARNING)
+
         exposures = [expose(campaign, soiling.rain_threshold_mm) for campaign in campaigns]
-        exposures = _only_tilts(exposures, tilts_deg) if tilts_deg else exposures
-        empty = "no mirror has two readings within the weather record and without rain or a wash between them"
-        if not any(one.compared.any() for one in exposures):
-            files = ", ".join(campaign.file for campaign in campaigns)
-            raise InputError(f"{files}: {empty}. Check that the sheets' times are for the same days.")
-        self.warnings += [f"{one.campaign.file} is left out: {empty}." for one in exposures if not one.compared.any()]
-        first = next((one for one in exposures if one.dust_kind), exposures[0])
-        for other in (one for one in exposures if one.dust_kind):
-            if other.campaign.sizes != first.campaign.sizes:
-                self.warnings.append(
-                    f"{other.campaign.file} has other dust sizes than {first.campaign.file}, whose are used."
-                )
-            if other.dust_kind != first.dust_kind:
-                self.warnings.append(
-                    f"{other.campaign.file}: {other.dust_kind} is converted to {first.dust_kind} by size."
-                )
-        records = [*records, *(campaign.weather for campaign in campaigns if campaign.weather)]
-        template = template_model(soiling, first.campaign.sizes, records, first.dust_kind)
-        self.observed = [Observed(one, template) for one in exposures if one.compared.any()]
+        if tilts_deg:
+            exposures = _only_tilts(exposures, tilts_deg)
+        usable = []
+        for exposure in exposures:
+            if exposure.compared.any():
+                usable.append(exposure)
+            else:
+                self.warnings.append(f"{exposure.campaign.file} is left out: {_NOTHING_TO_COMPARE}.")
+        if not usable:
+            raise InputError(
+                f"{_file_names(exposures)}: {_NOTHING_TO_COMPARE}. Check that the sheets' times are for the same days."
+            )
+
+        with_dust = [exposure for exposure in exposures if exposure.dust_kind]
+        reference = with_dust[0] if with_dust else exposures[0]
+        self.warnings += _other_dust_warnings(with_dust, reference)
+        campaign_records = [campaign.weather for campaign in campaigns if campaign.weather]
+        template = template_model(soiling, reference.campaign.sizes, [*records, *campaign_records], reference.dust_kind)
+        self.observed = [Observed(exposure, template) for exposure in usable]
 
     def choices(self, among: Sequence[Observed]) -> list[Choice]:
-        """The models that at least one of these campaigns has the weather for."""
-        return ["auto", *(name for name, needs in NEEDS.items() if any(not lacks(one, needs) for one in among))]
+        """List "auto", and then the models that at least one of these campaigns has the weather for, fullest first."""
+        choices: list[Choice] = ["auto"]
+        for name, needs in NEEDS.items():
+            if any(campaign.has_weather(needs) for campaign in among):
+                choices.append(name)
+        return choices
 
     def estimate(self, choice: Choice, among: Sequence[Observed], allowed: Collection[str] = TITLES) -> Estimate:
-        """Fit these campaigns. `auto` takes only terms whose weather is `allowed`, as where the fit will be used."""
-        names: list[ModelName]
-        if choice == "auto":
-            options = [auto_terms(weather_keys(one) & set(allowed)) for one in among]
-            names = max(options, key=lambda terms: sum(len(NEEDS[term]) for term in terms))
-        else:
-            names = [choice]
-        campaigns_of = {name: [one for one in among if not lacks(one, NEEDS[name])] for name in names}
-        if not campaigns_of[names[0]]:
+        """Fit a model to some of the campaigns.
+
+        Parameters
+        ----------
+        choice : str
+            The name of a model, or "auto".
+        among : sequence of Observed
+            Those of `observed` to fit. Each term is fitted to the ones that have its weather.
+        allowed : collection of str, optional
+            The weather that there will be where the fit is used. "auto" takes no term that needs any other.
+
+        Returns
+        -------
+        Estimate
+            The fitted model, with the warnings about the campaigns as well as its own.
+
+        Raises
+        ------
+        InputError
+            If no campaign has the model's weather, or if the model gives no mirror any dust.
+        """
+        names = _terms_of(choice, among, allowed)
+        campaigns_of: dict[ModelName, list[Observed]] = {name: [] for name in names}
+        warnings = list(self.warnings)
+        for name in names:
+            for campaign in among:
+                if missing := campaign.missing_weather(NEEDS[name]):
+                    warnings.append(f"{campaign.file} has no {missing}, so it is left out of the {name} fit.")
+                else:
+                    campaigns_of[name].append(campaign)
+
+        fullest_term = names[0]
+        if not campaigns_of[fullest_term]:
+            missing = among[0].missing_weather(NEEDS[fullest_term])
+            possible_models = [name for name in self.choices(among) if name != "auto"]
             raise InputError(
-                f"{among[0].exposure.campaign.file}: the {choice} model needs {lacks(among[0], NEEDS[names[0]])} "
-                f"in the "
-                f"campaign's weather. Add it, or use the {self.choices(among)[1]} model."
+                f"{among[0].file}: the {choice} model needs {missing} in the campaign's weather. "
+                f"Add it, or use the {possible_models[0]} model."
             )
-        left_out = [
-            f"{one.exposure.campaign.file} has no {lacks(one, NEEDS[name])}, so it is left out of the {name} fit."
-            for name in names
-            for one in among
-            if one not in campaigns_of[name]
-        ]
-        found = estimate(campaigns_of, self.method)
-        notes = (note for one in among for note in one.exposure.notes)
-        return replace(found, warnings=(*self.warnings, *left_out, *notes, *found.warnings))
+
+        for campaign in among:
+            warnings += campaign.exposure.notes
+        fitted = estimate(campaigns_of, self.method)
+        return replace(fitted, warnings=(*warnings, *fitted.warnings))

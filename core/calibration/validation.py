@@ -1,18 +1,37 @@
-"""How well does it predict? Leave each campaign out in turn, fit the others, and score the one left out."""
+"""How well does a model predict? Leave each campaign out in turn, fit the others, and score the one left out."""
 
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 
 import numpy as np
+import pandas as pd
 
 from dustplan.core.calibration.estimation import Estimate
-from dustplan.core.calibration.fitter import Choice, Fitter, lacks, weather_keys
-from dustplan.core.calibration.observed import Observed
+from dustplan.core.calibration.exposure import Exposure
+from dustplan.core.calibration.fitter import Choice, Fitter
+from dustplan.core.calibration.stretches import UNUSED
 from dustplan.core.errors import InputError
+from dustplan.core.printable import Printable
 
 
 @dataclass(frozen=True)
 class Score:
-    """Of each mirror's drop in reflectance since its first reading, up to the first rain or wash."""
+    """How well one unseen campaign was predicted.
+
+    What is scored is each mirror's drop in reflectance since its first reading, up to the first rain or wash.
+
+    Attributes
+    ----------
+    campaign : str
+        The name of the campaign's file.
+    rmse_pp : float
+        The root mean square error of the drops [pp of reflectance].
+    coverage_95 : float
+        The share of the drops that lie within the 95 % band, from 0 to 1.
+    band_width_pp : float
+        The mean width of that band [pp of reflectance].
+    readings : int
+        How many drops were scored.
+    """
 
     campaign: str
     rmse_pp: float
@@ -21,9 +40,39 @@ class Score:
     readings: int
 
 
-@dataclass(frozen=True)
-class Validation:
-    """Its figures are plain means over the campaigns."""
+@dataclass(frozen=True, repr=False)
+class Validation(Printable):
+    """How well a model predicts each of a site's campaigns when it is fitted to the others.
+
+    Errors are in percentage points (pp) of reflectance. The overall figures are plain means over the campaigns.
+
+    Attributes
+    ----------
+    campaigns : tuple of Score
+        The score of each campaign that could be scored.
+    warnings : tuple of str
+        What the user should know about the fits, and why any campaign was not scored.
+    rmse_pp : float
+        The mean of the campaigns' root mean square errors [pp].
+    coverage_95 : float
+        The mean share of readings within the 95 % band, from 0 to 1.
+    band_width_pp : float
+        The mean width of that band [pp].
+
+    Examples
+    --------
+    >>> from dustplan.core import validate_campaigns
+    >>> paths = [
+    ...     "package:mount_isa/mount_isa_20210821_20210827.xlsx",
+    ...     "package:mount_isa/mount_isa_20220604_20220611.xlsx",
+    ... ]
+    >>> validate_campaigns(paths, model="constant-mean")
+    On an unseen campaign the RMSE is 1.25 pp of reflectance, and the 95 % band holds 87 % of the readings.
+                                      rmse_pp  coverage_95  band_width_pp  readings
+    campaign
+    mount_isa_20210821_20210827.xlsx    2.225        0.735          4.795       234
+    mount_isa_20220604_20220611.xlsx   0.2743            1          4.723       140
+    """
 
     campaigns: tuple[Score, ...]
     warnings: tuple[str, ...]
@@ -40,47 +89,87 @@ class Validation:
     def band_width_pp(self) -> float:
         return float(np.mean([score.band_width_pp for score in self.campaigns]))
 
+    def summary(self) -> str:
+        """Say in one sentence how far off the model is, and how often its band holds."""
+        return (
+            f"On an unseen campaign the RMSE is {self.rmse_pp:.2f} pp of reflectance, "
+            f"and the 95 % band holds {100 * self.coverage_95:.0f} % of the readings."
+        )
 
-def _score(unseen: Observed, fitted: Estimate) -> Score | None:
-    one = unseen.exposure
-    first = np.where(one.base >= 0, one.base, len(one.base)).min(axis=0)
-    one = replace(one, base=np.where(one.base == first, one.base, -1))
-    if not one.compared.any():
-        return None
-    changes = -one.cleanliness, one.loss(fitted.model)[one.edge_of_reading]
-    measured, predicted = (one.since_base(change)[one.compared] for change in changes)
-    low, high = fitted.uncertainty.band(predicted)
-    points = 100 * one.campaign.first_reflectance[np.nonzero(one.compared)[1]]
+    def to_frame(self) -> pd.DataFrame:
+        """Tabulate the scores, with one row for each campaign."""
+        return pd.DataFrame([asdict(score) for score in self.campaigns]).set_index("campaign")
+
+
+def _first_stretches(exposure: Exposure) -> Exposure:
+    """Leave out every reading after each mirror's first rain or wash."""
+    past_last_reading = len(exposure.base)
+    first_base = np.where(exposure.base != UNUSED, exposure.base, past_last_reading).min(axis=0)
+    return replace(exposure, base=np.where(exposure.base == first_base, exposure.base, UNUSED))
+
+
+def _score(exposure: Exposure, estimate: Estimate) -> Score:
+    """Score a fitted model on the compared readings of a campaign."""
+    measured = exposure.compared_changes(-exposure.cleanliness)
+    predicted = exposure.compared_changes(exposure.loss(estimate.model)[exposure.edge_of_reading])
+    low, high = estimate.uncertainty.band(predicted)
+    _, mirror = np.nonzero(exposure.compared)
+    pp_per_cleanliness = 100 * exposure.campaign.first_reflectance[mirror]
+    errors_pp = pp_per_cleanliness * (predicted - measured)
     return Score(
-        campaign=one.campaign.file,
-        rmse_pp=float(np.sqrt(np.mean((points * (predicted - measured)) ** 2))),
+        campaign=exposure.campaign.file,
+        rmse_pp=float(np.sqrt(np.mean(errors_pp**2))),
         coverage_95=float(np.mean((low <= measured) & (measured <= high))),
-        band_width_pp=float(np.mean(points * (high - low))),
+        band_width_pp=float(np.mean(pp_per_cleanliness * (high - low))),
         readings=len(measured),
     )
 
 
 def leave_one_out(fitter: Fitter, choice: Choice) -> Validation:
-    """No reading of a campaign reaches the fit that is scored on it."""
-    files = ", ".join(one.exposure.campaign.file for one in fitter.observed)
-    if len(fitter.observed) < 2:
+    """Score a model on each campaign in turn. No reading of a campaign reaches the fit that is scored on it.
+
+    Parameters
+    ----------
+    fitter : Fitter
+        One site's campaigns.
+    choice : str
+        The name of a model, or "auto".
+
+    Returns
+    -------
+    Validation
+        The scores, and a warning for each campaign that could not be scored.
+
+    Raises
+    ------
+    InputError
+        If there are fewer than two campaigns, if two hold the same readings, or if none can be scored.
+    """
+    campaigns = fitter.observed
+    files = ", ".join(campaign.file for campaign in campaigns)
+    if len(campaigns) < 2:
         raise InputError(f"{files}: a score on unseen campaigns needs at least two from one site. Name another.")
-    if len({one.measured.tobytes() for one in fitter.observed}) < len(fitter.observed):
+    distinct_readings = {campaign.measured.tobytes() for campaign in campaigns}
+    if len(distinct_readings) < len(campaigns):
         raise InputError(f"{files}: two of these hold the same readings, so neither is unseen. Name each once.")
-    scores, warnings = [], []
-    for unseen in fitter.observed:
-        file, others = unseen.exposure.campaign.file, [one for one in fitter.observed if one is not unseen]
+
+    scores = []
+    warnings = []
+    for unseen in campaigns:
+        others = [campaign for campaign in campaigns if campaign is not unseen]
         if choice not in fitter.choices(others):
-            warnings.append(f"{file} is not scored: no other campaign has the weather for the {choice} model.")
+            warnings.append(f"{unseen.file} is not scored: no other campaign has the weather for the {choice} model.")
             continue
-        fitted = fitter.estimate(choice, others, weather_keys(unseen))
-        warnings += fitted.warnings
-        if lacking := lacks(unseen, fitted.model.needs):
-            warnings.append(f"{file} is not scored: it has no {lacking}.")
-        elif score := _score(unseen, fitted):
-            scores.append(score)
-        else:
-            warnings.append(f"{file} is not scored: rain or a wash follows its first reading.")
+        estimate = fitter.estimate(choice, others, allowed=unseen.weather_keys)
+        warnings += estimate.warnings
+        if missing := unseen.missing_weather(estimate.model.needs):
+            warnings.append(f"{unseen.file} is not scored: it has no {missing}.")
+            continue
+        exposure = _first_stretches(unseen.exposure)
+        if not exposure.compared.any():
+            warnings.append(f"{unseen.file} is not scored: rain or a wash follows its first reading.")
+            continue
+        scores.append(_score(exposure, estimate))
     if not scores:
         raise InputError(f"{files}: none can be scored. {warnings[-1]} Use the auto model, or add a campaign.")
-    return Validation(tuple(scores), tuple(dict.fromkeys(warnings)))
+    return Validation(campaigns=tuple(scores), warnings=tuple(dict.fromkeys(warnings)))

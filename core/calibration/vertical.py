@@ -6,38 +6,106 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from dustplan.core.calibration.exposure import Exposure
+from dustplan.core.calibration.likelihood import TINY
 from dustplan.core.calibration.observed import Observed
 from dustplan.core.soiling.models import SoilingModel
 from dustplan.core.soiling.uncertainty import Z_95
+from dustplan.core.types import FloatArray
 
-_SHARES = np.linspace(0, 1, 1001)
+_TRIED_SHARES = np.linspace(0, 1, 1001)
+_FEWEST_MIRRORS = 3
+_LEAST_TILT_RANGE_DEG = 30
 
 
 @dataclass(frozen=True)
 class VerticalShare:
+    """An upright mirror's soiling rate as a share of a flat mirror's.
+
+    Attributes
+    ----------
+    value : float
+        The share that fits best, from 0 to 1.
+    interval : tuple of (float, float)
+        Its 95 % interval, from leaving out one mirror at a time.
+    """
+
     value: float
-    interval: tuple[float, float]  # 95 %, by leaving out one mirror at a time
+    interval: tuple[float, float]
+
+
+@dataclass(frozen=True)
+class _MirrorSums:
+    """The sums over one mirror's drops that least squares needs, at each tried share."""
+
+    predicted_times_measured: FloatArray
+    predicted_squared: FloatArray
+
+
+def _mirror_sums(exposure: Exposure, model: SoilingModel) -> list[_MirrorSums]:
+    """Compute the sums for each of a campaign's mirrors that has readings to compare."""
+    with_share_0 = Observed(exposure, replace(model, vertical_share=0.0))
+    with_share_1 = Observed(exposure, replace(model, vertical_share=1.0))
+    drops_at_0 = with_share_0.predicted_exactly(model.terms)
+    drops_at_1 = with_share_1.predicted_exactly(model.terms)
+    # The drops are linear in the share, so these two give them all.
+    predicted = drops_at_0 + _TRIED_SHARES[:, None] * (drops_at_1 - drops_at_0)
+
+    _, mirror_of_drop = np.nonzero(exposure.compared)
+    sums = []
+    for mirror in np.unique(mirror_of_drop):
+        is_this_mirror = mirror_of_drop == mirror
+        mirror_predicted = predicted[:, is_this_mirror]
+        sums.append(
+            _MirrorSums(
+                predicted_times_measured=mirror_predicted @ with_share_0.measured[is_this_mirror],
+                predicted_squared=np.sum(mirror_predicted**2, axis=1),
+            )
+        )
+    return sums
+
+
+def _best_share(sums_by_campaign: Sequence[Sequence[_MirrorSums]], left_out: _MirrorSums | None = None) -> float:
+    """Find the share that explains the most of the measured drops' squares, with each campaign at its own pace."""
+    explained = np.zeros(len(_TRIED_SHARES))
+    for campaign_sums in sums_by_campaign:
+        mirrors = [sums for sums in campaign_sums if sums is not left_out]
+        products = sum(sums.predicted_times_measured for sums in mirrors)
+        squares = sum(sums.predicted_squared for sums in mirrors)
+        # A campaign's best pace is products ÷ squares, and is never negative.
+        explained += np.maximum(products, 0) ** 2 / np.maximum(squares, TINY)
+    return float(_TRIED_SHARES[np.argmax(explained)])
+
+
+def _tilt_range_deg(exposure: Exposure) -> float:
+    """Measure how far apart in tilt the mirrors with readings to compare are."""
+    is_compared = exposure.compared.any(axis=0)
+    return float(np.ptp(exposure.campaign.usual_tilt_deg[is_compared]))
 
 
 def fit_vertical_share(exposures: Sequence[Exposure], model: SoilingModel) -> VerticalShare | None:
-    """Least squares, with each campaign at its own pace. None without three mirrors, some 30° apart in tilt."""
-    sums, owners, widest_deg = [], [], 0.0
-    for number, one in enumerate(exposures):
-        flat, even = (Observed(one, replace(model, vertical_share=share)) for share in (0.0, 1.0))
-        drops, mirror = flat.exactly(model.terms), np.nonzero(one.compared)[1]
-        fitted = drops + _SHARES[:, None] * (even.exactly(model.terms) - drops)
-        for own in np.unique(mirror):
-            mine = fitted[:, mirror == own]
-            sums.append([mine @ flat.measured[mirror == own], np.sum(mine**2, axis=1)])
-            owners.append(number)
-        widest_deg = max(widest_deg, float(np.ptp(one.campaign.usual_tilt_deg[mirror])))
-    if len(sums) < 3 or widest_deg < 30:
+    """Fit the vertical share by least squares, with each campaign at its own pace.
+
+    Parameters
+    ----------
+    exposures : sequence of Exposure
+        Campaigns that have the model's weather, and readings to compare.
+    model : SoilingModel
+        The fitted model. Its own vertical share is ignored.
+
+    Returns
+    -------
+    VerticalShare or None
+        The share, or None unless there are three mirrors, and some in one campaign are at least 30° apart in tilt.
+    """
+    sums_by_campaign = [_mirror_sums(exposure, model) for exposure in exposures]
+    mirrors = [sums for campaign_sums in sums_by_campaign for sums in campaign_sums]
+    if len(mirrors) < _FEWEST_MIRRORS:
+        return None
+    if max(_tilt_range_deg(exposure) for exposure in exposures) < _LEAST_TILT_RANGE_DEG:
         return None
 
-    def best(left_out: int) -> float:
-        members = (np.array(owners) == np.unique(owners)[:, None]) & (np.arange(len(owners)) != left_out)
-        matched, squares = np.einsum("cm,mks->kcs", members, np.array(sums))
-        return float(_SHARES[np.argmax((np.maximum(matched, 0) ** 2 / np.maximum(squares, 1e-300)).sum(axis=0))])
-
-    value, reach = best(-1), Z_95 * float(np.std([best(own) for own in range(len(sums))]) * np.sqrt(len(sums) - 1))
-    return VerticalShare(value, (max(value - reach, 0), min(value + reach, 1)))
+    share = _best_share(sums_by_campaign)
+    jackknife_shares = [_best_share(sums_by_campaign, left_out=mirror) for mirror in mirrors]
+    standard_error = float(np.std(jackknife_shares) * np.sqrt(len(mirrors) - 1))
+    margin = Z_95 * standard_error
+    return VerticalShare(value=share, interval=(max(share - margin, 0), min(share + margin, 1)))

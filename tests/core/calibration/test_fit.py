@@ -3,6 +3,7 @@ import pandas as pd
 import pytest
 
 from dustplan.core import InputError, fit_campaigns
+from dustplan.core.calibration.site_model import site_fitter
 from dustplan.core.simulation.climate import site_climate
 from dustplan.core.site.paths import packaged_campaigns
 from tests.made_up import SEPTEMBER_2020, campaign_sheets, small_site, write_workbook
@@ -17,29 +18,38 @@ def fit(tmp_path):
     ("tilt", "hrz0", "measured"), [(5, 6.6, 0.33), (30, 5.9, 0.30), (60, 5.7, 0.17), (85, 5.0, 0.02)]
 )
 def test_anderson_table_1(tilt, hrz0, measured):
-    found = fit_campaigns(
+    result = fit_campaigns(
         [SEPTEMBER_2020], model="semi-physical", method="least-squares", tilts_deg=[tilt], dust_factor=3.946
     )
-    assert found.model.parameters["hrz0"] == pytest.approx(hrz0, rel=0.05)
-    assert [rate.measured_pp_per_day for rate in found.by_tilt] == pytest.approx([measured], abs=0.01)
+    assert result.model.parameters["hrz0"] == pytest.approx(hrz0, rel=0.05)
+    assert [rate.measured_pp_per_day for rate in result.by_tilt] == pytest.approx([measured], abs=0.01)
 
 
 @pytest.mark.parametrize("path", packaged_campaigns())
 def test_every_public_campaign_fits_better_than_no_model(path):
-    found = fit_campaigns([path])
-    drops = np.concatenate([100 * (1 - curve.measured) for curve in found.curves])
-    assert found.rmse_pp < np.sqrt(np.nanmean(drops**2))
+    result = fit_campaigns([path])
+    drops = np.concatenate([100 * (1 - curve.measured) for curve in result.curves])
+    assert result.rmse_pp < np.sqrt(np.nanmean(drops**2))
 
 
 @pytest.mark.parametrize(("model", "parameter"), [("constant-rate", 0.5), ("constant-mean", 0.05)])
 def test_a_known_rate_is_recovered(fit, model, parameter):
-    found = fit(campaign_sheets(0.5), model=model)
-    assert (*found.model.terms.values(), found.rmse_pp) == pytest.approx((parameter, 0), abs=1e-9)
-    assert [rate.predicted_pp_per_day for rate in found.by_tilt] == pytest.approx([0.5, 0.433, 0.25], abs=1e-3)
+    result = fit(campaign_sheets(0.5), model=model)
+    assert (*result.model.terms.values(), result.rmse_pp) == pytest.approx((parameter, 0), abs=1e-9)
+    assert [rate.predicted_pp_per_day for rate in result.by_tilt] == pytest.approx([0.5, 0.433, 0.25], abs=1e-3)
+
+
+def test_a_fit_prints_as_a_sentence_above_its_table_by_tilt(fit):
+    result = fit(campaign_sheets(0.5), model="constant-rate")
+    table = result.to_frame()
+    assert table.index.tolist() == [0, 30, 60]
+    assert table.loc[60].to_dict() == pytest.approx({"measured_pp_per_day": 0.25, "predicted_pp_per_day": 0.25})
+    assert repr(result).startswith("The constant-rate model follows 36 readings with an RMSE of 0.00 pp")
 
 
 def test_the_fit_does_not_depend_on_the_time_step(fit):
-    fine, coarse = (fit(campaign_sheets(step=step)).model.terms for step in ("5min", "3h"))
+    fine = fit(campaign_sheets(step="5min")).model.terms
+    coarse = fit(campaign_sheets(step="3h")).model.terms
     assert fine == pytest.approx(coarse, rel=1e-4)
 
 
@@ -55,9 +65,9 @@ def test_rain_starts_a_new_stretch(fit):
     sheets = campaign_sheets(0.5)
     sheets["Weather"].loc[66:67, "RainIntensity"] = 4.0
     sheets["Reflectance_Average"].iloc[6:, 1:] += 0.6
-    found = fit(sheets, model="constant-rate")
-    assert found.model.terms == {"constant-rate": pytest.approx(0.5)}
-    assert found.warnings[-1:] == (
+    result = fit(sheets, model="constant-rate")
+    assert result.model.terms == {"constant-rate": pytest.approx(0.5)}
+    assert result.warnings[-1:] == (
         "c.xlsx: rain cleaned the mirrors before 04 Mar 2022 08:00, so a new stretch starts there.",
     )
 
@@ -66,9 +76,9 @@ def test_a_wash_starts_a_new_stretch(fit):
     sheets = campaign_sheets(0.5)
     readings = sheets["Reflectance_Average"]
     readings.iloc[8:, 1:] += 95 - readings.iloc[8, 1:].astype(float)
-    found = fit(sheets, model="constant-rate")
-    assert found.model.terms == {"constant-rate": pytest.approx(0.5)}
-    assert "every mirror looks washed" in found.warnings[-1]
+    result = fit(sheets, model="constant-rate")
+    assert result.model.terms == {"constant-rate": pytest.approx(0.5)}
+    assert "every mirror looks washed" in result.warnings[-1]
 
 
 def test_readings_past_the_weather_are_left_out_and_gaps_in_readings_are_no_harm(fit):
@@ -76,9 +86,9 @@ def test_readings_past_the_weather_are_left_out_and_gaps_in_readings_are_no_harm
     sheets["Weather"] = sheets["Weather"][:100]
     sheets["Reflectance_Average"].iloc[10:, 1:] = 50.0
     sheets["Reflectance_Average"].loc[3, "M1"] = np.nan
-    found = fit(sheets, model="constant-mean")
-    assert (*found.model.terms.values(), found.readings) == (pytest.approx(0.05), 23)
-    assert "4 of 13 reading times lie outside the weather" in found.warnings[-1]
+    result = fit(sheets, model="constant-mean")
+    assert (*result.model.terms.values(), result.readings) == (pytest.approx(0.05), 23)
+    assert "4 of 13 reading times lie outside the weather" in result.warnings[-1]
 
 
 def test_a_fit_on_the_floor_of_the_semi_physical_rate_says_so(fit):
@@ -119,13 +129,17 @@ def test_nothing_to_fit_is_an_error_with_advice(fit):
         fit(sheets)
 
 
+def test_a_site_with_no_campaign_and_no_lender_has_nothing_to_fit(tmp_path):
+    with pytest.raises(InputError, match=r"Add soiling\.campaigns, or set soiling\.borrow"):
+        site_fitter(small_site(tmp_path, {}), records=[])
+
+
 def test_a_site_fits_its_campaigns_unless_the_parameter_is_given(tmp_path):
     write_workbook(tmp_path / "c.xlsx", campaign_sheets(0.5))
     changes = {"soiling.campaigns": ["c.xlsx"], "soiling.model": "constant-mean", "weather.dust_factor": 3}
     fitted = site_climate(small_site(tmp_path, changes | {"weather.normals.dust_kind": "PM10"}))
-    assert fitted.model.terms == {
-        "constant-mean": pytest.approx(0.05)
-    }  # the weather's dust factor never reaches a campaign
+    # The weather's dust factor never reaches a campaign.
+    assert fitted.model.terms == {"constant-mean": pytest.approx(0.05)}
     assert any("fitted to TSP and the weather has PM10" in warning for warning in fitted.warnings)
     given = site_climate(small_site(tmp_path, changes | {"soiling.loss_pp_per_day_per_ug_m3": 0.01}))
     assert (*given.model.terms.values(), given.basis.soiling.source) == (0.01, "given")
