@@ -18,33 +18,43 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 class _Deferred:
-    """A function that meets Numba at its first call. A process that only shows results never has to load it."""
+    """A function that Numba compiles at its first call. A process that only shows results never has to load Numba.
+
+    As on Numba's own functions, `py_func` is the plain Python function.
+    """
 
     _lock = threading.RLock()
 
     def __init__(self, function: Any, **options: Any) -> None:
-        self.py_func, self._options = function, options
+        self.py_func = function
+        self._options = options
         self._compiled: Any = None
 
     def _dispatcher(self) -> Any:
+        """Hand the function to Numba, once, and return Numba's version of it."""
         import numba
 
         with self._lock:
-            scope = self.py_func.__globals__
-            for name in self.py_func.__code__.co_names:  # compiled code can call only compiled code
-                if isinstance(scope.get(name), _Deferred):
-                    scope[name] = scope[name]._dispatcher()
-            self._compiled = self._compiled or numba.njit(fastmath=True, error_model="numpy", **self._options)(
-                self.py_func
-            )
+            # Compiled code can call only compiled code, so replace each deferred function that this one names.
+            module_globals = self.py_func.__globals__
+            for name in self.py_func.__code__.co_names:
+                if isinstance(module_globals.get(name), _Deferred):
+                    module_globals[name] = module_globals[name]._dispatcher()
+            if self._compiled is None:
+                compile_function = numba.njit(fastmath=True, error_model="numpy", **self._options)
+                self._compiled = compile_function(self.py_func)
         return self._compiled
 
     def __call__(self, *arguments: Any) -> Any:
-        return (self._compiled or self._dispatcher())(*arguments)
+        if self._compiled is None:
+            self._dispatcher()
+        return self._compiled(*arguments)
 
 
 def kernel(function: Function) -> Function:
-    """Compile on first use and keep the result on disk. The inputs must hold no NaN.
+    """Mark a function to be compiled on first use, and cached on disk.
+
+    Pass its arguments by position. They must hold no NaN.
 
     Keep whole-array NumPy calls outside: `np.where` alone takes two seconds to compile.
     """
@@ -52,12 +62,12 @@ def kernel(function: Function) -> Function:
 
 
 def inlined(function: Function) -> Function:
-    """A helper that is compiled into the kernels of its own module, so that a call costs nothing."""
+    """Mark a helper to be compiled into the kernels of its own module, so that a call costs nothing."""
     return cast(Function, _Deferred(function, inline="always"))
 
 
 def start_compiler() -> None:
-    """Numba takes a second to set itself up. Processes that are forked after this are spared that."""
+    """Make Numba set itself up now. That takes a second, which processes that are forked later are spared."""
     kernel(_nothing)()
 
 
@@ -66,25 +76,30 @@ def _nothing() -> None:
 
 
 def core_count() -> int:
-    """The cores that this process may use."""
+    """Count the cores that this process may use."""
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1
 
 
 @cache
-def _libraries() -> ThreadpoolController:
+def _thread_controller() -> ThreadpoolController:
+    """Find the loaded libraries that have threads of their own, once."""
     return ThreadpoolController()
 
 
 @contextmanager
 def one_blas_thread() -> Iterator[None]:
-    """BLAS's own threads compete with a pool's, and go on spinning for a while after their last product."""
-    with _libraries().limit(limits=1, user_api="blas"):
+    """Limit BLAS to one thread inside a `with` block.
+
+    Its own threads compete with a pool's, and go on spinning for a while after their last product.
+    """
+    with _thread_controller().limit(limits=1, user_api="blas"):
         yield
 
 
 @contextmanager
 def thread_per_core() -> Iterator[ThreadPoolExecutor]:
+    """Open a pool with a thread for each core, and limit BLAS to one thread while it is open."""
     with one_blas_thread(), ThreadPoolExecutor(core_count()) as pool:
         yield pool

@@ -30,30 +30,35 @@ def layout(side=0, surround=False, **spec):
 
 def test_the_normal_bisects_sun_and_aim():
     array = Array(np.array([[0.0, 50, 0]]), MIRROR, Aperture("flat", 50, 2, 2, 0))
-    cos_incidence, cos_tilt = track(sun(180, 5), array.aim()[0])
+    aims, _ = array.aim()
+    cos_incidence, cos_tilt = track(sun(180, 5), aims)
     assert np.degrees(np.arccos([cos_incidence[0, 0], cos_tilt[0, 0]])) == pytest.approx([20, 25])
 
 
 def test_a_cylinder_is_aimed_at_on_its_facing_surface():
     array = Array(np.array([[35.0, 0, 0]]), MIRROR, Aperture("cylinder", 40, 10, 10, 0))
-    assert array.aim()[1] == pytest.approx([50])
+    _, range_m = array.aim()
+    assert range_m == pytest.approx([50])
 
 
 @pytest.mark.parametrize(("azimuth", "zenith"), [(180, 20), (120, 55), (250, 75), (20, 60)])
 def test_the_optics_agree_with_a_ray_trace_of_a_crowded_field(azimuth, zenith):
     positions = layout(kind="grid", heliostats=48, first_row_m=60, spacing_m=5, row_spacing_m=4.3)
     array = Array(positions, MIRROR, Aperture("flat", 30, 2.4, 2.4, 0))
-    cosine, lit, unblocked, caught = trace(array, sun(azimuth, zenith)[0], seed=1)
-    traced = cosine * lit * unblocked * caught * transmittance(array.aim()[1])
+    shares = trace(array, sun(azimuth, zenith)[0], seed=1)
+    _, range_m = array.aim()
+    traced = shares.cosine * shares.lit * shares.unblocked * shares.intercepted * transmittance(range_m)
     ours = efficiency(array, sun(azimuth, zenith))[0]
-    assert unblocked.mean() < 0.97
+    assert shares.unblocked.mean() < 0.97
     assert ours.mean() == pytest.approx(traced.mean(), abs=0.015)
     assert np.abs(ours - traced).max() < 0.05
 
 
 def test_cosine_optics_are_the_cosine_times_the_factor(tmp_path):
     array, _ = site_array(small_site(tmp_path, {"field.optics": "cosine", "field.optical_factor": 0.8}))
-    np.testing.assert_allclose(efficiency(array, sun(100, 70)), 0.8 * track(sun(100, 70), array.aim()[0])[0])
+    aims, _ = array.aim()
+    cos_incidence, _ = track(sun(100, 70), aims)
+    np.testing.assert_allclose(efficiency(array, sun(100, 70)), 0.8 * cos_incidence)
 
 
 @pytest.mark.parametrize("latitude", [0, -31, 45, 68])
@@ -71,7 +76,9 @@ def test_the_table_interpolates_to_what_tracing_each_hour_gives(tmp_path, latitu
 def test_a_generated_field_has_its_count_and_no_mirror_can_touch_another(kind, count, surround):
     positions = layout(kind=kind, heliostats=count, surround=surround)
     assert len(positions) == count
-    assert KDTree(positions).query(positions, 2)[0][:, 1].min() >= np.hypot(4, 3) * 0.94
+    distances_m, _ = KDTree(positions).query(positions, 2)
+    to_nearest_other_m = distances_m[:, 1]
+    assert to_nearest_other_m.min() >= np.hypot(4, 3) * 0.94
 
 
 @pytest.mark.parametrize(("latitude", "side"), [(30, 1), (-30, -1)])
@@ -95,7 +102,8 @@ def test_zones_are_equal_and_contiguous(kind, zones, side, surround):
     assert np.array_equal(sectors.of_heliostat[sectors.representative], np.arange(zones * sectors.per_zone))
     for zone in range(zones):
         tree = KDTree(positions[sectors.zone_of_heliostat == zone])
-        assert connected_components(tree.sparse_distance_matrix(tree, 25))[0] == 1
+        pieces, _ = connected_components(tree.sparse_distance_matrix(tree, 25))
+        assert pieces == 1
 
 
 def test_mount_isa_soils_as_in_anderson_figs_15_and_16():
@@ -103,8 +111,10 @@ def test_mount_isa_soils_as_in_anderson_figs_15_and_16():
     assert result.mean_covered_pp_per_day == pytest.approx(0.07, rel=0.15)
     assert result.maps(stow_tilt_deg=0).covered_pp_per_day.mean() == pytest.approx(0.15, rel=0.15)
     covered = result.maps().covered_pp_per_day
-    assert np.corrcoef(np.hypot(*result.positions_m[:, :2].T), covered)[0, 1] < -0.8
-    assert covered[result.positions_m[:, 0] > 0].mean() > covered[result.positions_m[:, 0] < 0].mean()
+    east_m = result.positions_m[:, 0]
+    north_m = result.positions_m[:, 1]
+    assert np.corrcoef(np.hypot(east_m, north_m), covered)[0, 1] < -0.8
+    assert covered[east_m > 0].mean() > covered[east_m < 0].mean()
 
 
 def test_the_map_of_lost_revenue_adds_up_to_the_plans_soiling_cost_where_nothing_is_defocused(tmp_path):
