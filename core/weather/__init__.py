@@ -1,1 +1,1 @@
-"""Records or normals to hourly years."""
+"""Hourly weather years, made from records or from monthly normals."""

@@ -19,121 +19,230 @@ from dustplan.core.weather.recorded import dust_kind_of, hourly_series, recorded
 from dustplan.core.weather.years import WeatherYears
 from dustplan.core.year import DAYS, HOUR_OF_DAY, HOURS, MONTH_NAMES, MONTH_OF_HOUR
 
-LEAST_HOURS = 14 * 24
-_MONTH_NEEDS_H = 5 * 24
-_SPELL_DAYS = 5  # taken together, so that cloudy spells still empty the store
-_WINDOW_DAYS = 7
+LEAST_HOURS = 14 * 24  # of dust or wind, to generate years from
+_LEAST_HOURS_IN_MONTH = 5 * 24  # for a month to be generated from its own values
+_RESCALING_ROUNDS = 3
+_MAX_SHOCK_CORRELATION = 0.95
+_SPELL_DAYS = 5  # recorded days are taken together, so that cloudy spells still empty the store
+# A spell comes from up to this many days before or after its own date: fewer if there are many years to choose from.
+_WIDE_WINDOW_DAYS = 7
+_NARROW_WINDOW_DAYS = 2
+_MANY_YEARS = 5
 SYNTHETIC = "The weather years are generated from the record, not measured."
 
 
-def _means(groups: IntArray, values: FloatArray, count: int) -> FloatArray:
-    """By group. One with no values takes the mean of all."""
-    sizes = np.bincount(groups, minlength=count)
-    return np.where(sizes > 0, np.bincount(groups, values, count) / np.maximum(sizes, 1), values.mean())
+def _group_means(groups: IntArray, values: FloatArray, group_count: int) -> FloatArray:
+    """Average values by their group's number. A group with no values takes the mean of all."""
+    sizes = np.bincount(groups, minlength=group_count)
+    sums = np.bincount(groups, weights=values, minlength=group_count)
+    return np.where(sizes > 0, sums / np.maximum(sizes, 1), values.mean())
+
+
+def _instrument_step(dust: FloatArray) -> float:
+    """Estimate the instrument's resolution from the steps between the lower half of its distinct readings."""
+    steps = np.diff(np.unique(dust.round(9)))
+    if len(steps) == 0:
+        return 1.0
+    return float(np.median(steps[: len(steps) // 2 + 1]))
 
 
 def _dithered(dust: FloatArray, rng: np.random.Generator) -> FloatArray:
-    """Spread over the instrument's step, so that there is no zero to take the log of."""
-    steps = np.diff(np.unique(dust.round(9)))
-    step = float(np.median(steps[: len(steps) // 2 + 1])) if len(steps) else 1.0
-    return np.where(
-        dust < step / 2, rng.uniform(step / 100, step / 2, len(dust)), dust + rng.uniform(-0.49, 0.49, len(dust)) * step
-    )
+    """Spread each reading over the instrument's step, so that there is no zero to take the log of."""
+    step = _instrument_step(dust)
+    in_place_of_zero = rng.uniform(step / 100, step / 2, len(dust))
+    within_step = dust + rng.uniform(-0.49, 0.49, len(dust)) * step
+    return np.where(dust < step / 2, in_place_of_zero, within_step)
 
 
-class _Generator:
-    """For one quantity, from its measured hours."""
+def _scaled_to_means(years: FloatArray, group_of_hour: IntArray, wanted_means: FloatArray) -> FloatArray:
+    """Scale years × hours so that each group of hours, over all the years together, has its wanted mean."""
+    actual_means = _group_means(group_of_hour, years.mean(axis=0), len(wanted_means))
+    factors = np.divide(wanted_means, actual_means, out=np.ones(len(wanted_means)), where=actual_means > 0)
+    return np.asarray(years * factors[group_of_hour])
 
-    def __init__(self, key: str, series: "pd.Series[float]", rng: np.random.Generator) -> None:
-        self.key, self.values, hours = key, series.to_numpy(), series.index.to_numpy()
-        self.month, self.hour = MONTH_OF_HOUR[hours % HOURS], hours % 24
-        self.has_month = np.bincount(self.month, minlength=12) >= _MONTH_NEEDS_H
-        level = np.log(_dithered(self.values, rng)) if key == "dust" else self.values
-        level = level - _means(self.month, level, 12)[self.month]
-        self.by_hour = _means(self.hour, level, 24)
-        residual = level - self.by_hour[self.hour]
-        self.sd_by_hour = np.sqrt(_means(self.hour, residual**2, 24)) + 1e-9
-        self.residual = pd.Series(residual / self.sd_by_hour[self.hour], hours)
-        self.process = fit_autoregression(self.residual.reindex(range(hours[0], hours[-1] + 1)).to_numpy())
+
+class _SeriesModel:
+    """A model of dust or of wind, fitted to its measured hours, that generates years like them.
+
+    It works on the quantity's "level", which is wind itself or the log of dust.
+    """
+
+    def __init__(self, quantity: str, series: "pd.Series[float]", rng: np.random.Generator) -> None:
+        hours = series.index.to_numpy()
+        self.measured = series.to_numpy()
+        self.month = MONTH_OF_HOUR[hours % HOURS]
+        self.hour_of_day = hours % 24
+        self.has_month = np.bincount(self.month, minlength=12) >= _LEAST_HOURS_IN_MONTH
+
+        # Take out the season, then the daily cycle of the mean and of the spread. The autoregression fits the rest.
+        level = np.log(_dithered(self.measured, rng)) if quantity == "dust" else self.measured
+        level = level - _group_means(self.month, level, 12)[self.month]
+        self.level_by_hour = _group_means(self.hour_of_day, level, 24)
+        residual = level - self.level_by_hour[self.hour_of_day]
+        self.sd_by_hour = np.sqrt(_group_means(self.hour_of_day, residual**2, 24)) + 1e-9
+        self.residual = pd.Series(residual / self.sd_by_hour[self.hour_of_day], hours)
+        residual_with_gaps = self.residual.reindex(range(hours[0], hours[-1] + 1)).to_numpy()
+        self.process = fit_autoregression(residual_with_gaps)
+
+    def _sorted_values_for(self, month: int) -> FloatArray:
+        """Sort the values that a month is generated from: its own, or the whole record's if it has too few."""
+        if self.has_month[month]:
+            return np.sort(self.measured[self.month == month])
+        return np.sort(self.measured)
 
     def years(self, shocks: FloatArray) -> FloatArray:
-        """From shocks for one year more than is wanted, in which the series settles."""
+        """Generate years × hours. Give shocks for one year more than is wanted: the process settles in the first."""
         noise = self.process.filtered(shocks)[HOURS:].reshape(-1, HOURS)
-        level = self.by_hour[HOUR_OF_DAY] + self.sd_by_hour[HOUR_OF_DAY] * noise / noise.std()
-        made, by_month = np.empty_like(level), np.empty(12)
+        level = self.level_by_hour[HOUR_OF_DAY] + self.sd_by_hour[HOUR_OF_DAY] * noise / noise.std()
+
+        # Month by month, replace each level with the measured value at the same quantile.
+        generated: FloatArray = np.empty_like(level)
+        mean_by_month = np.empty(12)
         for month in range(12):
-            own = np.sort(self.values[self.month == month] if self.has_month[month] else self.values)
-            hours = month == MONTH_OF_HOUR
-            ranks = level[:, hours].ravel().argsort().argsort()
-            made[:, hours] = own[((ranks + 0.5) / len(ranks) * len(own)).astype(int)].reshape(len(level), -1)
-            by_month[month] = own.mean()
-        cycle = _means(self.hour, self.values, 24)
-        wanted = (
-            (HOUR_OF_DAY, cycle / max(cycle.mean(), 1e-300) * by_month[MONTH_OF_HOUR].mean()),
-            (MONTH_OF_HOUR, by_month),
-        )
-        for groups, means in 3 * wanted:
-            found = _means(groups, made.mean(axis=0), len(means))
-            made *= np.divide(means, found, out=np.ones(len(means)), where=found > 0)[groups]
-        return np.asarray(made)
+            measured = self._sorted_values_for(month)
+            in_month = month == MONTH_OF_HOUR
+            ranks = level[:, in_month].ravel().argsort().argsort()
+            quantiles = (ranks + 0.5) / len(ranks)
+            generated[:, in_month] = measured[(quantiles * len(measured)).astype(int)].reshape(len(level), -1)
+            mean_by_month[month] = measured.mean()
+
+        # Scaling to the means by hour disturbs those by month, and the other way round, so take turns.
+        daily_cycle = _group_means(self.hour_of_day, self.measured, 24)
+        mean_by_hour = daily_cycle / max(daily_cycle.mean(), 1e-300) * mean_by_month[MONTH_OF_HOUR].mean()
+        for _ in range(_RESCALING_ROUNDS):
+            generated = _scaled_to_means(generated, HOUR_OF_DAY, mean_by_hour)
+            generated = _scaled_to_means(generated, MONTH_OF_HOUR, mean_by_month)
+        return generated
 
 
-def _linked(dust: _Generator, wind: _Generator) -> float:
-    """The correlation of their shocks that gives the two series the correlation that they had."""
-    both = pd.concat([dust.residual, wind.residual], axis=1).dropna().to_numpy()
-    if len(both) < LEAST_HOURS or not both.std(axis=0).all():
+def _shock_correlation(dust: _SeriesModel, wind: _SeriesModel) -> float:
+    """Find the correlation of their shocks that gives dust and wind the correlation that they had in the record."""
+    pairs = pd.concat([dust.residual, wind.residual], axis=1).dropna().to_numpy()
+    if len(pairs) < LEAST_HOURS or (pairs.std(axis=0) == 0).any():
         return 0.0
-    return float(
-        np.clip(np.corrcoef(both.T)[0, 1] / max(dust.process.response @ wind.process.response, 0.1), -0.95, 0.95)
-    )
+    measured_correlation = np.corrcoef(pairs.T)[0, 1]
+    correlation_with_same_shocks = max(dust.process.response @ wind.process.response, 0.1)
+    correlation = measured_correlation / correlation_with_same_shocks
+    return float(np.clip(correlation, -_MAX_SHOCK_CORRELATION, _MAX_SHOCK_CORRELATION))
 
 
 def generate(
     series: Mapping[str, "pd.Series[float]"], years: int, seed: int, files: str
 ) -> tuple[dict[str, FloatArray], list[str]]:
-    """Years × hours of dust, of wind or of both, from their measured hours. Also the warnings."""
-    for key, measured in series.items():
+    """Generate years of dust, of wind or of both from their measured hours (after Anderson et al. 2023, eq 14–15).
+
+    Parameters
+    ----------
+    series : mapping of str to Series
+        The measured hours of "dust" (µg/m³), "wind" (m/s) or both, from `hourly_series`.
+    years : int
+        The number of years to generate.
+    seed : int
+        The same seed gives the same years.
+    files : str
+        The names of the files, for messages.
+
+    Returns
+    -------
+    values : dict of str to array, shape (years, 8760)
+        Each quantity, in its own unit. Dust and wind keep the correlation that they had.
+    warnings : list of str
+        The months for which a quantity has too little data to give it a season.
+
+    Raises
+    ------
+    InputError
+        If a quantity has under 14 days of data.
+
+    Examples
+    --------
+    >>> wind_m_s = pd.Series(np.random.default_rng(0).uniform(0, 6, 8760))
+    >>> values, warnings = generate({"wind": wind_m_s}, years=2, seed=1, files="mast.csv")
+    >>> values["wind"].shape, round(float(values["wind"].mean()), 1)
+    ((2, 8760), 3.0)
+    """
+    for quantity, measured in series.items():
         if len(measured) < LEAST_HOURS:
             raise InputError(
-                f"{files}: {len(measured) / 24:.0f} days of {TITLES[key]} are too few to generate years from. "
-                f"Give at least 14."
+                f"{files}: {len(measured) / 24:.0f} days of {TITLES[quantity]} are too few to generate years from. "
+                f"Give at least {LEAST_HOURS // 24}."
             )
     dither_rng, shock_rng = np.random.default_rng(seed).spawn(2)
-    generators = {key: _Generator(key, measured, dither_rng) for key, measured in series.items()}
-    shocks = dict(zip(("dust", "wind"), shock_rng.standard_normal((2, (years + 1) * HOURS)), strict=True))
-    if len(generators) == 2:
-        link = _linked(generators["dust"], generators["wind"])
-        shocks["wind"] = link * shocks["dust"] + np.sqrt(1 - link**2) * shocks["wind"]
-    warnings = [
-        f"{files} has little or no {TITLES[key]} for {', '.join(np.array(MONTH_NAMES)[~own.has_month])}. Those "
-        f"months are generated like the whole record, without a season."
-        for key, own in generators.items()
-        if not own.has_month.all()
-    ]
-    return {key: own.years(shocks[key]) for key, own in generators.items()}, warnings
+    models = {quantity: _SeriesModel(quantity, measured, dither_rng) for quantity, measured in series.items()}
+    dust_shocks, wind_shocks = shock_rng.standard_normal((2, (years + 1) * HOURS))
+    if "dust" in models and "wind" in models:
+        correlation = _shock_correlation(models["dust"], models["wind"])
+        wind_shocks = correlation * dust_shocks + np.sqrt(1 - correlation**2) * wind_shocks
+    shocks = {"dust": dust_shocks, "wind": wind_shocks}
+    values = {}
+    warnings = []
+    for quantity, model in models.items():
+        values[quantity] = model.years(shocks[quantity])
+        thin_months = [MONTH_NAMES[month] for month in range(12) if not model.has_month[month]]
+        if thin_months:
+            warnings.append(
+                f"{files} has little or no {TITLES[quantity]} for {', '.join(thin_months)}. Those months are "
+                "generated like the whole record, without a season."
+            )
+    return values, warnings
 
 
-def _resampled_days(values: Mapping[str, FloatArray], years: int, rng: np.random.Generator) -> dict[str, FloatArray]:
-    """Spells of days from the recorded years, at about the same time of year."""
-    recorded, spells = len(values["dni"]), (years, DAYS // _SPELL_DAYS)
-    window = _WINDOW_DAYS if recorded < 5 else 2
-    year, shift = (
-        np.repeat(rng.integers(*limits, spells), _SPELL_DAYS, axis=1)
-        for limits in ((0, recorded), (-window, window + 1))
-    )
-    day = (np.arange(DAYS) + shift) % DAYS
-    return {key: own.reshape(recorded, DAYS, 24)[year, day].reshape(years, HOURS) for key, own in values.items()}
+def _resampled_days(recorded: Mapping[str, FloatArray], years: int, rng: np.random.Generator) -> dict[str, FloatArray]:
+    """Build new years out of spells of recorded days, each taken from about the same time of year."""
+    recorded_count = len(recorded["dni"])
+    window_days = _WIDE_WINDOW_DAYS if recorded_count < _MANY_YEARS else _NARROW_WINDOW_DAYS
+    spells_shape = (years, DAYS // _SPELL_DAYS)
+    year_of_spell = rng.integers(0, recorded_count, spells_shape)
+    shift_of_spell = rng.integers(-window_days, window_days + 1, spells_shape)
+    source_year = np.repeat(year_of_spell, _SPELL_DAYS, axis=1)
+    source_day = (np.arange(DAYS) + np.repeat(shift_of_spell, _SPELL_DAYS, axis=1)) % DAYS
+    resampled = {}
+    for quantity, values in recorded.items():
+        by_day = values.reshape(recorded_count, DAYS, 24)
+        resampled[quantity] = by_day[source_year, source_day].reshape(years, HOURS)
+    return resampled
 
 
 def synthetic_years(
     records: Sequence[Record], needed: Sequence[str], location: Location, years: int, seed: int
 ) -> WeatherYears:
-    """DNI and temperature need a whole recorded year. Dust and wind need two weeks."""
-    drawn = [key for key in ("dust", "wind") if key in needed]
-    days = recorded_years(records, [key for key in needed if key not in drawn], location)
-    series, warnings = hourly_series(records, drawn, location)
-    values, more = generate(series, years, seed, ", ".join(record.file for record in records))
-    values |= _resampled_days(days.values, years, np.random.default_rng([seed, 1]))
-    return WeatherYears(
-        values, dust_kind_of(records), tuple(dict.fromkeys((SYNTHETIC, *days.warnings, *warnings, *more)))
-    )
+    """Make any number of weather years from a site's records.
+
+    Dust and wind are generated, and need two weeks of data. DNI, temperature and rain are resampled in spells of
+    five days, and need a whole recorded year.
+
+    Parameters
+    ----------
+    records : sequence of Record
+        The files' contents.
+    needed : sequence of str
+        The quantities to make, which include "dni". Each must be in at least one record. Rain is made too, where
+        there is any.
+    location : Location
+        The site's place and clock.
+    years : int
+        The number of years to make.
+    seed : int
+        The same seed gives the same years.
+
+    Returns
+    -------
+    WeatherYears
+        The years, with a warning that they are generated.
+
+    Raises
+    ------
+    InputError
+        If a needed quantity has too little data.
+    """
+    files = ", ".join(record.file for record in records)
+    to_generate = [quantity for quantity in ("dust", "wind") if quantity in needed]
+    to_resample = [quantity for quantity in needed if quantity not in to_generate]
+    recorded = recorded_years(records, to_resample, location)
+    series, series_warnings = hourly_series(records, to_generate, location)
+    values, season_warnings = generate(series, years, seed, files)
+    resampling_rng = np.random.default_rng([seed, 1])  # a stream apart from those of `generate`
+    values |= _resampled_days(recorded.values, years, resampling_rng)
+    warnings = [SYNTHETIC, *recorded.warnings, *series_warnings, *season_warnings]
+    distinct_warnings = tuple(dict.fromkeys(warnings))
+    return WeatherYears(values, dust_kind_of(records), distinct_warnings)

@@ -5,7 +5,7 @@ import pytest
 
 from dustplan.core import InputError, load_site
 from dustplan.core.simulation.climate import site_climate
-from dustplan.core.weather.normals import clear_sky_dni_w_m2
+from dustplan.core.weather.normals import clear_sky_dni_w_m2, generated_years
 from dustplan.core.weather.years import mid_hours, sun_of_year
 from dustplan.core.year import MONTH_OF_HOUR
 from tests.made_up import MOUNT_ISA, small_site, weather_table
@@ -19,9 +19,8 @@ def recorded(tmp_path):
         for number, table in enumerate(tables):
             table.to_csv(tmp_path / f"w{number}.csv", index=False)
         files = [{"path": f"w{number}.csv", **entry} for number in range(len(tables))]
-        return site_climate(
-            small_site(tmp_path, {"weather.mode": "recorded", "weather.files": files, **(changes or {})})
-        ).weather
+        site = small_site(tmp_path, {"weather.mode": "recorded", "weather.files": files, **(changes or {})})
+        return site_climate(site).weather
 
     return years
 
@@ -37,8 +36,8 @@ def test_the_sun_agrees_with_nrel_spa():
 def test_each_whole_year_is_a_trajectory_without_its_leap_day(recorded):
     table = weather_table("2020-01-01", hours=8784 + 8760 + 24 * 40)
     weather = recorded(table)
-    kept = table[table["Time"].dt.strftime("%m%d") != "0229"][: 2 * 8760]
-    np.testing.assert_allclose(weather.values["dust"].ravel(), kept["TSP"], atol=1e-5)
+    without_leap_day = table[table["Time"].dt.strftime("%m%d") != "0229"][: 2 * 8760]
+    np.testing.assert_allclose(weather.values["dust"].ravel(), without_leap_day["TSP"], atol=1e-5)
     assert "leaves out 40 days" in weather.warnings[0]
 
 
@@ -112,12 +111,14 @@ def generated():
 
 
 def test_generated_years_meet_their_normals(generated):
-    values, normals = generated.weather.values, generated.site.weather.normals
+    values = generated.weather.values
+    normals = generated.site.weather.normals
 
     def monthly(key):
         return [values[key][:, month == MONTH_OF_HOUR].mean() for month in range(12)]
 
-    assert np.array(monthly("dni")) * 0.024 == pytest.approx(normals.dni_kwh_m2_day)
+    kwh_a_day_per_w = 24 / 1000
+    assert np.array(monthly("dni")) * kwh_a_day_per_w == pytest.approx(normals.dni_kwh_m2_day)
     assert monthly("dust") == pytest.approx(normals.dust_ug_m3)
     assert monthly("temperature") == pytest.approx(normals.air_temp_c)
     assert values["dust"].std() == pytest.approx(14.9, rel=0.1)
@@ -135,7 +136,8 @@ def test_generated_days_are_clear_or_dull_and_not_all_dimmed(generated):
 
 
 def test_the_seed_settles_the_years(generated):
-    same, other = (site_climate(load_site(MOUNT_ISA, {"weather.seed": seed})).weather.values for seed in (1, 2))
+    same = site_climate(load_site(MOUNT_ISA, {"weather.seed": 1})).weather.values
+    other = site_climate(load_site(MOUNT_ISA, {"weather.seed": 2})).weather.values
     for key in ("dni", "wind", "dust"):
         assert np.array_equal(same[key], generated.weather.values[key])
         assert not np.array_equal(other[key], same[key])
@@ -144,3 +146,9 @@ def test_the_seed_settles_the_years(generated):
 def test_more_sun_than_a_clear_sky_has_is_refused(tmp_path):
     with pytest.raises(InputError, match="12 in Jan is more than"):
         site_climate(small_site(tmp_path, {"weather.normals.dni_kwh_m2_day": 12}))
+
+
+def test_a_quantity_without_normals_cannot_be_generated():
+    site = load_site(MOUNT_ISA, {"weather.normals.wind_m_s": None})
+    with pytest.raises(InputError, match="there is no wind_m_s"):
+        generated_years(site.weather, ["wind"], site.location, sun_of_year(site.location))
