@@ -6,8 +6,9 @@ import re
 from pydantic_core import ErrorDetails
 
 from dustplan.core.site.keys import SHARE
-from dustplan.core.site.schema import all_keys
+from dustplan.core.site.schema import Key, all_keys
 
+# Our words for pydantic's types of error: those about a limit, and those about the kind of value.
 BOUNDS = {"greater_than": "above", "greater_than_equal": "at least", "less_than_equal": "at most"}
 EXPECTED = {
     "float_parsing": "a number, with a decimal point and no unit",
@@ -22,60 +23,141 @@ EXPECTED = {
     "model_type": "a table of keys",
     "dict_type": "a table of keys",
 }
+_MOST_QUOTED_CHARACTERS = 40
+
+_TABLE_HEADER = re.compile(
+    r"""
+    \s* \[+ \s*          # one bracket for a table, or two for a list of tables
+    (?P<table>[\w. ]+?)
+    \s* \]
+    """,
+    re.VERBOSE,
+)
+_ASSIGNMENT = re.compile(r"\s*(?P<key>[\w.-]+)\s*=")
+
+
+def is_within(dotted: str, outer: str) -> bool:
+    """Tell whether a dotted key is `outer` itself, or lies in the table `outer` at any depth."""
+    return f"{dotted}.".startswith(f"{outer}.")
 
 
 def dotted_key(error: ErrorDetails) -> str:
-    """`table.key` of the value at fault, without list positions and union tags."""
-    return ".".join(part for part in error["loc"] if isinstance(part, str) and not part.startswith("<"))
+    """Name the value at fault as `table.key`, without list positions and union tags such as `<file>`."""
+    names = [part for part in error["loc"] if isinstance(part, str) and not part.startswith("<")]
+    return ".".join(names)
 
 
 def line_of(dotted: str, text: str) -> int | None:
-    """The line that sets the key, or else the nearest table or inline table around it."""
-    table, best, best_length = "", None, 0
-    for number, line in enumerate(text.splitlines(), 1):
-        if header := re.match(r"\s*\[+\s*([\w. ]+?)\s*\]", line):
-            table = here = header[1]
-        elif assignment := re.match(r"\s*([\w.-]+)\s*=", line):
-            here = f"{table}.{assignment[1]}".lstrip(".")
+    r"""Find the line of a site.toml that sets a key.
+
+    Parameters
+    ----------
+    dotted : str
+        The key, as `table.key`.
+    text : str
+        The TOML.
+
+    Returns
+    -------
+    int or None
+        The number of the key's line, from 1, or else of the nearest table or inline table around it. None if the text
+        has neither.
+
+    Examples
+    --------
+    >>> line_of("plant.efficiency", "[plant]\nrated_power_mw = 56\nefficiency = 0.35")
+    3
+    """
+    table = ""
+    best_line = None
+    best_length = 0
+    for number, line in enumerate(text.splitlines(), start=1):
+        if header := _TABLE_HEADER.match(line):
+            table = header["table"]
+            key_on_line = table
+        elif assignment := _ASSIGNMENT.match(line):
+            key_on_line = f"{table}.{assignment['key']}".lstrip(".")
         else:
             continue
-        if f"{dotted}.".startswith(f"{here}.") and len(here) > best_length:
-            best, best_length = number, len(here)
-    return best
+        if is_within(dotted, key_on_line) and len(key_on_line) > best_length:
+            best_line = number
+            best_length = len(key_on_line)
+    return best_line
 
 
-def _unknown(dotted: str) -> str:
+def _advice_for_unknown_key(dotted: str) -> str:
+    """Suggest the key of that name in another table, or else the most similar key of the same table."""
     table, _, name = dotted.rpartition(".")
-    known = all_keys()
-    siblings = [key.name for key in known.values() if key.dotted.rpartition(".")[0] == table]
-    elsewhere = [key.dotted for key in known.values() if key.name == name]
+    known_keys = all_keys().values()
+    elsewhere = [key.dotted for key in known_keys if key.name == name]
     if elsewhere:
         return f"this key does not belong here. Did you mean {elsewhere[0]}?"
+    siblings = [key.name for key in known_keys if key.table == table]
     starts_alike = [sibling for sibling in siblings if sibling.startswith(name.lower())]
     nearest = difflib.get_close_matches(name.lower(), starts_alike or siblings, n=1, cutoff=0)
     return f"there is no such key. Did you mean {nearest[0]}?"
 
 
+def _advice_for_missing_key(dotted: str, key: Key | None) -> str:
+    if dotted == "location":
+        return "this table is missing. Add [location] with latitude, longitude and utc_offset_h."
+    title = key.title.lower() if key else "value"
+    return f"this key is missing. Give the {title}."
+
+
+def _quoted(value: object) -> str:
+    """Show the start of a value in a message, in quotes if it is text."""
+    if isinstance(value, str):
+        return f'"{value[:_MOST_QUOTED_CHARACTERS]}"'
+    return str(value)[:_MOST_QUOTED_CHARACTERS]
+
+
+def _advice_for_broken_limit(error: ErrorDetails, key: Key | None) -> str:
+    """State the limit. If a share seems to have been given as a percentage, say how to write it."""
+    value = error["input"]
+    limit = next(iter(error["ctx"].values()))
+    advice = f"{_quoted(value)} is not possible. It must be {BOUNDS[error['type']]} {limit:g}"
+    is_share = key is not None and key.unit == SHARE
+    if is_share and isinstance(value, int | float) and 1 < value <= 100:
+        return f"{advice}: write {value:g} % as {value / 100:g}."
+    return f"{advice}."
+
+
 def explain(error: ErrorDetails) -> str:
-    """What is wrong with the value, and the fix."""
-    kind, value, context = error["type"], error["input"], error.get("ctx", {})
+    """Say what is wrong with a value of a site, and how to mend it.
+
+    Parameters
+    ----------
+    error : ErrorDetails
+        One of the errors of pydantic's `ValidationError`.
+
+    Returns
+    -------
+    str
+        Advice that reads on from the key's name and a colon.
+
+    Examples
+    --------
+    >>> explain({"type": "extra_forbidden", "loc": ("plant", "price"), "input": 140})
+    'there is no such key. Did you mean price_per_mwh?'
+    """
+    error_type = error["type"]
     dotted = dotted_key(error)
-    if kind == "extra_forbidden":
-        return _unknown(dotted)
     key = all_keys().get(dotted)
-    if kind == "missing":
-        if dotted == "location":
-            return "this table is missing. Add [location] with latitude, longitude and utc_offset_h."
-        return f"this key is missing. Give the {key.title.lower() if key else 'value'}."
-    if kind == "value_error":
-        return f"{context['error']}."
-    shown = f'"{value[:40]}"' if isinstance(value, str) else str(value)[:40]
-    if kind in BOUNDS:
-        advice = f"{shown} is not possible. It must be {BOUNDS[kind]} {next(iter(context.values())):g}"
-        if key and key.unit == SHARE and isinstance(value, int | float) and 1 < value <= 100:
-            return f"{advice}: write {value:g} % as {value / 100:g}."
-        return f"{advice}."
-    if kind == "literal_error":
-        return f"{shown} is not a choice. Use {context['expected']}.".replace("'", '"')
-    expected = EXPECTED.get(kind) or (key and (key.about or f"a {key.title.lower()}").rstrip("."))
-    return f"{shown} cannot be used. Give {expected}."
+    if error_type == "extra_forbidden":
+        return _advice_for_unknown_key(dotted)
+    if error_type == "missing":
+        return _advice_for_missing_key(dotted, key)
+    if error_type == "value_error":  # raised by one of our own validators, in our own words
+        return f"{error['ctx']['error']}."
+    if error_type in BOUNDS:
+        return _advice_for_broken_limit(error, key)
+    value = _quoted(error["input"])
+    if error_type == "literal_error":
+        advice = f"{value} is not a choice. Use {error['ctx']['expected']}."
+        return advice.replace("'", '"')
+    expected = EXPECTED.get(error_type)
+    if expected is None and key is not None:
+        description = key.about or f"a {key.title.lower()}"
+        expected = description.rstrip(".")
+    return f"{value} cannot be used. Give {expected}."

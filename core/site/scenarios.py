@@ -29,17 +29,23 @@ BUILT_IN = (
     Scenario.model_validate({"name": "night-dispatch", "dispatch": "night"}),
     Scenario.model_validate({"name": "day-cleaning", "cleaning": "day"}),
 )
-MOST_OWN = 12
+MAX_USER_SCENARIOS = 12
 
 
-def _distinct(own: tuple[Scenario, ...]) -> tuple[Scenario, ...]:
-    names = [scenario.name.casefold().replace("-", " ") for scenario in (*BUILT_IN, *own)]
-    for scenario, name in zip(own, names[len(BUILT_IN) :], strict=True):
-        if names.count(name) > 1:
+def _comparable_name(scenario: Scenario) -> str:
+    """Reduce a name to what tells it apart: case does not, and nor does a hyphen in place of a space."""
+    return scenario.name.casefold().replace("-", " ")
+
+
+def _check_user_scenarios(user_scenarios: tuple[Scenario, ...]) -> tuple[Scenario, ...]:
+    """Refuse a name that is taken, and more scenarios than a site can hold."""
+    all_names = [_comparable_name(scenario) for scenario in BUILT_IN + user_scenarios]
+    for scenario in user_scenarios:
+        if all_names.count(_comparable_name(scenario)) > 1:
             raise ValueError(f'there is already a scenario "{scenario.name}". Give it another name')
-    if len(own) > MOST_OWN:
-        raise ValueError(f"a site can hold {MOST_OWN} scenarios of its own. Remove one")
-    return own
+    if len(user_scenarios) > MAX_USER_SCENARIOS:
+        raise ValueError(f"a site can hold {MAX_USER_SCENARIOS} scenarios of its own. Remove one")
+    return user_scenarios
 
 
-Scenarios = Annotated[tuple[Scenario, ...], AfterValidator(_distinct)]
+Scenarios = Annotated[tuple[Scenario, ...], AfterValidator(_check_user_scenarios)]

@@ -22,10 +22,12 @@ class Units(Table):
     @model_validator(mode="before")
     @classmethod
     def _plain_letters(cls, table: Any) -> Any:
+        """Accept units as they are printed, such as µg/m³ and °C."""
         if not isinstance(table, dict):
             return table
-        plain = str.maketrans({"µ": "u", "μ": "u", "³": "3", "²": "2", "°": ""})
-        return {name: unit.translate(plain) if isinstance(unit, str) else unit for name, unit in table.items()}
+        # The micro sign and the Greek letter mu look alike, and are two characters.
+        to_plain = str.maketrans({"µ": "u", "μ": "u", "³": "3", "²": "2", "°": ""})
+        return {name: unit.translate(to_plain) if isinstance(unit, str) else unit for name, unit in table.items()}
 
 
 class Columns(Table):
@@ -39,14 +41,14 @@ class Columns(Table):
     y: str | None = key(None, "North column")
 
 
-def _known_zone(name: str) -> str:
+def _check_time_zone(name: str) -> str:
     if name not in available_timezones():
         nearest = difflib.get_close_matches(name, available_timezones(), n=1, cutoff=0)[0]
         raise ValueError(f'"{name[:40]}" is not a time zone. Write it as region and city, such as {nearest}')
     return name
 
 
-def _pair(values: tuple[float, ...]) -> tuple[float, ...]:
+def _check_east_north(values: tuple[float, ...]) -> tuple[float, ...]:
     if len(values) != 2:
         raise ValueError("give two numbers, east and then north")
     return values
@@ -65,10 +67,10 @@ class FileEntry(Table):
     )
     date_order: Literal["day-first", "month-first"] | None = key(None, "Order of dates")
     utc_offset_h: float | None = key(None, "Clock", "h from UTC", ge=-12, le=14)
-    time_zone: Annotated[str, AfterValidator(_known_zone)] | None = key(
+    time_zone: Annotated[str, AfterValidator(_check_time_zone)] | None = key(
         None, "Daylight-saving zone", about="For a clock that changes, such as Europe/Madrid."
     )
-    tower: Annotated[tuple[float, ...], AfterValidator(_pair)] | None = key(
+    tower: Annotated[tuple[float, ...], AfterValidator(_check_east_north)] | None = key(
         None, "Tower's position", about="East and north, in the layout's own coordinates."
     )
     tilts: dict[str, Annotated[float, Field(ge=0, le=180)]] = key({}, "Tilts", "°", "Of a campaign's mirrors, by name.")
@@ -79,26 +81,33 @@ class FileEntry(Table):
     @model_validator(mode="before")
     @classmethod
     def _from_path(cls, entry: Any) -> Any:
+        """Accept a bare path in place of a table."""
         return {"path": entry} if isinstance(entry, str) else entry
 
 
-def _listed(value: Any) -> Any:
+def _as_list(value: Any) -> Any:
+    """Accept a single value in place of a list of one."""
     return value if isinstance(value, list | tuple) else [value]
 
 
-def _twelve(values: tuple[float, ...]) -> tuple[float, ...]:
-    if len(values) not in (1, 12):
+def _as_twelve_months(values: tuple[float, ...]) -> tuple[float, ...]:
+    """Accept twelve numbers, or one that holds for every month."""
+    if len(values) == 1:
+        return values * 12
+    if len(values) != 12:
         raise ValueError(f"{len(values)} numbers were given. Give one for the year, or twelve from January on")
-    return values * (12 // len(values))
+    return values
 
 
-def _twenty_four(values: tuple[float, ...]) -> tuple[float, ...]:
+def _check_daily_cycle(values: tuple[float, ...]) -> tuple[float, ...]:
     if len(values) != 24 or not any(values):
         raise ValueError("give 24 numbers, one for each hour from midnight on, and not all zero")
     return values
 
 
 def _between(low: float, high: float) -> AfterValidator:
+    """Make a validator that holds every number of a list between two limits."""
+
     def check(values: tuple[float, ...]) -> tuple[float, ...]:
         for value in values:
             if not low <= value <= high:
@@ -108,9 +117,11 @@ def _between(low: float, high: float) -> AfterValidator:
     return AfterValidator(check)
 
 
-Files = Annotated[tuple[FileEntry, ...], BeforeValidator(_listed)]
-Monthly = Annotated[tuple[float, ...], BeforeValidator(_listed), AfterValidator(_twelve)]
-DailyCycle = Annotated[tuple[float, ...], BeforeValidator(_listed), AfterValidator(_twenty_four), _between(0, 1e4)]
+Files = Annotated[tuple[FileEntry, ...], BeforeValidator(_as_list)]
+Monthly = Annotated[tuple[float, ...], BeforeValidator(_as_list), AfterValidator(_as_twelve_months)]
+DailyCycle = Annotated[
+    tuple[float, ...], BeforeValidator(_as_list), AfterValidator(_check_daily_cycle), _between(0, 1e4)
+]
 
 
 class Normals(Table):
@@ -147,15 +158,18 @@ class GeneratedLayout(Table):
 
     @model_validator(mode="after")
     def _keys_fit_the_pattern(self) -> "GeneratedLayout":
-        other = "arc_deg" if self.kind == "grid" else "columns"
-        if getattr(self, other) is not None:
-            raise ValueError(f"{other} does nothing in a {self.kind} field. Remove it")
+        key_of_other_pattern = "arc_deg" if self.kind == "grid" else "columns"
+        if getattr(self, key_of_other_pattern) is not None:
+            raise ValueError(f"{key_of_other_pattern} does nothing in a {self.kind} field. Remove it")
         return self
 
 
 def _layout_form(value: Any) -> str:
-    is_table = isinstance(value, dict) and "path" not in value
-    return "<generated>" if is_table or isinstance(value, GeneratedLayout) else "<file>"
+    """Tell a layout to generate from one in a file. The brackets let messages tell these tags from keys."""
+    is_table_without_path = isinstance(value, dict) and "path" not in value
+    if is_table_without_path or isinstance(value, GeneratedLayout):
+        return "<generated>"
+    return "<file>"
 
 
 LayoutSource = Annotated[

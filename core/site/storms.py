@@ -7,10 +7,10 @@ from pydantic import AfterValidator, model_validator
 from dustplan.core.site.keys import SHARE, Table, key
 from dustplan.core.site.sources import Monthly
 
-MOST_CELLS = 2000
+MAX_HEATMAP_CELLS = 2000
 
 
-def _weights(values: tuple[float, ...]) -> tuple[float, ...]:
+def _check_weights(values: tuple[float, ...]) -> tuple[float, ...]:
     if min(values) < 0 or not any(values):
         raise ValueError("give twelve weights from January on, none negative and not all zero")
     return values
@@ -21,7 +21,7 @@ class Storms(Table):
 
     storms_per_year: float = key(1, "Storms a year", ge=0, le=365)
     reflectance_after: float = key(0.5, "Reflectance after a storm", "", ge=0, le=1)
-    season: Annotated[Monthly, AfterValidator(_weights)] | None = key(
+    season: Annotated[Monthly, AfterValidator(_check_weights)] | None = key(
         None, "Storm season", about="Twelve weights. Any month, if left out."
     )
     dni_threshold_w_m2: float = key(200, "Least DNI to run on", "W/m²", ge=0, le=900)
@@ -46,17 +46,20 @@ class Storms(Table):
 
     @property
     def reflectances(self) -> list[float]:
-        steps = int((self.highest_reflectance - self.lowest_reflectance) / self.reflectance_step + 1e-9)
+        """The heatmap's reflectances after a storm, from the lowest up."""
+        span = self.highest_reflectance - self.lowest_reflectance
+        steps = int(span / self.reflectance_step + 1e-9)  # rounding error must not drop the last step
         return [round(self.lowest_reflectance + step * self.reflectance_step, 6) for step in range(steps + 1)]
 
     @property
     def fleets(self) -> list[int]:
+        """The heatmap's numbers of trucks, from the smallest up."""
         return list(range(self.smallest_fleet, self.largest_fleet + 1))
 
     @model_validator(mode="after")
     def _heatmap_has_cells(self) -> "Storms":
         if self.lowest_reflectance > self.highest_reflectance or self.smallest_fleet > self.largest_fleet:
             raise ValueError("a range of the heatmap runs backwards. Put its lowest value below its highest")
-        if len(self.reflectances) * len(self.fleets) > MOST_CELLS:
-            raise ValueError(f"the heatmap would have over {MOST_CELLS:,} cells. Narrow it, or widen the step")
+        if len(self.reflectances) * len(self.fleets) > MAX_HEATMAP_CELLS:
+            raise ValueError(f"the heatmap would have over {MAX_HEATMAP_CELLS:,} cells. Narrow it, or widen the step")
         return self
