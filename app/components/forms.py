@@ -1,6 +1,6 @@
-"""The input for a key of the site, and what is typed into it."""
+"""Form controls for the keys of a site, and the parsing of what is typed into them."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import dash_mantine_components as dmc
@@ -12,48 +12,71 @@ from dustplan.core.site.schema import Key, all_keys
 
 
 def control(
-    id: Mapping[str, str], key: Key, value: Any, currency: str = "", lacking: bool = False, **typing: Any
-) -> Any:
-    """The input for one key. Numbers are typed as text: a number box would read 300,000 as 300."""
-    unit = unit_of(key, currency)
-    shared = {
-        **typing,
+    id: Mapping[str, str], key: Key, value: Any, currency: str = "", missing: bool = False, **props: Any
+) -> dmc.Select | dmc.TextInput:
+    """Draw the input for one key of a site, highlighted if the value is `missing`.
+
+    Numbers are typed as text, because a number box would read 300,000 as 300.
+    """
+    class_name = "lacking " if missing else ""
+    if key.form == "numbers":
+        class_name += "long"
+    all_props = {
+        **props,
         "description": key.about or None,
         "inputWrapperOrder": ["label", "input", "description"],
-        "className": ("lacking " if lacking else "") + ("long" if key.form == "numbers" else ""),
+        "className": class_name,
     }
+    unit = unit_of(key, currency)
     label = f"{key.title}, {unit}" if unit else key.title
     if key.form == "choice":
-        return parts.select(
-            dict(id), label, {choice: choice for choice in key.choices}, value, clearable=key.default is None, **shared
-        )
-    return dmc.TextInput(id=dict(id), label=label, value=text_of(value), **shared)
+        options = {choice: choice for choice in key.choices}
+        return parts.select(dict(id), label, options, value, clearable=key.default is None, **all_props)
+    return dmc.TextInput(id=dict(id), label=label, value=text_of(value), **all_props)
 
 
-def typed(key: Key, text: str | None) -> Any:
-    """What was typed, as a value of the site file. What is no number stays text, for the site model to refuse."""
+def values_by_id(controls: Sequence[Mapping[str, Any]], id_key: str) -> dict[str, Any]:
+    """Collect the values of the controls that a pattern matched, by what their ids hold under `id_key`.
+
+    `controls` is one entry of Dash's `ctx.inputs_list` or `ctx.states_list`.
+    """
+    return {matched["id"][id_key]: matched.get("value") for matched in controls}
+
+
+def _number_or_text(text: str) -> int | float | str:
+    for number_type in (int, float):
+        try:
+            return number_type(text.replace("−", "-"))
+        except ValueError:
+            continue
+    return text
+
+
+def parse_typed(key: Key, text: str | None) -> Any:
+    """Turn what was typed for a key into a value of the site file, or None if the box is empty.
+
+    Text that is not a number stays text, for the site model to refuse.
+    """
     text = (text or "").strip()
-    if not text or key.form in ("text", "choice"):
-        return text or None
-
-    def number(part: str) -> Any:
-        for kind in (int, float):
-            try:
-                return kind(part.replace("−", "-"))
-            except ValueError:
-                continue
-        return part
-
+    if not text:
+        return None
+    if key.form in ("text", "choice"):
+        return text
     if key.form == "numbers":
-        numbers = [number(part) for part in text.replace(",", " ").replace(";", " ").split()]
+        words = text.replace(",", " ").replace(";", " ").split()
+        numbers = [_number_or_text(word) for word in words]
         return numbers[0] if len(numbers) == 1 else numbers
-    return number(text)
+    return _number_or_text(text)
 
 
 def form_message(error: InputError) -> str:
-    """A refusal with the form's own name for the box at fault, in place of the file and key."""
-    if not isinstance(error, KeyFault) or error.dotted not in (keys := all_keys()):
+    """Word an error with the form's name for the box at fault, in place of the file and key."""
+    if not isinstance(error, KeyFault):
         return str(error)
-    table = error.dotted.partition(".")[0]
-    place = dict.fromkeys((keys[table].title, keys[error.dotted].title))
-    return f"{', '.join(place)} ({error.dotted}): {error.advice}"
+    keys = all_keys()
+    if error.dotted not in keys:
+        return str(error)
+    table_title = keys[error.dotted.partition(".")[0]].title
+    key_title = keys[error.dotted].title
+    place = key_title if key_title == table_title else f"{table_title}, {key_title}"
+    return f"{place} ({error.dotted}): {error.advice}"

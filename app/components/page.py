@@ -20,6 +20,8 @@ class Body:
 
     Attributes
     ----------
+    children
+        Its components, from top to bottom.
     awaited_study
         The name of the study whose runs may change it, so that it is drawn again when one starts or ends.
     settled
@@ -41,7 +43,7 @@ def _no_callbacks(app: Dash, services: Services) -> None:
 
 @dataclass(frozen=True, kw_only=True)
 class Tab(ABC):
-    """One question. Declare a `PlainTab` or a `StudyTab`.
+    """The part of a page that answers one question. Declare a `PlainTab` or a `StudyTab`.
 
     Attributes
     ----------
@@ -119,9 +121,9 @@ class StudyTab(Tab, Generic[Result]):
 
     def _children(self, view: View, run: Run[Result]) -> list[Any]:
         if run.state in ("wanted", "running") and not run.has_result:
-            return [status.instead(view, run, self.question)]
+            return [status.no_result(view, run, self.question)]
         if not run.has_result:
-            return [status.instead(view, run, self.question), self.without_result(view)]
+            return [status.no_result(view, run, self.question), self.without_result(view)]
         if run.fresh:
             result = view.cached(self.question, partial(self.layout, view, run))
         else:
@@ -138,5 +140,8 @@ class Page:
     tabs: tuple[Tab, ...]
 
     def tab(self, name: str | None) -> Tab:
-        """The tab of that name, or else the first."""
-        return next((tab for tab in self.tabs if tab.name == name), self.tabs[0])
+        """Return the tab of that name, or else the first."""
+        for tab in self.tabs:
+            if tab.name == name:
+                return tab
+        return self.tabs[0]

@@ -1,4 +1,4 @@
-"""The pieces that pages are made of."""
+"""The pieces that pages are made of: text, layout, charts, tables and controls."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
@@ -15,8 +15,8 @@ from dustplan.core.site.model import Site
 from dustplan.core.weather.normals import GENERATED
 from dustplan.core.weather.synthetic import SYNTHETIC
 
-_NOTES_IN_VIEW = 3
-_GRAPH: Any = {
+_MOST_UNFOLDED_NOTES = 3
+_GRAPH_CONFIG: Any = {
     "showSendToCloud": False,
     "displaylogo": False,
     "modeBarButtonsToRemove": ["select2d", "lasso2d", "zoomIn2d", "zoomOut2d", "autoScale2d", "toImage"],
@@ -24,131 +24,166 @@ _GRAPH: Any = {
 
 
 def icon(name: str) -> html.Span:
+    """Draw the icon of that name from `assets/icons`."""
     return html.Span(className=f"icon icon-{name}")
 
 
 def soft(text: Any) -> html.P:
+    """Draw a paragraph of secondary text."""
     return html.P(text, className="soft")
 
 
 def strong(text: str) -> html.Strong:
+    """Draw text in bold."""
     return html.Strong(text)
 
 
 def tag(text: str) -> html.Span:
+    """Draw a one-word label, such as "measured". The word is also its CSS class."""
     return html.Span(text.capitalize(), className=f"tag {text}")
 
 
+def titled_text(title: str, about: str) -> html.Span:
+    """Draw a bold title with secondary text after it, for the inside of a link or a button."""
+    return html.Span([strong(title), html.Span(about, className="soft")])
+
+
 def stack(*children: Any, **props: Any) -> html.Div:
+    """Put the children one below another."""
     return html.Div(list(children), className="stack", **props)
 
 
 def for_editors(*children: Any) -> html.Div:
-    """Hidden from viewers, as is all of the class `edits`. That is a courtesy: the workspace does the refusing."""
+    """Stack children that are hidden from viewers, like everything of the CSS class `edits`.
+
+    Hiding them is only a courtesy: it is the workspace that refuses a viewer's changes.
+    """
     return html.Div(list(children), className="stack edits")
 
 
 def row(*children: Any, spread: bool = False) -> html.Div:
+    """Put the children side by side, across the whole width if they are `spread`."""
     return html.Div(list(children), className="row spread" if spread else "row")
 
 
 def columns(left: Any, right: Any, wide_left: bool = False) -> html.Div:
+    """Lay out two columns."""
     return html.Div([left, right], className="columns wide-left" if wide_left else "columns")
 
 
 def answer(question: str, sentence: Any, *below: Any, beside: Any = None) -> html.Header:
-    """The top of a page: its question, and the answer in a sentence."""
+    """Draw the top of a page: its question, and the answer in a sentence."""
     if isinstance(sentence, list):
         sentence = [strong(part) if isinstance(part, Strong) else part for part in sentence]
-    return html.Header(
-        [row(html.H1(question), beside, spread=True), html.P(sentence, className="sentence"), *below],
-        className="answer",
-    )
+    heading = row(html.H1(question), beside, spread=True)
+    return html.Header([heading, html.P(sentence, className="sentence"), *below], className="answer")
 
 
 def tags(items: Iterable[tuple[str, str]]) -> html.Div:
+    """Draw a line of tagged inputs, from pairs of an origin (such as "assumed") and what has that origin."""
     return html.Div([html.Span([tag(origin), what]) for origin, what in items], className="origins")
 
 
 def origins(basis: Basis) -> html.Div:
-    """Which of a result's inputs were measured, generated or assumed."""
+    """Show which of a result's inputs were measured, generated or assumed."""
     return tags(wording.origins(basis))
 
 
 def card(title: Any, *children: Any, beside: Any = None) -> html.Section:
+    """Draw a box with a title. What is `beside` goes at the other end of the title's line."""
     return html.Section([row(html.H2(title), beside, spread=True), *children], className="card")
 
 
-def figures(*items: tuple[str, str, str]) -> html.Div:
-    """Headline figures, each (label, value, small print)."""
-    tiles = [
-        html.Div([soft(label), html.P(value, className="value"), soft(small)], className="card")
-        for label, value, small in items
-    ]
-    return html.Div(tiles, className="figures")
+def headline_figure(label: str, value: str, small_print: str) -> html.Div:
+    """Draw one large number as a tile, for `headline_figures`."""
+    return html.Div([soft(label), html.P(value, className="value"), soft(small_print)], className="card")
+
+
+def headline_figures(*tiles: html.Div) -> html.Div:
+    """Put the tiles of a page's main numbers in a row."""
+    return html.Div(list(tiles), className="figures")
+
+
+def _save_button(file_format: str, title: str) -> html.Button:
+    attributes: dict[str, Any] = {"data-save": file_format}
+    return html.Button(file_format.upper(), title=title, **attributes)
 
 
 def graph(figure: go.Figure, **props: Any) -> html.Div:
-    """A chart, and the buttons with which `assets/charts.js` saves it."""
-    saves: list[dict[str, Any]] = [
-        {"children": kind.upper(), "data-save": kind, "title": f"Download {what}"}
-        for kind, what in (("png", "this chart as an image"), ("csv", "this chart's data"))
+    """Draw a chart, and the buttons with which `assets/charts.js` saves it."""
+    chart = dcc.Graph(figure=figure, config=_GRAPH_CONFIG, style={"height": figure.layout.height}, **props)
+    buttons = [
+        _save_button("png", "Download this chart as an image"),
+        _save_button("csv", "Download this chart's data"),
     ]
-    chart = dcc.Graph(figure=figure, config=_GRAPH, style={"height": figure.layout.height}, **props)
-    return html.Div([chart, html.Div([html.Button(**own) for own in saves], className="saves")], className="chart")
+    return html.Div([chart, html.Div(buttons, className="saves")], className="chart")
 
 
 def note(text: Any, action: Any = None, bad: bool = False) -> html.Div:
-    return html.Div([html.Span(text), action], className="note bad" if bad else "note", role="alert" if bad else "note")
+    """Draw a warning, or an error if it is `bad`. The `action` is a button that settles it."""
+    children = [html.Span(text), action]
+    if bad:
+        return html.Div(children, className="note bad", role="alert")
+    return html.Div(children, className="note", role="note")
 
 
 def notes(texts: Iterable[str]) -> list[Any]:
-    """Warnings, but for those that `origins` already shows. Many are folded away."""
-    shown = [note(text) for text in dict.fromkeys(texts) if text not in (GENERATED, SYNTHETIC)]
-    if len(shown) <= _NOTES_IN_VIEW:
-        return shown
-    return [html.Details([html.Summary(f"{len(shown)} notes on the data"), stack(*shown)], className="card notes")]
+    """Draw each warning once, except those that `origins` already shows. If there are many, fold them away."""
+    warnings = [note(text) for text in dict.fromkeys(texts) if text not in (GENERATED, SYNTHETIC)]
+    if len(warnings) <= _MOST_UNFOLDED_NOTES:
+        return warnings
+    summary = html.Summary(f"{len(warnings)} notes on the data")
+    return [html.Details([summary, stack(*warnings)], className="card notes")]
+
+
+def _cells(cell_type: type[html.Th | html.Td], values: Sequence[Any], holds_words: Sequence[bool]) -> list[Any]:
+    return [
+        cell_type(value, className="words") if is_words else cell_type(value)
+        for value, is_words in zip(values, holds_words, strict=True)
+    ]
 
 
 def table(
     header: Sequence[str], rows: Iterable[Sequence[Any]], marked: int | None = None, words: bool | list[bool] = False
 ) -> html.Div:
-    """A small table whose columns after the first are numbers, unless they are `words`."""
-    left = words if isinstance(words, list) else [words or not at for at in range(len(header))]
-    sides = [{"className": "words"} if own else {} for own in left]
+    """Draw a small table, and highlight the row whose index is `marked`.
 
-    def line(cell: Any, cells: Sequence[Any], **props: Any) -> html.Tr:
-        return html.Tr([cell(own, **side) for own, side in zip(cells, sides, strict=True)], **props)
-
-    body = [line(html.Td, cells, className="marked" * (at == marked)) for at, cells in enumerate(rows)]
-    listing = html.Table([html.Thead(line(html.Th, header)), html.Tbody(body)], className="plain")
-    return html.Div(listing, className="scrolls", tabIndex=0)
-
-
-def _listing(found: Table) -> html.Div:
-    return table(found.header, found.shown, found.marked, found.wordy)
+    The columns after the first are aligned as numbers. `words` aligns them as text: all of them, or column by column.
+    """
+    holds_words = words if isinstance(words, list) else [words or column == 0 for column in range(len(header))]
+    head = html.Thead(html.Tr(_cells(html.Th, header, holds_words)))
+    body = [
+        html.Tr(_cells(html.Td, values, holds_words), className="marked" if index == marked else "")
+        for index, values in enumerate(rows)
+    ]
+    return html.Div(html.Table([head, html.Tbody(body)], className="plain"), className="scrolls", tabIndex=0)
 
 
-def table_card(found: Table, *below: Any) -> html.Section:
-    return card(found.title, _listing(found), soft(found.about) if found.about else None, *below)
+def table_card(content: Table, *below: Any) -> html.Section:
+    """Draw a table in a card, with its title and its explanation."""
+    listing = table(content.header, content.shown, content.marked, content.wordy)
+    explanation = soft(content.about) if content.about else None
+    return card(content.title, listing, explanation, *below)
 
 
 def assumptions(site: Site, tables: tuple[str, ...]) -> html.Details:
-    """The keys of these tables, folded away for the engineer who wants them."""
-    found = inputs.assumptions(site, tables)
-    listing = dmc.Table(data={"head": found.header, "body": found.shown}, className="plain words")  # one component
+    """List the keys in these tables of the site file, folded away for the engineer who wants them."""
+    content = inputs.assumptions(site, tables)
+    # Unlike `table`, this is a single component however many cells it has.
+    listing = dmc.Table(data={"head": content.header, "body": content.shown}, className="plain words")
     return html.Details([html.Summary("Assumptions"), listing], className="card")
 
 
-def _options(options: Mapping[str, str]) -> list[dict[str, str]]:
+def _mantine_options(options: Mapping[str, str]) -> list[dict[str, str]]:
     return [{"value": value, "label": label} for value, label in options.items()]
 
 
 def select(id: Any, label: str, options: Mapping[str, str], value: str | None, **props: Any) -> dmc.Select:
+    """Draw a drop-down list. `options` maps each value to its label."""
     return dmc.Select(
         id=id,
         label=label,
-        data=_options(options),
+        data=_mantine_options(options),
         value=value,
         allowDeselect=False,
         comboboxProps={"keepMounted": False},
@@ -157,22 +192,28 @@ def select(id: Any, label: str, options: Mapping[str, str], value: str | None, *
 
 
 def slider(id: Any, label: str, value: float, low: float, high: float, step: float) -> html.Div:
+    """Draw a slider with marks at both ends and in the middle."""
     marks = [{"value": mark, "label": f"{mark:g}"} for mark in (low, (low + high) / 2, high)]
     control = dmc.Slider(id=id, value=value, min=low, max=high, step=step, marks=marks, thumbLabel=label)
     return html.Div([html.Span(label), control], className="slider")
 
 
 def switch(id: str, label: str, options: Mapping[str, str], value: str) -> dmc.SegmentedControl:
-    return dmc.SegmentedControl(id=id, data=_options(options), value=value, size="xs", **{"aria-label": label})
+    """Draw a few options side by side, of which one is chosen. The label is for screen readers."""
+    return dmc.SegmentedControl(id=id, data=_mantine_options(options), value=value, size="xs", **{"aria-label": label})
 
 
 def dropzone(route: str, title: str, about: str) -> html.Button:
-    """Takes files for an upload route; `assets/upload.js` does the rest."""
-    text = html.Span([strong(title), html.Span(about, className="soft")])
-    target: dict[str, Any] = {"data-upload": route}
-    return html.Button([icon("upload"), text], className="dropzone", **target)
+    """Draw a place to drop files, which `assets/upload.js` then sends to the upload route."""
+    attributes: dict[str, Any] = {"data-upload": route}
+    return html.Button([icon("upload"), titled_text(title, about)], className="dropzone", **attributes)
 
 
 def templates(*kinds: str) -> html.P:
-    links = [html.A(kind, href=f"/assets/templates/{kind}.csv", download=f"{kind}.csv") for kind in kinds]
-    return soft(["Templates, with made-up rows: ", *(part for own in links for part in (own, " · "))][:-1])
+    """Draw links to the CSV templates for these kinds of file."""
+    children: list[Any] = ["Templates, with made-up rows: "]
+    for index, kind in enumerate(kinds):
+        if index > 0:
+            children.append(" · ")
+        children.append(html.A(kind, href=f"/assets/templates/{kind}.csv", download=f"{kind}.csv"))
+    return soft(children)

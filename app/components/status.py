@@ -15,67 +15,83 @@ from dustplan.core.site.schema import all_keys
 from dustplan.core.studies.calibration import CALIBRATION
 from dustplan.core.study import AnyStudy
 
-_OR_ELSE = {
+_ALTERNATIVE_TO_A_FILE = {
     "soiling": "a soiling rate, your own or borrowed",
     "weather": "monthly normals",
     "field": "a generated field",
 }
+_ABOUT_FIRST_RUN = "The very first run also compiles the simulation, which takes some seconds more."
 
 
 def run_button(study: AnyStudy, label: str, **props: Any) -> dmc.Button:
+    """Draw a button that starts the study."""
     return dmc.Button(label, id={"run": study.name}, size="xs", **props)
 
 
-def needs(view: View, study: AnyStudy) -> html.Ul:
-    """What the study lacks, each with a link to where it is given."""
-    missing, keys = study.missing_keys(view.site), all_keys()
-    items: list[list[Any]] = []
-    for key in (key for key in missing if key in FILE_TITLES):
-        table = key.partition(".")[0]
-        items.append([dcc.Link(FILE_TITLES[key].capitalize(), href=link("/data", view.site_id))])
-        if study.needs.soiling != "campaigns":
-            items[-1] += [", or ", dcc.Link(_OR_ELSE[table], href=link("/data", view.site_id, tab=table))]
-    typed = [key for key in keys if key in missing and key not in FILE_TITLES]
-    for table, group in groupby(typed, lambda key: key.partition(".")[0]):
-        titles = ", ".join(keys[key].title for key in group)
-        items.append([dcc.Link(keys[table].title, href=link("/data", view.site_id, tab=table)), f": {titles}"])
-    return html.Ul([html.Li(item) for item in items], className="needs")
+def _table_of(dotted: str) -> str:
+    return dotted.partition(".")[0]
 
 
-def notice(view: View, run: Run[Any]) -> Any:
-    """Why the result below is not the site's own, and what to do about it. Nothing, if it is."""
-    old = " What is shown is for the site as it was before." * run.has_result
+def _form_link(view: View, label: str, table: str) -> dcc.Link:
+    return dcc.Link(label, href=link("/data", view.site_id, tab=table))
+
+
+def _data_link(view: View) -> dcc.Link:
+    return dcc.Link("Open the site's data", href=link("/data", view.site_id))
+
+
+def _missing_file(view: View, study: AnyStudy, dotted: str) -> html.Li:
+    """Name a missing file and, unless the study needs measured campaigns, what can be typed in its place."""
+    upload = dcc.Link(FILE_TITLES[dotted].capitalize(), href=link("/data", view.site_id))
+    if study.needs.soiling == "campaigns":
+        return html.Li([upload])
+    table = _table_of(dotted)
+    return html.Li([upload, ", or ", _form_link(view, _ALTERNATIVE_TO_A_FILE[table], table)])
+
+
+def missing_inputs(view: View, study: AnyStudy) -> html.Ul:
+    """List the files and values that the site lacks for the study, each with a link to where it is entered."""
+    missing = study.missing_keys(view.site)
+    items = [_missing_file(view, study, dotted) for dotted in missing if dotted in FILE_TITLES]
+
+    keys = all_keys()
+    missing_values = [dotted for dotted in keys if dotted in missing and dotted not in FILE_TITLES]
+    for table, missing_in_table in groupby(missing_values, _table_of):
+        titles = ", ".join(keys[dotted].title for dotted in missing_in_table)
+        items.append(html.Li([_form_link(view, keys[table].title, table), f": {titles}"]))
+    return html.Ul(items, className="needs")
+
+
+def notice(view: View, run: Run[Any]) -> html.Div | None:
+    """Say why there is no result for the site as it is now, and what to do about it. Return None if there is one."""
+    about_old_result = " What is shown is for the site as it was before." if run.has_result else ""
     if run.state == "failed":
-        fix = dcc.Link("Open the site's data", href=link("/data", view.site_id))
-        return parts.note(
-            [f"{run.message}{old} ", fix], run_button(run.study, "Try again", variant="default"), bad=True
-        )
+        retry = run_button(run.study, "Try again", variant="default")
+        return parts.note([f"{run.message}{about_old_result} ", _data_link(view)], retry, bad=True)
     if run.state == "stopped":
-        return parts.note(f"The run was stopped before it finished.{old}", run_button(run.study, "Run"))
+        return parts.note(f"The run was stopped before it finished.{about_old_result}", run_button(run.study, "Run"))
     if run.state == "stale":
-        return parts.note(
-            [parts.strong("Out of date. "), "The site has changed since this result."], run_button(run.study, "Update")
-        )
-    return parts.note(f"Updating.{old}") if run.state == "running" and old else None
+        text = [parts.strong("Out of date. "), "The site has changed since this result."]
+        return parts.note(text, run_button(run.study, "Update"))
+    if run.state == "running" and run.has_result:
+        return parts.note(f"Updating.{about_old_result}")
+    return None
 
 
-def instead(view: View, run: Run[Any], question: str) -> html.Div:
-    """The page of a study that has no result to show."""
-    name = view.site.name
+def no_result(view: View, run: Run[Any], question: str) -> html.Div:
+    """Draw the page of a study that has no result to show."""
+    site_name = view.site.name
     if run.state == "lacking":
-        head = parts.answer(question, f"{name} needs a little more before this can be answered.")
-        return parts.stack(head, parts.card("What is missing", needs(view, run.study)))
+        head = parts.answer(question, f"{site_name} needs a little more before this can be answered.")
+        return parts.stack(head, parts.card("What is missing", missing_inputs(view, run.study)))
     if run.state in ("wanted", "running"):
-        first = "The very first run also compiles the simulation, which takes some seconds more."
-        waiting = html.Div(
-            [dmc.Loader(type="dots"), parts.soft("" if run.study is CALIBRATION else first)], className="card waiting"
-        )
-        return parts.stack(parts.answer(question, f"Working it out for {name}…"), waiting)
-    return parts.stack(parts.answer(question, f"There is no answer for {name} yet."), notice(view, run))
+        about_wait = "" if run.study is CALIBRATION else _ABOUT_FIRST_RUN
+        waiting = html.Div([dmc.Loader(type="dots"), parts.soft(about_wait)], className="card waiting")
+        return parts.stack(parts.answer(question, f"Working it out for {site_name}…"), waiting)
+    return parts.stack(parts.answer(question, f"There is no answer for {site_name} yet."), notice(view, run))
 
 
 def refused(view: View, question: str, error: InputError) -> html.Div:
-    """The page of a site whose values allow no answer."""
-    fix = dcc.Link("Open the site's data", href=link("/data", view.site_id))
+    """Draw the page of a site whose values allow no answer."""
     head = parts.answer(question, f"There is no answer for {view.site.name} yet.")
-    return parts.stack(head, parts.note([f"{error} ", fix], bad=True))
+    return parts.stack(head, parts.note([f"{error} ", _data_link(view)], bad=True))

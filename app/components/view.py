@@ -4,7 +4,6 @@ import json
 import logging
 import secrets
 from collections.abc import Callable, Hashable, Mapping
-from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 from urllib.parse import urlencode
@@ -23,21 +22,27 @@ from dustplan.core.site.scenarios import BASE
 from dustplan.core.study import Result, Study
 
 SITE_AS_SEEN = (State("site-id", "data"), State("site-version", "data"))
-"""For a callback that changes the site: its id, and its version when the page was drawn."""
+"""The states of a callback that changes the site: its id, and its version when the page was drawn."""
+
+_MOST_CACHED_PAGE_PARTS = 256
+_NOTICE_DURATION_MS = 6000
 
 
 @dataclass(frozen=True)
 class Services:
+    """What all pages share: the stored sites, the studies' results, and a cache of drawn pages."""
+
     workspace: Workspace
     results: Results
-    pages: SiteMemory = field(default_factory=lambda: SiteMemory(256))
+    pages: SiteMemory = field(default_factory=lambda: SiteMemory(_MOST_CACHED_PAGE_PARTS))
 
     def last_run(self, site_id: str, study: Study[Any, Any, Result], scenario: str = BASE) -> Run[Result]:
-        """A study's latest result, without starting anything."""
-        return find_run(self.results, Subject(site_id, scenario), self.workspace.load(site_id, scenario), study)
+        """Find a study's latest result, without starting anything."""
+        site = self.workspace.load(site_id, scenario)
+        return find_run(self.results, Subject(site_id, scenario), site, study)
 
-    def shown(self, site_id: str, study: Study[Any, Any, Result], scenario: str = BASE) -> Run[Result]:
-        """The result behind a page that is already on screen. If it has gone, the page is drawn again."""
+    def run_on_screen(self, site_id: str, study: Study[Any, Any, Result], scenario: str = BASE) -> Run[Result]:
+        """From a callback: find the result that the page shows. If it has gone, stop and draw the page again."""
         run = self.last_run(site_id, study, scenario)
         if not run.has_result:
             go()
@@ -47,15 +52,25 @@ class Services:
 
 @dataclass(frozen=True)
 class View:
+    """One site, as one browser tab asks for it.
+
+    Attributes
+    ----------
+    query
+        The parameters in the address.
+    jobs
+        This browser tab's latest job for each study, by the study's name.
+    """
+
     services: Services
     site_id: str
     site: Site
     query: Mapping[str, str]
     scenario: str = BASE
-    jobs: Mapping[str, Job] = field(default_factory=dict)  # this browser tab's latest, by the study's name
+    jobs: Mapping[str, Job] = field(default_factory=dict)
 
     def find(self, study: Study[Any, Any, Result]) -> Run[Result]:
-        """Where the study stands for this site and this browser tab."""
+        """Find where the study stands for this site and this browser tab."""
         job = self.jobs.get(study.name, NO_JOB)
         return find_run(self.services.results, Subject(self.site_id, self.scenario), self.site, study, job)
 
@@ -66,52 +81,62 @@ class View:
         set_props(f"request-{study.name}", {"data": request})
         return find_run(self.services.results, subject, self.site, study, Job(request, busy=True))
 
-    def cached(self, what: Hashable, draw: Callable[[], Any]) -> Any:
-        """A part of the page that depends on nothing but the site, the address, the day and `what`."""
-        key = what, tuple(self.query.items()), wording.site_today(self.site)
+    def cached(self, name: Hashable, draw: Callable[[], Any]) -> Any:
+        """Draw a part of the page, or take it from the cache.
+
+        The part may depend on nothing but its name, the site, the address and the day.
+        """
+        key = (name, tuple(self.query.items()), wording.site_today(self.site))
         return self.services.pages.get(self.site, key, lambda: json.loads(to_json_plotly(draw())))
 
     def choice(self, name: str, options: Mapping[str, Any], default: str | None = None) -> str:
-        """A control's value from the address, if it is one of the options."""
-        return self.query[name] if self.query.get(name) in options else default or next(iter(options))
+        """Read one of the options from the address. Fall back on the default, or else on the first option."""
+        if self.query.get(name) in options:
+            return self.query[name]
+        return default or next(iter(options))
 
     def number(self, name: str, default: float, low: float, high: float) -> float:
-        """A control's value from the address, if it is a number in range."""
-        with suppress(KeyError, ValueError):
-            if low <= (value := float(self.query[name])) <= high:
-                return value
-        return default
+        """Read a number from the address. Fall back on the default if there is none from `low` to `high`."""
+        try:
+            value = float(self.query[name])
+        except (KeyError, ValueError):
+            return default
+        return value if low <= value <= high else default
 
 
 def link(path: str, site_id: str, **query: Any) -> str:
+    """Build the address of a page for a site."""
     return f"{path}?{urlencode({'site': site_id, **query})}"
 
 
 def go(href: str | None = None) -> None:
     """From a callback: open an address, or draw the present one again."""
+    # The token makes a second request for the same address count as a change.
     set_props("goto", {"data": {"href": href, "at": secrets.token_hex(4)}})
 
 
 def for_this_page() -> None:
-    """From a callback that only shows things: the browser drops its whole answer if the user has left the page."""
+    """From a callback that only shows things: have the browser drop its whole answer if the user has left the page."""
     ctx.response.set_header("X-Dustplan", "shows")
 
 
 def remember(**values: Any) -> None:
-    """From a callback that only shows things: note its controls in the address, unless the user has left the page."""
+    """From a callback that only shows things: put its controls in the address, unless the user has left the page."""
     for_this_page()
     if ctx.triggered_id is not None:
         set_props("remember", {"data": values})
 
 
+def _notification(message: str, **props: Any) -> dict[str, Any]:
+    return {"message": message, **props, "action": "show", "withBorder": True, "id": secrets.token_hex(4)}
+
+
 def tell(done: list[str], errors: list[str] | None = None) -> None:
-    """From a callback: say what was done. An error stays until it is closed."""
-    notices = [{"message": text, "color": "teal", "autoClose": 6000} for text in done]
-    notices += [
-        {"message": text, "title": "Nothing was changed", "color": "red", "autoClose": False} for text in errors or []
-    ]
-    shared = {"action": "show", "withBorder": True}
-    set_props("notices", {"sendNotifications": [notice | shared | {"id": secrets.token_hex(4)} for notice in notices]})
+    """From a callback: tell the user what was done and what went wrong. An error stays until it is closed."""
+    notifications = [_notification(message, color="teal", autoClose=_NOTICE_DURATION_MS) for message in done]
+    for message in errors or []:
+        notifications.append(_notification(message, title="Nothing was changed", color="red", autoClose=False))
+    set_props("notices", {"sendNotifications": notifications})
 
 
 def log_failure(error: Exception) -> str:
@@ -120,13 +145,23 @@ def log_failure(error: Exception) -> str:
     return f"Dustplan failed ({type(error).__name__}). Its log has the details."
 
 
-def copied(before: str, after: str) -> list[str]:
-    """What to say when a change to a sample went to a copy."""
-    return ["Samples stay as they are, so this went into your own copy."] * (before != after)
+def copied(site_id: str, saved_id: str) -> list[str]:
+    """Return a message if a change was saved under another id, as a change to a sample is, and otherwise none."""
+    if saved_id == site_id:
+        return []
+    return ["Samples stay as they are, so this went into your own copy."]
+
+
+def tell_saved(message: str, site_id: str, saved_id: str) -> None:
+    """From a callback: tell the user that a change was saved, and whether it went into a copy of a sample."""
+    tell([message, *copied(site_id, saved_id)])
 
 
 def clicked() -> Any:
-    """The id of the button that was pressed. Buttons also fire when a page brings them in."""
-    if not any(cause["value"] for cause in ctx.triggered):
+    """From a callback: return the id of the button that was pressed, or stop the callback if none was.
+
+    Dash also fires a button's callback when a page brings the button in.
+    """
+    if not any(trigger["value"] for trigger in ctx.triggered):
         raise PreventUpdate
     return ctx.triggered_id

@@ -136,7 +136,7 @@ def register(app: Dash, services: Services) -> None:
     )
     def choose(season: str, tilt_deg: float, site_id: str) -> Any:
         remember(season=season, tilt=tilt_deg)
-        return _loss(services.shown(site_id, ASSESSMENT).result, season, tilt_deg)
+        return _loss(services.run_on_screen(site_id, ASSESSMENT).result, season, tilt_deg)
 
     @app.callback(Input("assess-all", "n_clicks"), State("site-id", "data"), prevent_initial_call=True)
     def assess_all(_: Any, site_id: str) -> None:

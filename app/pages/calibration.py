@@ -151,7 +151,7 @@ def register(app: Dash, services: Services) -> None:
         prevent_initial_call=True,
     )
     def choose(campaign: str, model: str, scope: str, group: str, site_id: str) -> tuple[Any, Any]:
-        run = services.shown(site_id, CALIBRATION)
+        run = services.run_on_screen(site_id, CALIBRATION)
         remember(campaign=campaign, model=model, scope=scope, group=group)
         return _page(run.site, run.result, campaign, model, scope, group)
 

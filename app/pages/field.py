@@ -1,7 +1,7 @@
 """/field: where does the field soil?"""
 
 import calendar
-from typing import Any
+from dataclasses import dataclass
 
 from dash import Dash, Input, Output, State, html
 
@@ -18,106 +18,162 @@ from dustplan.core.types import FloatArray
 
 QUESTION = "Where does the field soil?"
 UNWASHED_DAYS = 14
-_MAPS = {
+_MAP_LABELS = {
     "loss": "Soiling rate",
     "covered": "Covered area",
     "efficiency": "Optical efficiency",
     "revenue": "Revenue lost",
     "zones": "Zones",
 }
-_ABOUT = {
+_ABOUT_MAP = {
     "loss": "Cleanliness lost each day, at the angles at which each heliostat works, before any wash or rain.",
     "covered": "The share of the mirror that dust covers each day, seen straight on.",
     "efficiency": "The share of direct sunlight that reaches the receiver, without reflectance and absorptance.",
     "revenue": f"What dust costs a heliostat in the {UNWASHED_DAYS} days after a wash, if all its heat is sold.",
     "zones": "A zone is what one crew washes in one shift. They are washed in the order of their numbers.",
 }
-_MONTHS = {"year": "Whole year"} | {str(month): calendar.month_name[month + 1] for month in range(12)}
+_MONTHS = range(12)  # January is 0
+_MONTH_OPTIONS = {"year": "Whole year"} | {str(month): calendar.month_name[month + 1] for month in _MONTHS}
 _STOW_NAMES = {0.0: "Face up", 90.0: "Vertical", 180.0: "Face down"}
 
 
-def _stows(result: FieldResult) -> dict[str, str]:
-    own, *others = result.covered_pp_per_day
-    return {repr(own): f"The site's own, {own:g}°"} | {repr(tilt): f"{_STOW_NAMES[tilt]}, {tilt:g}°" for tilt in others}
+@dataclass(frozen=True)
+class _Controls:
+    """The values of the three drop-down lists, as text."""
+
+    map_name: str
+    month: str
+    stow: str
 
 
-def _values(site: Site, result: FieldResult, name: str, month: int | None, stow: float | None) -> FloatArray:
-    maps = result.maps(month, stow)
+def _stow_options(result: FieldResult) -> dict[str, str]:
+    """Label each stow tilt that was simulated. The site's own comes first."""
+    site_tilt_deg, *other_tilts_deg = result.covered_pp_per_day
+    options = {repr(site_tilt_deg): f"The site's own, {site_tilt_deg:g}°"}
+    for tilt_deg in other_tilts_deg:
+        options[repr(tilt_deg)] = f"{_STOW_NAMES[tilt_deg]}, {tilt_deg:g}°"
+    return options
+
+
+def _map_options(site: Site) -> dict[str, str]:
+    """Label the maps that the site can have. That of lost revenue needs a value for the energy."""
+    options = dict(_MAP_LABELS)
+    if value_per_delivered_kwh(site) is None:
+        del options["revenue"]
+    return options
+
+
+def _heliostat_values(
+    site: Site, result: FieldResult, map_name: str, month: int | None, stow_deg: float | None
+) -> FloatArray:
+    """Compute a map's quantity for each heliostat. For the zones, which are no quantity, it is the loss."""
+    maps = result.maps(month, stow_deg)
     value_per_kwh = value_per_delivered_kwh(site)
-    if name == "revenue" and value_per_kwh is not None:
+    if map_name == "revenue" and value_per_kwh is not None:
         return revenue_lost(maps, value_per_kwh, UNWASHED_DAYS)
-    return {"covered": maps.covered_pp_per_day, "efficiency": 100 * maps.efficiency}.get(name, maps.loss_pp_per_day)
+    if map_name == "covered":
+        return maps.covered_pp_per_day
+    if map_name == "efficiency":
+        return 100 * maps.efficiency
+    return maps.loss_pp_per_day
 
 
-def _body(site: Site, result: FieldResult, name: str, month_text: str, stow_text: str) -> html.Div:
-    month, stows = None if month_text == "year" else int(month_text), _stows(result)
-    stow = float(stow_text) if stow_text in stows else None
-    titles = {"covered": "Covered area, pp a day", "efficiency": "Optical efficiency, %"}
-    titles["revenue"] = f"{literal(wording.symbol(site.currency).strip())} per heliostat"
-    title, values = titles.get(name, "Loss, pp a day"), _values(site, result, name, month, stow)
-    if name == "zones":
+def _quantity_title(map_name: str, currency: str) -> str:
+    if map_name == "revenue":
+        return f"{literal(wording.symbol(currency).strip())} per heliostat"
+    if map_name == "covered":
+        return "Covered area, pp a day"
+    if map_name == "efficiency":
+        return "Optical efficiency, %"
+    return "Loss, pp a day"
+
+
+def _stow_card(result: FieldResult, month: int | None, chosen_stow: str) -> html.Section:
+    stow_options = _stow_options(result)
+    rows = []
+    for stow, label in stow_options.items():
+        mean_loss_pp = result.maps(month, float(stow)).loss_pp_per_day.mean()
+        rows.append([label, wording.significant(mean_loss_pp)])
+    chosen_row = list(stow_options).index(chosen_stow) if chosen_stow in stow_options else 0
+    return parts.card(
+        "By stow position",
+        parts.table(("Stowed at night", "Loss, pp a day"), rows, marked=chosen_row),
+        parts.soft("Vertical and face down differ only if the site says that upright mirrors soil."),
+    )
+
+
+def _body(site: Site, result: FieldResult, controls: _Controls) -> html.Div:
+    """Draw the chosen map, with the field's means by month and by stow position beside it."""
+    map_name = controls.map_name
+    chosen_month = None if controls.month == "year" else int(controls.month)
+    stow_deg = float(controls.stow) if controls.stow in _stow_options(result) else None
+    title = _quantity_title(map_name, site.currency)
+    if map_name == "zones":
         chart = charts.zone_map(result.positions_m, result.zone)
     else:
-        scale = "Viridis" if name == "efficiency" else DUST_SCALE
-        chart = charts.value_map(result.positions_m, values, title, scale)
-    monthly = [float(_values(site, result, name, own, stow).mean()) for own in range(12)]
-    by_stow = [
-        (label, wording.significant(result.maps(month, float(own)).loss_pp_per_day.mean()))
-        for own, label in stows.items()
-    ]
+        values = _heliostat_values(site, result, map_name, chosen_month, stow_deg)
+        colour_scale = "Viridis" if map_name == "efficiency" else DUST_SCALE
+        chart = charts.value_map(result.positions_m, values, title, colour_scale)
+    monthly_means = [float(_heliostat_values(site, result, map_name, month, stow_deg).mean()) for month in _MONTHS]
     return parts.columns(
-        parts.card(_MAPS[name], parts.soft(_ABOUT[name]), parts.graph(chart, id="field-chart")),
+        parts.card(_MAP_LABELS[map_name], parts.soft(_ABOUT_MAP[map_name]), parts.graph(chart, id="field-chart")),
         parts.stack(
-            parts.card("The field's mean by month", parts.graph(charts.by_month(monthly, title, month))),
-            parts.card(
-                "By stow position",
-                parts.table(
-                    ("Stowed at night", "Loss, pp a day"),
-                    by_stow,
-                    list(stows).index(stow_text) if stow is not None else 0,
-                ),
-                parts.soft("Vertical and face down differ only if the site says that upright mirrors soil."),
-            ),
+            parts.card("The field's mean by month", parts.graph(charts.by_month(monthly_means, title, chosen_month))),
+            _stow_card(result, chosen_month, controls.stow),
         ),
         wide_left=True,
     )
 
 
+def _headline_figures(site: Site, result: FieldResult) -> html.Div:
+    about_arrays = f"in each of {site.field.arrays} arrays" if site.field.arrays > 1 else "around one tower"
+    mean_efficiency = float(result.maps().efficiency.mean())
+    monthly_loss_pp = [result.maps(month).loss_pp_per_day.mean() for month in _MONTHS]
+    dustiest_month = max(_MONTHS, key=lambda month: monthly_loss_pp[month])
+    return parts.headline_figures(
+        parts.headline_figure("Heliostats", f"{len(result.positions_m):,}", about_arrays),
+        parts.headline_figure("Optical efficiency", wording.percent(mean_efficiency), "over the year"),
+        parts.headline_figure(
+            "Covered area", f"{wording.significant(result.mean_covered_pp_per_day, 2)} pp", "a day, seen straight on"
+        ),
+        parts.headline_figure(
+            "Dustiest month",
+            _MONTH_OPTIONS[str(dustiest_month)],
+            f"{wording.significant(monthly_loss_pp[dustiest_month], 2)} pp lost a day",
+        ),
+    )
+
+
 def layout(view: View, run: Run[FieldResult]) -> html.Div:
+    """Draw the field's main figures, and a map of its heliostats."""
     result = run.result
-    site, maps, stows = run.site, result.maps(), _stows(result)
-    names = {
-        name: label for name, label in _MAPS.items() if name != "revenue" or value_per_delivered_kwh(site) is not None
-    }
-    chosen = view.choice("map", names), view.choice("month", _MONTHS), view.choice("stow", stows)
-    arrays = f"in each of {site.field.arrays} arrays" if site.field.arrays > 1 else "around one tower"
-    worst = max(range(12), key=lambda month: result.maps(month).loss_pp_per_day.mean())
+    site = run.site
+    map_options = _map_options(site)
+    stow_options = _stow_options(result)
+    controls = _Controls(
+        map_name=view.choice("map", map_options),
+        month=view.choice("month", _MONTH_OPTIONS),
+        stow=view.choice("stow", stow_options),
+    )
     about = f"{wording.POINTS} {wording.rate_doubt(result.basis.soiling)}"
     return parts.stack(
         parts.answer(QUESTION, sentences.field(site, result), parts.soft(about), parts.origins(result.basis)),
         status.notice(view, run),
         *parts.notes(result.warnings),
-        parts.figures(
-            ("Heliostats", f"{len(result.positions_m):,}", arrays),
-            ("Optical efficiency", wording.percent(float(maps.efficiency.mean())), "over the year"),
-            ("Covered area", f"{wording.significant(result.mean_covered_pp_per_day, 2)} pp", "a day, seen straight on"),
-            (
-                "Dustiest month",
-                _MONTHS[str(worst)],
-                f"{wording.significant(result.maps(worst).loss_pp_per_day.mean(), 2)} pp lost a day",
-            ),
-        ),
+        _headline_figures(site, result),
         parts.row(
-            parts.select("field-map", "Map", names, chosen[0], w=200),
-            parts.select("field-month", "Month", _MONTHS, chosen[1], w=160),
-            parts.select("field-stow", "Stow", stows, chosen[2], w=210),
+            parts.select("field-map", "Map", map_options, controls.map_name, w=200),
+            parts.select("field-month", "Month", _MONTH_OPTIONS, controls.month, w=160),
+            parts.select("field-stow", "Stow", stow_options, controls.stow, w=210),
         ),
-        html.Div(_body(site, result, *chosen), id="field-body"),
+        html.Div(_body(site, result, controls), id="field-body"),
         parts.assumptions(view.site, ("location", "weather", "soiling", "field", "receiver", "operation")),
     )
 
 
 def register(app: Dash, services: Services) -> None:
+    """Add the callback that chooses a map."""
+
     @app.callback(
         Output("field-body", "children"),
         Input("field-map", "value"),
@@ -126,10 +182,10 @@ def register(app: Dash, services: Services) -> None:
         State("site-id", "data"),
         prevent_initial_call=True,
     )
-    def choose(name: str, month: str, stow: str, site_id: str) -> Any:
-        run = services.shown(site_id, FIELD)
-        remember(map=name, month=month, stow=stow)
-        return _body(run.site, run.result, name, month, stow)
+    def choose_map(map_name: str, month: str, stow: str, site_id: str) -> html.Div:
+        run = services.run_on_screen(site_id, FIELD)
+        remember(map=map_name, month=month, stow=stow)
+        return _body(run.site, run.result, _Controls(map_name, month, stow))
 
 
 TAB = StudyTab(

@@ -14,7 +14,7 @@ from dustplan.app.pages import (
     storms,
 )
 
-_LISTED = (
+_IN_MENU_ORDER = (
     sites.PAGE,
     data.PAGE,
     calibration.PAGE,
@@ -27,4 +27,4 @@ _LISTED = (
     quick.PAGE,
     report.PAGE,
 )
-PAGES = {page.path: page for page in _LISTED}
+PAGES = {page.path: page for page in _IN_MENU_ORDER}

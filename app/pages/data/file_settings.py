@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from dustplan.app.components.forms import control, typed
+from dustplan.app.components.forms import control, parse_typed
 from dustplan.core.readers.quantities import TITLES
 from dustplan.core.site.schema import Key, keys_of
 from dustplan.core.site.sources import Columns, FileEntry, Units
@@ -81,4 +81,4 @@ def settings(texts: Mapping[str, str | None]) -> dict[str, Any]:
     """From the controls' ids and values to the entry's keys."""
     named = {bytes.fromhex(setting).decode(): text for setting, text in texts.items()}
     keys = {dotted: _BY_NAME.get(dotted.partition(".")[0]) or (_KEYS | {"kind": _KIND})[dotted] for dotted in named}
-    return {dotted: typed(keys[dotted], text) for dotted, text in named.items() if dotted != "path"}
+    return {dotted: parse_typed(keys[dotted], text) for dotted, text in named.items() if dotted != "path"}

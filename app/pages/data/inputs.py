@@ -70,7 +70,7 @@ def layout(view: View) -> html.Div:
             if sample
             else None,
         ),
-        parts.card("What is missing", status.needs(view, PLAN), _stand_in_offer(view)) if missing else None,
+        parts.card("What is missing", status.missing_inputs(view, PLAN), _stand_in_offer(view)) if missing else None,
         *body,
         dcc.Store(id="file-paths", data=[entry.path for _, entry in entries]),
     )

@@ -7,7 +7,7 @@ import dash_mantine_components as dmc
 from dash import ALL, Dash, Input, Output, State, ctx, dcc, html, set_props
 
 from dustplan.app.components import parts
-from dustplan.app.components.forms import control, form_message, typed
+from dustplan.app.components.forms import control, form_message, parse_typed
 from dustplan.app.components.view import SITE_AS_SEEN, Services, View, clicked, copied, for_this_page, go, link, tell
 from dustplan.app.text.inputs import text_of
 from dustplan.core.cleaning.vehicles import VEHICLES, has_prices_in
@@ -81,7 +81,7 @@ def form(view: View) -> html.Section:
 def _changes(texts: Mapping[str, str | None], before: Mapping[str, str]) -> dict[str, Any]:
     """Only what was edited, so that the rest keeps its comments and anyone else's edits."""
     keys = all_keys()
-    values = {dotted: typed(keys[dotted], text) for dotted, text in texts.items() if keys[dotted].form != "table"}
+    values = {dotted: parse_typed(keys[dotted], text) for dotted, text in texts.items() if keys[dotted].form != "table"}
     edits = [dotted for dotted in values if (texts[dotted] or "").strip() != before.get(dotted)]
     changes = {dotted: values[dotted] for dotted in edits if not dotted.startswith(_LAYOUT)}
     if len(changes) < len(edits):

@@ -150,7 +150,7 @@ def register(app: Dash, services: Services) -> None:
     @app.callback(Input("week-refit", "n_clicks"), *SITE_AS_SEEN, prevent_initial_call=True)
     def refit(_: Any, site_id: str, seen: str) -> None:
         clicked()
-        run = services.shown(site_id, OPERATIONS)
+        run = services.run_on_screen(site_id, OPERATIONS)
         if found := run.result.week(wording.site_today(run.site)).refit:
             factor = round(run.site.soiling.rate_factor * found.factor, 3)
             changed = services.workspace.change(site_id, {"soiling.rate_factor": factor}, seen=seen)

@@ -14,71 +14,76 @@ from dustplan.app.text import wording
 from dustplan.core.studies.policies import POLICIES, PolicyResult
 
 QUESTION = "Is there anything cheaper than the rota?"
-_HOW = {
+_HOW_IT_WORKS = {
     "fixed": "The zones in turn, at one pace all year",
     "seasonal": "Crews and pace by month, with extra staff at a premium",
     "reactive": "Each day the zones where a wash is worth most, or none",
 }
 
 
-def sentence(result: PolicyResult, currency: str) -> list[Any]:
-    fixed, best = (result.policies[name].plan.total_cost for name in ("fixed", result.recommended))
-    limit = (
-        f" Even with perfect foresight, no policy could save over "
-        f"{wording.percent(result.saving_share(result.lower_bound))}."
-    )
+def _sentence(result: PolicyResult, currency: str) -> list[Any]:
+    """Say which policy to follow, and the most that any policy could save."""
+    rota_cost = result.policies["fixed"].plan.total_cost
+    largest_saving = wording.percent(result.saving_share(result.lower_bound))
+    about_bound = f" Even with perfect foresight, no policy could save over {largest_saving}."
     if result.recommended == "fixed":
         return [
             parts.strong("Keep the fixed rota"),
-            f": neither policy reliably beats its {wording.money(fixed, currency)} a year.{limit}",
+            f": neither policy reliably beats its {wording.money(rota_cost, currency)} a year.{about_bound}",
         ]
-    saving = f"{wording.money(fixed - best, currency)} a year ({wording.percent(result.saving_share(best))})"
+    best_cost = result.policies[result.recommended].plan.total_cost
+    saving = wording.money(rota_cost - best_cost, currency)
+    saving_share = wording.percent(result.saving_share(best_cost))
     return [
         "The ",
         parts.strong(f"{result.recommended} policy"),
         " saves ",
-        parts.strong(saving),
-        f" against the best rota.{limit}",
+        parts.strong(f"{saving} a year ({saving_share})"),
+        f" against the best rota.{about_bound}",
     ]
+
+
+def _policy_table(result: PolicyResult, currency: str) -> html.Div:
+    """Draw a row for each policy, and a last row for the lower bound."""
+    rota_cost = result.policies["fixed"].plan.total_cost
+    header = ("Policy", "How it works", "Fleet", "Washes a year", "Total a year", "Against the rota")
+    rows = [
+        [
+            name.capitalize(),
+            _HOW_IT_WORKS[name],
+            wording.staffing(policy.staffing),
+            policy.plan.washes_per_year,
+            wording.money(policy.plan.total_cost, currency),
+            "–" if name == "fixed" else wording.change(policy.plan.total_cost - rota_cost, currency),
+        ]
+        for name, policy in result.policies.items()
+    ]
+    lower_bound_row = [
+        "Lower bound",
+        "Perfect foresight and perfect washes",
+        "",
+        "",
+        wording.money(result.lower_bound, currency),
+        wording.change(result.lower_bound - rota_cost, currency),
+    ]
+    recommended_row = list(result.policies).index(result.recommended)
+    return parts.table(header, [*rows, lower_bound_row], marked=recommended_row, words=True)
 
 
 def layout(view: View, run: Run[PolicyResult]) -> html.Div:
+    """Draw the fixed rota beside the other policies."""
     result = run.result
-    currency, fixed = run.site.currency, result.policies["fixed"].plan.total_cost
-    rows: list[tuple[Any, ...]] = [
-        (
-            name.capitalize(),
-            _HOW[name],
-            wording.staffing(own.staffing),
-            own.plan.washes_per_year,
-            wording.money(own.plan.total_cost, currency),
-            wording.change(own.plan.total_cost - fixed, currency) if name != "fixed" else "–",
-        )
-        for name, own in result.policies.items()
-    ]
-    rows.append(
-        (
-            "Lower bound",
-            "Perfect foresight and perfect washes",
-            "",
-            "",
-            wording.money(result.lower_bound, currency),
-            wording.change(result.lower_bound - fixed, currency),
-        )
-    )
-    header = ("Policy", "How it works", "Fleet", "Washes a year", "Total a year", "Against the rota")
-    tuned = (
-        f"Each policy was tuned on {result.tuned_on}, and scored on {wording.count(result.basis.years, 'year')} that "
-        f"it had not seen."
-    )
-    plans = {name.capitalize(): own.plan for name, own in result.policies.items()}
+    currency = run.site.currency
+    scored_on = wording.count(result.basis.years, "year")
+    about_tuning = f"Each policy was tuned on {result.tuned_on}, and scored on {scored_on} that it had not seen."
+    plans = {name.capitalize(): policy.plan for name, policy in result.policies.items()}
     return parts.stack(
-        parts.answer(QUESTION, sentence(result, currency), parts.soft(tuned), parts.origins(result.basis)),
+        parts.answer(QUESTION, _sentence(result, currency), parts.soft(about_tuning), parts.origins(result.basis)),
         status.notice(view, run),
         *parts.notes(result.warnings),
         parts.card(
             "The policies side by side",
-            parts.table(header, rows, list(result.policies).index(result.recommended), words=True),
+            _policy_table(result, currency),
             parts.soft("Nobody can reach the bound. It shows the most that is left to gain."),
             parts.graph(stacked_costs(plans, currency)),
         ),

@@ -1,13 +1,14 @@
 """The user's own scenarios: combine the options, and save them with the site."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import dash_mantine_components as dmc
 from dash import ALL, Dash, Input, Output, State, ctx, html
 
 from dustplan.app.components import parts
-from dustplan.app.components.forms import control, form_message, typed
-from dustplan.app.components.view import SITE_AS_SEEN, Services, View, clicked, copied, go, link, tell
+from dustplan.app.components.forms import control, form_message, parse_typed, values_by_id
+from dustplan.app.components.view import SITE_AS_SEEN, Services, View, clicked, go, link, tell_saved
 from dustplan.app.text.inputs import text_of
 from dustplan.core.errors import InputError
 from dustplan.core.site.scenarios import Scenario
@@ -16,27 +17,35 @@ from dustplan.core.site.schema import keys_of
 _KEYS = {key.name: key for key in keys_of(Scenario)}
 
 
-def _saved(scenario: Scenario) -> html.Div:
-    options = scenario.model_dump(exclude_none=True, exclude={"name"})
-    said = "; ".join(
-        f"{_KEYS[name].title.lower()}: {text_of(value)} {_KEYS[name].unit}".strip() for name, value in options.items()
+def _name_in_id(scenario: Scenario) -> str:
+    """Write the scenario's name in hexadecimal, since a user's name for it may hold any character."""
+    return scenario.name.encode().hex()
+
+
+def _describe_options(scenario: Scenario) -> str:
+    descriptions = []
+    for name, value in scenario.model_dump(exclude_none=True, exclude={"name"}).items():
+        key = _KEYS[name]
+        descriptions.append(f"{key.title.lower()}: {text_of(value)} {key.unit}".strip())
+    return "; ".join(descriptions)
+
+
+def _saved_scenario_row(scenario: Scenario) -> html.Div:
+    text = html.Span([parts.strong(scenario.name), " ", html.Span(_describe_options(scenario), className="soft")])
+    remove_button = dmc.Button(
+        "Remove", id={"scenario-do": "remove", "name": _name_in_id(scenario)}, variant="default", size="compact-xs"
     )
-    remove = dmc.Button(
-        "Remove",
-        id={"scenario-do": "remove", "name": scenario.name.encode().hex()},
-        variant="default",
-        size="compact-xs",
-    )
-    return parts.row(
-        html.Span([parts.strong(scenario.name), " ", html.Span(said, className="soft")]), remove, spread=True
-    )
+    return parts.row(text, remove_button, spread=True)
 
 
 def form(view: View) -> html.Section:
+    """Draw the site's saved scenarios, and the boxes for a new one."""
+    saved_rows = [_saved_scenario_row(scenario) for scenario in view.site.scenarios]
+    controls = [control({"scenario": name}, key, value=None) for name, key in _KEYS.items()]
     return parts.card(
         "Your own scenarios",
-        *map(_saved, view.site.scenarios),
-        html.Div([control({"scenario": name}, key, None) for name, key in _KEYS.items()], className="fields"),
+        *saved_rows,
+        html.Div(controls, className="fields"),
         html.Div(id="scenario-error"),
         parts.row(
             dmc.Button("Add scenario", id={"scenario-do": "add", "name": ""}),
@@ -46,7 +55,15 @@ def form(view: View) -> html.Section:
     )
 
 
+def _new_scenario(texts: Mapping[str, str | None]) -> dict[str, Any]:
+    """Turn the boxes that were filled in into a scenario of the site file."""
+    values = {name: parse_typed(_KEYS[name], text) for name, text in texts.items()}
+    return {name: value for name, value in values.items() if value is not None}
+
+
 def register(app: Dash, services: Services) -> None:
+    """Add the callback that adds or removes a scenario."""
+
     @app.callback(
         Output("scenario-error", "children"),
         Input({"scenario-do": ALL, "name": ALL}, "n_clicks"),
@@ -54,20 +71,21 @@ def register(app: Dash, services: Services) -> None:
         *SITE_AS_SEEN,
         prevent_initial_call=True,
     )
-    def change(_: Any, __: Any, site_id: str, seen: str) -> Any:
-        button, site = clicked(), services.workspace.load(site_id)
-        kept = [
-            own.model_dump(exclude_none=True) for own in site.scenarios if own.name.encode().hex() != button["name"]
+    def add_or_remove(_clicks: Any, _values: Any, site_id: str, seen_version: str) -> html.Div | None:
+        button = clicked()
+        site = services.workspace.load(site_id)
+        name_to_remove = button["name"]  # empty on the button that adds
+        scenarios = [
+            scenario.model_dump(exclude_none=True)
+            for scenario in site.scenarios
+            if _name_in_id(scenario) != name_to_remove
         ]
         if button["scenario-do"] == "add":
-            texts = {state["id"]["scenario"]: state.get("value") for state in ctx.states_list[0]}
-            kept.append(
-                {name: value for name, text in texts.items() if (value := typed(_KEYS[name], text)) is not None}
-            )
+            scenarios.append(_new_scenario(values_by_id(ctx.states_list[0], "scenario")))
         try:
-            changed = services.workspace.change(site_id, {"scenarios": kept or None}, seen=seen)
+            saved_id = services.workspace.change(site_id, {"scenarios": scenarios or None}, seen=seen_version)
         except InputError as error:
             return parts.note(f"Nothing was saved. {form_message(error)}", bad=True)
-        tell(["Saved.", *copied(site_id, changed)])
-        go(link("/scenarios", changed, update=1))
+        tell_saved("Saved.", site_id, saved_id)
+        go(link("/scenarios", saved_id, update=1))
         return None

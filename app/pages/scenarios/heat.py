@@ -15,24 +15,25 @@ from dustplan.app.text import wording
 from dustplan.core.simulation.heat_flows import EnergyFlows
 from dustplan.core.studies.scenarios import HEAT_FLOWS
 
-_ID = "scenario-heat"
-_ROUNDS_TO_CLEAN = 0.9995
+_PLACEHOLDER_ID = "scenario-heat"
+_ROUNDS_TO_CLEAN = 0.9995  # a cleanliness from here up would be written as 100 %
 _ABOUT_FREE = (
     "Heat that is defocused anyway hides some dust, and the mirrors parked for washing. The cleanliness is a mean "
     "over the year: on days with nothing to spare, dust still costs energy."
 )
 
 
-def _waiting() -> html.Section:
+def _waiting_card() -> html.Section:
     return parts.card("Where the heat goes", dmc.Loader(type="dots"))
 
 
 def placeholder() -> html.Div:
-    """The place on the page that the callback fills."""
-    return html.Div(_waiting(), id=_ID)
+    """Draw the place on the page that the callback fills."""
+    return html.Div(_waiting_card(), id=_PLACEHOLDER_ID)
 
 
-def _for_free(flows: Mapping[str, EnergyFlows]) -> html.Section:
+def _free_dust_card(flows: Mapping[str, EnergyFlows]) -> html.Section:
+    """Draw how much dust, and how much washing, costs no energy in each scenario."""
     rows = []
     for name, flow in flows.items():
         free_above = wording.percent(flow.free_cleanliness) if flow.free_cleanliness < _ROUNDS_TO_CLEAN else "never"
@@ -42,29 +43,34 @@ def _for_free(flows: Mapping[str, EnergyFlows]) -> html.Section:
     return parts.card("What comes for free", parts.table(header, rows), parts.soft(_ABOUT_FREE))
 
 
-def _cards(view: View) -> Any:
+def _cards(view: View) -> html.Section | html.Div:
+    """Draw the heat flows, starting their study if it has no result for the site as it is now."""
     run = view.find(HEAT_FLOWS)
     if run.state in ("wanted", "stale"):
         run = view.start(HEAT_FLOWS)
     if run.state == "running":
-        return _waiting()
+        return _waiting_card()
     if not run.fresh:
-        return parts.card("Where the heat goes", status.notice(view, replace(run, runs=None)))
+        run_without_result = replace(run, runs=None)  # no old result is shown here, so the notice must not speak of one
+        return parts.card("Where the heat goes", status.notice(view, run_without_result))
     chart = parts.graph(charts.energy_flows(run.result))
-    return parts.columns(parts.card("Where the heat goes", chart), _for_free(run.result))
+    return parts.columns(parts.card("Where the heat goes", chart), _free_dust_card(run.result))
 
 
 def register(app: Dash, services: Services) -> None:
     """Fill the placeholder when the page brings it in, and again when the study's job ends."""
 
     @app.callback(
-        Output(_ID, "children"),
+        Output(_PLACEHOLDER_ID, "children"),
         Input(f"busy-{HEAT_FLOWS.name}", "data"),
         Input(f"done-{HEAT_FLOWS.name}", "data"),
         State(f"request-{HEAT_FLOWS.name}", "data"),
         State("site-id", "data"),
     )
-    def fill(busy: bool | None, ended: Mapping[str, Any] | None, asked: Request | None, site_id: str) -> Any:
+    def fill(
+        busy: bool | None, ended: Mapping[str, Any] | None, request: Request | None, site_id: str
+    ) -> html.Section | html.Div:
         for_this_page()
-        jobs = {HEAT_FLOWS.name: Job(asked, bool(busy), ended)}
-        return _cards(View(services, site_id, services.workspace.load(site_id), query={}, jobs=jobs))
+        jobs = {HEAT_FLOWS.name: Job(request, bool(busy), ended)}
+        site = services.workspace.load(site_id)
+        return _cards(View(services, site_id, site, query={}, jobs=jobs))

@@ -1,5 +1,7 @@
 """/scenarios, third tab: what moves the cost?"""
 
+from typing import Any
+
 from dash import html
 
 from dustplan.app.components import parts, status
@@ -13,21 +15,28 @@ from dustplan.core.studies.sensitivity import SENSITIVITY, Sensitivity
 QUESTION = "What moves the cost?"
 
 
-def layout(view: View, run: Run[Sensitivity]) -> html.Div:
-    result, currency = run.result, run.site.currency
-    widest, crews = result.swings[0], wording.count(result.best.crews, "crew")
-    low, high = sorted((plan or result.best).total_cost for plan in widest.plans)
-    plans = [plan for swing in result.swings for plan in swing.plans]
-    same = sum(plan is not None and plan.crews == result.best.crews for plan in plans)
-    sentence = [
-        parts.strong(widest.name.capitalize()),
+def _sentence(result: Sensitivity, currency: str) -> list[Any]:
+    """Say which input moves the cost most, and how often the best number of crews stays the same."""
+    widest_swing = result.swings[0]
+    low, high = sorted((plan or result.best).total_cost for plan in widest_swing.plans)
+    varied_plans = [plan for swing in result.swings for plan in swing.plans]
+    with_same_crews = [plan for plan in varied_plans if plan is not None and plan.crews == result.best.crews]
+    crews = wording.count(result.best.crews, "crew")
+    return [
+        parts.strong(widest_swing.name.capitalize()),
         f" moves the cost most, from {wording.money(low, currency)} to {wording.money(high, currency)} a year. ",
-        parts.strong(f"The best plan keeps its {crews} in {same} of {len(plans)} cases"),
+        parts.strong(f"The best plan keeps its {crews} in {len(with_same_crews)} of {len(varied_plans)} cases"),
         ".",
     ]
+
+
+def layout(view: View, run: Run[Sensitivity]) -> html.Div:
+    """Draw how the cost and the best number of crews change with each input."""
+    result = run.result
+    currency = run.site.currency
     about = "The best plan is found afresh for each bar. Speed acts in steps, as an array is cut into whole shifts."
     return parts.stack(
-        parts.answer(QUESTION, sentence, parts.origins(result.basis)),
+        parts.answer(QUESTION, _sentence(result, currency), parts.origins(result.basis)),
         status.notice(view, run),
         *parts.notes(result.warnings),
         parts.columns(

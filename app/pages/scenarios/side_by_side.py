@@ -16,19 +16,24 @@ from dustplan.core.studies.scenarios import SCENARIOS, Outcome, ScenarioResult
 QUESTION = "What if we ran it differently?"
 
 
-def _side_by_side(view: View, result: ScenarioResult[Outcome], currency: str) -> html.Section:
+def _comparison_card(view: View, result: ScenarioResult[Outcome], currency: str) -> html.Section:
+    """Draw the table of scenarios, with each name as a link to that scenario's plan."""
     table = tables.scenarios(result, currency)
-    rows = [
-        [dcc.Link(cells[0], href=link("/plan", view.site_id, scenario=name)), *cells[1:]]
-        for name, cells in zip(result.outcomes, table.shown, strict=True)
-    ]
+    rows = []
+    for name, cells in zip(result.outcomes, table.shown, strict=True):
+        label, *figures = cells
+        plan_link = dcc.Link(label, href=link("/plan", view.site_id, scenario=name))
+        rows.append([plan_link, *figures])
     return parts.card(table.title, parts.table(table.header, rows, table.marked), parts.soft(table.about))
 
 
 def layout(view: View, run: Run[ScenarioResult[Outcome]]) -> html.Div:
-    result, currency = run.result, run.site.currency
-    plans = {wording.scenario_name(name): own.best for name, own in result.outcomes.items()}
-    base = result.outcomes[BASE].best
+    """Draw the best plan of every scenario side by side."""
+    result = run.result
+    currency = run.site.currency
+    best_plans = {wording.scenario_name(name): outcome.best for name, outcome in result.outcomes.items()}
+    base_plan = result.outcomes[BASE].best
+    cost_per_crew = base_plan.cleaning_cost / base_plan.crews
     return parts.stack(
         parts.answer(
             QUESTION,
@@ -38,25 +43,26 @@ def layout(view: View, run: Run[ScenarioResult[Outcome]]) -> html.Div:
         ),
         status.notice(view, run),
         *parts.notes(result.warnings),
-        _side_by_side(view, result, currency),
+        _comparison_card(view, result, currency),
         parts.columns(
-            parts.card("What dust costs", parts.graph(charts.stacked_costs(plans, currency))),
+            parts.card("What dust costs", parts.graph(charts.stacked_costs(best_plans, currency))),
             parts.card(
-                f"What one crew costs: {wording.money(base.cleaning_cost / base.crews, currency)} a year",
-                parts.graph(charts.crew_cost(base.cleaning, base.crews, currency)),
+                f"What one crew costs: {wording.money(cost_per_crew, currency)} a year",
+                parts.graph(charts.crew_cost(base_plan.cleaning, base_plan.crews, currency)),
             ),
         ),
         heat.placeholder() if run.fresh else None,
-        without_result(view),
+        _form_for_editors(view),
         parts.assumptions(view.site, ("operation", "crew", "plant")),
     )
 
 
-def without_result(view: View) -> html.Div:
+def _form_for_editors(view: View) -> html.Div:
     return parts.for_editors(scenario_form.form(view))
 
 
 def register(app: Dash, services: Services) -> None:
+    """Add the callbacks of the form and of the heat flows."""
     scenario_form.register(app, services)
     heat.register(app, services)
 
@@ -67,6 +73,6 @@ TAB = StudyTab(
     question=QUESTION,
     study=SCENARIOS,
     layout=layout,
-    without_result=without_result,
+    without_result=_form_for_editors,
     register=register,
 )

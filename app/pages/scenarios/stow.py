@@ -1,5 +1,6 @@
 """/scenarios, second tab: what is a better stow worth?"""
 
+from dataclasses import dataclass
 from typing import Any
 
 from dash import dcc, html
@@ -14,70 +15,98 @@ from dustplan.core.studies.stow import STOW, StowResult
 
 QUESTION = "What is a better stow worth?"
 
+_FLAT_DEG = 0.0
+_VERTICAL_DEG = 90.0
+_FACE_DOWN_DEG = 180.0
+_SAVINGS_HEADER = (
+    "Change of stow",
+    "Vertical share",
+    "A year",
+    "A heliostat",
+    "A m²",
+    "A heliostat, discounted",
+    "A m², discounted",
+)
 
-def sentence(result: StowResult) -> list[Any]:
+
+@dataclass(frozen=True)
+class _StowChange:
+    """A change from one stow tilt to another, as the table of savings lists it."""
+
+    title: str
+    from_deg: float
+    to_deg: float
+
+
+def _sentence(result: StowResult) -> list[Any]:
+    """Say what vertical stow saves, and the range that facing down adds over the vertical shares that were tried."""
     site = result.site
-    upright, down = (
-        result.worth(result.own_share, 0, 90),
-        [result.worth(share, 90, 180).per_heliostat for share in result.best],
-    )
-    low, high = (wording.money(amount, site.currency) for amount in (min(down), max(down)))
+    vertical = result.worth(result.own_share, _FLAT_DEG, _VERTICAL_DEG)
+    face_down_savings = [result.worth(share, _VERTICAL_DEG, _FACE_DOWN_DEG).per_heliostat for share in result.best]
+    low = wording.money(min(face_down_savings), site.currency)
+    high = wording.money(max(face_down_savings), site.currency)
     return [
         "Stowing vertically instead of flat is worth ",
-        parts.strong(f"{wording.money(upright.per_heliostat, site.currency)} a heliostat"),
+        parts.strong(f"{wording.money(vertical.per_heliostat, site.currency)} a heliostat"),
         f" over {site.plant.life_years} years, or ",
-        parts.strong(f"{wording.money(upright.per_m2, site.currency)} a m²"),
+        parts.strong(f"{wording.money(vertical.per_m2, site.currency)} a m²"),
         f". Facing down adds between {low} and {high} a heliostat.",
     ]
 
 
-def _worth(result: StowResult) -> html.Section:
-    site, own = result.site, result.site.operation.stow_tilt_deg
-    steps = {"Flat to vertical": (0.0, 90.0), "Vertical to face down": (90.0, 180.0)}
-    if own not in (0, 90):
-        steps[f"Flat to the site's {own:g}°"] = (0.0, own)
+def _savings_rows(result: StowResult, change: _StowChange) -> list[list[str]]:
+    """List what a change of stow saves at each vertical share. Only the first row names the change."""
     rows = []
-    for title, tilts in steps.items():
-        for number, share in enumerate(result.best):
-            worth = result.worth(share, *tilts)
-            amounts = (
-                worth.per_year,
-                worth.per_heliostat,
-                worth.per_m2,
-                worth.discounted_per_heliostat,
-                worth.discounted_per_m2,
-            )
-            name = charts.share_name(result, share).removeprefix("Vertical share ")
-            rows.append(("" if number else title, name, *(wording.money(amount, site.currency) for amount in amounts)))
-    header = (
-        "Change of stow",
-        "Vertical share",
-        "A year",
-        "A heliostat",
-        "A m²",
-        "A heliostat, discounted",
-        "A m², discounted",
-    )
+    for index, share in enumerate(result.best):
+        worth = result.worth(share, change.from_deg, change.to_deg)
+        amounts = (
+            worth.per_year,
+            worth.per_heliostat,
+            worth.per_m2,
+            worth.discounted_per_heliostat,
+            worth.discounted_per_m2,
+        )
+        title = change.title if index == 0 else ""
+        share_name = charts.share_name(result, share).removeprefix("Vertical share ")
+        savings = [wording.money(amount, result.site.currency) for amount in amounts]
+        rows.append([title, share_name, *savings])
+    return rows
+
+
+def _savings_card(result: StowResult) -> html.Section:
+    plant = result.site.plant
+    site_tilt_deg = result.site.operation.stow_tilt_deg
+    changes = [
+        _StowChange("Flat to vertical", _FLAT_DEG, _VERTICAL_DEG),
+        _StowChange("Vertical to face down", _VERTICAL_DEG, _FACE_DOWN_DEG),
+    ]
+    if site_tilt_deg not in (_FLAT_DEG, _VERTICAL_DEG):
+        changes.append(_StowChange(f"Flat to the site's {site_tilt_deg:g}°", _FLAT_DEG, site_tilt_deg))
+    rows = [row for change in changes for row in _savings_rows(result, change)]
     about = (
-        f"Over {site.plant.life_years} years, and discounted at {wording.percent(site.plant.discount_rate)} a "
-        f"year. The vertical share is how fast an "
-        "upright mirror soils beside a flat one: published values run from 0 to 0.26, and Calibration fits your "
-        "own. Rain does not wash a mirror that "
-        "faces down. A stronger drive is worth buying if it costs less than the discounted figure."
+        f"Over {plant.life_years} years, and discounted at {wording.percent(plant.discount_rate)} a year. "
+        "The vertical share is how fast an upright mirror soils beside a flat one: "
+        "published values run from 0 to 0.26, and Calibration fits your own. "
+        "Rain does not wash a mirror that faces down. "
+        "A stronger drive is worth buying if it costs less than the discounted figure."
     )
-    return parts.card("What a better stow saves", parts.table(header, rows), parts.soft(about))
+    return parts.card("What a better stow saves", parts.table(_SAVINGS_HEADER, rows), parts.soft(about))
 
 
 def layout(view: View, run: Run[StowResult]) -> html.Div:
+    """Draw the soiling and the cost at each stow tilt."""
     result = run.result
-    field, wind_m_s = result.runs.field, run.site.operation.wind_stow_m_s
-    wind = f"Above {wind_m_s:g} m/s the field stows flat, whatever its usual stow. " if wind_m_s else ""
+    field = result.runs.field
+    wind_stow_m_s = run.site.operation.wind_stow_m_s
+    about_wind = ""
+    if wind_stow_m_s:
+        about_wind = f"Above {wind_stow_m_s:g} m/s the field stows flat, whatever its usual stow. "
     maps = [html.Div([html.H3(name), parts.graph(chart)]) for name, chart in charts.maps(result).items()]
     return parts.stack(
         parts.answer(
             QUESTION,
-            sentence(result),
-            parts.soft(f"{wind}{wording.rate_doubt(field.basis.soiling)}"),
+            _sentence(result),
+            parts.soft(f"{about_wind}{wording.rate_doubt(field.basis.soiling)}"),
             parts.origins(field.basis),
         ),
         status.notice(view, run),
@@ -86,7 +115,7 @@ def layout(view: View, run: Run[StowResult]) -> html.Div:
             parts.card("Soiling by stow tilt", parts.graph(charts.soiling_by_tilt(result))),
             parts.card("Cost by stow tilt", parts.graph(charts.cost_by_tilt(result))),
         ),
-        _worth(result),
+        _savings_card(result),
         parts.card("Covered area in pp a day, on one scale", html.Div(maps, className="thirds")),
         parts.card(
             "How much faster face-up stow soils than face-down",

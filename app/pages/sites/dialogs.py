@@ -6,7 +6,7 @@ import dash_mantine_components as dmc
 from dash import ALL, Dash, Input, Output, State, ctx, dcc, html, set_props
 
 from dustplan.app.components import parts
-from dustplan.app.components.forms import control, form_message, typed
+from dustplan.app.components.forms import control, form_message, parse_typed
 from dustplan.app.components.view import Services, clicked, go, link, tell
 from dustplan.app.jobs.runs import forget
 from dustplan.app.storage import defaults
@@ -88,7 +88,7 @@ def register(app: Dash, services: Services) -> None:
         keys, texts = all_keys(), {state["id"]["new"]: state.get("value") for state in ctx.states_list[0]}
         try:
             site_id = workspace.create(
-                {name: typed(keys[name], texts[name]) for name in _ASKED},
+                {name: parse_typed(keys[name], texts[name]) for name in _ASKED},
                 defaults.sample_defaults(workspace) if start == "sample" else {},
                 defaults.NOTE,
             )
