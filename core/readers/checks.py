@@ -4,130 +4,261 @@ import numpy as np
 import pandas as pd
 
 from dustplan.core.readers.doubts import Doubt
+from dustplan.core.readers.intervals import STAMP_SHARE
 from dustplan.core.readers.quantities import TITLES
 from dustplan.core.readers.record import Record
 from dustplan.core.site.model import Location
+from dustplan.core.tables.dates import DAY_S
 from dustplan.core.types import FloatArray
 
+# A sensor seems stuck once it has held one value for this long.
 STUCK_H = 60
+_STUCK_DNI_H = 20
+_STUCK_ROWS = 10
+
 MOST_RAIN_MM_DAY = 600
 MOST_RAIN_MM_YEAR = 8000
+_MIN_DAYS_FOR_A_YEAR = 60  # so that one wet week is not scaled up to a year
+
+# A record shows the sun's path only if it is this fine, long and bright.
+_MAX_SUN_STEP_S = 3 * 3600
+_MIN_SUN_DURATION_S = 2 * DAY_S
+_MIN_PEAK_DNI_W_M2 = 100
+_FULL_SUNSHINE_W_M2 = 300  # any DNI above this weighs the same
+
+# How far the sunshine may be centred from noon.
+_DOUBTFUL_FROM_SOLAR_NOON_H = 0.35
+_BLOCKING_FROM_SOLAR_NOON_H = 2.25
+_DOUBTFUL_FROM_CLOCK_NOON_H = 2.5
+
+# How much of the DNI may fall around midnight.
+_DOUBTFUL_SHARE_AT_NIGHT = 0.005
+_BLOCKING_SHARE_AT_NIGHT = 0.1
+_BRIGHT_NIGHTS_LATITUDE = 60
+
+_YEAR_DAYS = 365.2422
+_MARCH_EQUINOX_DAY = 80
+_KM_PER_DEGREE = 111.2
 _FAR_KM = 100
 
 
-def _stuck(record: Record, key: str) -> list[Doubt]:
-    """Zero is a real state of the sun and the rain, and for a while of the wind."""
+def _stuck_doubts(record: Record, key: str) -> list[Doubt]:
+    """Doubt the longest run of one value in a quantity, if it is too long to be real."""
     values = record.values[key]
-    firsts = np.flatnonzero(np.concatenate([[True], values[1:] != values[:-1]]))
-    rows = np.diff(firsts, append=len(values)) * ((values[firsts] != 0) | (key in ("wind", "dust")))
-    longest = int(np.argmax(rows))
-    hours = rows[longest] * record.step_s / 3600
-    if rows[longest] < 10 or hours < (20 if key == "dni" else STUCK_H):
+    run_starts = np.flatnonzero(np.concatenate([[True], values[1:] != values[:-1]]))
+    run_values = values[run_starts]
+    run_rows = np.diff(run_starts, append=len(values))
+    # Zero is a real state of the sun and the rain, and only for a while of the wind.
+    if key not in ("wind", "dust"):
+        run_rows[run_values == 0] = 0
+    longest = int(np.argmax(run_rows))
+    hours = run_rows[longest] * record.step_s / 3600
+    stuck_h = _STUCK_DNI_H if key == "dni" else STUCK_H
+    if run_rows[longest] < _STUCK_ROWS or hours < stuck_h:
         return []
-    start = pd.Timestamp(record.starts[firsts[longest]])
-    return [
-        Doubt(
-            f"{record.file}: {TITLES[key]} stays at {values[firsts[longest]]:.4g} for {hours:,.0f} h from "
-            f"{start:%d %b %Y}. If the sensor was stuck, empty those cells."
-        )
-    ]
-
-
-def _rain(record: Record) -> list[Doubt]:
-    fallen_mm = pd.Series(record.values["rain"] * record.step_s / 3600, record.starts.astype("datetime64[D]")).dropna()
-    daily_mm, changes = fallen_mm.groupby(level=0).sum(), np.diff(fallen_mm.to_numpy())
-    yearly_mm = 365 * daily_mm.sum() / max(len(daily_mm), 60)
-    # A gauge's running total holds its level and then rises, which rain itself never does for long.
-    running = (
-        (fallen_mm > 0).mean() > 0.5 and (changes > 0).sum() >= 3 and (changes < 0).sum() <= (changes > 0).sum() / 5
-    )
-    if not running and daily_mm.max() <= MOST_RAIN_MM_DAY and yearly_mm <= MOST_RAIN_MM_YEAR:
-        text = (
-            f"{record.file} has {daily_mm.sum():,.0f} mm of rain, which this format often has wrong. If that is not "
-            f'the site\'s, set units = {{ rain = "ignore" }}.'
-        )
-        return [Doubt(text)] if record.reading.format in ("TMY3", "EPW") and daily_mm.any() else []
+    start = pd.Timestamp(record.starts[run_starts[longest]])
     text = (
-        f"{record.file}: rain of {daily_mm.max():,.0f} mm on {daily_mm.idxmax():%d %b %Y}, and "
-        f"{daily_mm.sum():,.0f} mm in "
-        'all, is hardly possible. Set units = { rain = "…" }: "mm/h" for a rate, "mm total" for a running '
-        'total, or "ignore".'
+        f"{record.file}: {TITLES[key]} stays at {run_values[longest]:.4g} for {hours:,.0f} h from "
+        f"{start:%d %b %Y}. If the sensor was stuck, empty those cells."
     )
-    return [Doubt(text, blocking=bool(running or yearly_mm > MOST_RAIN_MM_YEAR))]
+    return [Doubt(text)]
+
+
+def _is_running_total(fallen_mm: FloatArray) -> bool:
+    """Tell whether the values hold their level and then rise, as a gauge's total does and rain never does for long."""
+    changes = np.diff(fallen_mm)
+    rises = np.sum(changes > 0)
+    falls = np.sum(changes < 0)
+    is_mostly_wet = np.sum(fallen_mm > 0) > len(fallen_mm) / 2
+    return bool(is_mostly_wet and rises >= 3 and falls <= rises / 5)
+
+
+def _rain_doubts(record: Record) -> list[Doubt]:
+    """Doubt rain that is hardly possible, or that comes in a format which often has it wrong."""
+    days = record.starts.astype("datetime64[D]")
+    fallen_mm = pd.Series(record.values["rain"] * record.step_s / 3600, index=days).dropna()
+    daily_mm = fallen_mm.groupby(level=0).sum()
+    total_mm = daily_mm.sum()
+    yearly_mm = 365 * total_mm / max(len(daily_mm), _MIN_DAYS_FOR_A_YEAR)
+    is_running_total = _is_running_total(fallen_mm.to_numpy())
+    is_possible = daily_mm.max() <= MOST_RAIN_MM_DAY and yearly_mm <= MOST_RAIN_MM_YEAR
+    if is_running_total or not is_possible:
+        text = (
+            f"{record.file}: rain of {daily_mm.max():,.0f} mm on {daily_mm.idxmax():%d %b %Y}, and "
+            f"{total_mm:,.0f} mm in all, is hardly possible. "
+            'Set units = { rain = "…" }: "mm/h" for a rate, "mm total" for a running total, or "ignore".'
+        )
+        return [Doubt(text, blocking=bool(is_running_total or yearly_mm > MOST_RAIN_MM_YEAR))]
+    if record.reading.format in ("TMY3", "EPW") and daily_mm.any():
+        text = (
+            f"{record.file} has {total_mm:,.0f} mm of rain, which this format often has wrong. "
+            'If that is not the site\'s, set units = { rain = "ignore" }.'
+        )
+        return [Doubt(text)]
+    return []
 
 
 def sensor_doubts(record: Record) -> list[Doubt]:
-    """A stuck sensor, and rain that cannot be."""
-    doubts = [doubt for key in record.values if key != "rain" for doubt in _stuck(record, key)]
-    return doubts + (_rain(record) if "rain" in record.values else [])
+    """Look for a stuck sensor, and for rain that cannot be.
+
+    Parameters
+    ----------
+    record : Record
+        The weather or dust.
+
+    Returns
+    -------
+    list of Doubt
+        One at most for each quantity. Only that about the rain can block.
+    """
+    doubts = []
+    for key in record.values:
+        if key != "rain":
+            doubts += _stuck_doubts(record, key)
+    if "rain" in record.values:
+        doubts += _rain_doubts(record)
+    return doubts
 
 
 def _hours_from_noon(record: Record, longitude: float, utc_offset_h: float) -> FloatArray:
-    """Of each interval's middle, by the sun."""
-    hours = (record.starts.astype(float) + record.step_s / 2) / 3600
-    turn = 2 * np.pi * (hours / 24 % 365.2422 - 80) / 365.2422
-    equation_h = (9.87 * np.sin(2 * turn) - 7.53 * np.cos(turn) - 1.5 * np.sin(turn)) / 60
-    return np.asarray((hours - utc_offset_h + longitude / 15 + equation_h) % 24 - 12)
+    """Give the hours from solar noon to the middle of each interval, from −12 to 12."""
+    clock_h = (record.starts.astype(float) + record.step_s / 2) / 3600
+    day_of_year = clock_h / 24 % _YEAR_DAYS
+    year_angle = 2 * np.pi * (day_of_year - _MARCH_EQUINOX_DAY) / _YEAR_DAYS
+    equation_of_time_h = (9.87 * np.sin(2 * year_angle) - 7.53 * np.cos(year_angle) - 1.5 * np.sin(year_angle)) / 60
+    solar_h = clock_h - utc_offset_h + longitude / 15 + equation_of_time_h
+    return np.asarray(solar_h % 24 - 12)
 
 
-def _lateness_h(from_noon_h: FloatArray, dni_w_m2: FloatArray, days: FloatArray) -> float:
-    """How long after solar noon the sunshine is centred, on the sunniest days, when clouds skew it least."""
-    day = np.unique(days, return_inverse=True)[1]
-    sunny = np.bincount(day, dni_w_m2)
-    weights = np.minimum(dni_w_m2, 300) * (sunny >= np.quantile(sunny, 0.75))[day]
-    return float(np.angle(weights @ np.exp(2j * np.pi * from_noon_h / 24)) * 12 / np.pi)
+def _lateness_h(record: Record, from_noon_h: FloatArray, dni_w_m2: FloatArray) -> float:
+    """Find how long after noon the sunshine is centred, on the sunniest quarter of days, when clouds skew it least."""
+    # Each interval belongs to the day of its nearest noon.
+    days = (record.starts.astype(float) - 3600 * from_noon_h + DAY_S / 2) // DAY_S
+    _, day_of_row = np.unique(days, return_inverse=True)
+    daily_dni = np.bincount(day_of_row, weights=dni_w_m2)
+    is_sunny_day = daily_dni >= np.quantile(daily_dni, 0.75)
+    weights = np.minimum(dni_w_m2, _FULL_SUNSHINE_W_M2) * is_sunny_day[day_of_row]
+    # The hours are averaged as angles, because they wrap round at midnight.
+    mean_angle = np.angle(weights @ np.exp(2j * np.pi * from_noon_h / 24))
+    return float(mean_angle * 12 / np.pi)
 
 
-def _shift_advice(record: Record, late_h: float, clock_h: float) -> str:
-    share = {"start": 0, "middle": 0.5, "end": 1}
-    shifts_h = {stamp: (own - share[record.reading.stamp]) * record.step_s / 3600 for stamp, own in share.items()}
-    stamp = min(shifts_h, key=lambda own: abs(shifts_h[own] - late_h))
-    zone = f"utc_offset_h = {(clock_h + round(2 * late_h) / 2 + 11.75) % 24 - 11.75:g}"
-    return f'stamp = "{stamp}", or else {zone}' if abs(shifts_h[stamp] - late_h) < 0.25 else zone
+def _shift_advice(record: Record, late_h: float, utc_offset_h: float) -> str:
+    """Name the setting that would centre the sunshine on solar noon."""
+    # The offset moves by whole half hours, and wraps round to lie from −11.5 to 12.
+    better_offset_h = (utc_offset_h + round(2 * late_h) / 2 + 11.75) % 24 - 11.75
+    offset_advice = f"utc_offset_h = {better_offset_h:g}"
+
+    errors_h = {}
+    for stamp, share in STAMP_SHARE.items():
+        shift_h = (share - STAMP_SHARE[record.reading.stamp]) * record.step_s / 3600
+        errors_h[stamp] = abs(shift_h - late_h)
+    best_stamp = min(errors_h, key=lambda stamp: errors_h[stamp])
+    if errors_h[best_stamp] < 0.25:
+        return f'stamp = "{best_stamp}", or else {offset_advice}'
+    return offset_advice
+
+
+def _off_centre(record: Record, late_h: float) -> str:
+    """Start the sentence that says how far from noon the DNI is centred."""
+    side = "after" if late_h > 0 else "before"
+    return f"{record.file}: DNI is centred {abs(late_h):.1f} h {side}"
+
+
+def _night_doubts(record: Record, site: Location | None, from_noon_h: FloatArray, dni_w_m2: FloatArray) -> list[Doubt]:
+    """Doubt DNI within two hours of midnight, unless the place is so near a pole that it may be real."""
+    latitude = site.latitude if site else record.latitude
+    if latitude is not None and abs(latitude) >= _BRIGHT_NIGHTS_LATITUDE:
+        return []
+    share_at_night = dni_w_m2[abs(from_noon_h) > 10].sum() / dni_w_m2.sum()
+    if share_at_night > _DOUBTFUL_SHARE_AT_NIGHT:
+        text = (
+            f"{record.file}: {share_at_night:.1%} of its DNI falls within two hours of midnight. "
+            "Check the column and the sensor's zero."
+        )
+        return [Doubt(text, blocking=bool(share_at_night > _BLOCKING_SHARE_AT_NIGHT))]
+    return []
 
 
 def sun_doubts(record: Record, site: Location | None) -> list[Doubt]:
-    """DNI at night or off solar noon, by the site's place or else the file's own."""
-    dni_w_m2 = np.nan_to_num(record.values.get("dni", np.zeros(1)))
-    if record.step_s > 3 * 3600 or len(dni_w_m2) * record.step_s < 2 * 86400 or dni_w_m2.max() < 100:
+    """Look for DNI that is centred off solar noon, or that falls at night.
+
+    Parameters
+    ----------
+    record : Record
+        The weather. It is checked only if it has two days of DNI or more, in steps of three hours or less.
+    site : Location or None
+        Where the site is. Without it the file's own place is used, and without that, noon on the file's clock.
+
+    Returns
+    -------
+    list of Doubt
+        One doubt at most, with the setting that would mend it.
+    """
+    if "dni" not in record.values:
+        return []
+    dni_w_m2 = np.nan_to_num(record.values["dni"])
+    duration_s = len(dni_w_m2) * record.step_s
+    if record.step_s > _MAX_SUN_STEP_S or duration_s < _MIN_SUN_DURATION_S or dni_w_m2.max() < _MIN_PEAK_DNI_W_M2:
         return []
     longitude = site.longitude if site else record.longitude
-    clock_h = record.utc_offset_h if record.utc_offset_h is not None else site and site.utc_offset_h
-    placed = longitude is not None and clock_h is not None
-    if not placed and clock_h is not None and record.utc_offset_h == 0:
+    utc_offset_h = record.utc_offset_h
+    if utc_offset_h is None and site:
+        utc_offset_h = site.utc_offset_h
+
+    if longitude is not None and utc_offset_h is not None:
+        from_noon_h = _hours_from_noon(record, longitude, utc_offset_h)
+        late_h = _lateness_h(record, from_noon_h, dni_w_m2)
+        if abs(late_h) > _DOUBTFUL_FROM_SOLAR_NOON_H:
+            fix = f"Check the longitude, or set {_shift_advice(record, late_h, utc_offset_h)} in the file's entry."
+            blocking = abs(late_h) > _BLOCKING_FROM_SOLAR_NOON_H
+            return [Doubt(f"{_off_centre(record, late_h)} solar noon. {fix}", blocking=blocking)]
+    elif record.utc_offset_h == 0:
         return []  # UTC at an unknown place: noon may be at any hour
-    from_noon_h = _hours_from_noon(record, longitude or 0, clock_h or 0) if placed else _hours_from_noon(record, 0, 0)
-    days = (record.starts.astype(float) - 3600 * from_noon_h + 43200) // 86400
-    late_h = _lateness_h(from_noon_h, dni_w_m2, days)
-    if abs(late_h) > (0.35 if placed else 2.5):
-        text = (
-            f"{record.file}: DNI is centred {abs(late_h):.1f} h {'after' if late_h > 0 else 'before'} "
-            f"{'solar ' * placed}noon. "
-            + (
-                f"Check the longitude, or set {_shift_advice(record, late_h, clock_h or 0)} in the file's entry."
-                if placed
-                else "If its clock is UTC, set utc_offset_h = 0 in the file's entry."
-            )
-        )
-        return [Doubt(text, blocking=placed and abs(late_h) > 2.25)]
-    latitude = site.latitude if site else record.latitude or 0
-    at_night = dni_w_m2[abs(from_noon_h) > 10].sum() / dni_w_m2.sum()
-    if at_night > 0.005 and abs(latitude) < 60:
-        text = (
-            f"{record.file}: {at_night:.1%} of its DNI falls within two hours of midnight. Check the column and the "
-            f"sensor's zero."
-        )
-        return [Doubt(text, blocking=bool(at_night > 0.1))]
+    else:
+        from_noon_h = _hours_from_noon(record, longitude=0, utc_offset_h=0)
+        late_h = _lateness_h(record, from_noon_h, dni_w_m2)
+        if abs(late_h) > _DOUBTFUL_FROM_CLOCK_NOON_H:
+            fix = "If its clock is UTC, set utc_offset_h = 0 in the file's entry."
+            return [Doubt(f"{_off_centre(record, late_h)} noon. {fix}")]
+    return _night_doubts(record, site, from_noon_h, dni_w_m2)
+
+
+def _distance_doubts(record: Record, site: Location | None) -> list[Doubt]:
+    """Doubt a file that says it is for a place far from the site."""
+    if site is None or record.latitude is None or record.longitude is None:
+        return []
+    north_deg = record.latitude - site.latitude
+    longitude_gap_deg = (record.longitude - site.longitude + 180) % 360 - 180
+    east_deg = longitude_gap_deg * np.cos(np.radians(site.latitude))
+    distance_km = _KM_PER_DEGREE * np.hypot(north_deg, east_deg)
+    if distance_km > _FAR_KM:
+        fix = "Check the signs of its location."
+        return [Doubt(f"{record.file} is for a place about {distance_km:,.0f} km from the site. {fix}")]
     return []
 
 
 def place_doubts(record: Record, site: Location | None) -> list[Doubt]:
-    """The doubts that need to know where the site is."""
-    if site is None or record.latitude is None or record.longitude is None:
-        return sun_doubts(record, site)
-    east_deg = ((record.longitude - site.longitude + 180) % 360 - 180) * np.cos(np.radians(site.latitude))
-    distance_km = 111.2 * np.hypot(record.latitude - site.latitude, east_deg)
-    far = Doubt(
-        f"{record.file} is for a place about {distance_km:,.0f} km from the site. Check the signs of its location."
-    )
-    return [far] * bool(distance_km > _FAR_KM) + sun_doubts(record, site)
+    """Make the checks that need to know where the site is.
+
+    Parameters
+    ----------
+    record : Record
+        The weather or dust.
+    site : Location or None
+        Where the site is, if that is known.
+
+    Returns
+    -------
+    list of Doubt
+        A doubt if the file is for a place more than 100 km away, and then those of `sun_doubts`.
+
+    Examples
+    --------
+    >>> starts = np.array(["2024-01-01"], dtype="datetime64[s]")
+    >>> record = Record("tmy.csv", starts, step_s=3600, values={}, latitude=30, longitude=0)
+    >>> (doubt,) = place_doubts(record, Location(latitude=-30, longitude=0, utc_offset_h=0))
+    >>> doubt.text
+    'tmy.csv is for a place about 6,672 km from the site. Check the signs of its location.'
+    """
+    return _distance_doubts(record, site) + sun_doubts(record, site)

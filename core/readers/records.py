@@ -1,196 +1,255 @@
 """Weather and dust from any table with a time and columns that we know."""
 
-from contextlib import suppress
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from dustplan.core.errors import InputError
-from dustplan.core.readers import quantities as q
+from dustplan.core.readers.channels import WIND_DIRECTION, Channels, read_channels
 from dustplan.core.readers.checks import sensor_doubts
-from dustplan.core.readers.columns import Source, find_sources, names_a_value, stations
+from dustplan.core.readers.columns import Source, find_sources, names_a_value
 from dustplan.core.readers.doubts import Doubt
 from dustplan.core.readers.dust_sheet import read_dust_sheet
-from dustplan.core.readers.formats import epw_table, heading
+from dustplan.core.readers.formats import Heading, epw_table, heading
+from dustplan.core.readers.intervals import STAMP_SHARE, find_steps_s, one_row_per_interval, repeat_doubts
+from dustplan.core.readers.quantities import TITLES, dust_kind, quantity_of
 from dustplan.core.readers.record import Reading, Record
-from dustplan.core.readers.times import Stamps, read_stamps, time_columns, with_time
-from dustplan.core.readers.values import read_values
+from dustplan.core.readers.stations import stations
+from dustplan.core.readers.time_headers import time_columns
+from dustplan.core.readers.times import Stamps, read_stamps, with_time
 from dustplan.core.site.sources import FileEntry
+from dustplan.core.tables.cells import squeezed
 from dustplan.core.tables.numbers import is_number
 from dustplan.core.tables.sheets import Sheet
-from dustplan.core.tables.table import Table, find_table, squeezed
-from dustplan.core.types import FloatArray, TimeArray
+from dustplan.core.tables.table import Table, find_table
+from dustplan.core.types import BoolArray
 
-_STAMP_SHARE = {"start": 0.0, "middle": 0.5, "end": 1.0}
-_DIRECTION = "direction"
+# In the score of a row as a header, a time outweighs the rest. Width counts too, so that a header beats a title.
+_SCORE_FOR_A_TIME = 100
+_MAX_SCORE_FOR_WIDTH = 20
+
+
+class SheetTable(NamedTuple):
+    """A table of weather or dust, and the sheet that it is on."""
+
+    sheet: Sheet
+    table: Table
 
 
 def _title(sheet: Sheet) -> str:
-    return f"{sheet.file.rpartition('.')[0] or sheet.file} {sheet.name or ''}"
+    """Join the file's name, less its ending, to the sheet's."""
+    stem, _, _ = sheet.file.rpartition(".")
+    return f"{stem or sheet.file} {sheet.name or ''}"
 
 
-def _table_of(sheet: Sheet, entry: FileEntry) -> Table | None:
-    named = {squeezed(name) for name in (entry.column, *entry.columns.model_dump().values()) if name}
-
-    def score(names: tuple[str, ...]) -> int:
-        said = [name for name in names if name]
-        if not said or said[0].startswith("#") * (len(said) < 2) or sum(map(is_number, said)) > len(said) / 2:
-            return 0
-        known = sum(q.quantity_of(name) is not None or squeezed(name) in named or names_a_value(name) for name in said)
-        return known + 100 * (bool(time_columns(names)) and len(said) > 1) + bool(known) * min(len(said), 20)
-
-    table = epw_table(sheet) or find_table(sheet, score)
-    table = table and with_time(table)
-    return table if table and (named or find_sources(table, _title(sheet), entry)[0]) else None
-
-
-def record_tables(sheets: list[Sheet], entry: FileEntry) -> list[tuple[Sheet, Table]]:
-    """The sheets with a time and a quantity that we know. One named Weather stands alone."""
-    weather = [sheet for sheet in sheets if squeezed(sheet.name or "") == "weather"]
-    return [(sheet, table) for sheet in weather or sheets if (table := _table_of(sheet, entry)) is not None]
+def _header_score(row: tuple[str, ...], chosen_names: set[str]) -> int:
+    """Rate a row as the header of a record. `chosen_names` are the `squeezed` columns that the entry names."""
+    names = [name for name in row if name]
+    if not names:
+        return 0
+    is_comment = len(names) == 1 and names[0].startswith("#")
+    is_mostly_numbers = sum(map(is_number, names)) > len(names) / 2
+    if is_comment or is_mostly_numbers:
+        return 0
+    known_names = [name for name in names if quantity_of(name) or squeezed(name) in chosen_names or names_a_value(name)]
+    score = len(known_names)
+    if known_names:
+        score += min(len(names), _MAX_SCORE_FOR_WIDTH)
+    if len(names) > 1 and time_columns(row):
+        score += _SCORE_FOR_A_TIME
+    return score
 
 
-def _steps_s(table: Table, times: TimeArray) -> tuple[FloatArray, float]:
-    """Each row's step and the longest in use. They differ where a logger was set anew part-way."""
-    distinct, row = np.unique(times, return_inverse=True)
-    gaps = np.diff(distinct).astype(float)
-    if not len(gaps):
-        raise InputError(f"{table.place} has only one time stamp. A record needs at least two.")
-    usual = float(np.quantile(gaps, 0.5, method="lower"))
-    if usual > 7 * 86400:
-        raise InputError(
-            f"{table.place} has a row every {usual / 86400:.0f} days. Give hourly or daily rows, or put monthly means "
-            "in [weather.normals]."
-        )
-    firsts = np.flatnonzero(np.diff(gaps, prepend=-1))
-    lengths = np.diff(firsts, append=len(gaps))
-    steady = np.repeat(np.where((lengths >= 24) & (gaps[firsts] <= 86400), gaps[firsts], np.nan), lengths)
-    steps = pd.Series(np.append(steady, np.nan)).ffill().bfill().fillna(usual).to_numpy()
-    return steps[row], float(steps.max())
+def _record_table(sheet: Sheet, entry: FileEntry) -> Table | None:
+    """Find a sheet's table, if it has a time and a column that we know or that the entry names."""
+    names_in_entry = [entry.column, *entry.columns.model_dump().values()]
+    chosen_names = {squeezed(name) for name in names_in_entry if name}
+    table = epw_table(sheet) or find_table(sheet, lambda row: _header_score(row, chosen_names))
+    if table is not None:
+        table = with_time(table)
+    if table is None or chosen_names:
+        return table
+    sources, _ = find_sources(table, _title(sheet), entry)
+    return table if sources else None
 
 
-def _read_all(
-    stamps: Stamps, sources: list[Source], entry: FileEntry, steps_s: FloatArray
-) -> tuple[dict[str, FloatArray], dict[str, tuple[Source, str]], list[Doubt]]:
-    """Each quantity from its first source that has values, then the other dust channels and the wind's direction."""
-    table, values, taken, doubts = stamps.table, {}, {}, []
+def record_tables(sheets: list[Sheet], entry: FileEntry) -> list[SheetTable]:
+    """Find the tables that have a time and a quantity that we know.
+
+    Parameters
+    ----------
+    sheets : list of Sheet
+        The file's sheets. If one is named Weather, the others are not searched.
+    entry : FileEntry
+        The file's entry in the site, which may name columns.
+
+    Returns
+    -------
+    list of SheetTable
+        One table at most from each sheet, in the order of the sheets.
+    """
+    weather_sheets = [sheet for sheet in sheets if squeezed(sheet.name or "") == "weather"]
+    tables = []
+    for sheet in weather_sheets or sheets:
+        table = _record_table(sheet, entry)
+        if table is not None:
+            tables.append(SheetTable(sheet, table))
+    return tables
+
+
+def _rows_in_use(table: Table, sources: list[Source]) -> BoolArray:
+    """Mark the rows that belong to any source. A long table may have others, for quantities that we do not use."""
+    in_use = np.zeros(len(table), dtype=bool)
     for source in sources:
-        key, unit = source.quantity.key, getattr(entry.units, source.quantity.key)
-        if key in taken or unit == "ignore":
-            continue
-        found = read_values(table, source, unit, stamps.times, steps_s)
-        doubts += found.doubts
-        if found.unit:
-            values[key], taken[key] = found.numbers, (source, found.unit)
-    # No cost rests on the rest, so what cannot be read is passed over.
-    for source in (own for own in sources if own.quantity is q.DUST and "dust" in taken):
-        with suppress(InputError):
-            if (kind := q.dust_kind(source.label)) not in values:
-                main, unit = taken["dust"]
-                values[kind] = (
-                    values["dust"]
-                    if source is main
-                    else read_values(table, source, unit, stamps.times, steps_s).numbers
-                )
-    for column in (column for column, name in enumerate(table.names) if q.is_wind_direction(name)):
-        with suppress(InputError):
-            degrees = table.numbers(column)
-            values.setdefault(_DIRECTION, np.where((degrees >= 0) & (degrees <= 360), degrees, np.nan))
-    return {key: own for key, own in values.items() if np.isfinite(own).any()}, taken, doubts
+        if source.rows is None:
+            return np.ones(len(table), dtype=bool)
+        in_use |= source.rows
+    return in_use
 
 
-def _repeat_doubts(stamps: Stamps, frame: pd.DataFrame, choices: dict[str, tuple[str, ...]]) -> list[Doubt]:
-    """Rows of one time are averaged, which is right for a repeat and wrong for two stations."""
-    table, measured, fix = stamps.table, frame[[key for key in frame if key in q.TITLES]], ""
-    if choices:
-        name, values = next(iter(choices.items()))
-        fix = f' Its "{name}" has {", ".join(values[:6])}. Choose one with where = {{ "{name}" = "{values[0]}" }}.'
-    groups = measured.groupby(level=0)
-    repeats = int((groups.count().max(axis=1) - 1).clip(lower=0).sum()) if frame.index.has_duplicates else 0
-    if not repeats:
-        return [Doubt(f"{table.place} joins several stations end to end.{fix}")] if choices else []
-    differing = float((groups.max() > groups.min()).any(axis=1).mean())
-    text = (
-        f"{table.place}, row {table.rows.index[int(np.argmax(frame.index.duplicated()))]}: {repeats:,} time stamps "
-        f"come again, and their rows were averaged."
-    )
-    several = differing > 0.2 or (bool(choices) and differing > 0)
-    fix = fix or ' If these are several stations, choose one with where = { column = "value" }.'
-    return [Doubt(text + fix * several, blocking=several)]
+def _refuse_only_zeros(table: Table, channels: Channels) -> None:
+    quantities = [values for key, values in channels.values.items() if key in channels.sources]
+    if not any(np.nansum(np.abs(values)) > 0 for values in quantities):
+        raise InputError(f"{table.place} holds only zeros and gaps. Choose the file with the measurements.")
 
 
-def _read_table(sheet: Sheet, table: Table, entry: FileEntry) -> Record:
-    known, everywhere = heading(table), stations(table)
-    stamps = read_stamps(table.where(entry.where), entry)
+def _stamp_position(entry: FileEntry, stamps: Stamps, file_heading: Heading) -> str:
+    """Decide whether the stamps are at the start, the middle or the end of their intervals."""
+    if entry.stamp:
+        return entry.stamp
+    if stamps.end_of_interval:
+        return "end"
+    return file_heading.stamp or "start"
+
+
+def _utc_offset_h(entry: FileEntry, stamps: Stamps, file_heading: Heading) -> float | None:
+    """Take the clock's hours from UTC from the entry, or else the time stamps, or else the lines above the table."""
+    for offset_h in (entry.utc_offset_h, stamps.utc_offset_h, file_heading.utc_offset_h):
+        if offset_h is not None:
+            return offset_h
+    return None
+
+
+def _choosable_names(stamps: Stamps, sources: list[Source]) -> tuple[str, ...]:
+    """List what an entry's `column` could name: the quantities of a long table, and any column but the time's."""
+    names = [source.name for source in sources if source.rows is not None]
+    names += [name for column, name in enumerate(stamps.table.names) if name and column not in stamps.columns]
+    return tuple(dict.fromkeys(names))
+
+
+def _read_table(sheet: Sheet, whole_table: Table, entry: FileEntry) -> Record:
+    """Read the rows that the entry chooses into a record."""
+    file_heading = heading(whole_table)
+    all_stations = stations(whole_table)
+    stamps = read_stamps(whole_table.where(entry.where), entry)
     table = stamps.table
-    sources, doubts = find_sources(table, _title(sheet), entry)
+    sources, source_doubts = find_sources(table, _title(sheet), entry)
     if not sources:
         raise InputError(f"{table.place}: these rows hold no dust and no weather. Choose others with where.")
-    used = np.any([np.ones(len(table), dtype=bool) if own.rows is None else own.rows for own in sources], axis=0)
+
+    in_use = _rows_in_use(table, sources)
+    steps_in_use_s, longest_step_s = find_steps_s(stamps.times[in_use], table.place)
     steps_s = np.ones(len(table))
-    steps_s[used], step_s = _steps_s(table, stamps.times[used])
-    values, taken, more = _read_all(stamps, sources, entry, steps_s)
-    if not any(np.nansum(np.abs(values[key])) for key in taken if key in values):
-        raise InputError(f"{table.place} holds only zeros and gaps. Choose the file with the measurements.")
-    stamp = entry.stamp or ("end" if stamps.end_of_interval else known.stamp) or "start"
-    shift_s = np.round(_STAMP_SHARE[stamp] * steps_s - known.lag_s * (not entry.stamp))
-    frame = pd.DataFrame(values, index=stamps.times - shift_s.astype("timedelta64[s]"))
-    doubts += more + _repeat_doubts(stamps, frame, stations(table) if entry.where else everywhere)
-    frame = frame[used]
-    if steps_s[used].min() < step_s:
-        frame.index = pd.DatetimeIndex(frame.index).floor(f"{step_s:.0f}s")
-        doubts.append(
-            Doubt(f"{table.place} changes its step part-way, so all of it is averaged to {step_s / 60:g} minutes.")
-        )
-    if frame.index.has_duplicates:
-        frame = frame.groupby(level=0).agg({key: "first" if key == _DIRECTION else "mean" for key in frame})
-    frame = frame.sort_index()
-    names = [own.name for own in sources if own.rows is not None] + [
-        name for column, name in enumerate(table.names) if name and column not in stamps.columns
-    ]
-    offsets = (entry.utc_offset_h, stamps.utc_offset_h, known.utc_offset_h)
+    steps_s[in_use] = steps_in_use_s
+    channels = read_channels(stamps, sources, entry, steps_s)
+    _refuse_only_zeros(table, channels)
+
+    stamp = _stamp_position(entry, stamps, file_heading)
+    lag_s = 0.0 if entry.stamp else file_heading.lag_s
+    since_start_s = np.round(STAMP_SHARE[stamp] * steps_s - lag_s)
+    frame = pd.DataFrame(channels.values, index=stamps.times - since_start_s.astype("timedelta64[s]"))
+
+    doubts = [Doubt(note) for note in table.notes]
+    doubts += [*stamps.doubts, *source_doubts, *channels.doubts]
+    remaining_stations = stations(table) if entry.where else all_stations
+    doubts += repeat_doubts(table, frame, remaining_stations)
+
+    frame = frame[in_use]
+    if steps_in_use_s.min() < longest_step_s:
+        frame.index = pd.DatetimeIndex(frame.index).floor(f"{longest_step_s:.0f}s")
+        minutes = longest_step_s / 60
+        text = f"{table.place} changes its step part-way, so all of it is averaged to {minutes:g} minutes."
+        doubts.append(Doubt(text))
+    frame = one_row_per_interval(frame)
+
+    dust_kinds = [str(key) for key in frame if key not in TITLES and key != WIND_DIRECTION]
     record = Record(
         file=sheet.file,
         starts=frame.index.to_numpy().astype("datetime64[s]"),
-        step_s=step_s,
-        values={key: frame[key].to_numpy() for key in q.TITLES if key in frame},
+        step_s=longest_step_s,
+        values={key: frame[key].to_numpy() for key in TITLES if key in frame},
         reading=Reading(
-            known.format,
-            stamp,
-            {key: (own.name, unit) for key, (own, unit) in taken.items()},
-            tuple(dict.fromkeys(names)),
-            everywhere,
+            format=file_heading.format,
+            stamp=stamp,
+            sources={key: (source.name, channels.units[key]) for key, source in channels.sources.items()},
+            columns=_choosable_names(stamps, sources),
+            stations=all_stations,
         ),
-        dust_kind=q.dust_kind(taken["dust"][0].label) if "dust" in frame else None,
-        latitude=known.latitude,
-        longitude=known.longitude,
-        utc_offset_h=next((offset for offset in offsets if offset is not None), None),
-        dust_channels={str(kind): frame[kind].to_numpy() for kind in frame if kind not in (*q.TITLES, _DIRECTION)},
-        wind_from_deg=frame[_DIRECTION].to_numpy() if _DIRECTION in frame else None,
+        dust_kind=dust_kind(channels.sources["dust"].label) if "dust" in frame else None,
+        latitude=file_heading.latitude,
+        longitude=file_heading.longitude,
+        utc_offset_h=_utc_offset_h(entry, stamps, file_heading),
+        dust_channels={kind: frame[kind].to_numpy() for kind in dust_kinds},
+        wind_from_deg=frame[WIND_DIRECTION].to_numpy() if WIND_DIRECTION in frame else None,
     )
-    return replace(record, doubts=(*map(Doubt, table.notes), *stamps.doubts, *doubts, *sensor_doubts(record)))
+    return replace(record, doubts=(*doubts, *sensor_doubts(record)))
 
 
-def _joined(found: list[tuple[Sheet, Table]]) -> tuple[Sheet, Table]:
-    """Sheets with the same columns, as one a month, are one table. Others are passed over, with a note."""
-    sheet, table = found[0]
-    alike = [own.rows for _, own in found if own.names == table.names]
-    if len(alike) > 1:
-        table = replace(table, place=f"{sheet.file}, {len(alike)} sheets joined", rows=pd.concat(alike))
-    others = ", ".join(f'"{own.name}"' for own, other in found if other.names != table.names)
-    return sheet, table.noting(
-        f"{table.place} was read, and not {others}. Save those as files of their own."
-    ) if others else table
+def _join_sheets(tables: list[SheetTable]) -> SheetTable:
+    """Join to the first table those with the same columns, as where each month has a sheet.
+
+    The others are passed over, with a note.
+    """
+    first_sheet, joined = tables[0]
+    rows_alike = [table.rows for _, table in tables if table.names == joined.names]
+    passed_over = [f'"{sheet.name}"' for sheet, table in tables if table.names != joined.names]
+    if len(rows_alike) > 1:
+        place = f"{first_sheet.file}, {len(rows_alike)} sheets joined"
+        joined = replace(joined, place=place, rows=pd.concat(rows_alike))
+    if passed_over:
+        listed = ", ".join(passed_over)
+        joined = joined.noting(f"{joined.place} was read, and not {listed}. Save those as files of their own.")
+    return SheetTable(first_sheet, joined)
 
 
-def read_record(sheets: list[Sheet], entry: FileEntry, found: list[tuple[Sheet, Table]] | None = None) -> Record:
-    """The weather or dust in a file, as its entry says to read it. `found` spares a second search for its tables."""
-    found = found or record_tables(sheets, entry)
-    if not found:
+def read_record(sheets: list[Sheet], entry: FileEntry, tables: list[SheetTable] | None = None) -> Record:
+    r"""Read the weather or dust in a file.
+
+    Parameters
+    ----------
+    sheets : list of Sheet
+        The file's sheets.
+    entry : FileEntry
+        The file's entry in the site, which says how to read it.
+    tables : list of SheetTable, optional
+        What `record_tables` has already found, which spares a second search.
+
+    Returns
+    -------
+    Record
+        The means over each interval, in our units and in standard time, with the doubts about them.
+
+    Raises
+    ------
+    InputError
+        If the file has no table of weather or dust, or a time, a number or a unit in it cannot be read.
+
+    Examples
+    --------
+    >>> from dustplan.core.tables.sheets import read_sheets
+    >>> text = b"Time,Wind (km/h),PM10\n2024-03-01 00:00,18,40\n2024-03-01 01:00,36,55\n"
+    >>> record = read_record(read_sheets(text, "mast.csv"), FileEntry(path="mast.csv"))
+    >>> record.step_s, record.dust_kind, record.values["wind"].round(1).tolist()
+    (3600.0, 'PM10', [5.0, 10.0])
+    """
+    tables = tables or record_tables(sheets, entry)
+    if not tables:
         raise InputError(
             f"{sheets[0].file} has no header with a time and a weather or dust column. Name the columns, for example "
             "Time, DNI, WindSpeed, AirTemp, PM10. An index such as AQI is not a concentration."
         )
-    record = _read_table(*_joined(found), entry)
+    sheet, table = _join_sheets(tables)
+    record = _read_table(sheet, table, entry)
     return replace(record, dust_factor=entry.dust_factor or read_dust_sheet(sheets).dust_factor)

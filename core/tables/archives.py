@@ -16,11 +16,28 @@ from dustplan.core.tables.text import MAX_FILE_BYTES
 
 MAX_UNPACKED_BYTES = 500 * 2**20
 MAX_SPANNED_CELLS = 30_000_000
-ZIP_MARK, GZIP_MARK, OLD_EXCEL_MARK = b"PK\x03\x04", b"\x1f\x8b", b"\xd0\xcf\x11\xe0"
+
+# The bytes with which each kind of file starts.
+ZIP_SIGNATURE = b"PK\x03\x04"
+GZIP_SIGNATURE = b"\x1f\x8b"
+OLD_EXCEL_SIGNATURE = b"\xd0\xcf\x11\xe0"
+
+_WORKBOOK_MEMBERS = {"[Content_Types].xml", "mimetype"}  # of an .xlsx and an .ods, which are zips too
+_FOLDER_OR_HIDDEN = re.compile(r"/$|(^|/)(\.|__MACOSX)")
+
+# A worksheet's XML gives each cell's address, as in <c r="AB12345">. Only far addresses are searched for, for speed.
+_NEAR_ROWS = 10_000
+_NEAR_COLUMNS = 26
+_FAR_ROW = re.compile(rb'<(?:\w+:)?c [^>]*?r="[A-Z]+(\d{5,9})"[^>/]*>')
+_FAR_COLUMN = re.compile(rb'<(?:\w+:)?c [^>]*?r="([A-Z]{2,4})\d+"[^>/]*>')
+_HARMLESS_COLUMNS = 2000  # in a sheet that has only near rows
+_CHUNK_BYTES = 4 * 2**20
+_OVERLAP_BYTES = 40  # so that a tag is found even if it lies across two chunks
 
 
 @contextmanager
-def _undamaged(file: str) -> Iterator[None]:
+def _reporting_damage(file: str) -> Iterator[None]:
+    """Turn any failure of a library that opens the file into an `InputError`."""
     try:
         yield
     except (InputError, KeyboardInterrupt, SystemExit):
@@ -33,15 +50,38 @@ def _undamaged(file: str) -> Iterator[None]:
 
 
 def unpacked(data: bytes, file: str) -> bytes:
-    """The one file inside a .gz or .zip. Anything else, a workbook too, comes back as it is."""
-    with _undamaged(file):
-        if data.startswith(GZIP_MARK):
+    """Take the single file out of a .gz or .zip archive.
+
+    Parameters
+    ----------
+    data : bytes
+        The content of a file of any kind.
+    file : str
+        The file's name, for messages.
+
+    Returns
+    -------
+    bytes
+        The content of the file inside. Anything that is no archive, a workbook too, comes back as it is.
+
+    Raises
+    ------
+    InputError
+        If the archive is damaged, does not hold exactly one file, or unpacks to more than 200 MB.
+
+    Examples
+    --------
+    >>> unpacked(gzip.compress(b"Time,PM10"), "dust.csv.gz")
+    b'Time,PM10'
+    """
+    with _reporting_damage(file):
+        if data.startswith(GZIP_SIGNATURE):
             data = gzip.GzipFile(fileobj=io.BytesIO(data)).read(MAX_FILE_BYTES + 1)
-        elif data.startswith(ZIP_MARK):
+        elif data.startswith(ZIP_SIGNATURE):
             archive = zipfile.ZipFile(io.BytesIO(data))
-            if {"[Content_Types].xml", "mimetype"} & set(archive.namelist()):
+            if _WORKBOOK_MEMBERS & set(archive.namelist()):
                 return data
-            names = [name for name in archive.namelist() if not re.search(r"/$|(^|/)(\.|__MACOSX)", name)]
+            names = [name for name in archive.namelist() if not _FOLDER_OR_HIDDEN.search(name)]
             if len(names) != 1:
                 raise InputError(f"{file} holds {len(names)} files. Unpack it and choose one, or import it as a site.")
             data = archive.open(names[0]).read(MAX_FILE_BYTES + 1)
@@ -50,29 +90,64 @@ def unpacked(data: bytes, file: str) -> bytes:
     return data
 
 
-def _cells_spanned(archive: zipfile.ZipFile, name: str) -> int:
-    """From A1 to the farthest cell. The reader fills all of that, however few cells hold anything."""
-    rows, columns, tail = 10_000, 26, b""
-    with archive.open(name) as stream:
-        while block := stream.read(2**22):
-            block, tail = tail + block, block[-40:]
-            rows = max([rows, *map(int, re.findall(rb'<(?:\w+:)?c [^>]*?r="[A-Z]+(\d{5,9})"[^>/]*>', block))])
-            for letters in set(re.findall(rb'<(?:\w+:)?c [^>]*?r="([A-Z]{2,4})\d+"[^>/]*>', block)):
-                columns = max(columns, sum((letter - 64) * 26**place for place, letter in enumerate(letters[::-1])))
-    return rows * columns if rows > 10_000 or columns > 2000 else 0
+def _column_number(letters: bytes) -> int:
+    """Convert a spreadsheet column's letters to its number: A is 1, and AA is 27."""
+    number = 0
+    for letter in letters:
+        number = 26 * number + letter - ord("A") + 1
+    return number
+
+
+def _cells_spanned(archive: zipfile.ZipFile, worksheet: str) -> int:
+    """Count the cells from A1 to a worksheet's farthest cell, or give 0 for a worksheet that is plainly small.
+
+    The reader fills all of that area, however few cells hold anything.
+    """
+    last_row = _NEAR_ROWS
+    last_column = _NEAR_COLUMNS
+    overlap = b""
+    with archive.open(worksheet) as stream:
+        while chunk := stream.read(_CHUNK_BYTES):
+            xml = overlap + chunk
+            overlap = chunk[-_OVERLAP_BYTES:]
+            last_row = max([last_row, *map(int, _FAR_ROW.findall(xml))])
+            for letters in set(_FAR_COLUMN.findall(xml)):
+                last_column = max(last_column, _column_number(letters))
+    if last_row > _NEAR_ROWS or last_column > _HARMLESS_COLUMNS:
+        return last_row * last_column
+    return 0
+
+
+def _refuse_huge_workbook(archive: zipfile.ZipFile, file: str) -> None:
+    if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
+        raise InputError(f"{file} unpacks to more than 500 MB. Save the sheet that you need as CSV.")
+    worksheets = [name for name in archive.namelist() if PurePosixPath(name).parent.name == "worksheets"]
+    if sum(_cells_spanned(archive, worksheet) for worksheet in worksheets) > MAX_SPANNED_CELLS:
+        raise InputError(f"{file} spans too many cells. Delete stray cells far from the table, or save it as CSV.")
 
 
 def workbook_grids(data: bytes, file: str) -> dict[str, list[list[Any]]]:
-    """Each sheet's rows, from row 1 on."""
-    with _undamaged(file):
-        if data.startswith(ZIP_MARK):
-            archive = zipfile.ZipFile(io.BytesIO(data))
-            if sum(part.file_size for part in archive.infolist()) > MAX_UNPACKED_BYTES:
-                raise InputError(f"{file} unpacks to more than 500 MB. Save the sheet that you need as CSV.")
-            sheets = [name for name in archive.namelist() if PurePosixPath(name).parent.name == "worksheets"]
-            if sum(_cells_spanned(archive, name) for name in sheets) > MAX_SPANNED_CELLS:
-                raise InputError(
-                    f"{file} spans too many cells. Delete stray cells far from the table, or save it as CSV."
-                )
+    """Read the cells of every sheet in a workbook.
+
+    Parameters
+    ----------
+    data : bytes
+        The workbook's content.
+    file : str
+        The file's name, for messages.
+
+    Returns
+    -------
+    dict of str to list of list
+        Each sheet's rows, from row 1 on, by the sheet's name.
+
+    Raises
+    ------
+    InputError
+        If the workbook is damaged or locked, unpacks to more than 500 MB, or spans more than 30 million cells.
+    """
+    with _reporting_damage(file):
+        if data.startswith(ZIP_SIGNATURE):
+            _refuse_huge_workbook(zipfile.ZipFile(io.BytesIO(data)), file)
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         return {name: book.get_sheet_by_name(name).to_python(skip_empty_area=False) for name in book.sheet_names}

@@ -2,14 +2,19 @@
 
 import datetime as dt
 import re
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from dustplan.core.tables.cells import plain, text_of
 from dustplan.core.tables.numbers import to_number
-from dustplan.core.tables.table import plain, text_of
 
 DAY_S = 86400
+MAX_UTC_OFFSET_H = 14
+FIRST_YEAR = 1900
+LAST_YEAR = 2200
+FIRST_SHORT_YEAR = 70  # of two-digit years, 70 is 1970 and 69 is 2069
+
 ZONES_H = {
     "z": 0,
     "utc": 0,
@@ -38,108 +43,314 @@ ZONES_H = {
     "aest": 10,
     "aedt": 11,
 }
-_MONTHS = (
-    "jan|ene",
-    "feb|fev",
-    "mar|mrz|maer",
-    "apr|abr|avr",
-    "may|mai",
-    "jun|juin",
-    "jul|juil",
-    "aug|ago|aou",
-    "sep|set",
-    "oct|okt",
-    "nov",
-    "dec|dic|dez",
+"""The hours from UTC of each time zone, by its short name."""
+
+# How each month's name starts in English, Spanish, French and German.
+_MONTH_PREFIXES = (
+    ("jan", "ene"),
+    ("feb", "fev"),
+    ("mar", "mrz", "maer"),
+    ("apr", "abr", "avr"),
+    ("may", "mai"),
+    ("jun", "juin"),
+    ("jul", "juil"),
+    ("aug", "ago", "aou"),
+    ("sep", "set"),
+    ("oct", "okt"),
+    ("nov",),
+    ("dec", "dic", "dez"),
 )
-_WEEKDAY = re.compile(
-    r"^(?!mar)(mon|tue|wed|thu|fri|sat|sun|lun|mie|jue|vie|sab|dom|mer|jeu|ven|sam|dim|die|mit|don|fre|"
-    r"son)[a-z]*[.,]* |^(martes|mardi),? "
+_LEADING_WEEKDAY = re.compile(
+    r"""
+    ^(?!mar)
+    ( mon|tue|wed|thu|fri|sat|sun     # English
+    | lun|mie|jue|vie|sab|dom         # Spanish
+    | mer|jeu|ven|sam|dim             # French
+    | die|mit|don|fre|son             # German
+    ) [a-z]* [.,]* [ ]
+    | ^(martes|mardi) ,? [ ]          # only in full, because "mar" may be March
+    """,
+    re.VERBOSE,
+)
+_END_OF_INTERVAL = re.compile(
+    r"""
+    (?<=\d)
+    ( /\d{4}-\d\d-\d\dt .*            # 2024-03-31t14:00/2024-03-31t15:00
+    | [ ]-[ ] \d+[./]\d+[./]\d+ .*    # 31.03.2024 14:00 - 31.03.2024 15:00
+    )$
+    """,
+    re.VERBOSE,
 )
 _DATE = re.compile(
-    r"(\d{1,4}|[a-z]{3,10})(?:st|nd|rd|th|er)?[-/. ]+(\d{1,2}|[a-z]{3,10})(?:st|nd|rd|th)?[-/., ]+(\d{1,4})(?![\d:])\.?"
+    r"""
+    (\d{1,4}|[a-z]{3,10}) (?:st|nd|rd|th|er)? [-/. ]+     # a year, a day or a month
+    (\d{1,2}|[a-z]{3,10}) (?:st|nd|rd|th)?    [-/., ]+    # a month or a day
+    (\d{1,4}) (?![\d:]) \.?                               # a day or a year, and not the start of a time
+    """,
+    re.VERBOSE,
 )
-_COMPACT_DATE = re.compile(r"((?:19|20)\d\d)(\d\d)(\d\d)")
+_COMPACT_DATE = re.compile(r"((?:19|20)\d\d)(\d\d)(\d\d)")  # 20240331
 _CLOCK = re.compile(
-    r"(?:(\d\d?) ?[:.h]? ?(\d\d)?(?:[:.]?(\d\d(?:[.,]\d+)?))?\s*(?:([ap])\.? ?m?\.?\b\.?|uhr|hrs?|h)?)?"
-    rf"\s*\(?({'|'.join(ZONES_H)}|cst|ist|lst|lt)?\s*(?:([+-])(\d\d?):?(\d\d)?)?\)?"
+    rf"""
+    (?:
+        (?P<hour>\d\d?) [ ]? [:.h]? [ ]?
+        (?P<minute>\d\d)?
+        (?: [:.]? (?P<second>\d\d(?:[.,]\d+)?) )?
+        \s*
+        (?: (?P<half_day>[ap]) \.? [ ]? m? \.? \b \.? | uhr | hrs? | h )?
+    )?
+    \s* \(?
+    (?P<zone> {"|".join(ZONES_H)} | cst|ist|lst|lt )?     # the last four may stand for several offsets
+    \s*
+    (?: (?P<sign>[+-]) (?P<zone_hour>\d\d?) :? (?P<zone_minute>\d\d)? )?
+    \)?
+    """,
+    re.VERBOSE,
 )
+_SHARE_OF_A_DAY = re.compile(r"0[.,]\d{3,}")
+
+_DAY_MINUTES = 1440
 _EXCEL_EPOCH_S = -25569 * DAY_S
 _UNIX_EPOCH = dt.datetime(1970, 1, 1)
-_NONE = (np.nan,) * 4
 
 
-def clock(text: str) -> tuple[float, float] | None:
-    """Seconds since midnight and hours from UTC (NaN if not stated)."""
+# These two are named tuples so that a list of them converts straight to an array.
+class Clock(NamedTuple):
+    """A time of day.
+
+    Attributes
+    ----------
+    seconds : float
+        Seconds since midnight.
+    utc_offset_h : float
+        Hours from UTC, or NaN if they are not stated.
+    """
+
+    seconds: float
+    utc_offset_h: float = np.nan
+
+
+class Stamp(NamedTuple):
+    """A date and time whose order of day and month is still open. What cannot be read is NaN.
+
+    Attributes
+    ----------
+    day_first_s, month_first_s : float
+        The start of the day in seconds since 1970, if the date is read day-first, and if it is read month-first.
+    clock_s : float
+        Seconds since midnight.
+    utc_offset_h : float
+        Hours from UTC, or NaN if they are not stated.
+    """
+
+    day_first_s: float
+    month_first_s: float
+    clock_s: float
+    utc_offset_h: float = np.nan
+
+    @property
+    def has_date(self) -> bool:
+        """Whether either order gives a date."""
+        return bool(np.isfinite(self.day_first_s) or np.isfinite(self.month_first_s))
+
+
+NO_CLOCK = Clock(np.nan)
+_NO_STAMP = Stamp(np.nan, np.nan, np.nan)
+
+
+def clock(text: str) -> Clock | None:
+    """Read a time of day, with its zone if it has one.
+
+    Parameters
+    ----------
+    text : str
+        The time in lower case. It may start with whatever parted it from a date. Empty text is midnight.
+
+    Returns
+    -------
+    Clock or None
+        The time, or None if the text is not a time from 00:00 to 24:00.
+
+    Examples
+    --------
+    >>> clock("2:30 pm +09:30")
+    Clock(seconds=52200.0, utc_offset_h=9.5)
+    """
     match = _CLOCK.fullmatch(text.removeprefix(" - ").strip(" ,_:").removeprefix("t"))
     if not match:
         return None
-    hour, minute, second = (float((part or "0").replace(",", ".")) for part in match.groups()[:3])
-    half_day, zone, sign, zone_hour, zone_minute = match.groups()[3:]
-    if half_day:
-        hour = hour % 12 + 12 * (half_day == "p")
-    seconds, offset = 3600 * hour + 60 * minute + second, ZONES_H.get(zone, np.nan)
-    if sign:
-        offset = (int(zone_hour) + int(zone_minute or 0) / 60) * (-1 if sign == "-" else 1)
-    return (seconds, offset) if seconds <= DAY_S and minute < 60 and not abs(offset) > 14 else None
+    hour = float(match["hour"] or 0)
+    minute = float(match["minute"] or 0)
+    second = float((match["second"] or "0").replace(",", "."))
+    if match["half_day"] == "a":
+        hour = hour % 12
+    elif match["half_day"] == "p":
+        hour = hour % 12 + 12
+    seconds = 3600 * hour + 60 * minute + second
+
+    utc_offset_h = ZONES_H.get(match["zone"], np.nan)
+    if match["sign"]:
+        utc_offset_h = int(match["zone_hour"]) + int(match["zone_minute"] or 0) / 60
+        if match["sign"] == "-":
+            utc_offset_h = -utc_offset_h
+
+    if seconds > DAY_S or minute >= 60 or abs(utc_offset_h) > MAX_UTC_OFFSET_H:
+        return None
+    return Clock(seconds, utc_offset_h)
 
 
 def month_number(text: str) -> int:
-    """From a number, or a name in English, Spanish, French or German. 0 for neither."""
-    return int(text) if text.isdecimal() else next((at for at, own in enumerate(_MONTHS, 1) if re.match(own, text)), 0)
+    """Read a month.
+
+    Parameters
+    ----------
+    text : str
+        A number, or a name in English, Spanish, French or German, in lower case and without accents.
+
+    Returns
+    -------
+    int
+        The month's number, or 0 if the text is neither a number nor a month's name.
+
+    Examples
+    --------
+    >>> month_number("agosto")
+    8
+    """
+    if text.isdecimal():
+        return int(text)
+    for number, prefixes in enumerate(_MONTH_PREFIXES, start=1):
+        if text.startswith(prefixes):
+            return number
+    return 0
 
 
-def _day_seconds(first: str, second: str, third: str, day_first: bool) -> float:
+def _full_year(text: str) -> int:
+    year = int(text)
+    if len(text) > 2:
+        return year
+    return year + (2000 if year < FIRST_SHORT_YEAR else 1900)
+
+
+def _day_start_s(date: re.Match[str], *, day_first: bool) -> float:
+    """Convert a date's three parts to seconds since 1970, or to NaN if there is no such date.
+
+    A leading year or a month's name settles the order of the parts, whatever `day_first` says.
+    """
+    first, second, _ = parts = date.groups()
     if len(first) == 4 and first.isdigit():
-        year, month, day = first, second, third
-    elif first.isalpha() or not (day_first or second.isalpha()):
-        month, day, year = first, second, third
+        year, month, day = parts
+    elif first.isalpha():
+        month, day, year = parts
+    elif second.isalpha() or day_first:
+        day, month, year = parts
     else:
-        day, month, year = first, second, third
+        month, day, year = parts
     try:
-        full_year = int(year) + (0 if len(year) > 2 else 2000 if int(year) < 70 else 1900)
-        date = dt.datetime(full_year, month_number(month), int(day))
+        midnight = dt.datetime(_full_year(year), month_number(month), int(day))
     except ValueError:
         return np.nan
-    return (date - _UNIX_EPOCH).total_seconds() if 1900 <= full_year <= 2200 else np.nan
+    if not FIRST_YEAR <= midnight.year <= LAST_YEAR:
+        return np.nan
+    return (midnight - _UNIX_EPOCH).total_seconds()
 
 
-def _counted(number: float) -> tuple[float, ...]:
-    """Excel's count of days, or Unix seconds or milliseconds, which are UTC."""
-    if 20_000 < number < 80_000:
-        seconds, offset_h = 60.0 * round(number * 1440) + _EXCEL_EPOCH_S, np.nan
+def _stamp_from_count(count: float) -> Stamp:
+    """Read a number as Excel's count of days, or as Unix seconds or milliseconds, which are in UTC."""
+    if 20_000 < count < 80_000:  # in Excel, the years 1954 to 2119
+        seconds = 60.0 * round(count * _DAY_MINUTES) + _EXCEL_EPOCH_S
+        utc_offset_h = np.nan
     else:
-        seconds, offset_h = number / 1000 if number > 1e11 else number, 0.0
-        if not 6e8 < seconds < 1.98e9:
-            return _NONE
-    return seconds - seconds % DAY_S, seconds - seconds % DAY_S, seconds % DAY_S, offset_h
+        is_milliseconds = count > 1e11
+        seconds = count / 1000 if is_milliseconds else count
+        utc_offset_h = 0.0
+        if not 6e8 < seconds < 1.98e9:  # the years 1989 to 2032
+            return _NO_STAMP
+    clock_s = seconds % DAY_S
+    day_s = seconds - clock_s
+    return Stamp(day_s, day_s, clock_s, utc_offset_h)
 
 
-def stamp(cell: Any) -> tuple[float, ...]:
-    """Its day in seconds since 1970, read day-first and month-first; its time of day; and its hours from UTC."""
-    if isinstance(cell, dt.date):
-        day = (cell.toordinal() - _UNIX_EPOCH.toordinal()) * DAY_S
-        return day, day, time_of_day(cell.time())[0] if isinstance(cell, dt.datetime) else 0, np.nan
-    text = _WEEKDAY.sub("", plain(text_of(cell)).strip("'")).replace(" de ", " ")
-    text = re.sub(r"(?<=\d)(/\d{4}-\d\d-\d\dt.*| - \d+[./]\d+[./]\d+.*)$", "", text)  # an interval counts by its start
+def _stamp_from_text(text: str) -> Stamp | None:
+    """Read a written date and any time after it. An interval counts by its start."""
+    text = _LEADING_WEEKDAY.sub("", plain(text).strip("'"))
+    text = text.replace(" de ", " ")  # as in 12 de marzo de 2021
+    text = _END_OF_INTERVAL.sub("", text)
     date = _DATE.match(text) or _COMPACT_DATE.match(text)
-    if date and (time := clock(text[date.end() :])):
-        days = [_day_seconds(date[1], date[2], date[3], order) for order in (True, False)]
-        if not np.isnan(days).all():
-            return *days, *time
-    return _counted(to_number(cell) or 0)
+    if date is None:
+        return None
+    time = clock(text[date.end() :])
+    if time is None:
+        return None
+    day_first_s = _day_start_s(date, day_first=True)
+    month_first_s = _day_start_s(date, day_first=False)
+    return Stamp(day_first_s, month_first_s, time.seconds, time.utc_offset_h)
 
 
-def time_of_day(cell: Any) -> tuple[float, float]:
-    """Of a cell that holds no date: its seconds, and its hours from UTC."""
-    if isinstance(cell, dt.datetime):  # Excel keeps 24:00 as a time on its own first day
-        return DAY_S * (cell.day == 1) + time_of_day(cell.time())[0], np.nan
-    if isinstance(cell, dt.time):
-        return round(3600 * cell.hour + 60 * cell.minute + cell.second + cell.microsecond / 1e6), np.nan
+def stamp(cell: Any) -> Stamp:
+    """Read a cell's date and time.
+
+    Parameters
+    ----------
+    cell : object
+        A date of a workbook, a written date from 1900 to 2200, Excel's count of days, or Unix seconds or milliseconds.
+
+    Returns
+    -------
+    Stamp
+        The day in both orders, the time of day and the hours from UTC. All are NaN if the cell holds no date.
+
+    Examples
+    --------
+    >>> time = stamp("01/02/1970 06:00")
+    >>> time.day_first_s / DAY_S, time.month_first_s / DAY_S, time.clock_s / 3600
+    (31.0, 1.0, 6.0)
+    """
+    if isinstance(cell, dt.date):
+        day_s = (cell.toordinal() - _UNIX_EPOCH.toordinal()) * DAY_S
+        clock_s = _seconds_since_midnight(cell) if isinstance(cell, dt.datetime) else 0
+        return Stamp(day_s, day_s, clock_s)
+    written = _stamp_from_text(text_of(cell))
+    if written is not None and written.has_date:
+        return written
+    return _stamp_from_count(to_number(cell) or 0)
+
+
+def _seconds_since_midnight(time: dt.time | dt.datetime) -> int:
+    return round(3600 * time.hour + 60 * time.minute + time.second + time.microsecond / 1e6)
+
+
+def time_of_day(cell: Any) -> Clock:
+    """Read a cell that holds a time and no date.
+
+    Parameters
+    ----------
+    cell : object
+        A time or a duration of a workbook, a written time, or Excel's share of a day. An interval counts by its start.
+
+    Returns
+    -------
+    Clock
+        The time, which is NaN if the cell holds none.
+
+    Examples
+    --------
+    >>> time_of_day("930").seconds / 3600, time_of_day(0.75).seconds / 3600
+    (9.5, 18.0)
+    """
+    if isinstance(cell, dt.datetime) and cell.day == 1:  # Excel keeps 24:00 as a time on its first day
+        return Clock(DAY_S + _seconds_since_midnight(cell))
+    if isinstance(cell, dt.datetime | dt.time):
+        return Clock(_seconds_since_midnight(cell))
     if isinstance(cell, dt.timedelta):
-        return cell.total_seconds(), np.nan
+        return Clock(cell.total_seconds())
     text = text_of(cell).lower()
-    if re.fullmatch(r"0[.,]\d{3,}", text) or (isinstance(cell, float) and 0 < cell < 1):  # Excel's share of a day
-        return 60 * round(float(text.replace(",", ".")) * 1440), np.nan
-    text = text.partition(" - ")[0]
-    return (text and clock(text.zfill(4) if text.isdigit() and len(text) == 3 else text)) or (np.nan, np.nan)
+    if _SHARE_OF_A_DAY.fullmatch(text) or (isinstance(cell, float) and 0 < cell < 1):
+        share = float(text.replace(",", "."))
+        return Clock(60 * round(share * _DAY_MINUTES))
+    start, _, _ = text.partition(" - ")
+    if not start:
+        return NO_CLOCK
+    if start.isdigit() and len(start) == 3:  # 930 is 09:30
+        start = start.zfill(4)
+    return clock(start) or NO_CLOCK

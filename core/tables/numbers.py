@@ -6,104 +6,145 @@ from typing import Any
 
 import numpy as np
 
-MISSING = frozenset(
-    {
-        "",
-        "-",
-        "--",
-        "---",
-        "–",
-        "—",
-        "na",
-        "n/a",
-        "#n/a",
-        "nan",
-        "null",
-        "none",
-        "nd",
-        "n.a.",
-        "?",
-        "…",
-        "inf",
-        "-inf",
-        "n/d",
-        "s/d",
-        "k.a.",
-        "nodata",
-        "missing",
-        "#div/0!",
-        "#value!",
-        "#nv",
-        "#n/d",
-        "*",
-        "**",
-        "***",
-        "****",
-        "/",
-        "///",
-        ".",
-    }
-)
-_PLAIN = str.maketrans(
-    {"−": "-", "\xa0": "", "\u202f": "", "\u2009": "", " ": "", "'": "", "’": "", "\u200b": "", "\ufeff": ""}
-)
-_GROUPED = {mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+(\{other}\d*)?") for mark, other in (",.", ".,")}
-_DECIMAL = {mark: re.compile(rf"[+-]?\d*\{mark}\d+([eE][+-]?\d+)?") for mark in ".,"}
+_MISSING_SIGNS = {"", "-", "--", "---", "–", "—", "?", "…", "*", "**", "***", "****", "/", "///", "."}
+_MISSING_WORDS = {"na", "n/a", "n.a.", "nd", "n/d", "s/d", "k.a.", "null", "none", "nodata", "missing"}
+_NOT_FINITE = {"nan", "inf", "-inf"}
+_SPREADSHEET_ERRORS = {"#n/a", "#div/0!", "#value!", "#nv", "#n/d"}
+MISSING = frozenset(_MISSING_SIGNS | _MISSING_WORDS | _NOT_FINITE | _SPREADSHEET_ERRORS)
+
+# This makes a typeset minus plain, and drops what is invisible and the spaces and apostrophes that group thousands.
+_TO_PLAIN_DIGITS = str.maketrans("−", "-", " \xa0\u202f\u2009'’\u200b\ufeff")
+_OTHER_MARK = {".": ",", ",": "."}
+_GROUPED_BY = {
+    ",": re.compile(r"[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?"),  # 1,234,567.8
+    ".": re.compile(r"[+-]?[1-9]\d{0,2}(\.\d{3})+(,\d*)?"),  # 1.234.567,8
+}
+_DECIMAL_WITH = {
+    ".": re.compile(r"[+-]?\d*\.\d+([eE][+-]?\d+)?"),
+    ",": re.compile(r"[+-]?\d*,\d+([eE][+-]?\d+)?"),
+}
+_AS_GOOD_AS_INFINITE = 1e300
 
 
 def decimal_mark(cells: Iterable[Any]) -> str | None:
-    """The mark that these cells show to be the decimal one; None if all could be either, as 1,234 can."""
+    """Find out whether some cells have decimal points or decimal commas.
+
+    Parameters
+    ----------
+    cells : iterable
+        The cells. Only those with text count.
+
+    Returns
+    -------
+    {".", ",", None}
+        The mark that most cells show to be the decimal one. None if all could have either, as 1,234 can.
+
+    Examples
+    --------
+    >>> decimal_mark(["1,234", "2,5"])
+    ','
+    >>> print(decimal_mark(["1,234"]))
+    None
+    """
     votes = {".": 0, ",": 0}
     for cell in cells:
         if not isinstance(cell, str):
             continue
-        text = cell.translate(_PLAIN)
-        for mark, other in (".,", ",."):
-            if mark in text:
-                if _GROUPED[mark].fullmatch(text):
-                    votes[other] += other in text or text.count(mark) > 1
-                else:
-                    votes[mark] += bool(_DECIMAL[mark].fullmatch(text))
-    return max(votes, key=lambda mark: votes[mark]) if any(votes.values()) else None
+        text = cell.translate(_TO_PLAIN_DIGITS)
+        for mark, other_mark in _OTHER_MARK.items():
+            if mark not in text:
+                continue
+            if _GROUPED_BY[mark].fullmatch(text):
+                # 1,234.5 and 1,234,567 can be read only one way.
+                if other_mark in text or text.count(mark) > 1:
+                    votes[other_mark] += 1
+            elif _DECIMAL_WITH[mark].fullmatch(text):
+                votes[mark] += 1
+    if not any(votes.values()):
+        return None
+    return max(votes, key=lambda mark: votes[mark])
+
+
+def _read_any_style(cell: str, mark: str | None) -> float | None:
+    """Do the work of `to_number` for text that Python's `float` cannot simply take."""
+    text = cell.strip().translate(_TO_PLAIN_DIGITS)
+    text = text.removeprefix('="').removesuffix('"')  # a spreadsheet's way to keep digits as text: ="012"
+    if text.lower() in MISSING:
+        return np.nan
+    thousands_mark = "." if mark == "," else ","
+    if thousands_mark in text:
+        if not _GROUPED_BY[thousands_mark].fullmatch(text):
+            # 2,5 among decimal points can only be two and a half.
+            if _DECIMAL_WITH[thousands_mark].fullmatch(text):
+                return to_number(text, thousands_mark)
+            return None
+        if mark is None:
+            return None
+        text = text.replace(thousands_mark, "")
+    try:
+        number = float(text.replace(",", "."))
+    except ValueError:
+        return None
+    if "_" in text or not np.isfinite(number):  # Python takes 1_000 for a number
+        return None
+    return number
 
 
 def to_number(cell: Any, mark: str | None = ".") -> float | None:
-    """The cell's number; NaN where it says that there is none; None where it is something else."""
+    """Read the number in a cell.
+
+    Parameters
+    ----------
+    cell : object
+        The cell, as the file has it.
+    mark : {".", ",", None}, default "."
+        The decimal mark. With None it is unknown, and a cell such as 1,234 is left unread.
+
+    Returns
+    -------
+    float or None
+        The number. NaN if the cell says that there is none, and None if it holds something else.
+
+    Examples
+    --------
+    >>> to_number("1.234,5", ","), to_number("n/a"), to_number("high")
+    (1234.5, nan, None)
+    """
     if isinstance(cell, int | float) and not isinstance(cell, bool):
         return float(cell)
     if not isinstance(cell, str):
         return None
     if mark == "." and cell.isascii() and "_" not in cell:  # the usual case, many times faster
         try:
-            return number if abs(number := float(cell)) < 1e300 else np.nan
+            number = float(cell)
         except ValueError:
             pass
-    text = cell.strip().translate(_PLAIN).removeprefix('="').removesuffix('"')
-    if text.lower() in MISSING:
-        return np.nan
-    group = "." if mark == "," else ","
-    if group in text:
-        if not _GROUPED[group].fullmatch(text):
-            # 2,5 among decimal points can only be two and a half.
-            return to_number(text, group) if _DECIMAL[group].fullmatch(text) else None
-        if mark is None:
-            return None
-        text = text.replace(group, "")
-    try:
-        number = float(text.replace(",", "."))
-    except ValueError:
-        return None
-    return number if np.isfinite(number) and "_" not in text else None
+        else:
+            return number if abs(number) < _AS_GOOD_AS_INFINITE else np.nan
+    return _read_any_style(cell, mark)
 
 
 def is_number(cell: Any) -> bool:
-    """Whether the cell holds a number, whichever its decimal mark."""
+    """Tell whether a cell holds a number, whichever its decimal mark.
+
+    Examples
+    --------
+    >>> is_number("2,5"), is_number("n/a")
+    (True, False)
+    """
     number = to_number(cell)
-    number = to_number(cell, ",") if number is None else number
+    if number is None:
+        number = to_number(cell, ",")
     return number is not None and not np.isnan(number)
 
 
 def is_missing(cell: Any) -> bool:
-    """Whether the cell is empty, or says that it has no value."""
+    """Tell whether a cell is empty, or says that it has no value.
+
+    Examples
+    --------
+    >>> is_missing("n/a"), is_missing("high")
+    (True, False)
+    """
     number = to_number(cell)
     return number is not None and bool(np.isnan(number))

@@ -9,63 +9,124 @@ import charset_normalizer
 from dustplan.core.errors import InputError
 
 MAX_FILE_BYTES = 200 * 2**20
+
+# Western text has neither four accented letters in a row, nor the pairs of bytes that UTF-8 uses for one.
 _NOT_WESTERN = re.compile(rb"[\x80-\xff]{4}|[\xc2\xc3][\x80-\xbf]")
-_MARKS = (
+# UTF-32 goes first, because its little-endian mark starts with that of UTF-16.
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_SAMPLE_BYTES = 2000
+_END_PADDING = "\0\x1a"  # zeros, and the end-of-file character of DOS
 
 
 def read_bytes(path: Path) -> bytes:
-    """The file's content, or an error that says why it cannot be had."""
+    """Read a whole file.
+
+    Parameters
+    ----------
+    path : Path
+        The file, which may be a pipe.
+
+    Returns
+    -------
+    bytes
+        Its content.
+
+    Raises
+    ------
+    InputError
+        If the file is missing, is a folder, cannot be read or is larger than 200 MB. The message says which.
+    """
+    too_large = f"{path} is larger than 200 MB. Split it, or average it to hours."
     try:
         if path.is_dir():
             raise InputError(f"{path} is a folder. Name a file in it.")
-        size = path.stat().st_size  # 0 for a pipe
+        size = path.stat().st_size or MAX_FILE_BYTES  # a pipe's size is given as 0
         with path.open("rb") as stream:
-            data = stream.read(size + 1 if size else MAX_FILE_BYTES + 1) if size <= MAX_FILE_BYTES else None
+            if size > MAX_FILE_BYTES:
+                raise InputError(too_large)
+            data = stream.read(size + 1)
     except FileNotFoundError:
         raise InputError(f"{path}: there is no such file. Check the name and the folder.") from None
     except OSError as error:
         raise InputError(f"{path} cannot be read ({error.strerror}). Check its permissions.") from None
-    if data is None or len(data) > MAX_FILE_BYTES:
-        raise InputError(f"{path} is larger than 200 MB. Split it, or average it to hours.")
+    if len(data) > MAX_FILE_BYTES:
+        raise InputError(too_large)
     return data
 
 
-def _encodings(data: bytes) -> list[str]:
-    for mark, encoding in _MARKS:
+def _likely_encodings(data: bytes) -> list[str]:
+    """List the encodings that are worth a try, the likeliest first."""
+    for mark, encoding in _BYTE_ORDER_MARKS:
         if data.startswith(mark):
             return [encoding]
-    head = data[:2000]
-    if head.count(0) > len(head) / 4:
-        return ["utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"]
+    sample = data[:_SAMPLE_BYTES]
+    if sample.count(0) > len(sample) / 4:
+        # In UTF-16 each Latin letter has a zero byte, which comes second in the little-endian order.
+        zeros_come_second = sample[1::2].count(0) > sample[::2].count(0)
+        return ["utf-16-le" if zeros_come_second else "utf-16-be"]
     # Detection is a guess on a table of digits with one µ or °, so the common code page goes first.
     return ["utf-8-sig", "cp1252"]
 
 
-def decode(data: bytes, name: str, every_letter_counts: bool = False) -> str:
-    """The text, in whatever encoding it was saved, with plain line ends.
+def _refuse_unless_western(data: bytes, name: str) -> None:
+    strange_bytes = _NOT_WESTERN.search(data)
+    if strange_bytes:
+        line = data.count(b"\n", 0, strange_bytes.start()) + 1
+        raise InputError(f"{name}, line {line}: the encoding of this text is unclear. Save the file as UTF-8.")
 
-    A wrong code page garbles a table's names and spares its numbers. Where `every_letter_counts`, text that fits no
-    Western page is refused.
-    """
-    for encoding in _encodings(data):
+
+def _decode_as_saved(data: bytes, name: str, every_letter_counts: bool) -> str | None:
+    """Decode with the first likely encoding that fits, or else a detected one. Give None if there is neither."""
+    for encoding in _likely_encodings(data):
         try:
             text = data.decode(encoding)
-            if every_letter_counts and encoding == "cp1252" and (odd := _NOT_WESTERN.search(data)):
-                line = data.count(b"\n", 0, odd.start()) + 1
-                raise InputError(f"{name}, line {line}: the encoding of this text is unclear. Save the file as UTF-8.")
-            break
         except UnicodeDecodeError:
             continue
-    else:
-        if every_letter_counts:
-            raise InputError(f"{name}: the encoding of this text is unclear. Save the file as UTF-8.")
-        text = str(charset_normalizer.from_bytes(data).best() or "\0?")
-    text = text.rstrip("\0\x1a")
-    if "\0" in text:
+        if every_letter_counts and encoding == "cp1252":
+            _refuse_unless_western(data, name)
+        return text
+    if every_letter_counts:
+        raise InputError(f"{name}: the encoding of this text is unclear. Save the file as UTF-8.")
+    detected = charset_normalizer.from_bytes(data).best()
+    return str(detected) if detected else None
+
+
+def decode(data: bytes, name: str, every_letter_counts: bool = False) -> str:
+    r"""Decode a text file, in whatever encoding it was saved.
+
+    Parameters
+    ----------
+    data : bytes
+        The file's content.
+    name : str
+        The file's name, for messages.
+    every_letter_counts : bool, default False
+        Whether to refuse text that is not Unicode and fits no Western code page. A table can do without that, since a
+        wrong code page garbles its names and spares its numbers.
+
+    Returns
+    -------
+    str
+        The text, with ``\n`` for every line end.
+
+    Raises
+    ------
+    InputError
+        If the content is not text, or if every letter counts and the encoding is unclear.
+
+    Examples
+    --------
+    >>> decode("20 °C\r\n".encode("cp1252"), "weather.csv")
+    '20 °C\n'
+    """
+    text = _decode_as_saved(data, name, every_letter_counts)
+    if text is not None:
+        text = text.rstrip(_END_PADDING)
+    if text is None or "\0" in text:
         raise InputError(f"{name} is neither text nor a workbook. Save it as CSV or .xlsx.")
     return text.replace("\r\n", "\n").replace("\r", "\n")
