@@ -16,13 +16,21 @@ from dustplan.core.site.model import Location
 from tests.made_up import read, weather_table, write_workbook
 
 TABLE = weather_table("2021-03-12", hours=96)
-TIMES, HOUR = TABLE["Time"], pd.Timedelta(hours=1)
+TIMES = TABLE["Time"]
+HOUR = pd.Timedelta(hours=1)
 GREENWICH = Location(latitude=30, longitude=0, utc_offset_h=0)
 
 
 def lines(template, times=TIMES):
+    """Write a line for each row of TABLE.
+
+    The template's fields are t (time), h (hour from 1 to 24), d (DNI), w (wind), a (air temperature) and p (particles).
+    """
     rows = zip(times, TABLE["DNI"], TABLE["WindSpeed"], TABLE["AirTemp"], TABLE["TSP"], strict=True)
-    return "".join(template.format(t=t, h=t.hour + 1, d=d, w=w, a=a, p=p) + "\n" for t, d, w, a, p in rows)
+    return "".join(
+        template.format(t=time, h=time.hour + 1, d=dni, w=wind, a=air_temp, p=particles) + "\n"
+        for time, dni, wind, air_temp, particles in rows
+    )
 
 
 EPW_HEAD = "LOCATION,X,,,,1,30,0,0,9\n" + "COMMENTS 1,x\n" * 6 + "DATA PERIODS,1,1,Data,Sunday,1/1,12/31\n"
@@ -44,8 +52,10 @@ FORMATS = {
 @pytest.mark.parametrize("name", FORMATS)
 @pytest.mark.parametrize("resaved", [False, True])
 def test_each_format_gives_the_same_intervals(name, resaved):
-    text = FORMATS[name].replace(",", ";") if resaved else FORMATS[name]
-    record = read(text.replace("\n", "\r\n") if resaved else text)
+    text = FORMATS[name]
+    if resaved:
+        text = text.replace(",", ";").replace("\n", "\r\n")
+    record = read(text)
     np.testing.assert_array_equal(record.starts, TIMES.to_numpy())
     for key, column in {"dni": "DNI", "wind": "WindSpeed", "temperature": "AirTemp"}.items():
         np.testing.assert_allclose(record.values[key], TABLE[column])
@@ -55,15 +65,14 @@ def test_each_format_gives_the_same_intervals(name, resaved):
 
 def test_tmy3_reads_as_pvlib_reads_it():
     file = Path(pvlib.__file__).parent / "data/723170TYA.CSV"
-    (theirs, place), record = pvlib.iotools.read_tmy3(file), read(file.read_bytes())
+    record = read(file.read_bytes())
+    theirs, place = pvlib.iotools.read_tmy3(file)
     theirs = theirs.sort_index()
     np.testing.assert_allclose(record.values["dni"], theirs["dni"])
     np.testing.assert_allclose(record.values["wind"], theirs["wind_speed"])
-    assert (record.starts[0], record.longitude, record.utc_offset_h) == (
-        theirs.index[0].tz_localize(None) - HOUR,
-        place["longitude"],
-        -5,
-    )
+    assert record.starts[0] == theirs.index[0].tz_localize(None) - HOUR
+    assert record.longitude == place["longitude"]
+    assert record.utc_offset_h == -5
     assert any("hardly possible" in doubt.text for doubt in record.doubts)  # this file's rain is several times too much
 
 
@@ -161,9 +170,8 @@ def test_stations_in_a_long_file_block_until_one_is_chosen():
 def test_999_is_missing_where_it_stands_apart_and_real_among_its_like():
     dust = read(TABLE.assign(TSP=TABLE["TSP"].mask(TABLE.index == 5, 999)).to_csv(index=False))
     assert np.flatnonzero(np.isnan(dust.values["dust"])).tolist() == [5]
-    assert (
-        read(TABLE.assign(DNI=TABLE["DNI"].mask(TABLE.index == 12, 999)).to_csv(index=False)).values["dni"][12] == 999
-    )
+    sunshine = read(TABLE.assign(DNI=TABLE["DNI"].mask(TABLE.index == 12, 999)).to_csv(index=False))
+    assert sunshine.values["dni"][12] == 999
 
 
 def test_flags_in_place_of_values_are_missing_and_listed():
@@ -173,14 +181,9 @@ def test_flags_in_place_of_values_are_missing_and_listed():
 
 
 def test_totals_become_rates_by_their_step_even_where_the_step_changes():
-    times = [
-        *pd.date_range("2021-03-12", periods=144, freq="10min"),
-        *pd.date_range("2021-03-13", periods=48, freq="h"),
-    ]
-    record = read(
-        "Time,DNI (Wh/m2),Rain\n"
-        + "".join(f"{t},{100 if t.day == 12 else 600},{0.1 if t.day == 12 else 0.6}\n" for t in times)
-    )
+    every_ten_minutes = [f"{time},100,0.1\n" for time in pd.date_range("2021-03-12", periods=144, freq="10min")]
+    hourly = [f"{time},600,0.6\n" for time in pd.date_range("2021-03-13", periods=48, freq="h")]
+    record = read("Time,DNI (Wh/m2),Rain\n" + "".join(every_ten_minutes + hourly))
     np.testing.assert_allclose([record.values["dni"], 1000 * record.values["rain"]], np.full((2, 72), 600))
 
 
@@ -196,8 +199,10 @@ def test_totals_become_rates_by_their_step_even_where_the_step_changes():
 )
 def test_a_doubt_names_its_likely_cause(changes, message, blocking):
     record = read(TABLE.assign(**changes).to_csv(index=False))
-    (doubt,) = (*record.doubts, *place_doubts(record, GREENWICH))
-    assert (message in doubt.text, doubt.blocking) == (True, blocking)
+    doubts = [*record.doubts, *place_doubts(record, GREENWICH)]
+    (doubt,) = doubts
+    assert message in doubt.text
+    assert doubt.blocking == blocking
 
 
 def test_a_running_total_of_rain_and_a_far_place():
@@ -208,7 +213,8 @@ def test_a_running_total_of_rain_and_a_far_place():
 
 
 def test_a_zip_a_gzip_and_a_sheet_for_each_day_read_as_the_plain_file(tmp_path):
-    text, packed = TABLE.to_csv(index=False).encode(), io.BytesIO()
+    text = TABLE.to_csv(index=False).encode()
+    packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w") as archive:
         archive.writestr("data/a.csv", text)
     book = write_workbook(tmp_path / "w.xlsx", {f"Day {day}": rows for day, rows in TABLE.groupby(TIMES.dt.day)})

@@ -1,3 +1,5 @@
+"""Weather and dust read the same in any dialect and unit, and a wrong file is refused with its cause."""
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -11,7 +13,7 @@ TABLE = weather_table("2021-03-12", hours=72)
 CSV = TABLE.to_csv(index=False)
 
 
-def same_as_table(record):
+def assert_same_as_table(record):
     np.testing.assert_array_equal(record.starts, TABLE["Time"].to_numpy())
     for key, column in {"dni": "DNI", "wind": "WindSpeed", "temperature": "AirTemp", "dust": "TSP"}.items():
         np.testing.assert_allclose(record.values[key], TABLE[column], atol=1e-9)
@@ -29,44 +31,47 @@ def same_as_table(record):
     newest_first=st.booleans(),
 )
 def test_a_table_reads_the_same_in_any_dialect(dialect, encoding, dates, line_end, title, footer, newest_first):
-    rows = TABLE[:: -1 if newest_first else 1].rename(columns={"TSP": "TSP (µg/m³)"})
-    text = rows.to_csv(index=False, sep=dialect[0], decimal=dialect[1], date_format=dates, lineterminator="\n")
-    same_as_table(read((title + text + footer).replace("\n", line_end).encode(encoding)))
+    separator, decimal_mark = dialect
+    rows = TABLE.rename(columns={"TSP": "TSP (µg/m³)"})
+    if newest_first:
+        rows = rows[::-1]
+    text = rows.to_csv(index=False, sep=separator, decimal=decimal_mark, date_format=dates, lineterminator="\n")
+    assert_same_as_table(read((title + text + footer).replace("\n", line_end).encode(encoding)))
 
 
 def test_a_workbook_reads_as_its_csv_does_past_a_sheet_of_notes(tmp_path):
     book = write_workbook(tmp_path / "w.xlsx", {"Read me": [["From the north mast"]], "Log": TABLE})
-    same_as_table(read(book.read_bytes()))
+    assert_same_as_table(read(book.read_bytes()))
 
 
 def test_a_date_and_a_time_in_two_columns():
     split = TABLE.assign(Date=TABLE["Time"].dt.date, Time=TABLE["Time"].dt.strftime("%H:%M"))
-    same_as_table(read(split.to_csv(index=False)))
+    assert_same_as_table(read(split.to_csv(index=False)))
 
 
 def test_excel_serial_dates():
     serial = (TABLE["Time"] - pd.Timestamp("1899-12-30")) / pd.Timedelta(days=1)
-    same_as_table(read(TABLE.assign(Time=serial.round(5)).to_csv(index=False)))
+    assert_same_as_table(read(TABLE.assign(Time=serial.round(5)).to_csv(index=False)))
 
 
 def test_a_clock_change_is_undone():
     local = TABLE["Time"].dt.tz_localize("Etc/GMT+8").dt.tz_convert("America/Los_Angeles")
     record = read(TABLE.assign(Time=local).to_csv(index=False))
-    same_as_table(record)
+    assert_same_as_table(record)
     assert (len({time.utcoffset() for time in local}), record.utc_offset_h) == (2, -8)
 
 
 def test_hours_counted_from_1_to_24_end_their_interval():
     times = TABLE["Time"].dt
     parts = TABLE.drop(columns="Time").assign(Year=times.year, Month=times.month, Day=times.day, Hour=times.hour + 1)
-    same_as_table(read(parts.to_csv(index=False)))
+    assert_same_as_table(read(parts.to_csv(index=False)))
 
 
-@pytest.mark.parametrize("minutes", [True, False])
-def test_sam_weather_with_and_without_minutes(minutes):
+@pytest.mark.parametrize(("minute_name", "minute_cell"), [("Minute,", "30,"), ("", "")])
+def test_sam_weather_with_and_without_minutes(minute_name, minute_cell):
     head = "Source,Latitude,Longitude,Time Zone,Wind Speed,DNI Units\nX,34.85,-116.78,-8,m/s,w/m2\n"
-    names = "Year,Month,Day,Hour," + "Minute," * minutes + "Clearsky DNI,DNI,Tdry,Wspd\n"
-    record = read(head + names + "".join(f"2008,1,1,{hour},{'30,' * minutes}900,{hour},5,2\n" for hour in range(24)))
+    names = f"Year,Month,Day,Hour,{minute_name}Clearsky DNI,DNI,Tdry,Wspd\n"
+    record = read(head + names + "".join(f"2008,1,1,{hour},{minute_cell}900,{hour},5,2\n" for hour in range(24)))
     assert (record.latitude, record.longitude, record.utc_offset_h) == (34.85, -116.78, -8)
     assert record.starts[0] == np.datetime64("2008-01-01T00:00")
     assert record.values["dni"].tolist() == list(range(24))
@@ -104,7 +109,9 @@ def test_a_row_of_units_under_the_header():
 def test_wind_that_fits_only_km_h_is_left_as_it_is_and_blocks_until_the_entry_settles_it():
     record = two_rows("WS", 18.4)
     assert record.values["wind"][0] == 18.4
-    assert [(doubt.blocking, 'units = { wind = "km/h" }' in doubt.text) for doubt in record.doubts] == [(True, True)]
+    (doubt,) = record.doubts
+    assert doubt.blocking
+    assert 'units = { wind = "km/h" }' in doubt.text
     assert two_rows("WS", 18.4, units={"wind": "km/h"}).doubts == ()
 
 
@@ -123,7 +130,7 @@ def test_the_preferred_dust_is_taken_and_named(names, kind):
 
 
 def test_column_and_where_choose_among_stations():
-    rows = "".join(f"2021-01-01 0{h}:00,{s},{v},{v + 1}\n" for h in range(3) for s, v in (("A", 10), ("B", 20)))
+    rows = "".join(f"2021-01-01 0{hour}:00,A,10,11\n2021-01-01 0{hour}:00,B,20,21\n" for hour in range(3))
     text = "Time,station,PM10 north,PM10 south\n" + rows
     assert any(doubt.blocking for doubt in read(text).doubts)
     chosen = read(text, where={"station": "B"}, column="PM10 south")

@@ -46,9 +46,12 @@ JUNK = [
 
 
 def damaged(data, rng):
+    """Put junk in up to three places, over a few bytes or none."""
     for _ in range(rng.integers(1, 4)):
-        at = rng.integers(len(data) + 1)
-        data = data[:at] + JUNK[rng.integers(len(JUNK))] + data[at + rng.choice([0, 1, 3, 12, 60]) :]
+        start = rng.integers(len(data) + 1)
+        junk = JUNK[rng.integers(len(JUNK))]
+        end = start + rng.choice([0, 1, 3, 12, 60])
+        data = data[:start] + junk + data[end:]
     return data
 
 
@@ -64,8 +67,10 @@ def reads_or_refuses(folder, data, kind=None):
 @given(st.integers(0, 2**32))
 def test_damaged_text(folder, seed):
     rng = np.random.default_rng(seed)
-    kind = [None, None, None, "weather", "campaign", "layout", "log"][rng.integers(7)]
-    assert reads_or_refuses(folder, damaged(SAMPLES[rng.integers(len(SAMPLES))], rng), kind)
+    kinds = [None, None, None, "weather", "campaign", "layout", "log"]
+    kind = kinds[rng.integers(len(kinds))]
+    sample = SAMPLES[rng.integers(len(SAMPLES))]
+    assert reads_or_refuses(folder, damaged(sample, rng), kind)
 
 
 @given(st.integers(0, 2**32))
@@ -74,12 +79,12 @@ def test_a_damaged_workbook(folder, seed):
     assert reads_or_refuses(folder, damaged(book, np.random.default_rng(seed)))
 
 
-def too_large(file):
+def write_201_mb(file):
     with file.open("wb") as stream:
         stream.truncate(201 * 2**20)
 
 
-def bomb(file):
+def write_zip_bomb(file):
     with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         archive.writestr("[Content_Types].xml", "")
         with archive.open("xl/worksheets/sheet1.xml", "w") as part:
@@ -87,7 +92,7 @@ def bomb(file):
                 part.write(bytes(2**20))
 
 
-def far_cell(file):
+def write_far_cell(file):
     write_workbook(file, {"Sheet": [["x", "y"], *[[]] * 1_000_000, [None] * 16_000 + [1]]})
 
 
@@ -95,16 +100,16 @@ def far_cell(file):
 @pytest.mark.parametrize(
     ("write", "message"),
     [
-        (too_large, "larger than 200 MB"),
+        (write_201_mb, "larger than 200 MB"),
         (lambda file: file.write_bytes(b"Time,PM10\n" + b"2021-01-01,1\n" * 5_001_000), "the limit is 5 million"),
         (
-            lambda file: file.write_text("x,y\n" + "".join(f"{at},1\n" for at in range(500_001))),
+            lambda file: file.write_text("x,y\n" + "".join(f"{x},1\n" for x in range(500_001))),
             "over 500,000 heliostats",
         ),
         (lambda file: file.write_bytes(gzip.compress(bytes(201 * 2**20), 1)), "unpacks to more than 200 MB"),
         (lambda file: file.write_bytes(b"1," * 20_000_000), "a line of over"),
-        (bomb, "unpacks to more than 500 MB"),
-        (far_cell, "spans too many cells"),
+        (write_zip_bomb, "unpacks to more than 500 MB"),
+        (write_far_cell, "spans too many cells"),
     ],
 )
 def test_past_a_limit_the_refusal_is_clear_under_a_memory_cap(tmp_path, write, message):
@@ -113,4 +118,5 @@ def test_past_a_limit_the_refusal_is_clear_under_a_memory_cap(tmp_path, write, m
     command = [sys.executable, "-c", f"{capped}from dustplan.app.cli import main; main()", "inspect", tmp_path / "big"]
     ended = subprocess.run(command, capture_output=True, text=True, check=False)
     (tmp_path / "big").unlink()
-    assert (ended.returncode, message in ended.stderr) == (2, True), ended.stderr
+    assert ended.returncode == 2, ended.stderr
+    assert message in ended.stderr
