@@ -1,5 +1,6 @@
 """Weather and dust from any table with a time and columns that we know."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -197,7 +198,7 @@ def _read_table(sheet: Sheet, whole_table: Table, entry: FileEntry) -> Record:
     return replace(record, doubts=(*doubts, *sensor_doubts(record)))
 
 
-def _join_sheets(tables: list[SheetTable]) -> SheetTable:
+def _join_sheets(tables: Sequence[tuple[Sheet, Table]]) -> SheetTable:
     """Join to the first table those with the same columns, as where each month has a sheet.
 
     The others are passed over, with a note.
@@ -214,7 +215,7 @@ def _join_sheets(tables: list[SheetTable]) -> SheetTable:
     return SheetTable(first_sheet, joined)
 
 
-def read_record(sheets: list[Sheet], entry: FileEntry, tables: list[SheetTable] | None = None) -> Record:
+def read_record(sheets: list[Sheet], entry: FileEntry, tables: Sequence[tuple[Sheet, Table]] | None = None) -> Record:
     r"""Read the weather or dust in a file.
 
     Parameters
@@ -223,7 +224,7 @@ def read_record(sheets: list[Sheet], entry: FileEntry, tables: list[SheetTable] 
         The file's sheets.
     entry : FileEntry
         The file's entry in the site, which says how to read it.
-    tables : list of SheetTable, optional
+    tables : sequence of (Sheet, Table), optional
         What `record_tables` has already found, which spares a second search.
 
     Returns
