@@ -3,13 +3,15 @@
 import math
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import asdict
+from dataclasses import asdict, dataclass
 from typing import Any
 
 import dash_mantine_components as dmc
 from dash import ALL, Dash, Input, Output, State, ctx, dcc, html
+from plotly.graph_objects import Figure
 
 from dustplan.app.components import parts
+from dustplan.app.components.forms import values_by_id
 from dustplan.app.components.page import Page, PlainTab
 from dustplan.app.components.view import Services, View, go, link, remember
 from dustplan.app.figures.quick import cost_curve
@@ -20,115 +22,165 @@ from dustplan.core.errors import InputError
 from dustplan.core.studies.plan import PLAN
 from dustplan.core.studies.quick import GLASS, PLASTIC, quick_for
 
+
+@dataclass(frozen=True)
+class _Slider:
+    """A slider's label and its usual range."""
+
+    label: str
+    low: float
+    high: float
+
+
+@dataclass(frozen=True)
+class _Preset:
+    """The values that the sliders start from. Those of a site come with the best plan of its full simulation."""
+
+    estimate: QuickEstimate
+    currency: str = "USD"
+    full_optimum: Plan | None = None
+
+
+@dataclass(frozen=True)
+class _Outputs:
+    """The parts of the page that follow the sliders."""
+
+    answer: html.Header
+    chart: Figure
+    advice_by_value: str
+
+
 QUESTION = "A first guess, with no data?"
 _SLIDERS = {
-    "clean_reflectance": ("Clean reflectance", 0.5, 1),
-    "loss_per_day": ("Reflectance lost a day", 1e-4, 0.03),
-    "mirrors": ("Heliostats", 100, 1e6),
-    "cost_per_wash": ("Washing one heliostat once", 0.02, 100),
-    "annual_cost": ("The plant's yearly cost", 1e5, 1e9),
-    "energy_kwh": ("Yearly energy at reflectance 1", 1e6, 1e10),
-    "value_per_kwh": ("Value of a kWh", 0.01, 1),
-    "kwh_per_mirror": ("Yearly energy of one heliostat", 100, 3e5),
+    "clean_reflectance": _Slider("Clean reflectance", 0.5, 1),
+    "loss_per_day": _Slider("Reflectance lost a day", 1e-4, 0.03),
+    "mirrors": _Slider("Heliostats", 100, 1e6),
+    "cost_per_wash": _Slider("Washing one heliostat once", 0.02, 100),
+    "annual_cost": _Slider("The plant's yearly cost", 1e5, 1e9),
+    "energy_kwh": _Slider("Yearly energy at reflectance 1", 1e6, 1e10),
+    "value_per_kwh": _Slider("Value of a kWh", 0.01, 1),
+    "kwh_per_mirror": _Slider("Yearly energy of one heliostat", 100, 3e5),
 }
-_BY_VALUE = ("value_per_kwh", "kwh_per_mirror")
-_PRESETS = {"glass": "Eason's glass heliostats", "plastic": "Eason's plastic domes", "site": "This site"}
+_BY_VALUE_SLIDERS = ("value_per_kwh", "kwh_per_mirror")  # for the estimate that does without the plant's cost
+_PRESET_OPTIONS = {"glass": "Eason's glass heliostats", "plastic": "Eason's plastic domes", "site": "This site"}
+_LOG10_STEP = 0.002  # about half a percent
 
 
-def _shown(name: str, value: float, currency: str) -> str:
+def _value_text(name: str, value: float, currency: str) -> str:
+    """Write a slider's value with its unit."""
     if name in ("cost_per_wash", "annual_cost", "value_per_kwh"):
         return wording.money(value, currency)
     if name == "loss_per_day":
         return f"{wording.significant(100 * value, 2)}\xa0%"
-    return {
-        "energy_kwh": f"{wording.significant(value / 1e6)} GWh",
-        "kwh_per_mirror": f"{wording.significant(value)} kWh",
-    }.get(name, wording.significant(value))
+    if name == "energy_kwh":
+        return f"{wording.significant(value / 1e6)} GWh"
+    if name == "kwh_per_mirror":
+        return f"{wording.significant(value)} kWh"
+    return wording.significant(value)
 
 
-def _preset(services: Services, site_id: str, name: str) -> tuple[QuickEstimate, str, Plan | None]:
-    """Its values, its currency and, for the site, the full optimum. A site with no plan yet gets Eason's."""
+def _load_preset(services: Services, site_id: str, name: str) -> _Preset:
+    """Find the preset of that name. A site with no plan yet gets Eason's glass heliostats."""
     if name == "site":
         with suppress(InputError):
-            if (run := services.last_run(site_id, PLAN)).has_result:
-                result = run.result
-                return quick_for(result), run.site.currency, result.best
-    return PLASTIC if name == "plastic" else GLASS, "USD", None
+            run = services.last_run(site_id, PLAN)
+            if run.has_result:
+                return _Preset(quick_for(run.result), run.site.currency, run.result.best)
+    return _Preset(PLASTIC if name == "plastic" else GLASS)
 
 
-def _page(values: Mapping[str, float], currency: str, full: Plan | None) -> tuple[Any, Any, str]:
-    estimate = QuickEstimate(**{name: value for name, value in values.items() if name not in _BY_VALUE})
+def _starting_values(view: View, estimate: QuickEstimate) -> dict[str, float]:
+    """Give each slider its value from the address, or else from the preset's estimate."""
+    kwh_per_mirror = (estimate.energy_kwh or 0) * estimate.mean_reflectance / estimate.mirrors
+    defaults = asdict(estimate)
+    defaults["value_per_kwh"] = estimate.annual_cost / estimate.mirrors / kwh_per_mirror
+    defaults["kwh_per_mirror"] = kwh_per_mirror
+    return {name: view.number(name, defaults[name], slider.low, slider.high) for name, slider in _SLIDERS.items()}
+
+
+def _answer(estimate: QuickEstimate, preset: _Preset) -> html.Header:
     sentence = [
         "Wash about ",
         parts.strong(f"{estimate.washes_per_year:.1f} times a year"),
         f". Reflectance then averages {estimate.mean_reflectance:.2f}, and energy costs ",
-        parts.strong(f"{wording.money(estimate.cost_per_kwh or 0, currency)} a kWh"),
+        parts.strong(f"{wording.money(estimate.cost_per_kwh or 0, preset.currency)} a kWh"),
         ".",
     ]
     about = (
         f"If rain alone keeps the mean reflectance above {estimate.no_wash_reflectance:.2f}, not washing is cheaper. "
-        f"This takes steady soiling, perfect washes and a fixed price for each (Eason 1979)."
+        "This takes steady soiling, perfect washes and a fixed price for each (Eason 1979)."
     )
-    if full:
-        about += f" The site's full optimum is {wording.plan_name(full)}."
-    head = parts.answer(QUESTION, sentence, parts.soft(about), parts.tags([("assumed", "every value on this page")]))
-    by_value = estimate.by_value(*(values[name] for name in _BY_VALUE)).washes_per_year
-    return (
-        head,
-        cost_curve(estimate, currency, full.washes_per_year if full else None),
-        f"wash {by_value:.1f} times a year.",
+    if preset.full_optimum:
+        about += f" The site's full optimum is {wording.plan_name(preset.full_optimum)}."
+    return parts.answer(QUESTION, sentence, parts.soft(about), parts.tags([("assumed", "every value on this page")]))
+
+
+def _page(values: Mapping[str, float], preset: _Preset) -> _Outputs:
+    """Make the estimate for the sliders' values, and draw what depends on it."""
+    plant_values = {name: value for name, value in values.items() if name not in _BY_VALUE_SLIDERS}
+    estimate = QuickEstimate(**plant_values)
+    estimate_by_value = estimate.by_value(values["value_per_kwh"], values["kwh_per_mirror"])
+    optimum_washes = preset.full_optimum.washes_per_year if preset.full_optimum else None
+    return _Outputs(
+        answer=_answer(estimate, preset),
+        chart=cost_curve(estimate, preset.currency, optimum_washes),
+        advice_by_value=f"wash {estimate_by_value.washes_per_year:.1f} times a year.",
     )
 
 
-def _slider(name: str, value: float, currency: str) -> html.Div:
-    """In logarithms, since a plant may be of any size."""
-    label, low, high = _SLIDERS[name]
-    low, high = min(low, value), max(high, value)
-    ends = {"min": math.log10(low), "max": math.log10(high), "step": 0.002, "value": math.log10(value)}
-    control = dmc.Slider(id={"quick": name}, label=None, updatemode="drag", thumbLabel=label, **ends)
-    return html.Div(
-        [html.Span([label, html.Span(_shown(name, value, currency), id={"quick-shown": name})]), control],
-        className="slider",
+def _log_slider(name: str, value: float, currency: str) -> html.Div:
+    """Draw a slider in logarithms, since a plant may be of any size. Its range stretches to hold the value."""
+    slider = _SLIDERS[name]
+    control = dmc.Slider(
+        id={"quick": name},
+        min=math.log10(min(slider.low, value)),
+        max=math.log10(max(slider.high, value)),
+        step=_LOG10_STEP,
+        value=math.log10(value),
+        label=None,
+        updatemode="drag",
+        thumbLabel=slider.label,
     )
+    value_text = html.Span(_value_text(name, value, currency), id={"quick-shown": name})
+    return html.Div([html.Span([slider.label, value_text]), control], className="slider")
 
 
 def layout(view: View) -> html.Div:
-    preset = view.choice("preset", _PRESETS)
-    start, currency, full = _preset(view.services, view.site_id, preset)
-    per_mirror = (start.energy_kwh or 0) * start.mean_reflectance / start.mirrors
-    values = asdict(start) | {
-        "value_per_kwh": start.annual_cost / start.mirrors / per_mirror,
-        "kwh_per_mirror": per_mirror,
-    }
-    values = {name: view.number(name, value, *_SLIDERS[name][1:]) for name, value in values.items()}
-    head, chart, by_value = _page(values, currency, full)
-    unplanned = [
-        "The site has no plan to fill these in from, so they are Eason's. ",
-        dcc.Link("Plan it", href=link("/plan", view.site_id)),
-    ]
+    """Draw Eason's estimate, with a slider for each of its inputs."""
+    preset_name = view.choice("preset", _PRESET_OPTIONS)
+    preset = _load_preset(view.services, view.site_id, preset_name)
+    values = _starting_values(view, preset.estimate)
+    outputs = _page(values, preset)
+
+    no_plan_note = None
+    if preset_name == "site" and not preset.full_optimum:
+        plan_link = dcc.Link("Plan it", href=link("/plan", view.site_id))
+        no_plan_note = parts.note(["The site has no plan to fill these in from, so they are Eason's. ", plan_link])
+    sliders = {name: _log_slider(name, value, preset.currency) for name, value in values.items()}
+    plant_sliders = [slider for name, slider in sliders.items() if name not in _BY_VALUE_SLIDERS]
+    by_value_sliders = [sliders[name] for name in _BY_VALUE_SLIDERS]
+    preset_select = parts.select(
+        "quick-preset", "", _PRESET_OPTIONS, preset_name, size="xs", **{"aria-label": "Start from"}
+    )
     return parts.stack(
-        html.Div(head, id="quick-answer"),
-        parts.note(unplanned) if preset == "site" and not full else None,
+        html.Div(outputs.answer, id="quick-answer"),
+        no_plan_note,
         parts.columns(
-            parts.card("The cost of energy", parts.graph(chart, id="quick-chart")),
-            parts.card(
-                "The plant",
-                *(_slider(name, values[name], currency) for name in _SLIDERS if name not in _BY_VALUE),
-                beside=dmc.Box(
-                    parts.select("quick-preset", "", _PRESETS, preset, size="xs", **{"aria-label": "Start from"})
-                ),
-            ),
+            parts.card("The cost of energy", parts.graph(outputs.chart, id="quick-chart")),
+            parts.card("The plant", *plant_sliders, beside=dmc.Box(preset_select)),
             wide_left=True,
         ),
         parts.card(
             "If you do not know the plant's cost",
-            html.Div([_slider(name, values[name], currency) for name in _BY_VALUE], className="columns"),
-            html.P(["From the value of its energy alone: ", html.Strong(by_value, id="quick-by-value")]),
+            html.Div(by_value_sliders, className="columns"),
+            html.P(["From the value of its energy alone: ", html.Strong(outputs.advice_by_value, id="quick-by-value")]),
         ),
     )
 
 
 def register(app: Dash, services: Services) -> None:
+    """Add the callbacks that follow the sliders, and choose a preset."""
+
     @app.callback(
         Output("quick-answer", "children"),
         Output("quick-chart", "figure"),
@@ -139,16 +191,19 @@ def register(app: Dash, services: Services) -> None:
         State("site-id", "data"),
         prevent_initial_call=True,
     )
-    def slide(_: Any, preset: str, site_id: str) -> tuple[Any, ...]:
-        values = {own["id"]["quick"]: 10 ** own["value"] for own in ctx.inputs_list[0]}
+    def slide(_values: Any, preset_name: str, site_id: str) -> tuple[html.Header, Figure, str, list[str]]:
+        logarithms = values_by_id(ctx.inputs_list[0], "quick")
+        values = {name: 10**logarithm for name, logarithm in logarithms.items()}
         values["clean_reflectance"] = min(values["clean_reflectance"], 1)
         remember(**{name: f"{value:.4g}" for name, value in values.items()})
-        _, currency, full = _preset(services, site_id, preset)
-        return *_page(values, currency, full), [_shown(name, value, currency) for name, value in values.items()]
+        preset = _load_preset(services, site_id, preset_name)
+        outputs = _page(values, preset)
+        value_texts = [_value_text(name, value, preset.currency) for name, value in values.items()]
+        return outputs.answer, outputs.chart, outputs.advice_by_value, value_texts
 
     @app.callback(Input("quick-preset", "value"), State("site-id", "data"), prevent_initial_call=True)
-    def start_from(preset: str, site_id: str) -> None:
-        go(link("/quick", site_id, preset=preset))
+    def start_from(preset_name: str, site_id: str) -> None:
+        go(link("/quick", site_id, preset=preset_name))
 
 
 TAB = PlainTab(

@@ -1,7 +1,5 @@
 """/report: what do I send?"""
 
-from typing import Any
-
 from dash import html
 
 from dustplan.app.components import parts, status
@@ -11,52 +9,67 @@ from dustplan.app.exports import formats
 from dustplan.app.jobs.runs import Run
 from dustplan.app.text import sentences, wording
 from dustplan.core.site.fingerprint import inputs_hash
+from dustplan.core.site.model import Site
 from dustplan.core.studies.plan import PLAN
 from dustplan.core.studies.report import REPORT, REPORTED, Findings
 
 QUESTION = "What do I send?"
 
 
-def _download(view: View, ending: str, refusal: str = "") -> Any:
-    form = formats.FORMATS[ending]
-    text = [
-        parts.icon("download"),
-        html.Span([parts.strong(form.title), html.Span(refusal or form.about, className="soft")]),
-    ]
+def _download_tile(view: View, extension: str, refusal: str = "") -> html.Div | html.A:
+    """Draw the link that downloads one format. With a `refusal`, the tile is switched off and says why."""
+    file_format = formats.FORMATS[extension]
+    content = [parts.icon("download"), parts.titled_text(file_format.title, refusal or file_format.about)]
     if refusal:
-        return html.Div(text, className="card step off")
-    return html.A(text, href=link(f"/export/{ending}", view.site_id), download="", className="card step")
+        return html.Div(content, className="card step off")
+    return html.A(content, href=link(f"/export/{extension}", view.site_id), download="", className="card step")
 
 
-def without_result(view: View) -> html.Div:
-    return html.Div(_download(view, "zip"), className="downloads")
+def _site_download(view: View) -> html.Div:
+    """Offer the site's zip, which is the one download that needs no report."""
+    return html.Div(_download_tile(view, "zip"), className="downloads")
+
+
+def _all_downloads(view: View, has_plan: bool) -> html.Div:
+    refusals = {}
+    if not formats.has_pdf():
+        refusals["pdf"] = 'Install it with pip install "dustplan[pdf]".'
+    if not has_plan:
+        for extension in ("ics", "csv"):
+            refusals[extension] = "This needs a plan."
+    tiles = [_download_tile(view, extension, refusals.get(extension, "")) for extension in formats.FORMATS]
+    return html.Div(tiles, className="downloads")
+
+
+def _answer(site: Site, findings: Findings) -> html.Header:
+    if findings.has(PLAN):
+        sentence = sentences.plan(findings.result(PLAN))
+    else:
+        sentence = [f"{site.name} has no plan yet, so its report says only what is known so far."]
+    left_out = [study for study in REPORTED if not findings.has(study)]
+    if left_out:
+        about = f"The report leaves out {wording.count(len(left_out), 'section')}, and says why."
+    else:
+        about = "The report also covers the calibration, site, field, scenarios and storms, and lists every assumption."
+    return parts.answer(QUESTION, sentence, parts.soft(about))
+
+
+def _sam_advice(site: Site) -> html.Details:
+    items = [html.Li(advice) for advice in formats.sam_advice(site)]
+    return html.Details([html.Summary("Using the hourly loss in SAM"), html.Ul(items)], className="card")
 
 
 def layout(view: View, run: Run[Findings]) -> html.Div:
+    """Draw the downloads, and a preview of the report."""
     findings = run.result
     if not run.fresh:  # nobody should send a report on a site as it no longer is
-        head = parts.answer(QUESTION, f"{view.site.name} has changed since its report was written.")
-        return parts.stack(head, status.notice(view, run), without_result(view))
-    refusals = {"pdf": 'Install it with pip install "dustplan[pdf]".' * (not formats.has_pdf())}
-    sentence = [f"{run.site.name} has no plan yet, so its report says only what is known so far."]
-    if planned := findings.has(PLAN):
-        sentence = sentences.plan(findings.result(PLAN))
-    else:
-        refusals |= dict.fromkeys(("ics", "csv"), "This needs a plan.")
-    about = "The report also covers the calibration, site, field, scenarios and storms, and lists every assumption."
-    if left_out := sum(not findings.has(study) for study in REPORTED):
-        about = f"The report leaves out {wording.count(left_out, 'section')}, and says why."
-    advice = (
-        [html.Summary("Using the hourly loss in SAM"), html.Ul([html.Li(own) for own in formats.sam_advice(run.site)])]
-        if planned
-        else None
-    )
+        answer = parts.answer(QUESTION, f"{view.site.name} has changed since its report was written.")
+        return parts.stack(answer, status.notice(view, run), _site_download(view))
+    has_plan = findings.has(PLAN)
     return parts.stack(
-        parts.answer(QUESTION, sentence, parts.soft(about)),
-        html.Div(
-            [_download(view, ending, refusals.get(ending, "")) for ending in formats.FORMATS], className="downloads"
-        ),
-        advice and html.Details(advice, className="card"),
+        _answer(run.site, findings),
+        _all_downloads(view, has_plan),
+        _sam_advice(run.site) if has_plan else None,
         html.Iframe(
             src=link("/export/html", view.site_id, preview=inputs_hash(run.site)),
             title="Preview of the report",
@@ -70,7 +83,7 @@ TAB = StudyTab(
     question=QUESTION,
     study=REPORT,
     layout=layout,
-    without_result=without_result,
+    without_result=_site_download,
     updates_itself=True,
 )
 PAGE = Page("/report", "Report", (TAB,))

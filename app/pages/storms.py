@@ -84,8 +84,8 @@ def _answer(result: StormResult) -> html.Header:
         caveat = "As published, a storm's nights count as lost production, which makes its loss over twice too large."
     else:
         caveat = "The verdict rests on how often and how hard storms come, which few sites know well."
-    simulation_origins = wording.origins(result.runs.simulation.basis)
-    origins = [("assumed", "how often and how hard storms come"), *simulation_origins[:1]]
+    weather_origin = wording.origins(result.runs.simulation.basis)[0]
+    origins = [("assumed", "how often and how hard storms come"), weather_origin]
     return parts.answer(QUESTION, sentences.storms(result), parts.soft(caveat), parts.tags(origins))
 
 

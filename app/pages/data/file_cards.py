@@ -7,121 +7,149 @@ import pandas as pd
 from dash import ALL, Dash, Input, State, ctx, dcc, html
 
 from dustplan.app.components import parts
-from dustplan.app.components.forms import form_message
-from dustplan.app.components.view import SITE_AS_SEEN, Services, View, clicked, copied, go, link, tell
+from dustplan.app.components.forms import form_message, values_by_id
+from dustplan.app.components.view import SITE_AS_SEEN, Services, View, clicked, go, link, tell, tell_saved
 from dustplan.app.figures.field import layout_preview
 from dustplan.app.figures.files import preview
 from dustplan.app.pages.data import file_settings
 from dustplan.app.storage.site_files import KIND_AT, change_entry
 from dustplan.app.text import wording
 from dustplan.core.errors import InputError
-from dustplan.core.readers.quantities import TITLES
 from dustplan.core.simulation.optics import site_array
 from dustplan.core.site.needs import OPTICS_NEEDS
 from dustplan.core.site.sources import FileEntry, GeneratedLayout
 from dustplan.core.studies.inspection import Inspection
 
 
-def _summary(found: Inspection) -> str:
-    figures = found.figures
-    if found.kind == "layout":
-        east_m, north_m = (figures[f"{axis}_max_m"] - figures[f"{axis}_min_m"] for axis in "xy")
-        return f"{wording.count(figures['heliostats'], 'heliostat')} over {east_m:,.0f} m × {north_m:,.0f} m."
-    dates = " to ".join(f"{time.day} {time:%b %Y}" for time in pd.to_datetime([figures["start"], figures["end"]]))
-    if found.kind == "log":
-        return (
-            f"{wording.count(figures['readings'], 'reading')} and "
-            f"{wording.count(figures['washes'], 'wash', 'washes')}, {dates}."
-        )
-    if found.kind == "campaign":
-        dust = (
-            f" Its {figures['dust_kind']} has a dust factor of {figures['dust_factor']:.4g}."
-            if figures["dust_kind"]
-            else ""
-        )
-        return f"{wording.count(figures['mirrors'], 'mirror')} read {figures['readings']} times, {dates}.{dust}"
-    span = "a typical year" if found.typical_year else dates
-    said = [f"{found.rows:,} rows, one every {figures['step_minutes']:g} minutes, {span}."]
+def _date_range(inspection: Inspection) -> str:
+    start, end = pd.to_datetime([inspection.figures["start"], inspection.figures["end"]])
+    return f"{start.day} {start:%b %Y} to {end.day} {end:%b %Y}"
+
+
+def _layout_summary(inspection: Inspection) -> str:
+    figures = inspection.figures
+    east_west_m = figures["x_max_m"] - figures["x_min_m"]
+    north_south_m = figures["y_max_m"] - figures["y_min_m"]
+    return f"{wording.count(figures['heliostats'], 'heliostat')} over {east_west_m:,.0f} m × {north_south_m:,.0f} m."
+
+
+def _log_summary(inspection: Inspection) -> str:
+    readings = wording.count(inspection.figures["readings"], "reading")
+    washes = wording.count(inspection.figures["washes"], "wash", "washes")
+    return f"{readings} and {washes}, {_date_range(inspection)}."
+
+
+def _campaign_summary(inspection: Inspection) -> str:
+    figures = inspection.figures
+    mirrors = wording.count(figures["mirrors"], "mirror")
+    summary = f"{mirrors} read {figures['readings']} times, {_date_range(inspection)}."
+    if figures["dust_kind"]:
+        summary += f" Its {figures['dust_kind']} has a dust factor of {figures['dust_factor']:.4g}."
+    return summary
+
+
+def _weather_or_dust_summary(inspection: Inspection) -> str:
+    figures = inspection.figures
+    period = "a typical year" if inspection.typical_year else _date_range(inspection)
     clock = "the site's time" if figures["utc_offset_h"] is None else f"UTC{figures['utc_offset_h']:+g}"
-    said.append(f"Stamps are in {clock}, at the {figures['stamp']} of each interval.")
+    sentences = []
     if figures["format"] != "table":
-        said.insert(0, f"{figures['format']}:")
+        sentences.append(f"{figures['format']}:")
+    sentences.append(f"{inspection.rows:,} rows, one every {figures['step_minutes']:g} minutes, {period}.")
+    sentences.append(f"Stamps are in {clock}, at the {figures['stamp']} of each interval.")
     if figures.get("dni_kwh_m2"):
-        said.append(f"DNI totals {figures['dni_kwh_m2']:,.0f} kWh/m².")
+        sentences.append(f"DNI totals {figures['dni_kwh_m2']:,.0f} kWh/m².")
     if figures.get("dust_kind"):
-        said.append(f"{figures['dust_kind']} averages {wording.significant(figures['mean_ug_m3'])} µg/m³.")
-    return " ".join(said)
+        sentences.append(f"{figures['dust_kind']} averages {wording.significant(figures['mean_ug_m3'])} µg/m³.")
+    return " ".join(sentences)
 
 
-def _quality(found: Inspection) -> html.Div | None:
-    rows = [
-        (
-            TITLES[key][0].upper() + TITLES[key][1:],
-            "“{}”, {}".format(*found.reading.sources.get(key, ("", ""))),
-            wording.percent(gaps.valid_share),
-            f"{gaps.count:,}, up to {wording.significant(gaps.longest_h, 2)} h. {gaps.handling}"
-            if gaps.count
-            else "none",
-        )
-        for key, gaps in found.gaps.items()
-    ]
-    return parts.table(("Quantity", "Read from", "Present", "Gaps"), rows, words=True) if rows else None
+def _summary(inspection: Inspection) -> str:
+    """Say in a line or two what the file holds."""
+    if inspection.kind == "layout":
+        return _layout_summary(inspection)
+    if inspection.kind == "log":
+        return _log_summary(inspection)
+    if inspection.kind == "campaign":
+        return _campaign_summary(inspection)
+    return _weather_or_dust_summary(inspection)
 
 
-def _how_read(entry: FileEntry, number: int, found: Inspection) -> html.Details:
-    apply = dmc.Button("Apply", id={"file": str(number), "do": "apply"}, size="xs")
+def _quality_table(inspection: Inspection) -> html.Div | None:
+    """Draw where each quantity was read from and how complete it is, if the file has any weather or dust."""
+    if not inspection.gaps:
+        return None
+    rows = []
+    for quantity, gaps in inspection.gaps.items():
+        column_name, unit = inspection.reading.sources.get(quantity, ("", ""))
+        about_gaps = "none"
+        if gaps.count:
+            about_gaps = f"{gaps.count:,}, up to {wording.significant(gaps.longest_h, 2)} h. {gaps.handling}"
+        title = file_settings.quantity_title(quantity)
+        rows.append([title, f"“{column_name}”, {unit}", wording.percent(gaps.valid_share), about_gaps])
+    return parts.table(("Quantity", "Read from", "Present", "Gaps"), rows, words=True)
+
+
+def _settings_form(entry: FileEntry, file_index: int, inspection: Inspection) -> html.Details:
+    """Draw the file's settings, folded away unless a doubt keeps the file from being used."""
+    apply_button = dmc.Button("Apply", id={"file": str(file_index), "do": "apply"}, size="xs")
     body = parts.stack(
-        html.Div(file_settings.controls(entry, number, found), className="fields narrow"),
-        parts.row(apply, parts.soft("An empty box leaves it to the file."), spread=True),
+        html.Div(file_settings.controls(entry, file_index, inspection), className="fields narrow"),
+        parts.row(apply_button, parts.soft("An empty box leaves it to the file."), spread=True),
     )
     summary = html.Summary("Correct how it is read", className="soft")
-    return html.Details([summary, body], open=any(doubt.blocking for doubt in found.doubts), className="edits")
+    return html.Details([summary, body], open=any(doubt.blocking for doubt in inspection.doubts), className="edits")
 
 
-def file_card(view: View, number: int, key: str, entry: FileEntry) -> html.Section:
-    """`number` is the file's place in `Site.entries`, where campaigns come first."""
-    name = entry.path.rpartition("/")[2]
-    remove = dmc.Button(
+def file_card(view: View, file_index: int, key: str, entry: FileEntry) -> html.Section:
+    """Draw the card of the file that the site lists under `key`.
+
+    `file_index` is the file's place in `Site.entries`. Campaigns come first there, so it is a campaign's number too.
+    """
+    file_name = entry.path.rpartition("/")[2]
+    remove_button = dmc.Button(
         "Remove",
-        id={"file": str(number), "do": "remove"},
+        id={"file": str(file_index), "do": "remove"},
         variant="subtle",
         color="gray",
         size="compact-xs",
         className="edits",
     )
     try:
-        found = view.services.results.inspect(entry, view.site.path.parent, KIND_AT[key], view.site.location)
+        inspection = view.services.results.inspect(entry, view.site.path.parent, KIND_AT[key], view.site.location)
     except InputError as error:
-        return parts.card(name, parts.note(str(error), bad=True), beside=remove)
-    fit = (
-        dcc.Link("See the fit", href=link("/calibration", view.site_id, campaign=number))
-        if found.kind == "campaign"
-        else None
-    )
+        return parts.card(file_name, parts.note(str(error), bad=True), beside=remove_button)
+    fit_link = None
+    if inspection.kind == "campaign":
+        fit_link = dcc.Link("See the fit", href=link("/calibration", view.site_id, campaign=file_index))
+    doubts = [parts.note(doubt.text, bad=doubt.blocking) for doubt in inspection.doubts]
     return parts.card(
-        name,
-        parts.soft([parts.tag(found.kind), _summary(found), " ", fit]),
-        *(parts.note(doubt.text, bad=doubt.blocking) for doubt in found.doubts),
-        parts.graph(preview(found)),
-        _quality(found),
-        _how_read(entry, number, found),
-        beside=remove,
+        file_name,
+        parts.soft([parts.tag(inspection.kind), _summary(inspection), " ", fit_link]),
+        *doubts,
+        parts.graph(preview(inspection)),
+        _quality_table(inspection),
+        _settings_form(entry, file_index, inspection),
+        beside=remove_button,
     )
 
 
 def generated_layout_card(view: View) -> html.Section | None:
-    """The field that the site's numbers give, once there are enough of them."""
+    """Draw the field that is generated from the site's values, once there are enough of them."""
     if not isinstance(view.site.field.layout, GeneratedLayout) or OPTICS_NEEDS.missing_keys(view.site):
         return None
     try:
-        positions_m = site_array(OPTICS_NEEDS.check(view.site, "optics"))[0].positions_m
+        array, _doubts = site_array(OPTICS_NEEDS.check(view.site, "optics"))
     except InputError as error:
         return parts.card("Layout", parts.note(str(error), bad=True))
+    positions_m = array.positions_m
     about = f"{wording.count(len(positions_m), 'heliostat')}. Drop a file of positions to replace them."
     return parts.card("Layout", parts.soft([parts.tag("generated"), about]), parts.graph(layout_preview(positions_m)))
 
 
 def register(app: Dash, services: Services) -> None:
+    """Add the callback that applies a file's settings, or takes the file out of the site."""
+
     @app.callback(
         Input({"file": ALL, "do": ALL}, "n_clicks"),
         State({"file": ALL, "setting": ALL}, "value"),
@@ -129,26 +157,20 @@ def register(app: Dash, services: Services) -> None:
         *SITE_AS_SEEN,
         prevent_initial_call=True,
     )
-    def act(_: Any, __: Any, paths: list[str], site_id: str, seen: str) -> None:
+    def apply_or_remove(_clicks: Any, _values: Any, paths: list[str], site_id: str, seen_version: str) -> None:
         button = clicked()
-        own = {
-            state["id"]["setting"]: state.get("value")
-            for state in ctx.states_list[0]
-            if state["id"]["file"] == button["file"]
-        }
-        settings = file_settings.settings(own)
-        applying = button["do"] == "apply"
+        controls_of_file = [state for state in ctx.states_list[0] if state["id"]["file"] == button["file"]]
+        changes = file_settings.entry_changes(values_by_id(controls_of_file, "setting"))
+        path = paths[int(button["file"])]
         try:
-            changed = change_entry(
-                services.workspace, site_id, paths[int(button["file"])], settings if applying else None, seen
-            )
+            if button["do"] == "apply":
+                saved_id = change_entry(services.workspace, site_id, path, changes, seen_version)
+                message = "The file was read again."
+            else:
+                saved_id = change_entry(services.workspace, site_id, path, None, seen_version)
+                message = "The file was taken out of the site."
         except InputError as error:
-            tell([], [form_message(error)])
+            tell(done=[], errors=[form_message(error)])
             return
-        tell(
-            [
-                "The file was read again." if applying else "The file was taken out of the site.",
-                *copied(site_id, changed),
-            ]
-        )
-        go(link("/data", changed))
+        tell_saved(message, site_id, saved_id)
+        go(link("/data", saved_id))

@@ -1,7 +1,8 @@
 """The controls on a file's card that correct how it is read, and what they mean for its entry."""
 
-from collections.abc import Mapping
-from dataclasses import replace
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from operator import attrgetter
 from typing import Any
 
 from dustplan.app.components.forms import control, parse_typed
@@ -11,74 +12,141 @@ from dustplan.core.site.sources import Columns, FileEntry, Units
 from dustplan.core.studies.inspection import Inspection
 
 _KEYS = {key.dotted: key for key in keys_of(Units, "units.") + keys_of(Columns, "columns.") + keys_of(FileEntry)}
-_KIND = Key("kind", "Read as", "", "", "", "choice", ("weather", "dust", "campaign", "layout", "log"))
-_BY_NAME = {
-    "where": Key("where", "", "", "", None, "choice", ()),
-    "tilts": Key("tilts", "", "°", "", None, "number", ()),
-}
+_KIND_KEY = Key(
+    dotted="kind",
+    title="Read as",
+    unit="",
+    about="",
+    default="",
+    form="choice",
+    choices=("weather", "dust", "campaign", "layout", "log"),
+)
+# The keys inside `where` and `tilts` are named after the file's own columns and mirrors. These are their templates.
+_STATION_KEY = Key(dotted="where", title="", unit="", about="", default=None, form="choice", choices=())
+_TILT_KEY = Key(dotted="tilts", title="", unit="°", about="", default=None, form="number", choices=())
 
 
-def _column(dotted: str, found: Inspection, title: str) -> Key:
-    return replace(_KEYS[dotted], form="choice", choices=found.reading.columns, title=title, about="")
+@dataclass(frozen=True)
+class _Setting:
+    """One control: its key, its value in the file's entry, and what is understood if it is left empty."""
+
+    key: Key
+    value: Any
+    understood: str = ""
 
 
-def _boxes(entry: FileEntry, found: Inspection) -> list[tuple[Key, Any, str]]:
-    """Each with its value in the entry, and what was understood without it."""
-    reading = found.reading
-    boxes: list[tuple[Key, Any, str]] = [(_KIND, found.kind, "")]
-
-    def add(key: Key, understood: str = "") -> None:
-        value: Any = entry
-        for name in key.dotted.split("."):
-            value = getattr(value, name)
-        boxes.append((key, value, understood))
-
-    if found.kind == "layout":
-        for axis in "xy" * bool(reading.columns):
-            add(_column(f"columns.{axis}", found, _KEYS[f"columns.{axis}"].title))
-        add(_KEYS["units.length"], "as the file says, or m")
-        add(_KEYS["tower"], "0, 0")
-        return boxes
-    for quantity in TITLES if found.kind in ("weather", "dust") else reading.sources:
-        name, unit = reading.sources.get(quantity, ("none", ""))
-        title = f"{TITLES[quantity][0].upper()}{TITLES[quantity][1:]} column"
-        add(_column("column" if quantity == "dust" else f"columns.{quantity}", found, title), name)
-        add(_KEYS[f"units.{quantity}"], unit)
-    clock_h = found.figures.get("utc_offset_h")
-    understood = {"stamp": reading.stamp, "utc_offset_h": "the site's" if clock_h is None else f"{clock_h:g}"}
-    extras = ["dust_factor"] * ("dust" in reading.sources) + ["spots"] * (found.kind == "campaign")
-    for name in (*["stamp", "utc_offset_h", "time_zone"] * (found.kind != "log"), "date_order", *extras):
-        add(_KEYS[name], understood.get(name, ""))
-    for column, values in reading.stations.items():
-        boxes.append(
-            (
-                replace(_BY_NAME["where"], dotted=f"where.{column}", title=f"Only this {column}", choices=values),
-                entry.where.get(column),
-                "all",
-            )
-        )
-    unknown = any("no tilt" in doubt.text and doubt.blocking for doubt in found.doubts)
-    for mirror, tilt in found.tilts_deg.items():
-        boxes.append(
-            (
-                replace(_BY_NAME["tilts"], dotted=f"tilts.{mirror}", title=f"Tilt of {mirror}"),
-                entry.tilts.get(mirror),
-                "" if unknown and not tilt else f"{tilt:g}",
-            )
-        )
-    return boxes
+def quantity_title(quantity: str) -> str:
+    """Return a quantity's title with a capital first letter. Unlike `str.capitalize`, this leaves "DNI" alone."""
+    title = TITLES[quantity]
+    return title[0].upper() + title[1:]
 
 
-def controls(entry: FileEntry, number: int, found: Inspection) -> list[Any]:
-    """Ids are in hexadecimal, since a user's names may hold anything."""
+def _from_entry(entry: FileEntry, key: Key, understood: str = "") -> _Setting:
+    return _Setting(key, attrgetter(key.dotted)(entry), understood)
+
+
+def _column_key(dotted: str, inspection: Inspection, title: str) -> Key:
+    """Turn a key that names a column into a choice among the columns that the file has."""
+    return replace(_KEYS[dotted], form="choice", choices=inspection.reading.columns, title=title, about="")
+
+
+def _layout_settings(entry: FileEntry, inspection: Inspection) -> list[_Setting]:
+    settings = []
+    if inspection.reading.columns:
+        for dotted in ("columns.x", "columns.y"):
+            settings.append(_from_entry(entry, _column_key(dotted, inspection, _KEYS[dotted].title)))
+    settings.append(_from_entry(entry, _KEYS["units.length"], "as the file says, or m"))
+    settings.append(_from_entry(entry, _KEYS["tower"], "0, 0"))
+    return settings
+
+
+def _quantity_settings(entry: FileEntry, inspection: Inspection) -> list[_Setting]:
+    """List a column and a unit for each quantity. A weather or dust file also offers those that were not found."""
+    sources = inspection.reading.sources
+    quantities: Iterable[str] = TITLES if inspection.kind in ("weather", "dust") else sources
+    settings = []
+    for quantity in quantities:
+        column_name, unit = sources.get(quantity, ("none", ""))
+        dotted = "column" if quantity == "dust" else f"columns.{quantity}"
+        column_key = _column_key(dotted, inspection, f"{quantity_title(quantity)} column")
+        settings.append(_from_entry(entry, column_key, column_name))
+        settings.append(_from_entry(entry, _KEYS[f"units.{quantity}"], unit))
+    return settings
+
+
+def _clock_settings(entry: FileEntry, inspection: Inspection) -> list[_Setting]:
+    utc_offset_h = inspection.figures.get("utc_offset_h")
+    understood_offset = "the site's" if utc_offset_h is None else f"{utc_offset_h:g}"
     return [
-        control({"file": str(number), "setting": key.dotted.encode().hex()}, key, value, placeholder=understood)
-        for key, value, understood in _boxes(entry, found)
+        _from_entry(entry, _KEYS["stamp"], inspection.reading.stamp),
+        _from_entry(entry, _KEYS["utc_offset_h"], understood_offset),
+        _from_entry(entry, _KEYS["time_zone"]),
     ]
 
 
-def settings(texts: Mapping[str, str | None]) -> dict[str, Any]:
-    """From the controls' ids and values to the entry's keys."""
-    named = {bytes.fromhex(setting).decode(): text for setting, text in texts.items()}
-    keys = {dotted: _BY_NAME.get(dotted.partition(".")[0]) or (_KEYS | {"kind": _KIND})[dotted] for dotted in named}
-    return {dotted: parse_typed(keys[dotted], text) for dotted, text in named.items() if dotted != "path"}
+def _station_settings(entry: FileEntry, inspection: Inspection) -> list[_Setting]:
+    """List a filter for each column that tells several stations apart."""
+    settings = []
+    for column, stations in inspection.reading.stations.items():
+        key = replace(_STATION_KEY, dotted=f"where.{column}", title=f"Only this {column}", choices=stations)
+        settings.append(_Setting(key, entry.where.get(column), "all"))
+    return settings
+
+
+def _tilt_settings(entry: FileEntry, inspection: Inspection) -> list[_Setting]:
+    """List a tilt for each mirror. While tilts are missing, one of 0° is not shown as understood."""
+    tilts_are_missing = any("no tilt" in doubt.text and doubt.blocking for doubt in inspection.doubts)
+    settings = []
+    for mirror, tilt_deg in inspection.tilts_deg.items():
+        key = replace(_TILT_KEY, dotted=f"tilts.{mirror}", title=f"Tilt of {mirror}")
+        understood = "" if tilts_are_missing and tilt_deg == 0 else f"{tilt_deg:g}"
+        settings.append(_Setting(key, entry.tilts.get(mirror), understood))
+    return settings
+
+
+def _settings_for(entry: FileEntry, inspection: Inspection) -> list[_Setting]:
+    """List the settings that apply to this kind of file, in the order in which they are shown."""
+    settings = [_Setting(_KIND_KEY, inspection.kind)]
+    if inspection.kind == "layout":
+        return settings + _layout_settings(entry, inspection)
+    settings += _quantity_settings(entry, inspection)
+    if inspection.kind != "log":
+        settings += _clock_settings(entry, inspection)
+    settings.append(_from_entry(entry, _KEYS["date_order"]))
+    if "dust" in inspection.reading.sources:
+        settings.append(_from_entry(entry, _KEYS["dust_factor"]))
+    if inspection.kind == "campaign":
+        settings.append(_from_entry(entry, _KEYS["spots"]))
+    settings += _station_settings(entry, inspection)
+    settings += _tilt_settings(entry, inspection)
+    return settings
+
+
+def controls(entry: FileEntry, file_index: int, inspection: Inspection) -> list[Any]:
+    """Draw the controls for one file. Their ids name the key in hexadecimal, since a user's names may hold anything."""
+    boxes = []
+    for setting in _settings_for(entry, inspection):
+        control_id = {"file": str(file_index), "setting": setting.key.dotted.encode().hex()}
+        boxes.append(control(control_id, setting.key, setting.value, placeholder=setting.understood))
+    return boxes
+
+
+def _key_named(dotted: str) -> Key:
+    table = dotted.partition(".")[0]
+    if table == "where":
+        return _STATION_KEY
+    if table == "tilts":
+        return _TILT_KEY
+    if dotted == "kind":
+        return _KIND_KEY
+    return _KEYS[dotted]
+
+
+def entry_changes(texts: Mapping[str, str | None]) -> dict[str, Any]:
+    """Turn the controls' texts, by the hexadecimal names in their ids, into values for the file's entry."""
+    changes = {}
+    for hex_name, text in texts.items():
+        dotted = bytes.fromhex(hex_name).decode()
+        if dotted != "path":  # a request must not point the entry at another file
+            changes[dotted] = parse_typed(_key_named(dotted), text)
+    return changes

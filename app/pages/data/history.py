@@ -17,35 +17,43 @@ _ABOUT = "Every save is kept here as a revision. Restoring one saves it anew, so
 _MOST_ROWS = 200
 
 
-def _row(revision: revisions.Revision, current: bool) -> tuple[Any, ...]:
-    saved, label = dt.datetime.fromisoformat(revision.saved), {"aria-label": f"Restore revision {revision.number}"}
-    restore = dmc.Button(
-        "Restore", id={"revision": revision.number}, variant="default", size="compact-xs", className="edits", **label
+def _row(revision: revisions.Revision, in_use: bool) -> list[Any]:
+    saved = dt.datetime.fromisoformat(revision.saved)
+    restore_button = dmc.Button(
+        "Restore",
+        id={"revision": revision.number},
+        variant="default",
+        size="compact-xs",
+        className="edits",
+        **{"aria-label": f"Restore revision {revision.number}"},
     )
-    when = f"{saved.day} {saved:%b %Y, %H:%M}"
-    return revision.number, when, revision.by or "–", revision.what, "In use" if current else restore
+    state = "In use" if in_use else restore_button
+    return [revision.number, f"{saved.day} {saved:%b %Y, %H:%M}", revision.by or "–", revision.what, state]
 
 
 def layout(view: View) -> html.Div:
-    found = revisions.history(view.site.path.parent, _MOST_ROWS)
-    if not found:
+    """Draw the site's revisions, the newest first."""
+    history = revisions.history(view.site.path.parent, _MOST_ROWS)
+    if not history:
         return parts.stack(parts.answer(QUESTION, f"{view.site.name} has not been changed.", parts.soft(_ABOUT)))
-    in_use = found[0].text.encode() == view.site.path.read_bytes()
-    rows = [_row(own, in_use and own is found[0]) for own in found]
-    sentence = [f"{view.site.name} has been saved ", parts.strong(wording.count(found[0].number, "time")), "."]
+    newest = history[0]
+    newest_is_in_use = newest.text.encode() == view.site.path.read_bytes()  # the file may have been edited outside
+    rows = [_row(revision, in_use=revision is newest and newest_is_in_use) for revision in history]
+    header = ("Revision", "Saved, UTC", "By", "What changed", "State")
+    sentence = [f"{view.site.name} has been saved ", parts.strong(wording.count(newest.number, "time")), "."]
     return parts.stack(
         parts.answer(QUESTION, sentence, parts.soft(_ABOUT)),
-        parts.card(
-            "Revisions", parts.table(("Revision", "Saved, UTC", "By", "What changed", "State"), rows, words=True)
-        ),
+        parts.card("Revisions", parts.table(header, rows, words=True)),
     )
 
 
 def register(app: Dash, services: Services) -> None:
+    """Add the callback that restores a revision."""
+
     @app.callback(Input({"revision": ALL}, "n_clicks"), *SITE_AS_SEEN, prevent_initial_call=True)
-    def restore(_: Any, site_id: str, seen: str) -> None:
+    def restore(_clicks: Any, site_id: str, seen_version: str) -> None:
         number = int(clicked()["revision"])
-        services.workspace.restore(site_id, number, seen)
+        services.workspace.restore(site_id, number, seen_version)
         tell([f"Revision {number} is in use again."])
         go()
 

@@ -18,75 +18,90 @@ from dustplan.core.studies.plan import PLAN
 QUESTION = "What do we know about it?"
 
 
-def _holdings(site: Site) -> str:
-    held = [wording.count(len(site.soiling.campaigns), "measured campaign")] * bool(site.soiling.campaigns)
+def _describe_data(site: Site) -> str:
+    """List in words the campaigns, weather and layout that the site has."""
+    phrases = []
+    if site.soiling.campaigns:
+        phrases.append(wording.count(len(site.soiling.campaigns), "measured campaign"))
     if site.weather.mode == "normals":
-        held.append("weather generated from normals")
+        phrases.append("weather generated from normals")
     elif site.weather.files:
-        held.append(wording.count(len(site.weather.files), "weather file"))
-    if site.field.layout:
-        held.append("a generated layout" if isinstance(site.field.layout, GeneratedLayout) else "a layout file")
-    return wording.listed(held) or "no data yet"
+        phrases.append(wording.count(len(site.weather.files), "weather file"))
+    if isinstance(site.field.layout, GeneratedLayout):
+        phrases.append("a generated layout")
+    elif site.field.layout:
+        phrases.append("a layout file")
+    return wording.listed(phrases) or "no data yet"
 
 
-def _stand_in_offer(view: View) -> html.Div | None:
-    if view.site_id in view.services.workspace.samples() or not defaults.sample_defaults(
-        view.services.workspace, view.site
-    ):
+def _is_sample(view: View) -> bool:
+    return view.site_id in view.services.workspace.samples()
+
+
+def _answer(view: View, can_plan: bool) -> html.Header:
+    sentence: list[Any] = [f"{view.site.name} has ", parts.strong(_describe_data(view.site)), ". "]
+    if can_plan:
+        sentence += ["That is enough for ", dcc.Link("a plan", href=link("/plan", view.site_id)), "."]
+    else:
+        sentence.append("A plan needs the inputs listed below.")
+    about_sample = None
+    if _is_sample(view):
+        about_sample = parts.for_editors(parts.soft("This is a sample. Your first change makes a copy of it."))
+    return parts.answer(QUESTION, sentence, about_sample)
+
+
+def _defaults_offer(view: View) -> html.Div | None:
+    """Offer the sample's plant and crews to a user's site that lacks some of them."""
+    if _is_sample(view) or not defaults.sample_defaults(view.services.workspace, view.site):
         return None
     button = dmc.Button("Fill in from Mount Isa", id="stand-in", variant="default", size="xs")
     about = parts.soft("No plant or crews yet? Start from the sample's, marked as assumed, and change them later.")
     return parts.for_editors(parts.row(about, button, spread=True))
 
 
-def layout(view: View) -> html.Div:
-    site, entries = view.site, view.site.entries()
-    sentence: list[Any] = [f"{site.name} has ", parts.strong(_holdings(site)), ". "]
-    missing = PLAN.missing_keys(site)
-    sentence += (
-        ["A plan needs the inputs listed below."]
-        if missing
-        else ["That is enough for ", dcc.Link("a plan", href=link("/plan", view.site_id)), "."]
-    )
-    sample = view.site_id in view.services.workspace.samples()
+def _files(view: View) -> list[html.Div | None]:
+    """Draw the place to drop files, and a card for each file that the site has."""
+    cards = [file_cards.file_card(view, index, key, entry) for index, (key, entry) in enumerate(view.site.entries())]
+    layout_card = file_cards.generated_layout_card(view)
+    if layout_card:
+        cards.append(layout_card)
+    upload_route = link("/upload", view.site_id, seen=view.services.workspace.version(view.site_id))
     about = "Campaigns, weather, dust, layouts and logs, as they came from the logger, the agency or your own sheet."
-    cards = [file_cards.file_card(view, number, key, entry) for number, (key, entry) in enumerate(entries)]
-    cards += filter(None, [file_cards.generated_layout_card(view)])
-    upload = link("/upload", view.site_id, seen=view.services.workspace.version(view.site_id))
-    files = [
+    return [
         parts.for_editors(
-            parts.dropzone(upload, "Drop files here, or choose them", about),
+            parts.dropzone(upload_route, "Drop files here, or choose them", about),
             parts.templates("campaign", "weather", "layout", "log"),
         ),
         html.Div(cards, className="columns") if cards else None,
     ]
-    # A link to a tab is a link to the form, so that goes first.
-    body = [site_form.form(view), *files] if "tab" in view.query else [*files, site_form.form(view)]
-    return parts.stack(
-        parts.answer(
-            QUESTION,
-            sentence,
-            parts.for_editors(parts.soft("This is a sample. Your first change makes a copy of it."))
-            if sample
-            else None,
-        ),
-        parts.card("What is missing", status.missing_inputs(view, PLAN), _stand_in_offer(view)) if missing else None,
-        *body,
-        dcc.Store(id="file-paths", data=[entry.path for _, entry in entries]),
-    )
+
+
+def layout(view: View) -> html.Div:
+    """Draw what the site has and lacks, its files, and the form for its values."""
+    can_plan = not PLAN.missing_keys(view.site)
+    missing_card = None
+    if not can_plan:
+        missing_card = parts.card("What is missing", status.missing_inputs(view, PLAN), _defaults_offer(view))
+    files = _files(view)
+    form = site_form.form(view)
+    # A link to one of the form's tabs is a link to the form, so that goes first.
+    body = [form, *files] if "tab" in view.query else [*files, form]
+    paths = [entry.path for _, entry in view.site.entries()]
+    return parts.stack(_answer(view, can_plan), missing_card, *body, dcc.Store(id="file-paths", data=paths))
 
 
 def register(app: Dash, services: Services) -> None:
+    """Add the callbacks of the form, of the files' cards and of the offer of defaults."""
     site_form.register(app, services)
     file_cards.register(app, services)
 
     @app.callback(Input("stand-in", "n_clicks"), *SITE_AS_SEEN, prevent_initial_call=True)
-    def fill_in(_: Any, site_id: str, seen: str) -> None:
+    def fill_in_defaults(_clicks: Any, site_id: str, seen_version: str) -> None:
         clicked()
-        keys = defaults.sample_defaults(services.workspace, services.workspace.load(site_id))
-        changed = services.workspace.change(site_id, keys, seen=seen, note=defaults.NOTE)
+        values = defaults.sample_defaults(services.workspace, services.workspace.load(site_id))
+        saved_id = services.workspace.change(site_id, values, seen=seen_version, note=defaults.NOTE)
         tell([defaults.ADVICE])
-        go(link("/data", changed))
+        go(link("/data", saved_id))
 
 
 TAB = PlainTab(

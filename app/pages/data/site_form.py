@@ -7,8 +7,17 @@ import dash_mantine_components as dmc
 from dash import ALL, Dash, Input, Output, State, ctx, dcc, html, set_props
 
 from dustplan.app.components import parts
-from dustplan.app.components.forms import control, form_message, parse_typed
-from dustplan.app.components.view import SITE_AS_SEEN, Services, View, clicked, copied, for_this_page, go, link, tell
+from dustplan.app.components.forms import control, form_message, parse_typed, values_by_id
+from dustplan.app.components.view import (
+    SITE_AS_SEEN,
+    Services,
+    View,
+    clicked,
+    for_this_page,
+    go,
+    link,
+    tell_saved,
+)
 from dustplan.app.text.inputs import text_of
 from dustplan.core.cleaning.vehicles import VEHICLES, has_prices_in
 from dustplan.core.errors import InputError
@@ -18,29 +27,36 @@ from dustplan.core.site.sources import FileEntry, GeneratedLayout
 from dustplan.core.studies.plan import PLAN
 
 _TABS = ("plant", "crew", "operation", "field", "receiver", "soiling", "weather", "policy", "log", "storms", "location")
-_LAYOUT = "field.layout."
+_LAYOUT_PREFIX = "field.layout."
+
+
+def _keys_in(table: str) -> list[Key]:
+    """List the keys directly inside a table of the site file, where "" is the top level, that the user may set."""
+    return [
+        key
+        for key in all_keys().values()
+        if key.dotted.rpartition(".")[0] == table and key.form != "table" and key.dotted != "format"
+    ]
 
 
 def _sections(site: Site, tab: str) -> dict[str, list[Key]]:
-    """A tab's keys under their subheadings."""
-    plain = [key for key in all_keys().values() if key.form != "table"]
-
-    def inside(table: str) -> list[Key]:
-        return [key for key in plain if key.dotted.rpartition(".")[0] == table and key.dotted != "format"]
-
-    sections = {"": (inside("") if tab == "location" else []) + inside(tab)}
+    """Group a tab's keys by subheading. The first group has none."""
+    if tab == "location":
+        return {"": _keys_in("") + _keys_in("location")}
+    sections = {"": _keys_in(tab)}
     if tab == "weather":
-        sections["Climate normals, for generated years: one number, or twelve from January on"] = inside(
-            "weather.normals"
-        )
+        heading = "Climate normals, for generated years: one number, or twelve from January on"
+        sections[heading] = _keys_in("weather.normals")
     if tab == "field" and not isinstance(site.field.layout, FileEntry):
-        sections["A generated layout, if you have no file of positions"] = keys_of(GeneratedLayout, _LAYOUT)
+        heading = "A generated layout, if you have no file of positions"
+        sections[heading] = keys_of(GeneratedLayout, _LAYOUT_PREFIX)
     return sections
 
 
-def _presets() -> html.Div:
+def _vehicle_buttons() -> html.Div:
     buttons = [
-        dmc.Button(own.title, id={"vehicle": name}, variant="default", size="xs") for name, own in VEHICLES.items()
+        dmc.Button(vehicle.title, id={"vehicle": name}, variant="default", size="xs")
+        for name, vehicle in VEHICLES.items()
     ]
     return html.Div(
         [parts.row(parts.soft("Fill in from"), *buttons), html.P(id="vehicle-note", className="soft")],
@@ -49,23 +65,28 @@ def _presets() -> html.Div:
 
 
 def form(view: View) -> html.Section:
-    site, titles, lacking = view.site, all_keys(), PLAN.missing_keys(view.site)
+    """Draw the form, with a tab for each table of the site file."""
+    site = view.site
+    missing_keys = PLAN.missing_keys(site)
     panels = []
-    before: dict[str, str] = {}
+    texts_before: dict[str, str] = {}
     for tab in _TABS:
-        fields: list[Any] = [_presets()] if tab == "crew" else []
+        fields: list[Any] = [_vehicle_buttons()] if tab == "crew" else []
         for heading, keys in _sections(site, tab).items():
-            fields += [html.H3(heading)] * bool(heading)
-            fields += [
-                control({"key": key.dotted}, key, site.value(key.dotted), site.currency, key.dotted in lacking)
-                for key in keys
-            ]
-            before |= {key.dotted: text_of(site.value(key.dotted)) for key in keys}
+            if heading:
+                fields.append(html.H3(heading))
+            for key in keys:
+                value = site.value(key.dotted)
+                is_missing = key.dotted in missing_keys
+                fields.append(control({"key": key.dotted}, key, value, site.currency, missing=is_missing))
+                texts_before[key.dotted] = text_of(value)
         panels.append(dmc.TabsPanel(html.Div(fields, className="fields"), value=tab))
-    tabs = dmc.TabsList([dmc.TabsTab(titles[tab].title, value=tab) for tab in _TABS])
+
+    tab_list = dmc.TabsList([dmc.TabsTab(all_keys()[tab].title, value=tab) for tab in _TABS])
+    open_tab = view.choice("tab", dict.fromkeys(_TABS))
     return parts.card(
         "Plant, crews and prices",
-        dmc.Tabs([tabs, *panels], id="form-tab", keepMounted=False, value=view.choice("tab", dict.fromkeys(_TABS))),
+        dmc.Tabs([tab_list, *panels], id="form-tab", keepMounted=False, value=open_tab),
         html.Div(id="form-error"),
         parts.for_editors(
             parts.row(
@@ -74,23 +95,34 @@ def form(view: View) -> html.Section:
                 spread=True,
             )
         ),
-        dcc.Store(id="form-before", data=before),
+        dcc.Store(id="form-before", data=texts_before),
     )
 
 
-def _changes(texts: Mapping[str, str | None], before: Mapping[str, str]) -> dict[str, Any]:
-    """Only what was edited, so that the rest keeps its comments and anyone else's edits."""
+def _generated_layout(values: Mapping[str, Any]) -> dict[str, Any] | None:
+    """Gather the form's values for a generated layout into one table, or return None if all its boxes are empty."""
+    layout = {
+        dotted.removeprefix(_LAYOUT_PREFIX): value
+        for dotted, value in values.items()
+        if dotted.startswith(_LAYOUT_PREFIX) and value is not None
+    }
+    return layout or None
+
+
+def _changes(texts: Mapping[str, str | None], texts_before: Mapping[str, str]) -> dict[str, Any]:
+    """Collect only what was edited, so that the rest of the site file keeps its comments and anyone else's edits."""
     keys = all_keys()
     values = {dotted: parse_typed(keys[dotted], text) for dotted, text in texts.items() if keys[dotted].form != "table"}
-    edits = [dotted for dotted in values if (texts[dotted] or "").strip() != before.get(dotted)]
-    changes = {dotted: values[dotted] for dotted in edits if not dotted.startswith(_LAYOUT)}
-    if len(changes) < len(edits):
-        layout = {dotted.removeprefix(_LAYOUT): value for dotted, value in values.items() if dotted.startswith(_LAYOUT)}
-        changes["field.layout"] = {name: value for name, value in layout.items() if value is not None} or None
+    edited = [dotted for dotted in values if (texts[dotted] or "").strip() != texts_before.get(dotted)]
+    changes = {dotted: values[dotted] for dotted in edited if not dotted.startswith(_LAYOUT_PREFIX)}
+    if any(dotted.startswith(_LAYOUT_PREFIX) for dotted in edited):
+        changes["field.layout"] = _generated_layout(values)
     return changes
 
 
 def register(app: Dash, services: Services) -> None:
+    """Add the callbacks that save the form, and fill in a vehicle's values."""
+
     @app.callback(
         Output("form-error", "children"),
         Input("form-save", "n_clicks"),
@@ -100,17 +132,19 @@ def register(app: Dash, services: Services) -> None:
         *SITE_AS_SEEN,
         prevent_initial_call=True,
     )
-    def save(_: Any, __: Any, before: dict[str, str], tab: str, site_id: str, seen: str) -> Any:
+    def save(
+        _clicks: Any, _values: Any, texts_before: dict[str, str], tab: str, site_id: str, seen_version: str
+    ) -> html.Div | None:
         clicked()
-        changes = _changes({state["id"]["key"]: state.get("value") for state in ctx.states_list[0]}, before)
+        changes = _changes(values_by_id(ctx.states_list[0], "key"), texts_before)
         if not changes:
             return parts.note("Nothing has been changed yet.")
         try:
-            changed = services.workspace.change(site_id, changes, seen=seen)
+            saved_id = services.workspace.change(site_id, changes, seen=seen_version)
         except InputError as error:
             return parts.note(f"Nothing was saved. {form_message(error)}", bad=True)
-        tell(["Saved.", *copied(site_id, changed)])
-        go(link("/data", changed, tab=tab))
+        tell_saved("Saved.", site_id, saved_id)
+        go(link("/data", saved_id, tab=tab))
         return None
 
     @app.callback(
@@ -119,10 +153,10 @@ def register(app: Dash, services: Services) -> None:
         State({"key": "currency"}, "value"),
         prevent_initial_call=True,
     )
-    def fill_in(_: Any, currency: str) -> str:
+    def fill_in_vehicle(_clicks: Any, currency: str) -> str:
         vehicle = VEHICLES[clicked()["vehicle"]]
         for_this_page()  # or a late answer would fill in the next site's form
         for dotted, value in vehicle.keys_for(currency).items():
             set_props({"key": dotted}, {"value": text_of(value)})
-        prices = "" if has_prices_in(currency) else " Its prices are in AUD, so yours were kept: check them."
-        return f"{vehicle.source}{prices} Save to use it."
+        about_prices = "" if has_prices_in(currency) else " Its prices are in AUD, so yours were kept: check them."
+        return f"{vehicle.source}{about_prices} Save to use it."

@@ -1,167 +1,126 @@
 """/operations, second tab: what does the log say?"""
 
-import datetime as dt
 import math
-import re
 from typing import Any
 
-import dash_mantine_components as dmc
-from dash import ALL, Dash, Input, Output, State, ctx, html
+from dash import ALL, Dash, Input, State, ctx, html
 
 from dustplan.app.components import parts
+from dustplan.app.components.forms import values_by_id
 from dustplan.app.components.page import StudyTab
-from dustplan.app.components.view import SITE_AS_SEEN, Services, View, clicked, copied, go, link, tell
+from dustplan.app.components.view import Services, View, go, link
 from dustplan.app.figures import operations as charts
 from dustplan.app.jobs.runs import Run
+from dustplan.app.pages.operations import log_form
 from dustplan.app.pages.operations.week import log_origin
-from dustplan.app.storage import typed_log
 from dustplan.app.text import wording
-from dustplan.core.errors import InputError
 from dustplan.core.operations.log import LogResult, site_logs, summarise_logs
 from dustplan.core.operations.visits import Summary
 from dustplan.core.site.model import Site
 from dustplan.core.studies.operations import OPERATIONS, Operations
 
 QUESTION = "What does the log say?"
-_EVENTS = {"before": "Reading before a wash", "after": "Reading after a wash", "wash": "Wash, with no reading"}
 _MOST_ROWS = 40
 
 
-def _summaries(title: str, found: dict[str, Summary]) -> html.Div:
-    rows = [
-        (
-            name,
-            f"{own.days:,.0f}",
-            wording.percent(own.mean_cleanliness),
-            f"{own.rate_pp_per_day:.2f}" + f" ± {own.rate_reach:.2f}" * math.isfinite(own.rate_reach),
-        )
-        for name, own in list(found.items())[:_MOST_ROWS]
-    ]
-    return parts.table((title, "Days", "Mean cleanliness", "Loss, pp a day"), rows)
+def _summary_table(first_column: str, summaries: dict[str, Summary]) -> html.Div:
+    rows = []
+    for name, summary in list(summaries.items())[:_MOST_ROWS]:
+        rate = f"{summary.rate_pp_per_day:.2f}"
+        if math.isfinite(summary.rate_reach):
+            rate += f" ± {summary.rate_reach:.2f}"
+        rows.append([name, f"{summary.days:,.0f}", wording.percent(summary.mean_cleanliness), rate])
+    return parts.table((first_column, "Days", "Mean cleanliness", "Loss, pp a day"), rows)
 
 
-def _groups(view: View, log: LogResult) -> html.Section:
-    found = log.by("group")
-    if len(found) < 2:
+def _groups_card(view: View, log: LogResult) -> html.Section:
+    """Compare the soiling rates of two groups of mirrors: at first, the fastest with the slowest."""
+    summaries = log.by("group")
+    if len(summaries) < 2:
         return parts.card(
             "Soiling rate",
             parts.graph(charts.log_rates(log)),
             parts.soft("Give the mirrors groups, such as stow positions, to compare them."),
         )
-    names = {name: name for name in sorted(found, key=lambda name: -found[name].rate_pp_per_day)}
-    first, second = view.choice("group", names), view.choice("against", names, list(names)[-1])
-    ratio = log.rate_ratio(first, second)
-    said = f"“{second}” did not soil." if ratio is None else f"“{first}” soils {ratio:.1f} times as fast as “{second}”."
-    choices = [
-        parts.select({"log-group": name}, label, names, own, size="xs")
-        for name, label, own in (("group", "Compare", first), ("against", "With", second))
-    ]
+    fastest_first = sorted(summaries, key=lambda name: -summaries[name].rate_pp_per_day)
+    options = {name: name for name in fastest_first}
+    group = view.choice("group", options)
+    other_group = view.choice("against", options, default=fastest_first[-1])
+    ratio = log.rate_ratio(group, other_group)
+    if ratio is None:
+        comparison = f"“{other_group}” did not soil."
+    else:
+        comparison = f"“{group}” soils {ratio:.1f} times as fast as “{other_group}”."
+    controls = None
+    if len(options) > 2:
+        controls = parts.row(
+            parts.select({"log-group": "group"}, "Compare", options, group, size="xs"),
+            parts.select({"log-group": "against"}, "With", options, other_group, size="xs"),
+        )
     return parts.card(
         "Groups compared",
-        parts.row(*choices) if len(names) > 2 else None,
-        html.P(said),
-        _summaries("Group", found),
+        controls,
+        html.P(comparison),
+        _summary_table("Group", summaries),
         parts.graph(charts.log_rates(log)),
     )
 
 
-def _analysis(view: View, log: LogResult) -> list[Any]:
-    asides = ["± is the 95 % interval over the periods between readings."]
+def _mirrors_card(log: LogResult) -> html.Section:
+    footnotes = [parts.soft("± is the 95 % interval over the periods between readings.")]
     if log.edge_gap_pp is not None:
-        asides.append(f"Edge spots are kept apart: before a wash they read {log.edge_gap_pp:.1f} pp lower.")
-    if line := log.conversion:
-        asides.append(
-            f"Condor readings are converted to a D&S 15R's as {line.slope:.2f} × reading {line.offset:+.2f}, "
-            f"from {line.source}."
+        footnotes.append(
+            parts.soft(f"Edge spots are kept apart: before a wash they read {log.edge_gap_pp:.1f} pp lower.")
         )
-    history = parts.card(
+    conversion = log.conversion
+    if conversion:
+        formula = f"{conversion.slope:.2f} × reading {conversion.offset:+.2f}"
+        footnotes.append(
+            parts.soft(f"Condor readings are converted to a D&S 15R's as {formula}, from {conversion.source}.")
+        )
+    return parts.card("By mirror", _summary_table("Mirror", log.by("mirror")), *footnotes)
+
+
+def _analysis(view: View, log: LogResult) -> list[Any]:
+    """Draw the readings and, once a mirror has been read twice, the soiling rates."""
+    if log.overall is None and len(log.visits) == 0:
+        return []
+    history_card = parts.card(
         "Cleanliness at each visit",
         parts.soft("Bars are 95 % intervals over the spots."),
         parts.graph(charts.log_history(log)),
     )
     if log.overall is None:
-        return [history] * bool(len(log.visits))
+        return [history_card]
+    return [history_card, parts.columns(_mirrors_card(log), _groups_card(view, log))]
+
+
+def _sentence(site: Site, log: LogResult | None) -> list[Any]:
+    overall = log.overall if log else None
+    if not overall:
+        return [f"{site.name} has no two readings of one mirror yet."]
     return [
-        history,
-        parts.columns(
-            parts.card("By mirror", _summaries("Mirror", log.by("mirror")), *map(parts.soft, asides)),
-            _groups(view, log),
-        ),
+        f"The mirrors that were read at {site.name} averaged ",
+        parts.strong(f"{wording.percent(overall.mean_cleanliness)} cleanliness"),
+        ", and lost ",
+        parts.strong(f"{overall.rate_pp_per_day:.2f} points a day"),
+        ".",
     ]
-
-
-def _form(view: View) -> html.Section:
-    def box(name: str, label: str, **props: Any) -> dmc.TextInput:
-        return dmc.TextInput(id={"typed": name}, label=label, **props)
-
-    fields = [
-        box("date", "Date", value=str(wording.site_today(view.site))),
-        parts.select({"typed": "event"}, "What", _EVENTS, "before"),
-        box("zone", "Zone"),
-        box("mirror", "Mirror or facet"),
-        box("group", "Group"),
-        box("spots", "Reflectance of each spot, %", placeholder="93.1 92.8 93.4"),
-        box("edge", "Edge spots, %"),
-        parts.select({"typed": "instrument"}, "Instrument", {name: name for name in ("D&S 15R", "Condor")}, "D&S 15R"),
-    ]
-    typed_before = any(map(typed_log.is_typed, view.site.log.files))
-    undo = dmc.Button("Undo the last", id={"typed-do": "undo"}, variant="default") if typed_before else None
-    return parts.card(
-        "Add a reading or a wash",
-        html.Div(fields, className="fields"),
-        html.Div(id="typed-error"),
-        parts.row(dmc.Button("Add to the log", id={"typed-do": "add"}), undo),
-    )
-
-
-def _rows(texts: dict[str, str], today: dt.date) -> list[tuple[str, ...]]:
-    try:
-        date = dt.date.fromisoformat(texts["date"])
-    except ValueError:
-        raise InputError(f"Date: write it as {today}.") from None
-    if date > today:
-        raise InputError(f"Date: {date} is still to come. Give today's or an earlier one.")
-    if texts["zone"] and not texts["zone"].isdecimal():
-        raise InputError("Zone: give its number, or leave it empty.")
-    head = (str(date), texts["zone"], texts["mirror"], texts["group"], texts["event"])
-    spots = [
-        (kind, value)
-        for kind, name in (("", "spots"), ("edge", "edge"))
-        for value in re.split(r"[;\s]+|,\s+|(?<=\.\d),", texts[name])
-        if value
-    ]
-    if (texts["event"] == "wash") == bool(spots):
-        raise InputError("Reflectance: give the spots of a reading, and none for a wash.")
-    try:
-        values = [float(value.replace(",", ".").rstrip("%")) for _, value in spots]
-    except ValueError:
-        raise InputError("Reflectance: give numbers with spaces between them, such as 93.1 92.8.") from None
-    if not all(2 < value <= 105 for value in values):
-        raise InputError("Reflectance: give percent, such as 93.1.")
-    return [
-        (*head, kind, f"{value:g}", texts["instrument"]) for (kind, _), value in zip(spots, values, strict=True)
-    ] or [(*head, "", "", "")]
 
 
 def _page(view: View, site: Site, log: LogResult | None) -> html.Div:
-    sentence: list[Any] = [f"{site.name} has no two readings of one mirror yet."]
-    if log and (overall := log.overall):
-        sentence = [
-            f"The mirrors that were read at {site.name} averaged ",
-            parts.strong(f"{wording.percent(overall.mean_cleanliness)} cleanliness"),
-            ", and lost ",
-            parts.strong(f"{overall.rate_pp_per_day:.2f} points a day"),
-            ".",
-        ]
-    zone = parts.dropzone(
-        link("/upload", view.site_id, then="/operations"),
-        "Drop a log here, or choose one",
-        "Dates and reflectances are enough.",
-    )
+    """Draw what the log says, if there is one, and the ways to add to it."""
+    origins = []
+    findings = []
+    if log:
+        origins = [log_origin(site)]
+        findings = [*parts.notes(log.warnings), *_analysis(view, log)]
+    upload_route = link("/upload", view.site_id, then="/operations")
+    dropzone = parts.dropzone(upload_route, "Drop a log here, or choose one", "Dates and reflectances are enough.")
     return parts.stack(
-        parts.answer(QUESTION, sentence, parts.soft(wording.POINTS), parts.tags([log_origin(site)] * bool(log))),
-        *([*parts.notes(log.warnings), *_analysis(view, log)] if log else []),
-        parts.for_editors(_form(view), zone, parts.templates("log")),
+        parts.answer(QUESTION, _sentence(site, log), parts.soft(wording.POINTS), parts.tags(origins)),
+        *findings,
+        parts.for_editors(log_form.form(view), dropzone, parts.templates("log")),
     )
 
 
@@ -179,32 +138,16 @@ def without_study(view: View) -> html.Div | None:
 
 
 def register(app: Dash, services: Services) -> None:
-    @app.callback(Input({"log-group": ALL}, "value"), State("site-id", "data"), prevent_initial_call=True)
-    def compare(_: Any, site_id: str) -> None:
-        chosen = {own["id"]["log-group"]: own["value"] for own in ctx.inputs_list[0]}
-        if len(ctx.triggered) == 1 and ctx.triggered_id:
-            go(link("/operations", site_id, sheet="log", **chosen))
+    """Add the callback that chooses the groups to compare, and that of the form."""
 
-    @app.callback(
-        Output("typed-error", "children"),
-        Input({"typed-do": ALL}, "n_clicks"),
-        State({"typed": ALL}, "value"),
-        *SITE_AS_SEEN,
-        prevent_initial_call=True,
-    )
-    def type_in(_: Any, __: Any, site_id: str, seen: str) -> Any:
-        texts, changed = {own["id"]["typed"]: (own.get("value") or "").strip() for own in ctx.states_list[0]}, site_id
-        try:
-            if clicked()["typed-do"] == "undo":
-                typed_log.undo(services.workspace, site_id, seen)
-            else:
-                rows = _rows(texts, wording.site_today(services.workspace.load(site_id)))
-                changed = typed_log.add_rows(services.workspace, site_id, rows)
-        except InputError as error:
-            return parts.note(f"Nothing was saved. {error}", bad=True)
-        tell(["The log is saved.", *copied(site_id, changed)])
-        go(link("/operations", changed, sheet="log"))
-        return None
+    @app.callback(Input({"log-group": ALL}, "value"), State("site-id", "data"), prevent_initial_call=True)
+    def compare_groups(_values: Any, site_id: str) -> None:
+        groups = values_by_id(ctx.inputs_list[0], "log-group")
+        # A user changes one list at a time. Both fire together when the page brings them in.
+        if len(ctx.triggered) == 1 and ctx.triggered_id:
+            go(link("/operations", site_id, sheet="log", **groups))
+
+    log_form.register(app, services)
 
 
 TAB = StudyTab(

@@ -18,6 +18,7 @@ QUESTION = "What moves the cost?"
 def _sentence(result: Sensitivity, currency: str) -> list[Any]:
     """Say which input moves the cost most, and how often the best number of crews stays the same."""
     widest_swing = result.swings[0]
+    # An end of a swing that has no plan counts as the unchanged best plan.
     low, high = sorted((plan or result.best).total_cost for plan in widest_swing.plans)
     varied_plans = [plan for swing in result.swings for plan in swing.plans]
     with_same_crews = [plan for plan in varied_plans if plan is not None and plan.crews == result.best.crews]

@@ -1,5 +1,6 @@
 """/: which site?"""
 
+from dataclasses import dataclass
 from typing import Any
 
 import dash_mantine_components as dmc
@@ -14,101 +15,131 @@ from dustplan.app.pages.sites import dialogs
 from dustplan.app.text import sentences, wording
 from dustplan.core.errors import InputError
 from dustplan.core.simulation.pricing import PlanResult
+from dustplan.core.site.model import Site
 from dustplan.core.studies.assessment import ASSESSMENT, Assessment
 from dustplan.core.studies.plan import PLAN
 
+
+@dataclass(frozen=True)
+class _TourStep:
+    """A link to another page, for someone who is new to Dustplan."""
+
+    path: str
+    icon: str
+    title: str
+    about: str
+
+
 QUESTION = "Which site?"
 _TOUR = (
-    ("/plan", "plan", "Explore the plan", "Every number of crews and washes, and the wash calendar."),
-    ("/field", "field", "See where the field soils", "Soiling, efficiency and lost revenue, heliostat by heliostat."),
-    ("/calibration", "calibration", "Check the model", "Measured reflectance beside the fitted curve."),
-    ("/report", "report", "Get the report", "A PDF for investors, a workbook and a calendar for the crews."),
-    ("/data", "data", "Bring your own data", "Drop in a campaign, weather or a layout, and set prices."),
+    _TourStep("/plan", "plan", "Explore the plan", "Every number of crews and washes, and the wash calendar."),
+    _TourStep(
+        "/field", "field", "See where the field soils", "Soiling, efficiency and lost revenue, heliostat by heliostat."
+    ),
+    _TourStep("/calibration", "calibration", "Check the model", "Measured reflectance beside the fitted curve."),
+    _TourStep("/report", "report", "Get the report", "A PDF for investors, a workbook and a calendar for the crews."),
+    _TourStep("/data", "data", "Bring your own data", "Drop in a campaign, weather or a layout, and set prices."),
 )
 
 
-def _soiling_headline(run: Run[Assessment]) -> list[Any]:
+def _soiling_headline(run: Run[Assessment]) -> html.P | html.Div:
+    """Draw the main figure of a site that has soiling data but no plant."""
     if not run.has_result:
-        return [html.P("Soiling only: it has no plant yet")]
+        return html.P("Soiling only: it has no plant yet")
     loss = html.Span(f"{wording.significant(run.result.flat.mean, 2)} points", className="big")
-    return [html.Div([html.P([loss, " a day"]), parts.soft("lost by a flat mirror. It has no plant yet.")])]
+    return html.Div([html.P([loss, " a day"]), parts.soft("lost by a flat mirror. It has no plant yet.")])
 
 
-def _headline(run: Run[PlanResult]) -> list[Any]:
+def _plan_headline(run: Run[PlanResult]) -> html.P | html.Div:
+    """Draw the yearly cost of a site's best plan, or say why there is none."""
     if not run.has_result:
-        return [html.P("Needs more data" if run.state == "lacking" else "Open it to find its plan")]
+        return html.P("Needs more data" if run.state == "lacking" else "Open it to find its plan")
     try:
         best = run.result.best
     except InputError:
-        return [html.P("No plan is possible")]
-    total = html.P([html.Span(wording.money(best.total_cost, run.site.currency), className="big"), " a year"])
-    return [html.Div([total, parts.soft(wording.plan_name(best) + ("" if run.fresh else " (out of date)"))])]
+        return html.P("No plan is possible")
+    total = html.Span(wording.money(best.total_cost, run.site.currency), className="big")
+    plan_name = wording.plan_name(best)
+    if not run.fresh:
+        plan_name += " (out of date)"
+    return html.Div([html.P([total, " a year"]), parts.soft(plan_name)])
 
 
-def _site_card(services: Services, site_id: str, chosen: bool) -> html.Section:
-    sample = site_id in services.workspace.samples()
-    small: dict[str, Any] = {"size": "xs", "variant": "default", "className": "edits"}
-    actions = [] if sample else [dmc.Button("Delete", id={"site": site_id, "do": "delete"}, **small)]
+def _headline_and_path(
+    services: Services, site_id: str, site: Site, plan_run: Run[PlanResult]
+) -> tuple[html.P | html.Div, str]:
+    """Choose a card's main figure, and the page that the card opens, by how much the site can answer."""
+    if plan_run.fresh:
+        return services.results.memory.get(site, "headline", lambda: _plan_headline(plan_run)), "/plan"
+    if plan_run.state != "lacking":
+        return _plan_headline(plan_run), "/plan"
+    assessment_run = services.last_run(site_id, ASSESSMENT)
+    if assessment_run.state != "lacking":
+        return _soiling_headline(assessment_run), "/assessment"
+    return _plan_headline(plan_run), "/data"
+
+
+def _site_button(label: str, site_id: str, action: str) -> dmc.Button:
+    return dmc.Button(label, id={"site": site_id, "do": action}, size="xs", variant="default", className="edits")
+
+
+def _site_card(services: Services, site_id: str, is_chosen: bool) -> html.Section:
+    is_sample = site_id in services.workspace.samples()
+    delete_buttons = [] if is_sample else [_site_button("Delete", site_id, "delete")]
     try:
-        run, site = services.last_run(site_id, PLAN), services.workspace.load(site_id)
+        plan_run = services.last_run(site_id, PLAN)
+        site = services.workspace.load(site_id)
     except InputError as error:
-        mend = dmc.Button("Restore the last good revision", id={"site": site_id, "do": "mend"}, **small)
-        return parts.card(site_id, parts.note(str(error), bad=True), parts.row(mend, *actions))
-    path = "/data" if run.state == "lacking" else "/plan"
-    headline = services.results.memory.get(site, "headline", lambda: _headline(run)) if run.fresh else _headline(run)
-    if run.state == "lacking" and (assessed := services.last_run(site_id, ASSESSMENT)).state != "lacking":
-        path, headline = "/assessment", _soiling_headline(assessed)
-    opening = dcc.Link("Open", href=link(path, site_id), className="button")
-    actions = [opening, dmc.Button("Copy", id={"site": site_id, "do": "copy"}, **small), *actions]
-    title = parts.row(html.H2(site.name), parts.tag("sample") if sample else None, spread=True)
-    children = [
-        html.Div([title, parts.soft(sentences.place(site))]),
-        *headline,
-        html.Div(parts.row(*actions), className="foot"),
-    ]
-    return html.Section(children, className="card chosen" if chosen else "card")
+        mend_button = _site_button("Restore the last good revision", site_id, "mend")
+        return parts.card(site_id, parts.note(str(error), bad=True), parts.row(mend_button, *delete_buttons))
+
+    headline, path = _headline_and_path(services, site_id, site, plan_run)
+    title = parts.row(html.H2(site.name), parts.tag("sample") if is_sample else None, spread=True)
+    actions = parts.row(
+        dcc.Link("Open", href=link(path, site_id), className="button"),
+        _site_button("Copy", site_id, "copy"),
+        *delete_buttons,
+    )
+    children = [html.Div([title, parts.soft(sentences.place(site))]), headline, html.Div(actions, className="foot")]
+    return html.Section(children, className="card chosen" if is_chosen else "card")
 
 
 def _bin(services: Services) -> html.Details | None:
-    rows = [
-        parts.row(
-            folder.name,
-            dmc.Button("Restore", id={"site": name, "do": "undelete"}, size="xs", variant="default"),
-            spread=True,
-        )
-        for name, folder in services.workspace.binned().items()
-    ]
+    """List the deleted sites, if there are any, each with a button to restore it."""
+    rows = []
+    for name_in_bin, folder in services.workspace.binned().items():
+        restore_button = dmc.Button("Restore", id={"site": name_in_bin, "do": "undelete"}, size="xs", variant="default")
+        rows.append(parts.row(folder.name, restore_button, spread=True))
+    if not rows:
+        return None
     summary = html.Summary(f"The bin: {wording.count(len(rows), 'site')}")
-    return html.Details([summary, parts.stack(*rows)], className="card edits") if rows else None
+    return html.Details([summary, parts.stack(*rows)], className="card edits")
 
 
-def site_list(services: Services, chosen: str | None) -> list[Any]:
-    """Every site as a card, and the ways to get another."""
-    workspace = services.workspace
-    upload: dict[str, Any] = {"data-upload": "/import"}
+def site_list(services: Services, chosen_id: str | None) -> list[Any]:
+    """Draw every site as a card, and the buttons that import or create another."""
     buttons = parts.row(
         dmc.Tooltip(
-            dmc.Button("Import", variant="default", **upload),
+            dmc.Button("Import", variant="default", **{"data-upload": "/import"}),
             label="Choose a site's zip, or a site.toml with its files",
         ),
         dmc.Button("New site", id={"site": "", "do": "new"}),
     )
-    cards = [_site_card(services, site_id, site_id == chosen) for site_id in workspace.site_ids()]
-    head = parts.row(html.H2("Sites", className="section"), parts.for_editors(buttons), spread=True)
-    return [head, html.Div(cards, className="tiles"), _bin(services)]
+    cards = [_site_card(services, site_id, is_chosen=site_id == chosen_id) for site_id in services.workspace.site_ids()]
+    heading = parts.row(html.H2("Sites", className="section"), parts.for_editors(buttons), spread=True)
+    return [heading, html.Div(cards, className="tiles"), _bin(services)]
+
+
+def _tour_link(step: _TourStep, site_id: str) -> dcc.Link:
+    content = [parts.icon(step.icon), parts.titled_text(step.title, step.about)]
+    return dcc.Link(content, href=link(step.path, site_id), className="card step")
 
 
 def layout(view: View, run: Run[PlanResult]) -> html.Div:
+    """Draw the chosen site's best plan, and links to the pages that say more."""
     result = run.result
     basis = result.simulation.basis
-    tour = [
-        dcc.Link(
-            [parts.icon(icon), html.Span([parts.strong(title), html.Span(about, className="soft")])],
-            href=link(path, view.site_id),
-            className="card step",
-        )
-        for path, icon, title, about in _TOUR
-    ]
+    tour = [_tour_link(step, view.site_id) for step in _TOUR]
     return parts.stack(
         parts.answer(
             QUESTION,
@@ -118,7 +149,9 @@ def layout(view: View, run: Run[PlanResult]) -> html.Div:
         ),
         status.notice(view, run),
         parts.columns(
-            parts.card("What washing and dust cost together", parts.graph(cost_curves(result, result.best, 400))),
+            parts.card(
+                "What washing and dust cost together", parts.graph(cost_curves(result, result.best, height=400))
+            ),
             html.Div(tour, className="steps"),
             wide_left=True,
         ),
