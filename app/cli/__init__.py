@@ -8,10 +8,11 @@ from dustplan.app.cli import batch, contingency, export, plans, servers, sites, 
 from dustplan.app.cli.output import printable
 from dustplan.core.errors import InputError
 
-BAD_INPUT = 2
+BAD_INPUT = 2  # the exit status when the user has something to correct
 
 
 def build() -> typer.Typer:
+    """Build the command line. The help lists the commands in the order in which they are added here."""
     cli = typer.Typer(
         help="Soiling forecasts and the cheapest mirror-cleaning plan for solar tower plants.",
         no_args_is_help=True,
@@ -42,11 +43,14 @@ def build() -> typer.Typer:
 
 
 def main(arguments: list[str] | None = None) -> None:
+    """Run one command. Bad input ends it with a message and no traceback."""
     for stream in (sys.stdout, sys.stderr):
         # A Windows pipe is not UTF-8, and a µ must not end the run.
-        getattr(stream, "reconfigure", lambda errors: None)(errors="replace")
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="replace")
+    cli = build()
     try:
-        build()(arguments, prog_name="dustplan")
+        cli(arguments, prog_name="dustplan")
     except InputError as error:
         typer.echo(printable(str(error)), err=True)
         sys.exit(BAD_INPUT)

@@ -2,16 +2,28 @@
 
 import tempfile
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from dustplan.app.cli.options import JOBS, TIME_LIMIT_S, AsJson, Broker, Jobs, NoCache, Settings, TimeLimit
-from dustplan.app.cli.output import print_json, print_report, progress_bar, write_whole
+from dustplan.app.cli.options import (
+    DEFAULT_JOBS,
+    DEFAULT_TIME_LIMIT_S,
+    AsJson,
+    Broker,
+    Jobs,
+    NoCache,
+    Settings,
+    TimeLimit,
+)
+from dustplan.app.cli.output import print_json, print_report, progress_bar, write_output
 from dustplan.app.cli.plans import plan_json
 from dustplan.app.cli.running import load
 from dustplan.app.text import wording
 from dustplan.core.errors import InputError
+
+if TYPE_CHECKING:
+    from dustplan.app.jobs.batch import Row
 
 
 def batch(
@@ -21,44 +33,75 @@ def batch(
     scenario: Annotated[list[str] | None, typer.Option(metavar="S", help="Repeatable. all takes every one.")] = None,
     output: Annotated[Path | None, typer.Option("--output", "-o", metavar="FILE", help="A .csv or .xlsx.")] = None,
     broker: Broker = None,
-    jobs: Jobs = JOBS,
-    time_limit: TimeLimit = TIME_LIMIT_S,
+    jobs: Jobs = DEFAULT_JOBS,
+    time_limit: TimeLimit = DEFAULT_TIME_LIMIT_S,
     settings: Settings = None,
     no_cache: NoCache = False,
     as_json: AsJson = False,
 ) -> None:
     """Plan many sites and scenarios into one table."""
-    from dustplan.app.exports.workbook import as_csv, as_xlsx
-    from dustplan.app.jobs.batch import as_table, plan_rows, rows_for
+    from dustplan.app.jobs.batch import plan_rows, rows_for
     from dustplan.app.jobs.choice import choose_runner
     from dustplan.app.storage.workspace import Workspace
 
     workspace = Workspace.default()
-    if not (names := sites or workspace.stored()):
+    names = sites or workspace.stored()
+    if not names:
         raise InputError("No site is stored yet. Name some, such as dustplan batch mount-isa daggett.")
     if output and (output.suffix.lower() not in (".csv", ".xlsx") or not output.parent.is_dir()):
         raise InputError(f"{output}: end the name in .csv or .xlsx, in a folder that exists.")
+
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch, progress_bar(not as_json) as progress:
-        runner = choose_runner(Path(scratch) if no_cache else workspace.home, broker, jobs, time_limit)
-        rows = rows_for(names, scenario or ["base"], lambda name: load(name, settings))
-        rows = plan_rows(rows, runner, no_cache, progress)
+        # A job hands its result over through a cache, so --no-cache gets a temporary one.
+        cache_home = Path(scratch) if no_cache else workspace.home
+        runner = choose_runner(cache_home, broker, jobs, time_limit)
+        unplanned = rows_for(names, scenario or ["base"], lambda name: load(name, settings))
+        rows = plan_rows(unplanned, runner, again=no_cache, progress=progress)
+
     if output:
-        content = as_csv(as_table(rows)) if output.suffix.lower() == ".csv" else as_xlsx([as_table(rows)])
-        write_whole(output, content, *(row.site for row in rows if row.site))
-    warnings = list(dict.fromkeys(f"{row.name}: {text}" for row in rows for text in (*row.warnings, row.error) if text))
-    listed, shown = [], []
-    for row in rows:
-        values: dict[str, Any] = {"error": row.error}
-        cells = ["failed", "", ""]
-        if row.best and row.risk and row.site:
-            values = plan_json(row.best) | {"p50": row.risk.p50, "p90": row.risk.p90, "currency": row.site.currency}
-            costs = (wording.money(cost, row.site.currency) for cost in (row.best.total_cost, row.risk.p90))
-            cells = [f"{row.best.crews} × {row.best.washes_per_year}", *costs]
-        listed.append({"site": row.name, "scenario": row.scenario, **values})
-        shown.append((row.name, row.scenario, *cells))
+        _write_table(output, rows)
     if as_json:
-        print_json({"plans": listed}, warnings)
+        print_json({"plans": [_row_json(row) for row in rows]}, _warnings_of(rows))
     else:
-        print_report("The best plans, a year.", shown, warnings, ("Site", "Scenario", "Crews × washes", "Total", "P90"))
-    if failed := [row for row in rows if row.error]:
+        header = ("Site", "Scenario", "Crews × washes", "Total", "P90")
+        print_report("The best plans, a year.", [_row_cells(row) for row in rows], _warnings_of(rows), header)
+
+    failed = [row for row in rows if row.error]
+    if failed:
         raise InputError(f"{len(failed)} of {len(rows)} plans failed. The first is {failed[0].name}: {failed[0].error}")
+
+
+def _write_table(output: Path, rows: list["Row"]) -> None:
+    from dustplan.app.exports.workbook import as_csv, as_xlsx
+    from dustplan.app.jobs.batch import as_table
+
+    table = as_table(rows)
+    content = as_csv(table) if output.suffix.lower() == ".csv" else as_xlsx([table])
+    write_output(output, content, [row.site for row in rows if row.site])
+
+
+def _warnings_of(rows: list["Row"]) -> list[str]:
+    """List every row's warnings and its error, each once and under the name of its site."""
+    warnings = []
+    for row in rows:
+        warnings += [f"{row.name}: {text}" for text in (*row.warnings, row.error) if text]
+    return list(dict.fromkeys(warnings))
+
+
+def _row_json(row: "Row") -> dict[str, Any]:
+    labels = {"site": row.name, "scenario": row.scenario}
+    if row.best is None or row.risk is None or row.site is None:
+        return labels | {"error": row.error}
+    return labels | plan_json(row.best) | {"p50": row.risk.p50, "p90": row.risk.p90, "currency": row.site.currency}
+
+
+def _row_cells(row: "Row") -> list[str]:
+    if row.best is None or row.risk is None or row.site is None:
+        return [row.name, row.scenario, "failed", "", ""]
+    return [
+        row.name,
+        row.scenario,
+        f"{row.best.crews} × {row.best.washes_per_year}",
+        wording.money(row.best.total_cost, row.site.currency),
+        wording.money(row.risk.p90, row.site.currency),
+    ]

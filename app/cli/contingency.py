@@ -1,7 +1,7 @@
 """The commands about storms, and the quick estimate."""
 
 from dataclasses import asdict
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -11,14 +11,21 @@ from dustplan.app.cli.running import load, result_of
 from dustplan.app.text import wording
 from dustplan.core.errors import InputError
 
+if TYPE_CHECKING:
+    from dustplan.core.cleaning.eason import QuickEstimate
+    from dustplan.core.studies.storms import StormResult
 
-def _season(months: str | None) -> list[str]:
-    if months is None:
-        return []
-    chosen = [part.strip() for part in months.split(",")]
-    if not set(chosen) <= set(map(str, range(1, 13))):
-        raise InputError(f"--season {months}: give months from 1 to 12 with commas between them, such as 5,6,7,8.")
-    return [f"storms.season={[int(str(month) in chosen) for month in range(1, 13)]}"]
+_MONTH_NUMBERS = [str(month) for month in range(1, 13)]
+_FEW_WASHES_PER_YEAR = 12  # with fewer than this, rain matters
+
+
+def _season_setting(season: str) -> str:
+    """Turn the months of `--season` into a setting of `storms.season`, which has a weight for each month."""
+    chosen_months = {part.strip() for part in season.split(",")}
+    if not chosen_months.issubset(_MONTH_NUMBERS):
+        raise InputError(f"--season {season}: give months from 1 to 12 with commas between them, such as 5,6,7,8.")
+    weights = [1 if month in chosen_months else 0 for month in _MONTH_NUMBERS]
+    return f"storms.season={weights}"
 
 
 def storms(
@@ -34,56 +41,65 @@ def storms(
     """Whether a spare truck pays for itself."""
     from dustplan.core.studies.storms import STORMS
 
-    loaded = load(site, [*(settings or []), *_season(season)])
-    result = result_of(STORMS, loaded, no_cache, as_json)
+    all_settings = list(settings or [])
+    if season is not None:
+        all_settings.append(_season_setting(season))
+    result = result_of(STORMS, load(site, all_settings), no_cache, as_json)
     if as_published:
         result = result.as_published()
-    case, npv = result.case, result.case.npv()
     if as_json:
-        verdict = {
-            name: getattr(case, name)
-            for name in (
-                "vehicles",
-                "storms_per_year",
-                "reflectance_after",
-                "breakeven_per_year",
-                "spares_worth_buying",
-                "availability_value",
-            )
-        }
-        replay = result.replay(0)
-        lost = {"replayed": replay.revenue_lost, "formula": case.revenue_lost(0)}
-        values = {
-            "breakeven": list(map(asdict, result.breakeven)),
-            "verdict": verdict | {"npv": npv},
-            "revenue_lost": lost,
-        }
-        print_json(
-            values | {"recorded": result.past and asdict(result.past), "currency": loaded.currency}, result.warnings
-        )
-        return
-    rows = [
-        (
-            f"{after:g}",
-            *(
-                "never" if own.storms_per_year is None else wording.significant(own.storms_per_year, 2)
-                for own in result.breakeven
-                if own.reflectance == after
-            ),
-        )
-        for after in loaded.storms.reflectances
-    ]
-    headline = (
-        f"{loaded.name}: buy {wording.count(case.spares_worth_buying, 'spare truck')}. The first has a net "
-        f"present value of "
-        f"{wording.money(npv, loaded.currency)}."
-    )
+        print_json(_storms_json(result), result.warnings)
+    else:
+        _print_storms(result)
+
+
+def _storms_json(result: "StormResult") -> dict[str, Any]:
+    case = result.case
+    past_storms = result.past
+    return {
+        "breakeven": [asdict(cell) for cell in result.breakeven],
+        "verdict": {
+            "vehicles": case.vehicles,
+            "storms_per_year": case.storms_per_year,
+            "reflectance_after": case.reflectance_after,
+            "breakeven_per_year": case.breakeven_per_year,
+            "spares_worth_buying": case.spares_worth_buying,
+            "availability_value": case.availability_value,
+            "npv": case.npv(),
+        },
+        "revenue_lost": {"replayed": result.replay(spares=0).revenue_lost, "formula": case.revenue_lost(spares=0)},
+        "recorded": None if past_storms is None else asdict(past_storms),
+        "currency": result.site.currency,
+    }
+
+
+def _breakeven_row(result: "StormResult", reflectance_after: float) -> list[str]:
+    """List a reflectance and then, for each size of fleet, the storms a year at which a spare truck pays."""
+    row = [f"{reflectance_after:g}"]
+    for cell in result.breakeven:
+        if cell.reflectance != reflectance_after:
+            continue
+        if cell.storms_per_year is None:
+            row.append("never")
+        else:
+            row.append(wording.significant(cell.storms_per_year, 2))
+    return row
+
+
+def _print_storms(result: "StormResult") -> None:
+    site = result.site
+    case = result.case
+    spares = wording.count(case.spares_worth_buying, "spare truck")
+    npv = wording.money(case.npv(), site.currency)
+    headline = f"{site.name}: buy {spares}. The first has a net present value of {npv}."
+    header = ["", *map(str, site.storms.fleets)]
+    rows = [_breakeven_row(result, reflectance) for reflectance in site.storms.reflectances]
+    trucks = wording.count(case.vehicles, "truck")
     notes = [
         "The table gives the storms a year at which a spare pays, by reflectance after the storm and trucks now.",
-        f"Assumed: {case.storms_per_year:g} a year, leaving {case.reflectance_after:g}, with "
-        f"{wording.count(case.vehicles, 'truck')}.",
+        f"Assumed: {case.storms_per_year:g} a year, leaving {case.reflectance_after:g}, with {trucks}.",
     ]
-    print_report(headline, rows, result.warnings, ("", *map(str, loaded.storms.fleets)), notes)
+    print_report(headline, rows, result.warnings, header, notes)
 
 
 def quick(
@@ -100,19 +116,30 @@ def quick(
     """A first guess at the washing frequency, with no data (Eason 1979)."""
     from dustplan.core.cleaning.eason import QuickEstimate
 
-    found = QuickEstimate(clean_reflectance, loss_per_day, mirrors, cost_per_wash, annual_cost, energy_kwh)
-    warnings = ["With so few washes, rain matters, and this estimate leaves it out."] * (found.washes_per_year < 12)
-    values = {
-        name: getattr(found, name)
-        for name in ("washes_per_year", "mean_reflectance", "cost_per_kwh", "no_wash_reflectance")
-    }
+    estimate = QuickEstimate(clean_reflectance, loss_per_day, mirrors, cost_per_wash, annual_cost, energy_kwh)
+    warnings = []
+    if estimate.washes_per_year < _FEW_WASHES_PER_YEAR:
+        warnings.append("With so few washes, rain matters, and this estimate leaves it out.")
     if as_json:
-        print_json(values, warnings)
-        return
-    titles = {
-        "mean_reflectance": "Mean reflectance",
-        "cost_per_kwh": "Cost of a kWh",
-        "no_wash_reflectance": "Not washing wins above",
+        print_json(_estimate_json(estimate), warnings)
+    else:
+        _print_estimate(estimate, warnings)
+
+
+def _estimate_json(estimate: "QuickEstimate") -> dict[str, Any]:
+    return {
+        "washes_per_year": estimate.washes_per_year,
+        "mean_reflectance": estimate.mean_reflectance,
+        "cost_per_kwh": estimate.cost_per_kwh,
+        "no_wash_reflectance": estimate.no_wash_reflectance,
     }
-    rows = [(title, wording.significant(values[name])) for name, title in titles.items() if values[name] is not None]
-    print_report(f"Wash about {found.washes_per_year:.1f} times a year.", rows, warnings)
+
+
+def _print_estimate(estimate: "QuickEstimate", warnings: list[str]) -> None:
+    figures = {
+        "Mean reflectance": estimate.mean_reflectance,
+        "Cost of a kWh": estimate.cost_per_kwh,
+        "Not washing wins above": estimate.no_wash_reflectance,
+    }
+    rows = [(title, wording.significant(value)) for title, value in figures.items() if value is not None]
+    print_report(f"Wash about {estimate.washes_per_year:.1f} times a year.", rows, warnings)

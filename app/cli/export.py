@@ -7,18 +7,23 @@ from typing import Annotated
 import typer
 
 from dustplan.app.cli.options import AsJson, NoCache, Settings, SiteName
-from dustplan.app.cli.output import print_json, printable, write_whole
+from dustplan.app.cli.output import print_json, printable, write_output
 from dustplan.app.cli.running import load, result_of
 from dustplan.core.errors import InputError
 
+_EARLIEST_YEAR = 1901
+_LATEST_YEAR = 8999
 
-def _date(text: str | None) -> dt.date | None:
+
+def _start_date(text: str) -> dt.date:
+    """Read the date of `--start`."""
+    advice = f"--start {text}: write the date as year-month-day, such as 2027-01-04."
     try:
-        date = dt.date.fromisoformat(text) if text else None
+        date = dt.date.fromisoformat(text)
     except ValueError:
-        date = dt.date.min
-    if date and not 1900 < date.year < 9000:
-        raise InputError(f"--start {text}: write the date as year-month-day, such as 2027-01-04.")
+        raise InputError(advice) from None
+    if not _EARLIEST_YEAR <= date.year <= _LATEST_YEAR:
+        raise InputError(advice)
     return date
 
 
@@ -41,14 +46,17 @@ def export(
     from dustplan.core.studies.report import REPORT
     from dustplan.core.study import AnyStudy
 
-    ending, since = output.suffix.lower().removeprefix("."), _date(start)
-    if ending not in formats.FORMATS or sam != (ending == "csv"):
+    since = _start_date(start) if start else None
+    ending = output.suffix.lower().removeprefix(".")
+    needs_sam = ending == "csv"
+    if ending not in formats.FORMATS or sam != needs_sam:
         raise InputError(f"{output}: end the name in .html, .pdf, .xlsx, .ics or .zip, or in .csv together with --sam.")
-    loaded = load(site, settings)
+    loaded_site = load(site, settings)
     warnings: list[str] = []
 
     def result_with_warnings(study: AnyStudy) -> object:
-        result = result_of(study, loaded, no_cache, as_json)
+        """Answer a study for the export, and collect the warnings of its plan."""
+        result = result_of(study, loaded_site, no_cache, as_json)
         if study is PLAN:
             warnings.extend(result.warnings)
         elif study is REPORT and result.has(PLAN):
@@ -56,13 +64,20 @@ def export(
         return result
 
     if ending == "zip":
-        content = zipped(read_text(loaded.path), loaded.path, parse_settings(settings or []))
+        content = zipped(read_text(loaded_site.path), loaded_site.path, parse_settings(settings or []))
     else:
-        content = formats.export(loaded, ending, result_with_warnings, since)
-    write_whole(output, content, loaded)
-    advice = formats.sam_advice(loaded) if sam else []
+        content = formats.export(loaded_site, ending, result_with_warnings, since)
+    write_output(output, content, [loaded_site])
+
+    advice = formats.sam_advice(loaded_site) if sam else []
     if as_json:
         print_json({"file": str(output), "notes": advice}, warnings)
-        return
-    for line in (f"Wrote {output}.", *advice, *(f"Warning: {text}" for text in warnings)):
+    else:
+        _print_outcome(output, advice, warnings)
+
+
+def _print_outcome(output: Path, advice: list[str], warnings: list[str]) -> None:
+    lines = [f"Wrote {output}.", *advice]
+    lines += [f"Warning: {warning}" for warning in warnings]
+    for line in lines:
         typer.echo(printable(line))

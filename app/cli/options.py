@@ -18,4 +18,6 @@ Broker = Annotated[
 ]
 Jobs = Annotated[int, typer.Option(min=1, max=256, metavar="N", help="The most studies that run here at once.")]
 TimeLimit = Annotated[float, typer.Option(min=0.1, metavar="SECONDS", help="The longest that a study may run here.")]
-JOBS, TIME_LIMIT_S = 2, 900
+
+DEFAULT_JOBS = 2
+DEFAULT_TIME_LIMIT_S = 900

@@ -19,13 +19,16 @@ from dustplan.core.errors import InputError
 if TYPE_CHECKING:
     from dustplan.core.site.model import Site
 
+_UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\xa0]")  # the control characters, and the no-break space
+
 
 def printable(text: str) -> str:
-    """Users' text without the control characters that a terminal would act on."""
-    return re.sub(r"[\x00-\x1f\x7f-\x9f\xa0]", " ", text)
+    """Replace the control characters in a user's text with spaces, so that a terminal does not act on them."""
+    return _UNPRINTABLE.sub(" ", text)
 
 
 def print_json(values: dict[str, Any], warnings: Iterable[str]) -> None:
+    """Print the values as one JSON object, whose last key is `warnings`."""
     typer.echo(json.dumps({**values, "warnings": list(warnings)}, allow_nan=False))
 
 
@@ -36,11 +39,12 @@ def print_report(
     header: Sequence[str] = (),
     notes: Iterable[str] = (),
 ) -> None:
-    """A sentence, a table, and under it the notes and warnings."""
+    """Print a sentence, a table, and under it the notes and the warnings."""
     console = Console(highlight=False, soft_wrap=False)
     table = Table(*header, show_header=bool(header), box=None, padding=(0, 2))
     for row in rows:
-        table.add_row(*(Text(printable(cell)) for cell in row))
+        cells = [Text(printable(cell)) for cell in row]
+        table.add_row(*cells)
     console.print(Text(printable(headline), "bold"), soft_wrap=True)
     console.print("", table, "")
     for note in notes:
@@ -51,23 +55,32 @@ def print_report(
 
 @contextmanager
 def progress_bar(wanted: bool) -> Iterator[Callable[[float, str], None]]:
-    """A progress callback that draws on standard error, and only on a terminal."""
+    """Yield a progress callback that draws a bar on standard error, if that is wanted and is a terminal."""
     console = Console(stderr=True)
-    columns = BarColumn(), TextColumn("{task.description}", markup=False)
-    with Progress(*columns, console=console, transient=True, disable=not (wanted and console.is_terminal)) as bar:
+    is_shown = wanted and console.is_terminal
+    description = TextColumn("{task.description}", markup=False)
+    with Progress(BarColumn(), description, console=console, transient=True, disable=not is_shown) as bar:
         task = bar.add_task("Starting", total=1)
-        yield lambda share, doing: bar.update(task, completed=share, description=printable(doing))
+
+        def show_progress(share: float, doing: str) -> None:
+            bar.update(task, completed=share, description=printable(doing))
+
+        yield show_progress
 
 
-def write_whole(file: Path, content: bytes, *sites: "Site") -> None:
-    """The file is the old or the new one and never a part, and is none of these sites' own files."""
+def _is_data_file_of(site: "Site", file: Path) -> bool:
     from dustplan.core.site.paths import locate
 
-    if any(
-        locate(entry.path, site.path.parent).resolve() == file.resolve()
-        for site in sites
-        for _, entry in site.entries()
-    ):
+    folder = site.path.parent
+    return any(locate(entry.path, folder).resolve() == file.resolve() for _, entry in site.entries())
+
+
+def write_output(file: Path, content: bytes, sites: Iterable["Site"]) -> None:
+    """Write a command's output file, unless that would overwrite the data of one of the `sites`.
+
+    The write is atomic: it leaves either the old file or the new one, and never a part.
+    """
+    if any(_is_data_file_of(site, file) for site in sites):
         raise InputError(f"{file} holds the site's own data. Choose another name.")
     try:
         disk.replace(file, content)

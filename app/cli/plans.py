@@ -1,25 +1,55 @@
 """The commands about cleaning plans."""
 
 import time
-from dataclasses import asdict
+from dataclasses import asdict, dataclass
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
 from dustplan.app.cli.options import AsJson, NoCache, Settings, SiteName
 from dustplan.app.cli.output import print_json, print_report
-from dustplan.app.cli.running import load, open_cache, origins, result_of, runs_of
+from dustplan.app.cli.running import load, open_cache, origin_notes, result_of, runs_of
 from dustplan.app.text import wording
 from dustplan.core.errors import InputError
 
 if TYPE_CHECKING:
     from dustplan.core.cleaning.plan import Plan
+    from dustplan.core.simulation.climate import Basis
+    from dustplan.core.simulation.heat_flows import EnergyFlows
+    from dustplan.core.simulation.pricing import PlanResult
+    from dustplan.core.site.model import Site
+    from dustplan.core.studies.policies import PolicyResult
+    from dustplan.core.studies.scenarios import Outcome, ScenarioResult
 
 
 def plan_json(plan: "Plan") -> dict[str, Any]:
-    names = "crews washes_per_year total_cost cleaning_cost soiling_cost parking_cost energy_clean_mwh"
-    more = "energy_soiled_mwh water_m3 water_l_per_mwh cost_per_mwh mean_cleanliness total_cost_range"
-    return {name: getattr(plan, name) for name in f"{names} {more}".split()}
+    """Return a plan's figures, as every command gives them in JSON."""
+    return {
+        "crews": plan.crews,
+        "washes_per_year": plan.washes_per_year,
+        "total_cost": plan.total_cost,
+        "cleaning_cost": plan.cleaning_cost,
+        "soiling_cost": plan.soiling_cost,
+        "parking_cost": plan.parking_cost,
+        "energy_clean_mwh": plan.energy_clean_mwh,
+        "energy_soiled_mwh": plan.energy_soiled_mwh,
+        "water_m3": plan.water_m3,
+        "water_l_per_mwh": plan.water_l_per_mwh,
+        "cost_per_mwh": plan.cost_per_mwh,
+        "mean_cleanliness": plan.mean_cleanliness,
+        "total_cost_range": plan.total_cost_range,
+    }
+
+
+@dataclass(frozen=True)
+class _Answer:
+    """The plan that `dustplan plan` answers with, and what it says about that plan."""
+
+    plan: "Plan"
+    verdict: str  # why this plan is shown, or which one is cheaper
+    certainty: str  # how sure its cost is
+    warnings: list[str]
+    extra_json: dict[str, Any]  # the risk of a fixed rota, or the name of a policy
 
 
 def plan(
@@ -43,95 +73,174 @@ def plan(
         raise InputError("--washes needs --crews as well, such as --crews 2 --washes 24.")
     if policy != "fixed" and crews is not None:
         raise InputError("--crews and --washes name a fixed rota. Leave them out with --policy.")
-    started, loaded = time.perf_counter(), scenario_site(load(site, settings), scenario)
-    simulation = runs_of(PLAN, loaded, open_cache(no_cache), as_json)
-    pricing = time.perf_counter()
-    result = PLAN.result_from(loaded, simulation)
-    chosen = result.best if crews is None else result.best_with(crews) if washes is None else result.plan(crews, washes)
-    priced, risk = time.perf_counter(), result.risk(chosen)
-    warnings = [*result.warnings_for(chosen), *scenario_warnings(loaded, scenario)]
-    verdict = "the cheapest plan" if chosen is result.best else f"the cheapest is {wording.plan_name(result.best)}"
-    sure = wording.certainty(risk, simulation.basis, loaded.currency)
-    values: dict[str, Any] = {"risk": {name: getattr(risk, name) for name in ("p50", "p90", "regret", "chance_best")}}
-    if policy != "fixed":
-        found = result_of(POLICIES, loaded, no_cache, as_json)
-        name = found.recommended if policy == "recommended" else policy
-        chosen, warnings, values = found.policies[name].plan, list(found.warnings), {"policy": name}
-        verdict, sure = f"the {name} policy", wording.rate_doubt(found.basis.soiling)
+
+    started_at = time.perf_counter()
+    loaded_site = scenario_site(load(site, settings), scenario)
+    simulation = runs_of(PLAN, loaded_site, open_cache(no_cache), as_json)
+    simulated_at = time.perf_counter()
+    result = PLAN.result_from(loaded_site, simulation)
+    rota = _requested_rota(result, crews, washes)
+    priced_at = time.perf_counter()
+
+    if policy == "fixed":
+        answer = _rota_answer(result, rota, scenario_warnings(loaded_site, scenario))
+    else:
+        answer = _policy_answer(result_of(POLICIES, loaded_site, no_cache, as_json), policy)
+
     if as_json:
         # A result from the cache took no simulating in this run.
-        surface_s = min(simulation.surface_seconds, pricing - started) + priced - pricing
-        keys = ("crews", "washes_per_year", "total_cost", "within_water_limit")
-        values |= {
-            "best": plan_json(chosen),
-            "surface": [{key: getattr(own, key) for key in keys} for own in result.plans],
+        simulating_s = min(simulation.surface_seconds, simulated_at - started_at)
+        pricing_s = priced_at - simulated_at
+        values = _answer_json(answer, result)
+        values["seconds"] = {"surface": simulating_s + pricing_s, "total": time.perf_counter() - started_at}
+        print_json(values, answer.warnings)
+    else:
+        _print_answer(loaded_site, answer, simulation.basis)
+
+
+def _requested_rota(result: "PlanResult", crews: int | None, washes: int | None) -> "Plan":
+    """Return the cheapest fixed rota that has the crews and the washes that the user named, if any."""
+    if crews is None:
+        return result.best
+    if washes is None:
+        return result.best_with(crews)
+    return result.plan(crews, washes)
+
+
+def _rota_answer(result: "PlanResult", rota: "Plan", scenario_warnings: list[str]) -> _Answer:
+    risk = result.risk(rota)
+    if rota is result.best:
+        verdict = "the cheapest plan"
+    else:
+        verdict = f"the cheapest is {wording.plan_name(result.best)}"
+    return _Answer(
+        plan=rota,
+        verdict=verdict,
+        certainty=wording.certainty(risk, result.simulation.basis, result.site.currency),
+        warnings=[*result.warnings_for(rota), *scenario_warnings],
+        extra_json={"risk": {"p50": risk.p50, "p90": risk.p90, "regret": risk.regret, "chance_best": risk.chance_best}},
+    )
+
+
+def _policy_answer(result: "PolicyResult", policy: str) -> _Answer:
+    name = result.recommended if policy == "recommended" else policy
+    return _Answer(
+        plan=result.policies[name].plan,
+        verdict=f"the {name} policy",
+        certainty=wording.rate_doubt(result.basis.soiling),
+        warnings=list(result.warnings),
+        extra_json={"policy": name},
+    )
+
+
+def _answer_json(answer: _Answer, result: "PlanResult") -> dict[str, Any]:
+    surface = [
+        {
+            "crews": candidate.crews,
+            "washes_per_year": candidate.washes_per_year,
+            "total_cost": candidate.total_cost,
+            "within_water_limit": candidate.within_water_limit,
         }
-        seconds = {"surface": surface_s, "total": time.perf_counter() - started}
-        print_json(values | {"currency": loaded.currency, "seconds": seconds}, warnings)
-        return
-    costs = {"Cleaning": chosen.cleaning_cost, "Soiling": chosen.soiling_cost, "Parking": chosen.parking_cost}
-    rows = [(name, wording.money(cost, loaded.currency)) for name, cost in costs.items() if cost or name != "Parking"]
+        for candidate in result.plans
+    ]
+    return answer.extra_json | {"best": plan_json(answer.plan), "surface": surface, "currency": result.site.currency}
+
+
+def _print_answer(site: "Site", answer: _Answer, basis: "Basis") -> None:
+    chosen = answer.plan
+    total = wording.money(chosen.total_cost, site.currency)
+    headline = f"{site.name}: {wording.plan_name(chosen)}, {total} a year in all ({answer.verdict})."
+    rows = [
+        ("Cleaning", wording.money(chosen.cleaning_cost, site.currency)),
+        ("Soiling", wording.money(chosen.soiling_cost, site.currency)),
+    ]
+    if chosen.parking_cost:
+        rows.append(("Parking", wording.money(chosen.parking_cost, site.currency)))
     rows += [
         ("Clean output", f"{chosen.energy_clean_mwh:,.0f} MWh"),
         ("Soiled output", f"{chosen.energy_soiled_mwh:,.0f} MWh ({wording.percent(chosen.energy_lost_share)} less)"),
         ("Water", f"{wording.significant(chosen.water_m3)} m³"),
     ]
-    total = wording.money(chosen.total_cost, loaded.currency)
-    headline = f"{loaded.name}: {wording.plan_name(chosen)}, {total} a year in all ({verdict})."
-    notes = [sure, *origins(simulation.basis)]
-    print_report(headline, rows, warnings, notes=notes)
+    print_report(headline, rows, answer.warnings, notes=[answer.certainty, *origin_notes(basis)])
 
 
 def scenarios(site: SiteName, settings: Settings = None, no_cache: NoCache = False, as_json: AsJson = False) -> None:
     """The best plan under each way of running the plant."""
     from dustplan.core.studies.scenarios import HEAT_FLOWS, SCENARIOS
 
-    loaded = load(site, settings)
+    loaded_site = load(site, settings)
     cache = open_cache(no_cache)
-    result = SCENARIOS.result_from(loaded, runs_of(SCENARIOS, loaded, cache, as_json))
-    base, currency = result.outcomes["base"], loaded.currency
+    result = SCENARIOS.result_from(loaded_site, runs_of(SCENARIOS, loaded_site, cache, as_json))
     if as_json:
-        plans = {
-            name: plan_json(own.best) | {"net_gain": own.net_value - base.net_value}
-            for name, own in result.outcomes.items()
-        }
-        heat = {name: asdict(flows) for name, flows in runs_of(HEAT_FLOWS, loaded, cache, as_json).items()}
-        print_json({"scenarios": plans, "heat": heat, "currency": currency}, result.warnings)
-        return
+        heat_flows = runs_of(HEAT_FLOWS, loaded_site, cache, as_json)
+        print_json(_scenarios_json(loaded_site, result, heat_flows), result.warnings)
+    else:
+        _print_scenarios(loaded_site, result)
+
+
+def _scenarios_json(
+    site: "Site", result: "ScenarioResult[Outcome]", heat_flows: dict[str, "EnergyFlows"]
+) -> dict[str, Any]:
+    base = result.outcomes["base"]
+    plans = {
+        name: plan_json(outcome.best) | {"net_gain": outcome.net_value - base.net_value}
+        for name, outcome in result.outcomes.items()
+    }
+    heat = {name: asdict(flows) for name, flows in heat_flows.items()}
+    return {"scenarios": plans, "heat": heat, "currency": site.currency}
+
+
+def _print_scenarios(site: "Site", result: "ScenarioResult[Outcome]") -> None:
+    base = result.outcomes["base"]
+    header = ("Scenario", "Crews × washes", "MWh", "Total", "Net gain")
     rows = [
         (
             name,
-            f"{own.best.crews} × {own.best.washes_per_year}",
-            f"{own.best.energy_soiled_mwh:,.0f}",
-            wording.money(own.best.total_cost, currency),
-            wording.change(own.net_value - base.net_value, currency),
+            f"{outcome.best.crews} × {outcome.best.washes_per_year}",
+            f"{outcome.best.energy_soiled_mwh:,.0f}",
+            wording.money(outcome.best.total_cost, site.currency),
+            wording.change(outcome.net_value - base.net_value, site.currency),
         )
-        for name, own in result.outcomes.items()
+        for name, outcome in result.outcomes.items()
     ]
-    header = ("Scenario", "Crews × washes", "MWh", "Total", "Net gain")
-    notes = ["Net gain also counts the electricity that a scenario gives up.", *origins(result.basis)]
-    print_report(f"{loaded.name}: each scenario's best plan, a year.", rows, result.warnings, header, notes)
+    notes = ["Net gain also counts the electricity that a scenario gives up.", *origin_notes(result.basis)]
+    print_report(f"{site.name}: each scenario's best plan, a year.", rows, result.warnings, header, notes)
 
 
 def policies(site: SiteName, settings: Settings = None, no_cache: NoCache = False, as_json: AsJson = False) -> None:
     """Whether anything is cheaper than the fixed rota."""
     from dustplan.core.studies.policies import POLICIES
 
-    loaded = load(site, settings)
-    result, currency = result_of(POLICIES, loaded, no_cache, as_json), loaded.currency
+    loaded_site = load(site, settings)
+    result = result_of(POLICIES, loaded_site, no_cache, as_json)
     if as_json:
-        plans = {
-            name: plan_json(own.plan) | {"crews_by_month": own.staffing.by_month}
-            for name, own in result.policies.items()
-        }
-        values = {"policies": plans, "recommended": result.recommended, "lower_bound": result.lower_bound}
-        print_json(values | {"currency": currency}, result.warnings)
-        return
-    costs = [(name, wording.staffing(own.staffing), own.plan.total_cost) for name, own in result.policies.items()]
+        print_json(_policies_json(loaded_site, result), result.warnings)
+    else:
+        _print_policies(loaded_site, result)
+
+
+def _policies_json(site: "Site", result: "PolicyResult") -> dict[str, Any]:
+    plans = {
+        name: plan_json(policy.plan) | {"crews_by_month": policy.staffing.by_month}
+        for name, policy in result.policies.items()
+    }
+    return {
+        "policies": plans,
+        "recommended": result.recommended,
+        "lower_bound": result.lower_bound,
+        "currency": site.currency,
+    }
+
+
+def _print_policies(site: "Site", result: "PolicyResult") -> None:
+    def row(name: str, fleet: str, cost: float) -> list[str]:
+        return [name, fleet, wording.money(cost, site.currency), wording.percent(result.saving_share(cost))]
+
+    headline = f"{site.name}: the {result.recommended} policy is recommended."
+    header = ("Policy", "Fleet", "Total a year", "Saving")
     rows = [
-        (name, fleet, wording.money(cost, currency), wording.percent(result.saving_share(cost)))
-        for name, fleet, cost in (*costs, ("lower bound", "", result.lower_bound))
+        row(name, wording.staffing(policy.staffing), policy.plan.total_cost) for name, policy in result.policies.items()
     ]
-    notes = [f"Tuned on {result.tuned_on}. The bound takes perfect foresight.", *origins(result.basis)]
-    headline = f"{loaded.name}: the {result.recommended} policy is recommended."
-    print_report(headline, rows, result.warnings, ("Policy", "Fleet", "Total a year", "Saving"), notes)
+    rows.append(row("lower bound", "", result.lower_bound))
+    notes = [f"Tuned on {result.tuned_on}. The bound takes perfect foresight.", *origin_notes(result.basis)]
+    print_report(headline, rows, result.warnings, header, notes)

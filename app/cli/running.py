@@ -13,6 +13,7 @@ if TYPE_CHECKING:
 
 
 def load(name: str, settings: list[str] | None) -> "Site":
+    """Load the site that a command names, with the changes that its `--set` options ask for."""
     from dustplan.app.storage.workspace import Workspace
     from dustplan.core.site.document import load_site, parse_settings
 
@@ -31,7 +32,7 @@ def runs_of(study: "Study[Any, Runs, Any]", site: "Site", cache: "Cache", as_jso
 
 
 def open_cache(no_cache: bool) -> "Cache":
-    """The workspace's cache of results, or one that starts empty and stores nothing on the disk."""
+    """Return the workspace's cache of results, or with `no_cache` an empty one that lives only in memory."""
     from dustplan.app.jobs.results import Results
     from dustplan.app.jobs.stores import DiskStore
     from dustplan.app.storage.workspace import Workspace
@@ -42,5 +43,6 @@ def open_cache(no_cache: bool) -> "Cache":
     return Results(DiskStore(Workspace.default().home))
 
 
-def origins(basis: "Basis") -> list[str]:
-    return [f"{origin.capitalize()}: {what}." for origin, what in wording.origins(basis)]
+def origin_notes(basis: "Basis") -> list[str]:
+    """Write a line for each of a result's inputs, to say where it comes from."""
+    return [f"{origin.capitalize()}: {subject}." for origin, subject in wording.origins(basis)]

@@ -10,13 +10,16 @@ from typing import Annotated
 
 import typer
 
-from dustplan.app.cli.options import JOBS, TIME_LIMIT_S, Broker, Jobs, TimeLimit
+from dustplan.app.cli.options import DEFAULT_JOBS, DEFAULT_TIME_LIMIT_S, Broker, Jobs, TimeLimit
 from dustplan.app.jobs import processes
 from dustplan.core.errors import InputError
+
+_WARM_UP_DELAY_S = 5
 
 
 @contextmanager
 def _as_a_service() -> Iterator[None]:
+    """Log with time stamps while the command runs, and end its jobs when it stops."""
     logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s")
     logging.getLogger("dustplan").setLevel(logging.INFO)
     try:
@@ -34,8 +37,8 @@ def serve(
     demo: Annotated[bool, typer.Option("--demo", help="Show the samples to anyone, and store nothing.")] = False,
     public_url: Annotated[str | None, typer.Option(metavar="URL", help="Its address behind a reverse proxy.")] = None,
     broker: Broker = None,
-    jobs: Jobs = JOBS,
-    time_limit: TimeLimit = TIME_LIMIT_S,
+    jobs: Jobs = DEFAULT_JOBS,
+    time_limit: TimeLimit = DEFAULT_TIME_LIMIT_S,
 ) -> None:
     """Start the dashboard."""
     with _as_a_service(), ExitStack() as stack:
@@ -45,27 +48,30 @@ def serve(
         from dustplan.app.access.gate import Door
         from dustplan.app.storage.workspace import Workspace
 
-        door, workspace = Door(host, demo, public_url), Workspace.default()
+        door = Door(host, demo, public_url)
+        workspace = Workspace.default()
         door.check(Accounts(workspace))
-        home = (
-            Path(stack.enter_context(tempfile.TemporaryDirectory(ignore_cleanup_errors=True)))
-            if demo
-            else workspace.home
-        )
+        if demo:
+            scratch = stack.enter_context(tempfile.TemporaryDirectory(ignore_cleanup_errors=True))
+            home = Path(scratch)
+        else:
+            home = workspace.home
         if broker is None:
-            # The first page of a new workspace needs a job. Any other's is cached, and should have the cores.
-            processes.warm_up(after_s=5 * (home / "cache").exists())
+            # In a new workspace the first page needs a job. Elsewhere that page is cached, and should have the cores.
+            has_cache = (home / "cache").exists()
+            processes.warm_up(after_s=_WARM_UP_DELAY_S if has_cache else 0)
 
         from dustplan.app.jobs.choice import choose_runner
         from dustplan.app.web.server import run_server
 
         runner = choose_runner(home, broker, jobs, time_limit)
-        gc.freeze()
+        gc.freeze()  # later collections pass over all that the imports made
         gc.enable()
-        run_server(home, runner, door, port, not no_browser, typer.echo)
+        open_browser = not no_browser
+        run_server(home, runner, door, port, open_browser, typer.echo)
 
 
-def worker(broker: Broker = None, jobs: Jobs = JOBS, time_limit: TimeLimit = TIME_LIMIT_S) -> None:
+def worker(broker: Broker = None, jobs: Jobs = DEFAULT_JOBS, time_limit: TimeLimit = DEFAULT_TIME_LIMIT_S) -> None:
     """Run a team's studies on this machine."""
     if broker is None:
         raise InputError("A worker needs --broker URL, such as redis://HOST:6379/0.")
@@ -75,4 +81,5 @@ def worker(broker: Broker = None, jobs: Jobs = JOBS, time_limit: TimeLimit = TIM
         require_team()
         from dustplan.app.jobs.team import Worker
 
-        Worker(broker, jobs, time_limit).work(lambda: typer.echo("The worker is ready. Press Ctrl+C to stop."))
+        team_worker = Worker(broker, jobs, time_limit)
+        team_worker.work(on_ready=lambda: typer.echo("The worker is ready. Press Ctrl+C to stop."))

@@ -2,7 +2,7 @@
 
 from dataclasses import asdict
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
@@ -10,6 +10,9 @@ from dustplan.app.cli.options import AsJson, NoCache, Settings, SiteName
 from dustplan.app.cli.output import print_json, print_report, printable
 from dustplan.app.text import wording
 from dustplan.core.errors import InputError
+
+if TYPE_CHECKING:
+    from dustplan.core.studies.inspection import Inspection
 
 
 def import_site(site: SiteName, settings: Settings = None, no_cache: NoCache = False, as_json: AsJson = False) -> None:
@@ -19,18 +22,13 @@ def import_site(site: SiteName, settings: Settings = None, no_cache: NoCache = F
     from dustplan.core.site.document import parse_settings, site_file
 
     workspace = Workspace.default()
-    site_id = site_files.import_site(workspace, site_file(workspace.resolve(site)), parse_settings(settings or []))
+    source = site_file(workspace.resolve(site))
+    site_id = site_files.import_site(workspace, source, parse_settings(settings or []))
     folder = workspace.file(site_id).parent
     if as_json:
         print_json({"site": site_id, "folder": str(folder)}, [])
     else:
         typer.echo(printable(f'Stored as "{site_id}" in {folder}. Try: dustplan plan {site_id}'))
-
-
-def _shown(value: Any) -> str:
-    if isinstance(value, list):
-        return ", ".join(map(_shown, value))
-    return "unknown" if value is None else f"{value:,.6g}" if isinstance(value, float) else str(value)
 
 
 def inspect(
@@ -47,27 +45,45 @@ def inspect(
     from dustplan.core.site.sources import FileEntry
     from dustplan.core.studies.inspection import inspect_file
 
-    if not file or not all("=" in condition for condition in where or []):
+    conditions = where or []
+    if not file or not all("=" in condition for condition in conditions):
         raise InputError("Name a file, and write each --where as COLUMN=VALUE, such as station=A.")
-    conditions = dict(condition.split("=", 1) for condition in where or [])
-    found = inspect_file(FileEntry(path=file, column=column, where=conditions), Path(), kind)
-    warnings = [doubt.text for doubt in found.doubts]
+    value_by_column = dict(condition.split("=", 1) for condition in conditions)
+    inspection = inspect_file(FileEntry(path=file, column=column, where=value_by_column), Path(), kind)
+    warnings = [doubt.text for doubt in inspection.doubts]
     if as_json:
-        print_json(
-            {
-                "kind": found.kind,
-                "rows": found.rows,
-                **found.figures,
-                "gaps": {key: asdict(own) for key, own in found.gaps.items()},
-            },
-            warnings,
-        )
-        return
-    rows = [(name, _shown(value)) for name, value in found.figures.items()]
-    notes = [f'Read {name} from "{source}" in {unit}.' for name, (source, unit) in found.reading.sources.items()]
-    notes += [
-        f"{name}: {wording.count(own.count, 'gap')}, of up to {own.longest_h:,.3g} h. {own.handling}"
-        for name, own in found.gaps.items()
-        if own.count
-    ]
-    print_report(f"{Path(file).name}: {found.kind}, {found.rows:,} rows", rows, warnings, notes=notes)
+        print_json(_inspection_json(inspection), warnings)
+    else:
+        _print_inspection(Path(file).name, inspection, warnings)
+
+
+def _inspection_json(inspection: "Inspection") -> dict[str, Any]:
+    return {
+        "kind": inspection.kind,
+        "rows": inspection.rows,
+        **inspection.figures,
+        "gaps": {quantity: asdict(gaps) for quantity, gaps in inspection.gaps.items()},
+    }
+
+
+def _figure_text(value: Any) -> str:
+    if value is None:
+        return "unknown"
+    if isinstance(value, list):
+        return ", ".join(_figure_text(item) for item in value)
+    if isinstance(value, float):
+        return f"{value:,.6g}"
+    return str(value)
+
+
+def _print_inspection(file_name: str, inspection: "Inspection", warnings: list[str]) -> None:
+    headline = f"{file_name}: {inspection.kind}, {inspection.rows:,} rows"
+    rows = [(name, _figure_text(value)) for name, value in inspection.figures.items()]
+    notes = []
+    for quantity, (column, unit) in inspection.reading.sources.items():
+        notes.append(f'Read {quantity} from "{column}" in {unit}.')
+    for quantity, gaps in inspection.gaps.items():
+        if gaps.count:
+            how_many = wording.count(gaps.count, "gap")
+            notes.append(f"{quantity}: {how_many}, of up to {gaps.longest_h:,.3g} h. {gaps.handling}")
+    print_report(headline, rows, warnings, notes=notes)

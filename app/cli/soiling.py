@@ -2,26 +2,22 @@
 
 from dataclasses import asdict
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
 from dustplan.app.cli.options import AsJson, NoCache, Settings, SiteName
 from dustplan.app.cli.output import print_json, print_report, progress_bar
-from dustplan.app.cli.running import load, origins, result_of
+from dustplan.app.cli.running import load, origin_notes, result_of
 from dustplan.app.text import wording
 from dustplan.core.errors import InputError
 
 if TYPE_CHECKING:
+    from dustplan.core.calibration.fit import Fit
+    from dustplan.core.calibration.validation import Validation
     from dustplan.core.site.model import Site
-
-
-def _tilts(text: str | None) -> list[float] | None:
-    try:
-        return None if text is None else [float(part) for part in text.split(",")]
-    except ValueError:
-        raise InputError(f"--tilts {text}: give degrees with commas between them, such as 5,30.") from None
-
+    from dustplan.core.studies.assessment import Assessment, LossSummary
+    from dustplan.core.studies.field import FieldResult
 
 Campaigns = Annotated[list[str], typer.Argument(metavar="CAMPAIGN...", help="Campaign files from one site.")]
 Model = Annotated[
@@ -32,6 +28,16 @@ WeatherFiles = Annotated[
     list[str] | None, typer.Option(metavar="FILE", help="For campaigns without their own. Repeatable.")
 ]
 Method = Annotated[Literal["likelihood", "least-squares"], typer.Option(help="How to fit.")]
+
+
+def _parse_tilts(text: str | None) -> list[float] | None:
+    """Read the degrees of `--tilts`. If the option is left out, return None, which stands for every tilt."""
+    if text is None:
+        return None
+    try:
+        return [float(part) for part in text.split(",")]
+    except ValueError:
+        raise InputError(f"--tilts {text}: give degrees with commas between them, such as 5,30.") from None
 
 
 def fit(
@@ -49,42 +55,69 @@ def fit(
     """Fit a soiling model to reflectometer campaigns."""
     from dustplan.core.studies.calibration import fit_campaigns
 
-    found = fit_campaigns(
+    result = fit_campaigns(
         campaigns,
         model=model,
         method=method,
         weather=weather or (),
-        tilts_deg=_tilts(tilts),
+        tilts_deg=_parse_tilts(tilts),
         dust_factor=dust_factor,
         instrument=instrument,
         mie=mie,
         fit_vertical=fit_vertical,
     )
-    parameters, intervals = found.model.parameters, dict(found.intervals)
-    if found.vertical_share:
-        parameters["vertical_share"], intervals["vertical_share"] = (
-            found.vertical_share.value,
-            found.vertical_share.interval,
-        )
     if as_json:
-        values = {"model": found.model.name, "method": method, "parameters": parameters, "intervals": intervals}
-        doubt = {"rate_sd": found.rate_sd, "noise_pp_per_root_day": found.noise_pp_per_root_day}
-        print_json(
-            values | doubt | {"rmse_pp": found.rmse_pp, "by_tilt": list(map(asdict, found.by_tilt))}, found.warnings
-        )
-        return
+        print_json(_fit_json(result, method), result.warnings)
+    else:
+        _print_fit(result)
+
+
+def _fitted_values(result: "Fit") -> dict[str, float]:
+    """Return the model's parameters by name, and the vertical share if that was fitted too."""
+    values = dict(result.model.parameters)
+    if result.vertical_share:
+        values["vertical_share"] = result.vertical_share.value
+    return values
+
+
+def _fitted_intervals(result: "Fit") -> dict[str, tuple[float, float]]:
+    """Return the 95 % interval of each fitted value, by name."""
+    intervals = dict(result.intervals)
+    if result.vertical_share:
+        intervals["vertical_share"] = result.vertical_share.interval
+    return intervals
+
+
+def _fit_json(result: "Fit", method: str) -> dict[str, Any]:
+    return {
+        "model": result.model.name,
+        "method": method,
+        "parameters": _fitted_values(result),
+        "intervals": _fitted_intervals(result),
+        "rate_sd": result.rate_sd,
+        "noise_pp_per_root_day": result.noise_pp_per_root_day,
+        "rmse_pp": result.rmse_pp,
+        "by_tilt": [asdict(rate) for rate in result.by_tilt],
+    }
+
+
+def _print_fit(result: "Fit") -> None:
     headline = (
-        f"Fitted: {wording.model_name(found.model)}. It follows {found.readings:,} readings within "
-        f"{found.rmse_pp:.2f} pp (RMS)."
+        f"Fitted: {wording.model_name(result.model)}. It follows {result.readings:,} readings within "
+        f"{result.rmse_pp:.2f} pp (RMS)."
     )
+    header = ("Tilt", "Measured, pp a day", "Fitted, pp a day")
     rows = [
-        (f"{r.tilt_deg:g}°", f"{r.measured_pp_per_day:.3f}", f"{r.predicted_pp_per_day:.3f}") for r in found.by_tilt
+        (f"{rate.tilt_deg:g}°", f"{rate.measured_pp_per_day:.3f}", f"{rate.predicted_pp_per_day:.3f}")
+        for rate in result.by_tilt
     ]
-    notes = [
-        f"{name} = {wording.significant(value)} (95 %: {' to '.join(map(wording.significant, intervals[name]))})"
-        for name, value in parameters.items()
-    ]
-    print_report(headline, rows, found.warnings, ("Tilt", "Measured, pp a day", "Fitted, pp a day"), notes)
+    intervals = _fitted_intervals(result)
+    notes = []
+    for name, value in _fitted_values(result).items():
+        low, high = intervals[name]
+        interval = f"{wording.significant(low)} to {wording.significant(high)}"
+        notes.append(f"{name} = {wording.significant(value)} (95 %: {interval})")
+    print_report(headline, rows, result.warnings, header, notes)
 
 
 def validate(
@@ -97,20 +130,33 @@ def validate(
     """Score a model on each campaign, fitted to the others."""
     from dustplan.core.studies.calibration import validate_campaigns
 
-    found = validate_campaigns(campaigns, model=model, method=method, weather=weather or ())
+    result = validate_campaigns(campaigns, model=model, method=method, weather=weather or ())
     if as_json:
-        means = {name: getattr(found, name) for name in ("rmse_pp", "coverage_95", "band_width_pp")}
-        print_json(means | {"campaigns": list(map(asdict, found.campaigns))}, found.warnings)
-        return
-    rows = [
-        (own.campaign, f"{own.rmse_pp:.2f}", wording.percent(own.coverage_95, 0), f"{own.band_width_pp:.1f}")
-        for own in found.campaigns
-    ]
+        print_json(_validation_json(result), result.warnings)
+    else:
+        _print_validation(result, model)
+
+
+def _validation_json(result: "Validation") -> dict[str, Any]:
+    return {
+        "rmse_pp": result.rmse_pp,
+        "coverage_95": result.coverage_95,
+        "band_width_pp": result.band_width_pp,
+        "campaigns": [asdict(score) for score in result.campaigns],
+    }
+
+
+def _print_validation(result: "Validation", model: str) -> None:
     headline = (
-        f"On unseen campaigns the {model} model is off by {found.rmse_pp:.2f} pp (RMS). Its 95 % band holds "
-        f"{wording.percent(found.coverage_95, 0)} of the readings, in {found.band_width_pp:.1f} pp."
+        f"On unseen campaigns the {model} model is off by {result.rmse_pp:.2f} pp (RMS). Its 95 % band holds "
+        f"{wording.percent(result.coverage_95, 0)} of the readings, in {result.band_width_pp:.1f} pp."
     )
-    print_report(headline, rows, found.warnings, ("Left out", "Error, pp", "In the band", "Its width, pp"))
+    header = ("Left out", "Error, pp", "In the band", "Its width, pp")
+    rows = [
+        (score.campaign, f"{score.rmse_pp:.2f}", wording.percent(score.coverage_95, 0), f"{score.band_width_pp:.1f}")
+        for score in result.campaigns
+    ]
+    print_report(headline, rows, result.warnings, header)
 
 
 def assess(
@@ -121,43 +167,57 @@ def assess(
     as_json: AsJson = False,
 ) -> None:
     """What a mirror loses in a day, and how sure that is."""
-    from dustplan.core.studies.assessment import ASSESSMENT, SEASONS
+    from dustplan.core.studies.assessment import ASSESSMENT
 
     if not 0 <= tilt <= 180:
         raise InputError(f"--tilt {tilt:g}: give degrees from 0 (face up) to 180 (face down).")
-    loaded = load(site, settings)
-    result = result_of(ASSESSMENT, loaded, no_cache, as_json)
-    year = result.yearly_loss_pp(tilt)
-    seasons = {name: own for name, months in SEASONS.items() if (own := result.daily_loss_pp(tilt, months))}
+    loaded_site = load(site, settings)
+    result = result_of(ASSESSMENT, loaded_site, no_cache, as_json)
     if as_json:
-        values = {"daily_loss_pp": asdict(year), "mean_interval_pp": result.mean_range_pp(year.mean)}
-        by_season = {name.lower().replace("–", "_"): asdict(own) for name, own in seasons.items()}
-        print_json(
-            values | {"by_season": by_season, "mean_dust_ug_m3": result.dust and result.dust.mean}, result.warnings
-        )
-        return
-    rows = [
-        (name, *(f"{value:.2f}" for value in asdict(own).values())) for name, own in ({"Year": year} | seasons).items()
-    ]
-    headline = (
-        f"{loaded.name}: a mirror at {tilt:g}° loses {wording.significant(year.mean, 2)} points of cleanliness a day."
-    )
-    origin, what = wording.soiling_origin(result.soiling)
-    notes = [wording.rate_doubt(result.soiling), f"{origin.capitalize()}: {what}."]
-    print_report(headline, rows, result.warnings, ("pp a day", "Mean", "Median", "P25", "P75", "P97.5"), notes)
+        print_json(_assessment_json(result, tilt), result.warnings)
+    else:
+        _print_assessment(loaded_site, result, tilt)
 
 
-def _efficiency(site: "Site", sun: Path, as_json: bool) -> None:
-    from dustplan.core.simulation.optics import efficiency_at
+def _loss_by_season(result: "Assessment", tilt_deg: float) -> dict[str, "LossSummary"]:
+    """Return the daily loss in each season that the weather covers."""
+    from dustplan.core.studies.assessment import SEASONS
 
-    with progress_bar(not as_json) as progress:
-        found = efficiency_at(site, sun, progress=progress)
-    if as_json:
-        print_json({"efficiency": found.efficiency.tolist()}, found.warnings)
-        return
-    rows = [(str(number), f"{value:.4f}") for number, value in enumerate(found.efficiency, 1)]
-    headline = f"{site.name}: optical efficiency, without reflectance and absorptance."
-    print_report(headline, rows, found.warnings, ("Sun position", "Efficiency"))
+    losses = {}
+    for season, months in SEASONS.items():
+        loss = result.daily_loss_pp(tilt_deg, months)
+        if loss is not None:
+            losses[season] = loss
+    return losses
+
+
+def _assessment_json(result: "Assessment", tilt_deg: float) -> dict[str, Any]:
+    whole_year = result.yearly_loss_pp(tilt_deg)
+    by_season = {}
+    for season, loss in _loss_by_season(result, tilt_deg).items():
+        key = season.lower().replace("–", "_")  # "Dec–Feb" becomes "dec_feb"
+        by_season[key] = asdict(loss)
+    return {
+        "daily_loss_pp": asdict(whole_year),
+        "mean_interval_pp": result.mean_range_pp(whole_year.mean),
+        "by_season": by_season,
+        "mean_dust_ug_m3": None if result.dust is None else result.dust.mean,
+    }
+
+
+def _print_assessment(site: "Site", result: "Assessment", tilt_deg: float) -> None:
+    whole_year = result.yearly_loss_pp(tilt_deg)
+    mean_loss = wording.significant(whole_year.mean, 2)
+    headline = f"{site.name}: a mirror at {tilt_deg:g}° loses {mean_loss} points of cleanliness a day."
+    header = ("pp a day", "Mean", "Median", "P25", "P75", "P97.5")
+    loss_by_period = {"Year": whole_year} | _loss_by_season(result, tilt_deg)
+    rows = []
+    for period, loss in loss_by_period.items():
+        figures = [f"{value:.2f}" for value in (loss.mean, loss.median, loss.p25, loss.p75, loss.p97_5)]
+        rows.append([period, *figures])
+    origin, subject = wording.soiling_origin(result.soiling)
+    notes = [wording.rate_doubt(result.soiling), f"{origin.capitalize()}: {subject}."]
+    print_report(headline, rows, result.warnings, header, notes)
 
 
 def field(
@@ -172,23 +232,51 @@ def field(
     """How fast the field soils."""
     from dustplan.core.studies.field import FIELD
 
-    loaded = load(site, settings)
+    loaded_site = load(site, settings)
     if sun is not None:
-        _efficiency(loaded, sun, as_json)
+        _report_optics(loaded_site, sun, as_json)
         return
-    result = result_of(FIELD, loaded, no_cache, as_json)
-    loss, covered, maps = result.mean_loss_pp_per_day, result.mean_covered_pp_per_day, result.maps()
+    result = result_of(FIELD, loaded_site, no_cache, as_json)
     if as_json:
-        values = {"mean_loss_pp_per_day": loss, "mean_covered_pp_per_day": covered}
-        print_json(values | {"mean_efficiency": float(maps.efficiency.mean())}, result.warnings)
-        return
-    rows = [
-        (title, *(wording.significant(figure) for figure in (values.mean(), values.min(), values.max())))
-        for title, values in (
-            ("Loss at working angles, pp a day", maps.loss_pp_per_day),
-            ("Covered area, pp a day", maps.covered_pp_per_day),
-            ("Optical efficiency", maps.efficiency),
-        )
-    ]
-    headline = f"{loaded.name}: the field loses {wording.significant(loss, 2)} points of cleanliness a day."
-    print_report(headline, rows, result.warnings, ("", "Mean", "Least", "Most"), origins(result.basis))
+        print_json(_field_json(result), result.warnings)
+    else:
+        _print_field(loaded_site, result)
+
+
+def _report_optics(site: "Site", sun_file: Path, as_json: bool) -> None:
+    """Compute and print the field's optical efficiency at each of the sun's positions in a file."""
+    from dustplan.core.simulation.optics import efficiency_at
+
+    with progress_bar(not as_json) as progress:
+        result = efficiency_at(site, sun_file, progress=progress)
+    if as_json:
+        print_json({"efficiency": result.efficiency.tolist()}, result.warnings)
+    else:
+        headline = f"{site.name}: optical efficiency, without reflectance and absorptance."
+        rows = [(str(number), f"{value:.4f}") for number, value in enumerate(result.efficiency, start=1)]
+        print_report(headline, rows, result.warnings, header=("Sun position", "Efficiency"))
+
+
+def _field_json(result: "FieldResult") -> dict[str, Any]:
+    return {
+        "mean_loss_pp_per_day": result.mean_loss_pp_per_day,
+        "mean_covered_pp_per_day": result.mean_covered_pp_per_day,
+        "mean_efficiency": float(result.maps().efficiency.mean()),
+    }
+
+
+def _print_field(site: "Site", result: "FieldResult") -> None:
+    mean_loss = wording.significant(result.mean_loss_pp_per_day, 2)
+    headline = f"{site.name}: the field loses {mean_loss} points of cleanliness a day."
+    maps = result.maps()
+    values_by_title = {
+        "Loss at working angles, pp a day": maps.loss_pp_per_day,
+        "Covered area, pp a day": maps.covered_pp_per_day,
+        "Optical efficiency": maps.efficiency,
+    }
+    header = ("", "Mean", "Least", "Most")
+    rows = []
+    for title, values in values_by_title.items():
+        figures = [wording.significant(figure) for figure in (values.mean(), values.min(), values.max())]
+        rows.append([title, *figures])
+    print_report(headline, rows, result.warnings, header, origin_notes(result.basis))

@@ -22,7 +22,8 @@ def _accounts() -> "Accounts":
     return Accounts(Workspace.default())
 
 
-def _password() -> str:
+def _read_password() -> str:
+    """Ask for a password twice on a terminal. From a pipe, read one line."""
     if sys.stdin.isatty():
         return str(typer.prompt("Password", hide_input=True, confirmation_prompt=True))
     return sys.stdin.readline().rstrip("\r\n")
@@ -31,7 +32,7 @@ def _password() -> str:
 def add(name: Name, role: Annotated[Literal["editor", "viewer"], _ROLE] = "viewer") -> None:
     """Add an account. The password is asked for, or read from standard input."""
     name = _accounts().free_name(name)
-    _accounts().add(name, role, _password())
+    _accounts().add(name, role, _read_password())
     typer.echo(f"Added {name} as {role}. The dashboard now asks everyone to sign in.")
 
 
@@ -41,8 +42,12 @@ def change(
 ) -> None:
     """Change an account's role, or without --role its password."""
     name = _accounts().find(name).name
-    _accounts().change(name, role, None if role else _password())
-    typer.echo(f"{name} is now {role}." if role else f"{name} has a new password, and is signed out everywhere.")
+    if role:
+        _accounts().change(name, role, None)
+        typer.echo(f"{name} is now {role}.")
+    else:
+        _accounts().change(name, None, _read_password())
+        typer.echo(f"{name} has a new password, and is signed out everywhere.")
 
 
 def remove(name: Name) -> None:
@@ -53,14 +58,16 @@ def remove(name: Name) -> None:
 
 def list_accounts(as_json: AsJson = False) -> None:
     """Show the accounts."""
-    roles = {own.name: own.role for own in _accounts().all().values()}
+    roles = {account.name: account.role for account in _accounts().all().values()}
     if as_json:
         print_json({"accounts": [{"name": name, "role": role} for name, role in roles.items()]}, [])
     else:
-        print_report("Accounts" if roles else "There are no accounts.", roles.items(), [])
+        headline = "Accounts" if roles else "There are no accounts."
+        print_report(headline, roles.items(), warnings=[])
 
 
 def build() -> typer.Typer:
+    """Build the group of commands under `dustplan user`."""
     cli = typer.Typer(help="Manage who may sign in.", no_args_is_help=True, rich_markup_mode=None)
     for command in (add, change, remove):
         cli.command()(command)

@@ -136,8 +136,8 @@ class Worker(_Team):
                 self.redis.set(self.present, 1, ex=SILENCE_S)
             time.sleep(1)
 
-    def work(self, ready: Callable[[], None]) -> None:
-        """Until interrupted. `ready` is called once jobs can start at once."""
+    def work(self, on_ready: Callable[[], None]) -> None:
+        """Until interrupted. `on_ready` is called once jobs can start at once."""
         first = processes.context().Process(target=int)
         first.start()
         first.join()
@@ -148,7 +148,7 @@ class Worker(_Team):
         self.celery.task(name=_TASK, shared=False)(study)
         self.redis.set(self.present, 1, ex=SILENCE_S)
         threading.Thread(target=self._stay_present, daemon=True).start()
-        ready()
+        on_ready()
         alone = dict.fromkeys(("without_gossip", "without_mingle", "without_heartbeat", "quiet"), True)
         name = f"dustplan@{secrets.token_hex(4)}"
         self.celery.Worker(pool="threads", concurrency=self._cap, hostname=name, loglevel="WARNING", **alone).start()
