@@ -1,7 +1,6 @@
 """The report's sections on money."""
 
 import datetime as dt
-from dataclasses import astuple
 
 import numpy as np
 
@@ -20,9 +19,18 @@ from dustplan.core.studies.scenarios import Outcome, ScenarioResult
 from dustplan.core.studies.storms import StormResult
 from dustplan.core.year import dates
 
+_SUMMARY_CHART_HEIGHT_PX = 360
+_PLAN_CHART_HEIGHT_PX = 230
+_STORM_CHART_HEIGHT_PX = 360
+_SCENARIO_CHART_TRIM_PX = 50  # how much lower that chart is than on its page of the dashboard
+_SCENARIO_CHART_MAX_HEIGHT_PX = 800
+
 
 def summary(result: PlanResult) -> Section:
-    best, risk, basis = result.best, result.risk(result.best), result.simulation.basis
+    """Write page one: the best plan, its key figures, and how sure they are."""
+    best = result.best
+    risk = result.risk(best)
+    basis = result.simulation.basis
     headlines = [
         Headline(Column("Total cost a year", "money"), best.total_cost, wording.plan_name(best)),
         Headline(Column("P50 cost", "money"), risk.p50, "one year in two costs less"),
@@ -43,52 +51,91 @@ def summary(result: PlanResult) -> Section:
         f"P50 and P90 allow for {wording.count(basis.years, 'weather year')} and for doubt about the soiling rate. "
         f"{wording.rate_doubt(basis.soiling)}"
     )
-    chart = Chart("What washing and dust cost together", charts.cost_curves(result, best, 360))
+    chart = Chart("What washing and dust cost together", charts.cost_curves(result, best, _SUMMARY_CHART_HEIGHT_PX))
     origins = [*wording.origins(basis), ("assumed", "prices, crews and plant, as listed under Assumptions")]
-    return Section("Summary", sentences.plan(result), about, origins, headlines, [chart], list(result.warnings))
+    return Section(
+        "Summary",
+        sentences.plan(result),
+        about=about,
+        origins=origins,
+        headlines=headlines,
+        blocks=[chart],
+        notes=list(result.warnings),
+    )
 
 
-def _cash_flow(flow: CashFlow, currency: str) -> Table:
+def _cash_flow_table(flow: CashFlow, currency: str) -> Table:
     amounts = flow.items | {"Total": flow.total, "Discounted": flow.discounted}
     about = (
         f"Costs are positive, in today's money, and discounted at {wording.percent(flow.discount_rate)} from each "
         "year's end. Trucks are paid for when bought, and sold at their book value in the last year."
     )
-    rows = np.column_stack([np.arange(len(flow.total)) + 1, *amounts.values()]).tolist()
-    return Table("Cash flow", (whole("Year"), *(Column(name, "money") for name in amounts)), rows, currency, about)
+    columns = [whole("Year")]
+    columns += [Column(name, "money") for name in amounts]
+    years = np.arange(len(flow.total)) + 1
+    rows = np.column_stack([years, *amounts.values()]).tolist()
+    return Table("Cash flow", columns, rows, currency, about)
 
 
-def _every_plan(result: PlanResult) -> Table:
-    costs = ("Total", "Trucks", "Wages", "Maintenance", "Fuel", "Water", "Lost to dust", "Lost to parking")
+def _every_plan_table(result: PlanResult) -> Table:
     columns = (
         whole("Crews"),
         whole("Washes a year"),
-        *(Column(f"{name} a year", "money") for name in costs),
+        Column("Total a year", "money"),
+        Column("Trucks a year", "money"),
+        Column("Wages a year", "money"),
+        Column("Maintenance a year", "money"),
+        Column("Fuel a year", "money"),
+        Column("Water a year", "money"),
+        Column("Lost to dust a year", "money"),
+        Column("Lost to parking a year", "money"),
         whole("Clean output a year", "MWh"),
         whole("Soiled output a year", "MWh"),
         whole("Water a year", "m³"),
-        Column("Mean cleanliness", "fixed", "%", 1),
+        Column("Mean cleanliness", "fixed", "%", digits=1),
         Column("Within the water limit"),
     )
     rows = [
         (
-            *(own.crews, own.washes_per_year, own.total_cost, *astuple(own.cleaning), own.soiling_cost),
-            *(own.parking_cost, own.energy_clean_mwh, own.energy_soiled_mwh, own.water_m3, 100 * own.mean_cleanliness),
-            "yes" if own.within_water_limit else "no",
+            candidate.crews,
+            candidate.washes_per_year,
+            candidate.total_cost,
+            candidate.cleaning.trucks,
+            candidate.cleaning.wages,
+            candidate.cleaning.maintenance,
+            candidate.cleaning.fuel,
+            candidate.cleaning.water,
+            candidate.soiling_cost,
+            candidate.parking_cost,
+            candidate.energy_clean_mwh,
+            candidate.energy_soiled_mwh,
+            candidate.water_m3,
+            100 * candidate.mean_cleanliness,
+            "yes" if candidate.within_water_limit else "no",
         )
-        for own in result.plans
+        for candidate in result.plans
     ]
     return Table("Every plan", columns, rows, result.site.currency, marked=result.plans.index(result.best))
 
 
-def _daily(result: PlanResult) -> Table:
-    columns = (Column("Day"), *(Column(name, "fixed", "%", 1) for name in ("Lowest year", "Mean", "Highest year")))
-    days = zip(dates().tolist(), (100 * result.daily_cleanliness(result.best).T).tolist(), strict=True)
-    return Table("Cleanliness by day", columns, [(f"{day.day} {day:%b}", *values) for day, values in days])
+def _daily_cleanliness_table(result: PlanResult) -> Table:
+    columns = (
+        Column("Day"),
+        Column("Lowest year", "fixed", "%", digits=1),
+        Column("Mean", "fixed", "%", digits=1),
+        Column("Highest year", "fixed", "%", digits=1),
+    )
+    percent_by_day = 100 * result.daily_cleanliness(result.best).T
+    rows = []
+    for day, (lowest, mean, highest) in zip(dates().tolist(), percent_by_day.tolist(), strict=True):
+        rows.append((f"{day.day} {day:%b}", lowest, mean, highest))
+    return Table("Cleanliness by day", columns, rows)
 
 
 def plan(result: PlanResult, start: dt.date) -> Section:
-    best, site = result.best, result.site
+    """Write the section on what the best plan costs. `start` is the Monday on which its washes begin."""
+    best = result.best
+    site = result.site
     flow = cash_flow(site, best)
     sentence = [
         "Washing costs ",
@@ -103,43 +150,61 @@ def plan(result: PlanResult, start: dt.date) -> Section:
         f"discounted at {wording.percent(flow.discount_rate)}."
     )
     blocks: list[Chart | Table] = [
-        Chart("Where the money goes", charts.breakdown(result, best).update_layout(height=230)),
+        Chart("Where the money goes", charts.breakdown(result, best).update_layout(height=_PLAN_CHART_HEIGHT_PX)),
         tables.by_crews(result, result.risk(best)),
-        Chart("Cleanliness through the year", charts.cleanliness(result, best).update_layout(height=230)),
+        Chart(
+            "Cleanliness through the year", charts.cleanliness(result, best).update_layout(height=_PLAN_CHART_HEIGHT_PX)
+        ),
     ]
-    details = [_cash_flow(flow, site.currency), wash_table(result, start), _every_plan(result), _daily(result)]
+    details = [
+        _cash_flow_table(flow, site.currency),
+        wash_table(result, start),
+        _every_plan_table(result),
+        _daily_cleanliness_table(result),
+    ]
     return Section("Plan", sentence, about, blocks=blocks, details=details)
 
 
 def scenarios(site: Site, result: ScenarioResult[Outcome]) -> Section:
-    plans = {wording.scenario_name(name): own.best for name, own in result.outcomes.items()}
+    """Write the section that compares the ways of running the plant."""
+    plans = {wording.scenario_name(name): outcome.best for name, outcome in result.outcomes.items()}
     chart = stacked_costs(plans, site.currency)
+    height_px = min(chart.layout.height - _SCENARIO_CHART_TRIM_PX, _SCENARIO_CHART_MAX_HEIGHT_PX)
     return Section(
         "Scenarios",
         sentences.scenarios(result, site.currency),
         blocks=[
             tables.scenarios(result, site.currency),
-            Chart("What dust costs", chart.update_layout(height=min(chart.layout.height - 50, 800))),
+            Chart("What dust costs", chart.update_layout(height=height_px)),
         ],
         notes=list(result.warnings),
     )
 
 
 def storms(site: Site, result: StormResult) -> Section:
+    """Write the section on whether a spare truck pays for itself."""
     title = "Storms a year at which a spare truck pays"
     breakeven = Table(
         "Storm breakeven",
-        (whole("Trucks now"), Column("Reflectance after the storm", "fixed", "0 to 1", 2), Column(title, "number")),
-        [astuple(cell) for cell in result.breakeven],
+        (
+            whole("Trucks now"),
+            Column("Reflectance after the storm", "fixed", "0 to 1", digits=2),
+            Column(title, "number"),
+        ),
+        [(cell.vehicles, cell.reflectance, cell.storms_per_year) for cell in result.breakeven],
         about="Where the last cell is empty, a spare truck never pays.",
     )
     swings = Table(
         "Worth of a spare truck",
-        (Column("Input"), *(Column(f"Net present value, input 50 % {way}", "money") for way in ("lower", "higher"))),
-        [(name, *values) for name, values in result.swings.items()],
+        (
+            Column("Input"),
+            Column("Net present value, input 50 % lower", "money"),
+            Column("Net present value, input 50 % higher", "money"),
+        ),
+        [(name, npv_if_lower, npv_if_higher) for name, (npv_if_lower, npv_if_higher) in result.swings.items()],
         site.currency,
     )
-    chart = breakeven_heatmap(result).update_layout(height=360)
+    chart = breakeven_heatmap(result).update_layout(height=_STORM_CHART_HEIGHT_PX)
     return Section(
         "Storms",
         sentences.storms(result),

@@ -27,11 +27,11 @@ NO_PDF = (
 
 @dataclass(frozen=True)
 class Format:
-    """`study` is what the file is made from. A zip needs none."""
+    """A kind of file that a site can be exported as."""
 
     title: str
     about: str
-    study: AnyStudy | None
+    study: AnyStudy | None  # what the file is made from; a zip needs no study
 
 
 FORMATS = {
@@ -45,11 +45,12 @@ FORMATS = {
 
 
 def has_pdf() -> bool:
-    return all(map(find_spec, ("typst", "matplotlib")))
+    """Say whether the libraries of the `pdf` extra are installed."""
+    return all(find_spec(library) for library in ("typst", "matplotlib"))
 
 
 def sam_advice(site: Site) -> list[str]:
-    """What to do with the series in SAM."""
+    """Tell the user, in a few sentences, what to do with the hourly loss series in SAM."""
     advice = [
         "In SAM, import it as a time series under the heliostat field's losses. In PySAM, give it to "
         "AdjustmentFactors.sf_adjust_timeindex, with sf_adjust_en_timeindex = 1.",
@@ -57,27 +58,40 @@ def sam_advice(site: Site) -> list[str]:
         "It multiplies with SAM's default field loss of 5 % (sf_adjust_constant). Keep that only for losses other than "
         "dust.",
     ]
-    return advice + ["Mirrors parked for washing by day are not in it."] * (site.operation.cleaning == "day")
+    if site.operation.cleaning == "day":
+        advice.append("Mirrors parked for washing by day are not in it.")
+    return advice
 
 
 def _sam_series(result: PlanResult) -> bytes:
-    """SAM passes over the first row, so there has to be a header."""
-    values = (f"{loss:.4f}" for loss in hourly_loss_percent(result.site, result.best))
-    return "".join(f"{row}\r\n" for row in ("soiling_loss_percent", *values)).encode()
+    """Write the best plan's hourly soiling loss as CSV."""
+    lines = ["soiling_loss_percent"]  # SAM passes over the first row, so there has to be a header
+    lines += [f"{loss:.4f}" for loss in hourly_loss_percent(result.site, result.best)]
+    return "".join(f"{line}\r\n" for line in lines).encode()
 
 
 def export(site: Site, ending: str, result_of: Callable[[AnyStudy], Any], since: dt.date | None = None) -> bytes:
-    """Write a format that is made from a study. The calendar starts on the first Monday from `since`."""
+    """Return the content of a file in any format that is made from a study.
+
+    `result_of` gives the site's result for a study. The wash calendar starts on the first Monday from `since`, or
+    from today.
+    """
     today = wording.site_today(site)
     start = first_monday(since or today)
     if ending == "pdf" and not has_pdf():
         raise InputError(NO_PDF)
+
     if FORMATS[ending].study is PLAN:
         result = result_of(PLAN)
-        return ics(result, start, dt.datetime.now(dt.UTC)) if ending == "ics" else _sam_series(result)
+        if ending == "ics":
+            return ics(result, start, dt.datetime.now(dt.UTC))
+        return _sam_series(result)
+
     report = write_report(site, result_of(REPORT), today, start)
     if ending == "pdf":
         from dustplan.app.exports.pdf import pdf
 
         return pdf(report)
-    return workbook(report) if ending == "xlsx" else web_page(report)
+    if ending == "xlsx":
+        return workbook(report)
+    return web_page(report)

@@ -3,8 +3,9 @@
 import datetime as dt
 import os
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from importlib.metadata import version
+from pathlib import Path
 from typing import Any
 
 from dustplan.app.exports import cost_sections, soiling_sections
@@ -26,7 +27,8 @@ from dustplan.core.weather.normals import GENERATED
 from dustplan.core.weather.synthetic import SYNTHETIC
 
 _NOTES_ON_PAGE_ONE = 3
-_TABLES = ("location", "weather", "soiling", "field", "receiver", "plant", "operation", "crew", "storms")
+_SOILING_TABLES = ("location", "weather", "soiling")
+_PLANT_TABLES = ("field", "receiver", "plant", "operation", "crew", "storms")
 _LIMITS = [
     "Soiling is dry deposition. Dew, cementing and wind that blows dust off are not modelled.",
     "A week of readings sees one season. Campaigns in other seasons narrow the soiling rate.",
@@ -36,63 +38,111 @@ _LIMITS = [
 ]
 
 
-def _why_not(site: Site, findings: Findings, study: AnyStudy) -> str:
+@dataclass(frozen=True)
+class _StudySection:
+    """The section of the report that one study's result fills."""
+
+    study: AnyStudy
+    title: str  # for when the section has to be left out
+    write: Callable[[Site, Any], Section]
+
+
+def _why_no_result(site: Site, findings: Findings, study: AnyStudy) -> str:
     return findings.failure(study) or f"The site lacks {inputs.lacking(site, study)}."
 
 
 def _page_one(site: Site, findings: Findings) -> Section:
+    """Sum up the plan. For a site that has none, say why, and sum up its soiling if that is known."""
     if findings.has(PLAN):
         return cost_sections.summary(findings.result(PLAN))
-    why = f"There is no cleaning plan for {site.name} yet. {_why_not(site, findings, PLAN)}"
+    why_no_plan = f"There is no cleaning plan for {site.name} yet. {_why_no_result(site, findings, PLAN)}"
     if not findings.has(ASSESSMENT):
-        return Section("Summary", [why])
-    assessed = soiling_sections.assessment(site, findings.result(ASSESSMENT))
-    run = findings.result(ASSESSMENT)
-    chart = Chart("One day's loss of a flat mirror", loss_histogram(run.draws.at(0, None), run.flat))
-    return Section("Summary", assessed.sentence, f"{assessed.about} {why}", assessed.origins, blocks=[chart])
+        return Section("Summary", [why_no_plan])
+    assessment = findings.result(ASSESSMENT)
+    soiling = soiling_sections.assessment(site, assessment)
+    histogram = loss_histogram(assessment.draws.at(0, None), assessment.flat)
+    return Section(
+        "Summary",
+        soiling.sentence,
+        about=f"{soiling.about} {why_no_plan}",
+        origins=soiling.origins,
+        blocks=[Chart("One day's loss of a flat mirror", histogram)],
+    )
 
 
-def _tidied(sections: list[Section], folder: str) -> list[Section]:
-    """Each note once, few enough on page one, and none with the folder of the machine that wrote it."""
-    seen = {GENERATED, SYNTHETIC}  # the origins say these
-    tidied: list[Section] = []
-    later: list[str] = []
+def _write_or_leave_out(section: _StudySection, site: Site, findings: Findings) -> Section:
+    """Write a study's section. If that cannot be done, return a section that says why."""
+    try:
+        if findings.has(section.study):
+            return section.write(site, findings.result(section.study))
+        reason = _why_no_result(site, findings, section.study)
+    except InputError as error:
+        reason = str(error)
+    return Section(section.title, [f"Left out. {reason}"])
+
+
+def _assumptions(site: Site, findings: Findings) -> Section:
+    tables = list(_SOILING_TABLES)
+    if findings.has(FIELD):
+        tables += _PLANT_TABLES
+    sentence = ["Every input, with the site file's word on its source."]
+    return Section("Assumptions", sentence, blocks=[inputs.assumptions(site, tables)])
+
+
+def _without_repeated_notes(sections: list[Section]) -> list[Section]:
+    """Keep each note only where it first appears."""
+    seen = {GENERATED, SYNTHETIC}  # the origins say these already
+    result = []
     for section in sections:
-        notes = [text for text in dict.fromkeys(section.notes) if text not in seen]
-        seen.update(notes)
-        if not tidied and (later := notes[_NOTES_ON_PAGE_ONE:]):
-            notes = [*notes[:_NOTES_ON_PAGE_ONE], "More notes stand at the end, under Limits."]
-        notes += later * (section is sections[-1])
-        sentence = [part.replace(folder, "") if folder in part else part for part in section.sentence]
-        tidied.append(replace(section, sentence=sentence, notes=[text.replace(folder, "") for text in notes]))
-    return tidied
+        new_notes = [note for note in dict.fromkeys(section.notes) if note not in seen]
+        seen.update(new_notes)
+        result.append(replace(section, notes=new_notes))
+    return result
+
+
+def _with_few_notes_on_page_one(sections: list[Section]) -> list[Section]:
+    """Move the notes that page one has no room for to the last section."""
+    first, *middle, last = sections
+    overflow = first.notes[_NOTES_ON_PAGE_ONE:]
+    if not overflow:
+        return sections
+    first_notes = [*first.notes[:_NOTES_ON_PAGE_ONE], "More notes stand at the end, under Limits."]
+    return [replace(first, notes=first_notes), *middle, replace(last, notes=last.notes + overflow)]
+
+
+def _without_folder(section: Section, folder: Path) -> Section:
+    """Take the site's folder out of the paths that a section names. It means nothing on a reader's machine."""
+    if not folder.name:
+        return section
+    prefix = f"{folder}{os.sep}"
+    # Replacing gives a plain string, so a part without the prefix is left alone: it may be `Strong`.
+    sentence = [part.replace(prefix, "") if prefix in part else part for part in section.sentence]
+    notes = [note.replace(prefix, "") for note in section.notes]
+    return replace(section, sentence=sentence, notes=notes)
 
 
 def write_report(site: Site, findings: Findings, today: dt.date, start: dt.date) -> Report:
-    """`start` is the Monday on which the wash calendar begins."""
-    writers: dict[AnyStudy, tuple[str, Callable[[Site, Any], Section]]] = {
-        CALIBRATION: ("Calibration", soiling_sections.calibration),
-        ASSESSMENT: ("Site", soiling_sections.assessment),
-        FIELD: ("Field", soiling_sections.field),
-        PLAN: ("Plan", lambda site, result: cost_sections.plan(result, start)),
-        SCENARIOS: ("Scenarios", cost_sections.scenarios),
-        STORMS: ("Storms", cost_sections.storms),
-    }
+    """Write a site's report, dated `today`. `start` is the Monday on which the wash calendar begins."""
+    study_sections = [
+        _StudySection(CALIBRATION, "Calibration", soiling_sections.calibration),
+        _StudySection(ASSESSMENT, "Site", soiling_sections.assessment),
+        _StudySection(FIELD, "Field", soiling_sections.field),
+        _StudySection(PLAN, "Plan", lambda site, result: cost_sections.plan(result, start)),
+        _StudySection(SCENARIOS, "Scenarios", cost_sections.scenarios),
+        _StudySection(STORMS, "Storms", cost_sections.storms),
+    ]
     sections = [_page_one(site, findings)]
-    for study, (title, write) in writers.items():
-        try:
-            if not findings.has(study):
-                raise InputError(_why_not(site, findings, study))
-            sections.append(write(site, findings.result(study)))
-        except InputError as error:
-            sections.append(Section(title, [f"Left out. {error}"]))
-    listed = inputs.assumptions(site, _TABLES if findings.has(FIELD) else _TABLES[:3])
-    sections.append(Section("Assumptions", ["Every input, with the site file's word on its source."], blocks=[listed]))
-    sections.append(Section("Limits", [], notes=_LIMITS))
+    sections += [_write_or_leave_out(section, site, findings) for section in study_sections]
+    sections.append(_assumptions(site, findings))
+    sections.append(Section("Limits", sentence=[], notes=_LIMITS))
+
+    sections = _without_repeated_notes(sections)
+    sections = _with_few_notes_on_page_one(sections)
+    sections = [_without_folder(section, site.path.parent) for section in sections]
     return Report(
-        site.name,
-        f"Soiling and cleaning report · {sentences.place(site)} · {today.day} {today:%B %Y}",
-        site.currency,
-        {"Dustplan": version("dustplan"), "Seed": str(site.weather.seed), "Inputs": inputs_hash(site)},
-        _tidied(sections, f"{site.path.parent}{os.sep}" if site.path.parent.name else "\0"),
+        title=site.name,
+        subtitle=f"Soiling and cleaning report · {sentences.place(site)} · {today.day} {today:%B %Y}",
+        currency=site.currency,
+        stamp={"Dustplan": version("dustplan"), "Seed": str(site.weather.seed), "Inputs": inputs_hash(site)},
+        sections=sections,
     )

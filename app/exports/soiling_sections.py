@@ -14,110 +14,157 @@ from dustplan.core.site.model import Site
 from dustplan.core.site.needs import given_terms
 from dustplan.core.studies.assessment import Assessment
 from dustplan.core.studies.calibration import Calibration
-from dustplan.core.studies.field import FieldResult
+from dustplan.core.studies.field import FieldMaps, FieldResult
 from dustplan.core.year import MONTH_NAMES
 
 _MOST_PANELS = 6
+_MAP_HEIGHT_PX = 400
+_FIELD_RATE_COLUMNS = (
+    Column("Loss", "number", "pp a day"),
+    Column("Covered area", "number", "pp a day"),
+    Column("Optical efficiency", "fixed", "%", digits=1),
+)
 
 
-def _readings(result: Calibration, fit: Fit) -> Table:
-    rows = [
-        (result.files[curve.campaign], curve.tilt_deg, time, 100 * curve.reflectance * value)
-        for curve in fit.curves
-        if not curve.facing
-        for time, value in zip(curve.reading_times.astype("datetime64[s]").tolist(), curve.measured, strict=True)
-        if np.isfinite(value)
-    ]
-    columns = (Column("Campaign"), whole("Tilt", "°"), Column("Time"), Column("Mean reflectance", "fixed", "%", 2))
+def _parameters_table(result: Calibration) -> Table:
+    columns = (
+        Column("Model"),
+        Column("Key, with its unit"),
+        Column("Value", "number"),
+        Column("Low", "number"),
+        Column("High", "number"),
+    )
+    rows = []
+    for model_name, fit in result.together.items():
+        for key, value in fit.model.parameters.items():
+            if key in fit.intervals:
+                low, high = fit.intervals[key]
+                rows.append((model_name, key, value, low, high))
+    return Table("Fitted parameters", columns, rows, about="Low and high are the ends of the 95 % interval.")
+
+
+def _loss_by_tilt_table(fit: Fit) -> Table:
+    columns = (
+        whole("Tilt", "°"),
+        Column("Measured", "fixed", "pp a day", digits=2),
+        Column("Fitted", "fixed", "pp a day", digits=2),
+    )
+    rows = [(rate.tilt_deg, rate.measured_pp_per_day, rate.predicted_pp_per_day) for rate in fit.by_tilt]
+    return Table("Daily loss by tilt", columns, rows)
+
+
+def _readings_table(result: Calibration, fit: Fit) -> Table:
+    columns = (
+        Column("Campaign"),
+        whole("Tilt", "°"),
+        Column("Time"),
+        Column("Mean reflectance", "fixed", "%", digits=2),
+    )
+    rows = []
+    for curve in fit.curves:
+        if curve.facing:
+            continue
+        times = curve.reading_times.astype("datetime64[s]").tolist()
+        for time, cleanliness in zip(times, curve.measured, strict=True):
+            if np.isfinite(cleanliness):
+                reflectance_percent = 100 * curve.reflectance * cleanliness
+                rows.append((result.files[curve.campaign], curve.tilt_deg, time, reflectance_percent))
     return Table("Readings", columns, rows)
 
 
+def _first_campaign_chart(result: Calibration, fit: Fit) -> Chart:
+    campaign = fit.curves[0].campaign
+    curves = [curve for curve in fit.curves if curve.campaign == campaign and not curve.facing]
+    figure = reflectance_curves(curves[:_MOST_PANELS])
+    return Chart("Reflectance, measured and fitted", figure, about=result.files[campaign])
+
+
 def calibration(site: Site, result: Calibration) -> Section:
-    name = site.soiling.model if site.soiling.model in result.together else next(iter(result.together))
-    fit = result.together[name]
-    first = fit.curves[0].campaign
-    curves = [curve for curve in fit.curves if curve.campaign == first and not curve.facing]
-    rates = Table(
-        "Daily loss by tilt",
-        (whole("Tilt", "°"), Column("Measured", "fixed", "pp a day", 2), Column("Fitted", "fixed", "pp a day", 2)),
-        [(rate.tilt_deg, rate.measured_pp_per_day, rate.predicted_pp_per_day) for rate in fit.by_tilt],
-    )
-    parameters = Table(
-        "Fitted parameters",
-        (Column("Model"), Column("Key, with its unit"), *(Column(end, "number") for end in ("Value", "Low", "High"))),
-        [
-            (model, key, value, *own.intervals[key])
-            for model, own in result.together.items()
-            for key, value in own.model.parameters.items()
-            if key in own.intervals
-        ],
-        about="Low and high are the ends of the 95 % interval.",
-    )
-    unused = " The plan does not use these fits: the site gives its soiling rate outright." * bool(given_terms(site))
-    whose = ("measured", "") if site.soiling.campaigns else ("borrowed", f"from {site.soiling.borrow}: ")
+    """Write the section on how well the site's model follows its campaigns, or the first model that could be fitted."""
+    if site.soiling.model in result.together:
+        model_name = site.soiling.model
+    else:
+        model_name = next(iter(result.together))
+    fit = result.together[model_name]
+
+    about = f"{sentences.unseen(result, model_name)} {wording.POINTS}"
+    if given_terms(site):
+        about += " The plan does not use these fits: the site gives its soiling rate outright."
+    files = ", ".join(result.files)
+    if site.soiling.campaigns:
+        origin = ("measured", files)
+    else:
+        origin = ("borrowed", f"from {site.soiling.borrow}: {files}")
     return Section(
         "Calibration",
-        sentences.calibration(fit, name, wording.count(len(result.files), "campaign")),
-        f"{sentences.unseen(result, name)} {wording.POINTS}{unused}",
-        [(whose[0], whose[1] + ", ".join(result.files))],
-        blocks=[
-            Chart("Reflectance, measured and fitted", reflectance_curves(curves[:_MOST_PANELS]), result.files[first]),
-            tables.models(result, result.together, name),
-        ],
+        sentences.calibration(fit, model_name, wording.count(len(result.files), "campaign")),
+        about=about,
+        origins=[origin],
+        blocks=[_first_campaign_chart(result, fit), tables.models(result, result.together, model_name)],
         notes=list(fit.warnings),
-        details=[parameters, rates, _readings(result, fit)],
+        details=[_parameters_table(result), _loss_by_tilt_table(fit), _readings_table(result, fit)],
     )
 
 
 def assessment(site: Site, result: Assessment) -> Section:
-    blocks: list[Chart | Table] = [tables.daily_loss(result)]
+    """Write the section on what a mirror loses in a day, and on the site's dust if it has a record of that."""
+    blocks: list[Chart | Table] = []
     details = []
     if result.dust is not None:
-        blocks.insert(0, Chart("Dust by month", dust_charts.dust_by_month(result, result.dust)))
+        blocks.append(Chart("Dust by month", dust_charts.dust_by_month(result, result.dust)))
         columns = (Column("Month"), Column(f"Mean {result.dust_kind}", "number", "µg/m³"))
-        details.append(Table("Dust by month", columns, list(zip(MONTH_NAMES, result.dust.by_month, strict=True))))
+        rows = list(zip(MONTH_NAMES, result.dust.by_month, strict=True))
+        details.append(Table("Dust by month", columns, rows))
+    blocks.append(tables.daily_loss(result))
     return Section(
         "Site",
         sentences.assessment(site.name, result),
-        wording.rate_doubt(result.soiling),
-        wording.assessment_origins(result),
+        about=wording.rate_doubt(result.soiling),
+        origins=wording.assessment_origins(result),
         blocks=blocks,
         notes=list(result.warnings),
         details=details,
     )
 
 
+def _field_by_month_table(result: FieldResult) -> Table:
+    rows = []
+    for month, month_name in enumerate(MONTH_NAMES):
+        maps = result.maps(month)
+        efficiency_percent = 100 * maps.efficiency.mean()
+        rows.append((month_name, maps.loss_pp_per_day.mean(), maps.covered_pp_per_day.mean(), efficiency_percent))
+    return Table("The field by month", (Column("Month"), *_FIELD_RATE_COLUMNS), rows)
+
+
+def _heliostats_table(result: FieldResult, maps: FieldMaps, about: str) -> Table:
+    columns = (
+        Column("East", "fixed", "m", digits=1),
+        Column("North", "fixed", "m", digits=1),
+        whole("Zone"),
+        *_FIELD_RATE_COLUMNS,
+    )
+    east_m = result.positions_m[:, 0]
+    north_m = result.positions_m[:, 1]
+    zone_numbers = result.zone + 1
+    values = [east_m, north_m, zone_numbers, maps.loss_pp_per_day, maps.covered_pp_per_day, 100 * maps.efficiency]
+    return Table("Heliostats", columns, np.column_stack(values).tolist(), about=about)
+
+
 def field(site: Site, result: FieldResult) -> Section:
+    """Write the section on how fast each part of the field soils."""
     maps = result.maps()
-    rates = (
-        Column("Loss", "number", "pp a day"),
-        Column("Covered area", "number", "pp a day"),
-        Column("Optical efficiency", "fixed", "%", 1),
-    )
-    by_month = [
-        (name, own.loss_pp_per_day.mean(), own.covered_pp_per_day.mean(), 100 * own.efficiency.mean())
-        for name, own in zip(MONTH_NAMES, map(result.maps, range(12)), strict=True)
-    ]
-    each = np.column_stack(
-        [
-            result.positions_m[:, :2],
-            result.zone + 1,
-            maps.loss_pp_per_day,
-            maps.covered_pp_per_day,
-            100 * maps.efficiency,
-        ]
-    )
-    places = (Column("East", "fixed", "m", 1), Column("North", "fixed", "m", 1), whole("Zone"))
-    arrays = f"One of {site.field.arrays} identical arrays. " * (site.field.arrays > 1)
-    chart = value_map(result.positions_m, maps.loss_pp_per_day, "Loss, pp a day", DUST_SCALE).update_layout(height=400)
+    about_arrays = ""
+    if site.field.arrays > 1:
+        about_arrays = f"One of {site.field.arrays} identical arrays. "
+    figure = value_map(result.positions_m, maps.loss_pp_per_day, "Loss, pp a day", DUST_SCALE)
+    figure.update_layout(height=_MAP_HEIGHT_PX)
+    caption = f"{about_arrays}At the angles at which each heliostat works, before any wash."
+    _weather_origin, _soiling_origin, layout_origin = wording.origins(result.basis)
     return Section(
         "Field",
         sentences.field(site, result),
-        origins=wording.origins(result.basis)[2:],
-        blocks=[Chart("Soiling rate", chart, f"{arrays}At the angles at which each heliostat works, before any wash.")],
+        origins=[layout_origin],
+        blocks=[Chart("Soiling rate", figure, caption)],
         notes=list(result.warnings),
-        details=[
-            Table("The field by month", (Column("Month"), *rates), by_month),
-            Table("Heliostats", (*places, *rates), each.tolist(), about=arrays),
-        ],
+        details=[_field_by_month_table(result), _heliostats_table(result, maps, about_arrays)],
     )

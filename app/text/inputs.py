@@ -1,6 +1,6 @@
 """A site's inputs in words: every value behind a result, where it comes from, and what is still missing."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from dustplan.app.text import wording
@@ -16,52 +16,86 @@ FILE_TITLES = {
     "weather.files": "a year of weather",
     "field.layout": "a layout of the heliostats",
 }
+_MONTHS = 12
 
 
 def unit_of(key: Key, currency: str) -> str:
+    """Return a key's unit, with the site's currency in place of the sign ¤."""
     return key.unit.replace("¤", wording.symbol(currency).strip())
 
 
 def text_of(value: Any) -> str:
-    """A key's value as it would be typed."""
+    """Write a key's value as it would be typed. A file is known by its name, without its folder."""
+    if value is None:
+        return ""
     if isinstance(value, tuple):
-        return ", ".join(map(text_of, value[:1] if len(value) == 12 and len(set(value)) == 1 else value))
+        is_same_every_month = len(value) == _MONTHS and len(set(value)) == 1
+        if is_same_every_month:
+            return text_of(value[0])
+        return ", ".join(text_of(item) for item in value)
     if isinstance(value, FileEntry):
-        return value.path.rpartition("/")[2]
-    return "" if value is None else f"{value:.15g}" if isinstance(value, float) else str(value)
+        _folder, _, file_name = value.path.rpartition("/")
+        return file_name
+    if isinstance(value, float):
+        return f"{value:.15g}"
+    return str(value)
 
 
 def _in_use(site: Site, key: Key) -> bool:
-    value, generated = site.value(key.dotted), site.weather.mode == "normals"
+    """Say whether a key has a value that the site's results rest on, and so belongs among the assumptions."""
+    value = site.value(key.dotted)
     if key.dotted in ("weather.years", "weather.seed"):
         return site.weather.mode != "recorded"
     if key.dotted.startswith("weather.normals"):
-        return generated and key.form != "table" and value is not None
+        return site.weather.mode == "normals" and key.form != "table" and value is not None
     if key.form == "table":
-        return isinstance(value, FileEntry) or (isinstance(value, tuple) and bool(value))
-    return (
-        "." in key.dotted and value is not None and not isinstance(site.value(key.dotted.rpartition(".")[0]), FileEntry)
-    )
+        # Of the tables, only a file or a list of files is listed as such. Any other is listed key by key.
+        is_filled_list = isinstance(value, tuple) and len(value) > 0
+        return isinstance(value, FileEntry) or is_filled_list
+    parent, _, _name = key.dotted.rpartition(".")
+    if not parent or value is None:
+        return False
+    is_option_of_a_file = isinstance(site.value(parent), FileEntry)
+    return not is_option_of_a_file
+
+
+def _source_of(key: Key, comments: Mapping[str, str]) -> str:
+    """Say where a key's value comes from. `comments` has every key that the site file sets, with its comment."""
+    if key.dotted not in comments:
+        return "default"
+    return comments[key.dotted] or "as entered"
 
 
 def assumptions(site: Site, tables: Sequence[str]) -> Table:
-    """The keys of these tables that are in use. The source is the comment beside each in the site file."""
-    said, keys, rows = notes(read_text(site.path)), all_keys(), []
+    """Tabulate the keys of these tables that are in use. The source is the comment beside each in the site file."""
+    comments = notes(read_text(site.path))
+    keys = all_keys()
+    rows = []
     for table in tables:
         for key in keys.values():
-            if key.dotted.startswith(f"{table}.") and _in_use(site, key):
-                value, unit = site.value(key.dotted), unit_of(key, site.currency).removesuffix("0 to 1")
-                value = value if isinstance(value, int | float) else text_of(value)
-                rows.append(
-                    (keys[table].title, key.title, value, unit, said.get(key.dotted, "default") or "as entered")
-                )
+            if not key.dotted.startswith(f"{table}.") or not _in_use(site, key):
+                continue
+            value = site.value(key.dotted)
+            if not isinstance(value, int | float):
+                value = text_of(value)
+            unit = unit_of(key, site.currency).removesuffix("0 to 1")  # that is a range, and no unit
+            rows.append((keys[table].title, key.title, value, unit, _source_of(key, comments)))
     columns = (Column("Part"), Column("Input"), Column("Value", "exact"), Column("Unit"), Column("Source"))
     return Table("Assumptions", columns, rows)
 
 
 def lacking(site: Site, study: AnyStudy) -> str:
-    """What the study needs and the site does not have."""
-    missing = study.missing_keys(site)
-    tables = dict.fromkeys(all_keys()[key.partition(".")[0]].title for key in missing if key not in FILE_TITLES)
-    values = [f"values under {wording.listed(list(tables))}"] * bool(tables)
-    return wording.listed([*(FILE_TITLES[key] for key in missing if key in FILE_TITLES), *values])
+    """List in words what the study needs and the site does not have: first the files, then the other values."""
+    phrases = []
+    table_titles = []
+    for dotted in study.missing_keys(site):
+        if dotted in FILE_TITLES:
+            phrases.append(FILE_TITLES[dotted])
+            continue
+        table, _, _name = dotted.partition(".")
+        title = all_keys()[table].title
+        if title not in table_titles:
+            table_titles.append(title)
+    if table_titles:
+        phrases.append(f"values under {wording.listed(table_titles)}")
+    return wording.listed(phrases)
