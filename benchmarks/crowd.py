@@ -5,6 +5,7 @@ import tempfile
 import time
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -21,65 +22,101 @@ from dustplan.core.studies.report import REPORT
 from tests.callbacks import ROUTE, body, callback_with, view_body
 from tests.serving import fetcher, jobs_of, serving
 
-USERS, PAGES_EACH, PAUSE_S = 20, 12, 2.0
+USERS = 20
+PAGES_EACH = 12
+PAUSE_S = 2.0  # the mean time that a user stays on a page
 _PATHS = ("/", "/plan", "/field", "/calibration", "/assessment", "/scenarios", "/storms", "/operations", "/report")
+_PATHS_WITH_TOTAL = ("/", "/plan", "/report")
 _PASSWORD = "only for this benchmark"
 
 
 class _User:
-    def __init__(self, url: str, name: str) -> None:
-        self.name, self.url, self.fetch = name, url, fetcher()
+    """A signed-in viewer, whose site has the same name and a total cost that no other site has."""
+
+    def __init__(self, url: str, name: str, total_cost: str) -> None:
+        self.url = url
+        self.name = name
+        self.total_cost = total_cost
+        self.fetch = fetcher()
         self.fetch(f"{url}/sign-in", form={"name": name, "password": _PASSWORD})
         self.dependencies = json.loads(self.fetch(f"{url}/_dash-dependencies"))
 
-    def browse(self, total: str, seed: int, pause_s: float) -> list[float]:
-        """Each page's wait. Raises on an error, or on another user's site or figure."""
-        rng, waits = np.random.default_rng(seed), []
+    def browse(self, seed: int, pause_s: float) -> list[float]:
+        """Visit pages at random and return the wait for each. Raise on an error, or on another's site or figure."""
+        rng = np.random.default_rng(seed)
+        waits_s = []
         for path in rng.choice(_PATHS, PAGES_EACH):
             time.sleep(rng.uniform(0, 2 * pause_s))
             started = time.perf_counter()
-            text = self.fetch(self.url + ROUTE, view_body(self.dependencies, f"{path}?site={self.name}"))
-            waits.append(time.perf_counter() - started)
-            drawn = json.loads(text)["response"]
-            page = json.dumps(drawn["page"], ensure_ascii=False)
-            mine = drawn["site-id"]["data"] == self.name and f"{self.name}, viewer" in text
-            unfinished = "Working it out" in page or "Dustplan failed" in page
-            if not mine or unfinished or (path in ("/", "/plan", "/report") and total not in page):
+            answer = self.fetch(self.url + ROUTE, view_body(self.dependencies, f"{path}?site={self.name}"))
+            waits_s.append(time.perf_counter() - started)
+            if not self._is_right_page(path, answer):
                 raise RuntimeError(f"{self.name} was shown something else on {path}.")
-        return waits
+        return waits_s
+
+    def _is_right_page(self, path: str, answer: str) -> bool:
+        outputs = json.loads(answer)["response"]
+        page = json.dumps(outputs["page"], ensure_ascii=False)
+        is_mine = outputs["site-id"]["data"] == self.name and f"{self.name}, viewer" in answer
+        is_unfinished = "Working it out" in page or "Dustplan failed" in page
+        lacks_total = path in _PATHS_WITH_TOTAL and self.total_cost not in page
+        return is_mine and not is_unfinished and not lacks_total
 
     def start_plan(self, site_id: str) -> None:
+        """Ask for a site's plan, without waiting for it."""
         request = {"site": site_id, "scenario": "base", "token": "t", "again": False}
         sent = body(callback_with(self.dependencies, "request-plan"), {"request-plan": request})
         self.fetch(self.url + ROUTE, sent)
 
 
+def _add_users(workspace: Workspace) -> dict[str, str]:
+    """Give each user an account, a site and its cached results. Return their total costs as the pages word them."""
+    results = Results(DiskStore(workspace.home))
+    total_costs = {}
+    for number in range(USERS):
+        name = workspace.copy("mount-isa", {"name": f"user-{number}", "plant.price_per_mwh": 100 + 5 * number})
+        Accounts(workspace).add(name, "viewer", _PASSWORD)
+        site = workspace.load(name)
+        best = PLAN.result_for(site, cache=results).best
+        total_costs[name] = wording.money(best.total_cost, site.currency)
+    # The sites differ only in a price, so the runs of the last one serve them all.
+    for study in (REPORT, OPERATIONS):
+        study.runs_for(site, cache=results)
+    return total_costs
+
+
+def _browse_together(users: list[_User]) -> list[list[float]]:
+    browse = partial(_User.browse, pause_s=PAUSE_S)
+    seeds = range(len(users))
+    with ThreadPoolExecutor(len(users)) as pool:
+        return list(pool.map(browse, users, seeds))
+
+
+def _p95(waits_s: list[list[float]]) -> float:
+    return float(np.percentile(waits_s, 95))
+
+
 def crowd() -> Iterator[Figure]:
+    """Time pages on a busy server, against the same pages for one user on an idle one."""
     with tempfile.TemporaryDirectory() as scratch:
-        workspace, totals = Workspace(Path(scratch)), {}
-        results = Results(DiskStore(workspace.home))
-        for number in range(USERS):
-            name = workspace.copy("mount-isa", {"name": f"user-{number}", "plant.price_per_mwh": 100 + 5 * number})
-            Accounts(workspace).add(name, "viewer", _PASSWORD)
-            site = workspace.load(name)
-            totals[name] = wording.money(PLAN.result_for(site, cache=results).best.total_cost, site.currency)
-        for study in (REPORT, OPERATIONS):
-            study.runs_for(site, cache=results)
-        long = [workspace.copy("mount-isa", {"weather.years": 200 - own, "crew.max_crews": 30}) for own in range(2)]
-        with serving(workspace.home) as server, ThreadPoolExecutor(USERS) as pool:
-            users = [_User(server.url, name) for name in totals]
-            alone = [users[0].browse(totals[users[0].name], seed, 0) for seed in range(4)][2:]
-            for user, site_id in zip(users, long, strict=False):
+        workspace = Workspace(Path(scratch))
+        total_costs = _add_users(workspace)
+        slow_sites = [
+            workspace.copy("mount-isa", {"weather.years": years, "crew.max_crews": 30}) for years in (200, 199)
+        ]
+        with serving(workspace.home) as server:
+            users = [_User(server.url, name, total_cost) for name, total_cost in total_costs.items()]
+            for warm_up_seed in (0, 1):
+                users[0].browse(warm_up_seed, pause_s=0)
+            alone_s = [users[0].browse(seed, pause_s=0) for seed in (2, 3)]
+            for user, site_id in zip(users, slow_sites, strict=False):
                 user.start_plan(site_id)
-            first, again = (
-                list(pool.map(lambda at: users[at].browse(totals[users[at].name], at, PAUSE_S), range(USERS)))
-                for _ in range(2)
-            )
-            if jobs_of(server.process) != 2:
+            first_visits_s = _browse_together(users)
+            second_visits_s = _browse_together(users)
+            if jobs_of(server.process) != len(slow_sites):
                 raise RuntimeError("The two plans did not run throughout.")
+    baseline_is = "one user, no plan running"
     what = f"A cached page, 95th percentile: {USERS} users, a page every {PAUSE_S:g} s each, two plans running"
-    baseline = float(np.percentile(alone, 95)), "one user, no plan running"
-    yield Figure(what, float(np.percentile(again, 95)), "s", *baseline)
-    yield Figure(
-        "… if only its result is cached, and it has yet to be drawn", float(np.percentile(first, 95)), "s", *baseline
-    )
+    yield Figure(what, _p95(second_visits_s), "s", _p95(alone_s), baseline_is)
+    what = "… if only its result is cached, and it has yet to be drawn"
+    yield Figure(what, _p95(first_visits_s), "s", _p95(alone_s), baseline_is)

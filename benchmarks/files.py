@@ -11,39 +11,61 @@ from benchmarks.measure import Figure, once, peak_mb, seconds
 from dustplan.core.site.sources import FileEntry
 from dustplan.core.studies.inspection import inspect_file
 
+_MINUTES_A_DAY = 1440
+
+
+def _clock_and_dni(minute: int) -> str:
+    """Write the time of day and a DNI that peaks at noon, as two cells of a CSV row."""
+    dni_w_m2 = max(900 - 3 * abs(minute - _MINUTES_A_DAY // 2), 0)
+    return f"{minute // 60:02}:{minute % 60:02},{dni_w_m2}"
+
 
 def _write_minutes(file: Path, first_year: int, years: int) -> None:
-    rng, days = (
-        np.random.default_rng(first_year),
-        pd.date_range(f"{first_year}-01-01", f"{first_year + years - 1}-12-31"),
-    )
-    clocks = [f"{minute // 60:02}:{minute % 60:02},{max(900 - 3 * abs(minute - 720), 0)}" for minute in range(1440)]
+    """Write a weather file with a row for every minute, and random wind and dust."""
+    rng = np.random.default_rng(first_year)
+    days = pd.date_range(f"{first_year}-01-01", f"{first_year + years - 1}-12-31")
+    clocks_and_dni = [_clock_and_dni(minute) for minute in range(_MINUTES_A_DAY)]
     with file.open("w") as stream:
         stream.write("Time,DNI,WindSpeed,PM10\n")
         for day in days.strftime("%Y-%m-%d"):
-            rows = zip(
-                clocks, rng.gamma(4, 0.7, 1440).round(1).tolist(), rng.integers(1, 90, 1440).tolist(), strict=True
-            )
-            stream.write("".join(f"{day} {clock},{wind},{dust}\n" for clock, wind, dust in rows))
+            wind_m_s = rng.gamma(4, 0.7, _MINUTES_A_DAY).round(1).tolist()
+            dust_ug_m3 = rng.integers(1, 90, _MINUTES_A_DAY).tolist()
+            rows = zip(clocks_and_dni, wind_m_s, dust_ug_m3, strict=True)
+            stream.write("".join(f"{day} {clock_and_dni},{wind},{dust}\n" for clock_and_dni, wind, dust in rows))
+
+
+def _read(*files: Path) -> None:
+    for file in files:
+        inspect_file(FileEntry(path=file.name), file.parent)
 
 
 def minutes() -> Iterator[Figure]:
-    """Ten years are 5.26 million rows, just past the limit for one file, so they come as two."""
+    """Time one-minute data. Ten years are 5.26 million rows, just past the limit for one file, so they come as two."""
     with tempfile.TemporaryDirectory() as folder:
-        for name, span in {"one": (2010, 1), "a": (2010, 5), "b": (2015, 5)}.items():
-            _write_minutes(Path(folder, name), *span)
+        one_year = Path(folder, "one-year")
+        first_half = Path(folder, "first-half")
+        second_half = Path(folder, "second-half")
+        _write_minutes(one_year, first_year=2010, years=1)
+        _write_minutes(first_half, first_year=2010, years=5)
+        _write_minutes(second_half, first_year=2015, years=5)
         idle_mb = peak_mb()
-        one_s, one_mb = once(lambda: inspect_file(FileEntry(path="one"), Path(folder))), peak_mb() - idle_mb
-        ten_s = once(lambda: [inspect_file(FileEntry(path=name), Path(folder)).rows for name in "ab"])
-    yield Figure("Reading ten years of one-minute data", ten_s, "s", 10 * one_s, "one year, times ten")
-    yield Figure("… its memory, five years at a time", peak_mb() - idle_mb, "MB", 5 * one_mb, "one year, times five")
+        one_year_s = once(lambda: _read(one_year))
+        one_year_mb = peak_mb() - idle_mb
+        ten_years_s = once(lambda: _read(first_half, second_half))
+        five_years_mb = peak_mb() - idle_mb
+    yield Figure("Reading ten years of one-minute data", ten_years_s, "s", 10 * one_year_s, "one year, times ten")
+    yield Figure("… its memory, five years at a time", five_years_mb, "MB", 5 * one_year_mb, "one year, times five")
+
+
+def _read_layout_s(heliostats: int) -> float:
+    with tempfile.TemporaryDirectory() as folder:
+        file = Path(folder, "layout")
+        positions_m = np.random.default_rng(0).uniform(-2000, 2000, (heliostats, 2))
+        np.savetxt(file, positions_m, fmt="%.3f", delimiter=",", header="x,y", comments="")
+        return seconds(lambda: _read(file), runs=3)
 
 
 def layout() -> Iterator[Figure]:
-    def read_s(count: int) -> float:
-        with tempfile.TemporaryDirectory() as folder:
-            positions = np.random.default_rng(0).uniform(-2000, 2000, (count, 2))
-            np.savetxt(Path(folder, "f"), positions, "%.3f", ",", header="x,y", comments="")
-            return seconds(lambda: inspect_file(FileEntry(path="f"), Path(folder)), 3)
-
-    yield Figure("Reading 100,000 heliostats", read_s(100_000), "s", 10 * read_s(10_000), "10,000, times ten")
+    """Time a large layout."""
+    ours_s = _read_layout_s(100_000)
+    yield Figure("Reading 100,000 heliostats", ours_s, "s", 10 * _read_layout_s(10_000), "10,000, times ten")

@@ -17,6 +17,8 @@ SHARED = Path(__file__).resolve().parents[2] / "shared"
 
 @dataclass(frozen=True)
 class Figure:
+    """One row of the table: our time or memory, and a baseline in the same unit that `baseline_is` describes."""
+
     what: str
     ours: float
     unit: str
@@ -25,22 +27,30 @@ class Figure:
 
 
 def once(work: Callable[[], Any]) -> float:
+    """Time one call of `work`, in seconds."""
     started = time.perf_counter()
     work()
     return time.perf_counter() - started
 
 
 def seconds(work: Callable[[], Any], runs: int = 5) -> float:
-    """The median of `runs`, after one that warms the caches."""
-    return sorted([once(work) for _ in range(runs + 1)][1:])[runs // 2]
+    """Return the median time of `runs` calls of `work`, after one call that warms the caches."""
+    work()
+    times_s = sorted(once(work) for _ in range(runs))
+    return times_s[runs // 2]
 
 
 def peak_mb() -> float:
-    """The most memory that this process has held."""
+    """Return the most memory that this process has held."""
     if sys.platform == "linux":  # where ru_maxrss would count the parent's peak too
-        return int(Path("/proc/self/status").read_text().partition("VmHWM:")[2].split()[0]) / 2**10
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
+        status = Path("/proc/self/status").read_text()
+        _, _, after_label = status.partition("VmHWM:")
+        peak_kb = int(after_label.split()[0])
+        return peak_kb / 2**10
+    peak_bytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    return peak_bytes / 2**20
 
 
 def mount_isa(changes: dict[str, Any] | None = None) -> Site:
+    """Load the Mount Isa sample, with any changes by dotted key."""
     return load_site(SAMPLES / "mount-isa", changes)

@@ -10,6 +10,7 @@ from dustplan.core import load_site, plan_study
 
 
 def _gross_gwh(weather: str, loss_percent: list[float] | None) -> float:
+    """Run SAM's default tower on a weather file, with or without an hourly loss, and return its gross output."""
     from PySAM import TcsmoltenSalt
 
     model = TcsmoltenSalt.default("MSPTSingleOwner")
@@ -23,12 +24,15 @@ def _gross_gwh(weather: str, loss_percent: list[float] | None) -> float:
 
 
 def shares_lost() -> tuple[float, float]:
-    """Of the energy of SAM's default tower at Daggett: by SAM with our series, and by Dustplan."""
+    """Return the energy share that SAM's default tower loses at Daggett: in SAM with our series, and in Dustplan."""
     site = load_site(SHARED / "sites/daggett-sam")
     result = plan_study(site)
-    series = np.loadtxt(io.BytesIO(export(site, "csv", lambda _: result.simulation)), skiprows=1).tolist()
+    exported = export(site, "csv", lambda _study: result)
+    loss_percent = np.loadtxt(io.BytesIO(exported), skiprows=1).tolist()
     weather = str(site.path.parent / site.weather.files[0].path)
-    return 1 - _gross_gwh(weather, series) / _gross_gwh(weather, None), result.best.energy_lost_share
+    soiled_gwh = _gross_gwh(weather, loss_percent)
+    clean_gwh = _gross_gwh(weather, None)
+    return 1 - soiled_gwh / clean_gwh, result.best.energy_lost_share
 
 
 if __name__ == "__main__":

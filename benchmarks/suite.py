@@ -4,6 +4,7 @@ from importlib import import_module
 
 from benchmarks.measure import Figure
 
+# The name of a benchmark's function, and the module that holds it.
 BENCHMARKS = {
     "surface": "main_job",
     "woomera": "growth",
@@ -25,4 +26,7 @@ BENCHMARKS = {
 
 
 def run(name: str) -> list[Figure]:
-    return list(getattr(import_module(f"benchmarks.{BENCHMARKS[name]}"), name)())
+    """Import the benchmark of this name, run it, and return its figures."""
+    module = import_module(f"benchmarks.{BENCHMARKS[name]}")
+    benchmark = getattr(module, name)
+    return list(benchmark())

@@ -17,6 +17,7 @@ SECTIONS = {
     "Dust storms at Daggett (Zolan and Mehos 2021)": contingency.storms,
     "The quick estimate (Eason 1979)": contingency.eason,
 }
+PAGE = Path(__file__).parents[2] / "docs/validation.md"
 HEAD = """# Validation
 
 Published and peer figures beside Dustplan's. `uv run --group sam python -m benchmarks.validation` runs the product
@@ -27,10 +28,18 @@ Nothing is tuned to these figures unless its row says so.
 |---|--:|--:|---|
 """
 
-if not SHARED.is_dir():
-    sys.exit(f"{SHARED} is missing, and the table would be incomplete without it.")
-lines = []
-for title, rows in SECTIONS.items():
-    lines.append(f"| **{title}** | | | |\n")
-    lines += [f"| {row.what} | {row.theirs} | {row.ours} | {row.verdict} |\n" for row in rows()]
-(Path(__file__).parents[2] / "docs/validation.md").write_text(HEAD + "".join(lines), encoding="utf-8")
+
+def main() -> None:
+    """Run every section, and write the page once all have finished."""
+    if not SHARED.is_dir():
+        sys.exit(f"{SHARED} is missing, and the table would be incomplete without it.")
+    lines = []
+    for title, section in SECTIONS.items():
+        lines.append(f"| **{title}** | | | |\n")
+        for row in section():
+            lines.append(f"| {row.what} | {row.theirs} | {row.ours} | {row.verdict} |\n")
+    PAGE.write_text(HEAD + "".join(lines), encoding="utf-8")
+
+
+if __name__ == "__main__":
+    main()

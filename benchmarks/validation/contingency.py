@@ -1,7 +1,8 @@
-"""Against Zolan and Mehos 2021, and Eason 1979."""
+"""Storms and the quick estimate, against Zolan and Mehos 2021, and Eason 1979."""
 
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from typing import Any
 
 from benchmarks.measure import SHARED
 from benchmarks.validation.rows import Row, near
@@ -10,46 +11,86 @@ from dustplan.core import load_site, storm_study
 from dustplan.core.storms.formula import StormCase
 from dustplan.core.studies.quick import GLASS, PLASTIC
 
-_FIGURES = ("breakeven at reflectance 0.75", "breakeven at 0.50", "NPV, k$")
+_DAGGETT_WEATHER = SHARED / "public_files/weather/daggett_ca_34.865371_-116.783023_psmv3_60_tmy.csv"
+_REAL_WEATHER = {
+    "weather.mode": "recorded",
+    "weather.files": [str(_DAGGETT_WEATHER)],
+    "soiling.model": "constant-rate",
+    "soiling.loss_pp_per_day": 0.7,
+}
+_NO_LIMITS = {"receiver.max_power_mw": 1e5, "plant.rated_power_mw": 1e5, "storms.dni_threshold_w_m2": 0}
+
+_MILD_BREAKEVEN = "breakeven at reflectance 0.75"
+_BREAKEVEN = "breakeven at 0.50"
+_NPV = "NPV, k$"
+# An independent reading of the paper's equations, for each way of counting the hours.
+_INDEPENDENT = {
+    "calendar hours": {_MILD_BREAKEVEN: 0.81, _BREAKEVEN: 0.39, _NPV: 313},
+    "as published": {_MILD_BREAKEVEN: 0.35, _BREAKEVEN: 0.17, _NPV: 992},
+}
 
 
-def _figures(case: StormCase) -> tuple[float, ...]:
-    return replace(case, reflectance_after=0.75).breakeven_per_year, case.breakeven_per_year, case.npv() / 1000
+@dataclass(frozen=True)
+class _EasonFigures:
+    washes_per_year: float
+    mean_reflectance: float
+    cost_per_kwh: float
+    no_wash_reflectance: float
+
+
+_EASON_GLASS = _EasonFigures(washes_per_year=24.5, mean_reflectance=0.90, cost_per_kwh=0.070, no_wash_reflectance=0.87)
+_EASON_PLASTIC = _EasonFigures(
+    washes_per_year=17.0, mean_reflectance=0.60, cost_per_kwh=0.079, no_wash_reflectance=0.54
+)
+
+
+def _daggett_case(changes: dict[str, Any]) -> StormCase:
+    return storm_study(load_site(SAMPLES / "daggett", changes)).case
+
+
+def _our_figures(case: StormCase) -> dict[str, Any]:
+    return {
+        _MILD_BREAKEVEN: replace(case, reflectance_after=0.75).breakeven_per_year,
+        _BREAKEVEN: case.breakeven_per_year,
+        _NPV: case.npv() / 1000,
+    }
+
+
+def _against_independent_reading(name: str, case: StormCase) -> Iterator[Row]:
+    why = "Theirs is an independent reading of the equations."
+    for hours, theirs in _INDEPENDENT.items():
+        ours = _our_figures(replace(case, as_published=hours == "as published"))
+        for what in theirs:
+            yield near(f"{name}, {hours}: {what}", theirs[what], ours[what], share=0.15, why=why)
+
+
+def _against_the_paper(case: StormCase) -> Iterator[Row]:
+    published = replace(case, as_published=True)
+    ours = _our_figures(published)
+    why = "Not reproduced: the paper's figures cannot all come from one reading."
+    yield near(f"The paper's own {_MILD_BREAKEVEN}", 0.33, ours[_MILD_BREAKEVEN])
+    yield near(f"The paper's own {_BREAKEVEN}", 0.5, ours[_BREAKEVEN], why=why)
+    yield near(f"The paper's own {_NPV}", 196, ours[_NPV], why=why)
+    availability_value = replace(published, availability_gain=0.01).availability_value
+    why = "Not reproduced: the washing eats the gain."
+    yield near("The paper's value of 1 % availability, k$", 62, availability_value / 1000, why=why)
 
 
 def storms() -> Iterator[Row]:
-    weather = SHARED / "public_files/weather/daggett_ca_34.865371_-116.783023_psmv3_60_tmy.csv"
-    real = {"weather.mode": "recorded", "weather.files": [str(weather)]}
-    real |= {"soiling.model": "constant-rate", "soiling.loss_pp_per_day": 0.7}
-    cases = {
-        name: storm_study(load_site(SAMPLES / "daggett", own)).case
-        for name, own in (("Sample", {}), ("Real weather", real))
-    }
-    for name, case in cases.items():
-        for hours, theirs in {"calendar hours": (0.81, 0.39, 313), "as published": (0.35, 0.17, 992)}.items():
-            ours = _figures(replace(case, as_published=hours == "as published"))
-            for what, a, b in zip(_FIGURES, theirs, ours, strict=True):
-                yield near(f"{name}, {hours}: {what}", a, b, 0.15, "Theirs is an independent reading of the equations.")
-    printed = replace(cases["Real weather"], as_published=True)
-    why = ("", *["Not reproduced: the paper's figures cannot all come from one reading."] * 2)
-    for what, theirs, ours, reason in zip(_FIGURES, (0.33, 0.5, 196), _figures(printed), why, strict=True):
-        yield near(f"The paper's own {what}", theirs, ours, why=reason)
-    available = replace(printed, availability_gain=0.01).availability_value / 1000
-    yield near(
-        "The paper's value of 1 % availability, k$", 62, available, why="Not reproduced: the washing eats the gain."
-    )
-    unlimited = {"receiver.max_power_mw": 1e5, "plant.rated_power_mw": 1e5, "storms.dni_threshold_w_m2": 0}
-    replay = storm_study(load_site(SAMPLES / "daggett", unlimited)).replay(0)
+    """Compare the worth of a spare truck with Zolan and Mehos, and our formula with our hourly replay."""
+    yield from _against_independent_reading("Sample", _daggett_case({}))
+    real_case = _daggett_case(_REAL_WEATHER)
+    yield from _against_independent_reading("Real weather", real_case)
+    yield from _against_the_paper(real_case)
+    replay = storm_study(load_site(SAMPLES / "daggett", _NO_LIMITS)).replay(0)
     what = "A storm's loss with no limits, k$: our formula, and our replay"
-    yield near(what, round(replay.formula_revenue_lost / 1000), replay.revenue_lost / 1000, 0.2)
+    yield near(what, round(replay.formula_revenue_lost / 1000), replay.revenue_lost / 1000, share=0.2)
 
 
 def eason() -> Iterator[Row]:
-    for name, plant, theirs in (
-        ("Glass", GLASS, (24.5, 0.90, 0.070, 0.87)),
-        ("Plastic", PLASTIC, (17.0, 0.60, 0.079, 0.54)),
-    ):
-        yield near(f"{name}: washes a year", theirs[0], plant.washes_per_year, off_by=0.05)
-        yield near(f"{name}: mean reflectance", theirs[1], plant.mean_reflectance, off_by=0.01)
-        yield near(f"{name}: $ a kWh", theirs[2], plant.cost_per_kwh, off_by=0.0005)
-        yield near(f"{name}: no-wash threshold", theirs[3], plant.no_wash_reflectance, off_by=0.01)
+    """Compare the quick estimate with Eason's two worked examples."""
+    for name, ours, theirs in (("Glass", GLASS, _EASON_GLASS), ("Plastic", PLASTIC, _EASON_PLASTIC)):
+        yield near(f"{name}: washes a year", theirs.washes_per_year, ours.washes_per_year, off_by=0.05)
+        yield near(f"{name}: mean reflectance", theirs.mean_reflectance, ours.mean_reflectance, off_by=0.01)
+        yield near(f"{name}: $ a kWh", theirs.cost_per_kwh, ours.cost_per_kwh, off_by=0.0005)
+        yield near(f"{name}: no-wash threshold", theirs.no_wash_reflectance, ours.no_wash_reflectance, off_by=0.01)

@@ -1,6 +1,7 @@
-"""Against Anderson et al. 2023, Wette et al. 2025, SolarPILOT and SAM."""
+"""The plant and its costs, against Anderson et al. 2023, Wette et al. 2025, SolarPILOT and SAM."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -12,75 +13,104 @@ from dustplan.core import fit_campaigns, load_site, plan_study, scenario_study
 from dustplan.core.simulation.optics import efficiency_at
 from dustplan.core.studies.stow import STOW, WETTE_RATIOS
 
+
+@dataclass(frozen=True)
+class _PublishedPlan:
+    """A scenario's best plan in Anderson et al., with the share by which our total may differ."""
+
+    crews: int
+    washes: int
+    total_k_aud: float
+    tolerance: float
+
+
+_TABLE_1_HRZ0_BY_TILT = {5: 6.6, 30: 5.9, 60: 5.7, 85: 5.0}
 _TABLE_4 = {
-    "base": ((2, 24), 856, 0.08),
-    "horizontal-stow": ((3, 36), 1252, 0.08),
-    "night-dispatch": ((2, 24), 727, 0.12),
-    "day-cleaning": ((2, 24), 919, 0.08),
+    "base": _PublishedPlan(crews=2, washes=24, total_k_aud=856, tolerance=0.08),
+    "horizontal-stow": _PublishedPlan(crews=3, washes=36, total_k_aud=1252, tolerance=0.08),
+    "night-dispatch": _PublishedPlan(crews=2, washes=24, total_k_aud=727, tolerance=0.12),
+    "day-cleaning": _PublishedPlan(crews=2, washes=24, total_k_aud=919, tolerance=0.08),
 }
 
 
 def anderson() -> Iterator[Row]:
+    """Compare Mount Isa's fits, best plans and costs with the paper's."""
     site = mount_isa()
-    for tilt, hrz0 in {5: 6.6, 30: 5.9, 60: 5.7, 85: 5.0}.items():
+    for tilt, hrz0 in _TABLE_1_HRZ0_BY_TILT.items():
         path = site.soiling.campaigns[0].path
         fit = fit_campaigns([path], model="semi-physical", method="least-squares", tilts_deg=[tilt], dust_factor=3.946)
-        yield near(f"Table 1: hr/z0 at {tilt}°, by least squares", hrz0, fit.model.parameters["hrz0"], 0.05)
+        yield near(f"Table 1: hr/z0 at {tilt}°, by least squares", hrz0, fit.model.parameters["hrz0"], share=0.05)
     outcomes = scenario_study(site).outcomes
-    for name, (plan, total, share) in _TABLE_4.items():
+    for name, theirs in _TABLE_4.items():
         best = outcomes[name].best
-        yield same(f"Table 4, {name}: crews and washes", plan, (best.crews, best.washes_per_year))
-        yield near(f"Table 4, {name}: total, kA$", total, best.total_cost / 1000, share)
-    base, chosen = outcomes["base"].best, "The assumed tower, layout and sky were chosen for this."
-    yield near("Cleaning cost, kA$", 452, base.cleaning_cost / 1000, 0.005)
-    yield near("Parking cost by day, kA$", 68, outcomes["day-cleaning"].best.parking_cost / 1000)
-    yield near("Clean output, GWh", 202.9, base.energy_clean_mwh / 1000, 0.02, chosen)
+        what = f"Table 4, {name}"
+        yield same(f"{what}: crews and washes", (theirs.crews, theirs.washes), (best.crews, best.washes_per_year))
+        yield near(f"{what}: total, kA$", theirs.total_k_aud, best.total_cost / 1000, share=theirs.tolerance)
+
+    base = outcomes["base"].best
     night = outcomes["night-dispatch"]
-    yield near(
-        "… lower under night dispatch, %",
-        2.4,
-        100 * (1 - night.best.energy_clean_mwh / base.energy_clean_mwh),
-        why=chosen,
-    )
-    yield near(
-        "Eq 37: cleanliness that is free, %",
-        97.6,
-        100 * night.flows.free_cleanliness,
-        why="Follows from the row above.",
-    )
-    for item, share in {"fuel": 42, "wages": 35, "water": 3}.items():
-        yield near(f"Share of {item} in the cleaning cost, %", share, 100 * base.cleaning.shares[item], off_by=0.5)
+    yield near("Cleaning cost, kA$", 452, base.cleaning_cost / 1000, share=0.005)
+    yield near("Parking cost by day, kA$", 68, outcomes["day-cleaning"].best.parking_cost / 1000)
+    why = "The assumed tower, layout and sky were chosen for this."
+    yield near("Clean output, GWh", 202.9, base.energy_clean_mwh / 1000, share=0.02, why=why)
+    lower_percent = 100 * (1 - night.best.energy_clean_mwh / base.energy_clean_mwh)
+    yield near("… lower under night dispatch, %", 2.4, lower_percent, why=why)
+    free_percent = 100 * night.flows.free_cleanliness
+    yield near("Eq 37: cleanliness that is free, %", 97.6, free_percent, why="Follows from the row above.")
+    for item, percent in {"fuel": 42, "wages": 35, "water": 3}.items():
+        yield near(f"Share of {item} in the cleaning cost, %", percent, 100 * base.cleaning.shares[item], off_by=0.5)
 
 
 def stow() -> Iterator[Row]:
-    site = mount_isa()
-    result = STOW.result_for(site)
-    for tilt, covered in {85: 0.07, 0: 0.15}.items():
-        yield near(f"Covered area, stowed at {tilt}°, pp a day", covered, result.runs.covered_pp_per_day[0][tilt], 0.15)
+    """Compare what the stow position does to soiling and to cost."""
+    result = STOW.result_for(mount_isa())
+    vertical_share = 0  # a vertical mirror gathers no dust
+    covered_by_tilt = result.runs.covered_pp_per_day[vertical_share]
+    for tilt, theirs in {85: 0.07, 0: 0.15}.items():
+        yield near(f"Covered area, stowed at {tilt}°, pp a day", theirs, covered_by_tilt[tilt], share=0.15)
+
+    worth = result.worth(vertical_share, worse_deg=0, better_deg=85)
     why = "Not reproduced: it is the gap between two totals, of which ours are one high and one low."
-    yield near("Worth of not stowing flat, A$ a heliostat", 166, result.worth(0, 0, 85).per_heliostat, why=why)
-    yield near("… A$ a m²", 25.9, result.worth(0, 0, 85).per_m2, why="The same.")
-    for tracking, ratio in WETTE_RATIOS:
-        ours = float(result.runs.up_to_down_ratio(0, np.array(tracking)))
-        why = (
-            "Theirs is measured in Spain; ours is Mount Isa's field in steady dust." if ratio > 2 else "Not reproduced."
-        )
-        yield near(f"Wette: face up ÷ face down, tracking {tracking:.1%}", ratio, ours, why=why)
+    yield near("Worth of not stowing flat, A$ a heliostat", 166, worth.per_heliostat, why=why)
+    yield near("… A$ a m²", 25.9, worth.per_m2, why="The same.")
+
+    for tracking_share, theirs in WETTE_RATIOS:
+        ours = float(result.runs.up_to_down_ratio(vertical_share, np.array(tracking_share)))
+        why = "Not reproduced."
+        if theirs > 2:
+            why = "Theirs is measured in Spain; ours is Mount Isa's field in steady dust."
+        yield near(f"Wette: face up ÷ face down, tracking {tracking_share:.1%}", theirs, ours, why=why)
+
+
+def _optics_against_solarpilot(site_name: str) -> Iterator[Row]:
+    file = SHARED / "sites" / site_name / "solarpilot.csv"
+    theirs = pd.read_csv(file)
+    ours = efficiency_at(load_site(file.parent), file).efficiency
+    sun_is_high = theirs["zenith_deg"] < 70
+    errors_pp = 100 * (ours - theirs["efficiency"])[sun_is_high]
+    rms_pp = float(np.sqrt(np.mean(errors_pp**2)))
+    yield bounded(f"Optics, {site_name}: RMS from SolarPILOT, points", "", rms_pp, high=1)
+    yield bounded("… at worst", "", errors_pp.abs().max(), high=2, why="For zenith angles under 70°.")
+
+
+def _daggett_clean_gwh(optical_factor: float) -> float:
+    site = load_site(SHARED / "sites/daggett-sam", {"field.clean_reflectance": 0.9 * optical_factor})
+    return plan_study(site).best.energy_clean_mwh / 1000
 
 
 def sam() -> Iterator[Row]:
-    for name in ("daggett-sam", "polar"):
-        file = SHARED / "sites" / name / "solarpilot.csv"
-        theirs = pd.read_csv(file)
-        ours = efficiency_at(load_site(file.parent), file).efficiency
-        points = 100 * (ours - theirs["efficiency"])[theirs["zenith_deg"] < 70]
-        yield bounded(f"Optics, {name}: RMS from SolarPILOT, points", "", float(np.sqrt(np.mean(points**2))), high=1)
-        yield bounded("… at worst", "", points.abs().max(), high=2, why="For zenith angles under 70°.")
-    sites = [load_site(SHARED / "sites/daggett-sam", {"field.clean_reflectance": 0.9 * kept}) for kept in (1, 0.855)]
-    clean, dimmed = (plan_study(site).best.energy_clean_mwh / 1000 for site in sites)
-    yield near("Daggett: clean output, GWh", 685.9, clean, 0.1, "SAM also spends heat on start-up.")
-    yield near("… lost to a 14.5 % optical loss, %", 12.74, 100 * (1 - dimmed / clean), off_by=2)
-    in_sam, in_ours = (100 * share for share in shares_lost())
-    within = "within" if abs(in_sam / in_ours - 1) <= 0.25 else "**misses**"
-    verdict = f"SAM's is {in_sam / in_ours:.2f} of ours, {within} a quarter. Run in PySAM by `benchmarks/sam.py`."
-    yield Row("… lost to dust, with our hourly series in SAM, %", f"{in_sam:.2f}", f"{in_ours:.2f}", verdict)
+    """Compare the optics with SolarPILOT's, and the output and its losses with SAM's."""
+    yield from _optics_against_solarpilot("daggett-sam")
+    yield from _optics_against_solarpilot("polar")
+
+    clean_gwh = _daggett_clean_gwh(optical_factor=1)
+    dimmed_gwh = _daggett_clean_gwh(optical_factor=0.855)
+    yield near("Daggett: clean output, GWh", 685.9, clean_gwh, share=0.1, why="SAM also spends heat on start-up.")
+    yield near("… lost to a 14.5 % optical loss, %", 12.74, 100 * (1 - dimmed_gwh / clean_gwh), off_by=2)
+
+    sam_share, our_share = shares_lost()
+    ratio = sam_share / our_share
+    outcome = "within" if abs(ratio - 1) <= 0.25 else "**misses**"
+    verdict = f"SAM's is {ratio:.2f} of ours, {outcome} a quarter. Run in PySAM by `benchmarks/sam.py`."
+    what = "… lost to dust, with our hourly series in SAM, %"
+    yield Row(what, f"{100 * sam_share:.2f}", f"{100 * our_share:.2f}", verdict)

@@ -8,14 +8,19 @@ from dustplan.core import load_site, policy_study
 
 
 def savings() -> Iterator[Row]:
+    """State each policy's saving at Woomera and at Mount Isa."""
     woomera = policy_study(load_site(SHARED / "sites/woomera"))
     why = "Its tuning years are made from the one recorded year, which flatters it."
-    saved = 100 * woomera.saving_share(woomera.policies[woomera.recommended].plan.total_cost)
-    yield bounded(f"Woomera: the recommended policy, `{woomera.recommended}`, saves, %", "", saved, low=2, why=why)
+    saving_percent = 100 * woomera.saving_share(woomera.policies[woomera.recommended].plan.total_cost)
+    yield bounded(
+        f"Woomera: the recommended policy, `{woomera.recommended}`, saves, %", "", saving_percent, low=2, why=why
+    )
     for name, result in (("Woomera", woomera), ("Mount Isa", policy_study(mount_isa()))):
         for policy in ("seasonal", "reactive"):
             if policy != result.recommended:
-                saved = 100 * result.saving_share(result.policies[policy].plan.total_cost)
-                yield stated(f"{name}: `{policy}` saves, %", saved, f"`{result.recommended}` is recommended.")
-        most = 100 * result.saving_share(result.lower_bound)
-        yield stated(f"{name}: no policy can save more than, %", most, "The lower bound, with perfect foresight.")
+                saving_percent = 100 * result.saving_share(result.policies[policy].plan.total_cost)
+                yield stated(f"{name}: `{policy}` saves, %", saving_percent, f"`{result.recommended}` is recommended.")
+        bound_percent = 100 * result.saving_share(result.lower_bound)
+        yield stated(
+            f"{name}: no policy can save more than, %", bound_percent, "The lower bound, with perfect foresight."
+        )

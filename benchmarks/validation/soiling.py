@@ -1,4 +1,4 @@
-"""Against HelioSoil, Picotti et al. 2023 and a real dust record."""
+"""Soiling and dust, against HelioSoil, Picotti et al. 2023 and a real dust record."""
 
 from collections.abc import Iterator
 
@@ -14,19 +14,25 @@ from dustplan.core.weather.patterns import PERCENTILES
 
 
 def unseen() -> Iterator[Row]:
-    folders = ("mount_isa", "qut", "wodonga", "port_augusta")
-    sites = [[path for path in packaged_campaigns() if f":{folder}/" in path] for folder in folders]
-    scores = [score for paths in sites for score in validate_campaigns(paths).campaigns]
-    rmse, inside, width = np.mean([(own.rmse_pp, 100 * own.coverage_95, own.band_width_pp) for own in scores], axis=0)
-    yield bounded("Mean RMSE, pp", "1.27", rmse, high=0.92, why="The rule and its band were chosen on these campaigns.")
-    yield bounded("Readings inside the 95 % band, %", "85", inside, low=90)
-    yield bounded("Mean width of the band, pp", "4.56", width, high=4)
+    """Score each public campaign by a fit to the other campaigns of its site."""
+    scores = []
+    for folder in ("mount_isa", "qut", "wodonga", "port_augusta"):
+        paths = [path for path in packaged_campaigns() if f":{folder}/" in path]
+        scores.extend(validate_campaigns(paths).campaigns)
+    rmse_pp = float(np.mean([score.rmse_pp for score in scores]))
+    inside_percent = float(np.mean([100 * score.coverage_95 for score in scores]))
+    band_width_pp = float(np.mean([score.band_width_pp for score in scores]))
+    why = "The rule and its band were chosen on these campaigns."
+    yield bounded("Mean RMSE, pp", "1.27", rmse_pp, high=0.92, why=why)
+    yield bounded("Readings inside the 95 % band, %", "85", inside_percent, low=90)
+    yield bounded("Mean width of the band, pp", "4.56", band_width_pp, high=4)
 
 
 def daily_loss() -> Iterator[Row]:
+    """Compare what a flat mirror loses in a day with the published figures."""
     result = assessment_study(mount_isa())
-    yield near("Mount Isa: mean, pp a day", 0.31, result.flat.mean, 0.25)
-    yield near("Mount Isa: median", 0.22, result.flat.median, 0.25)
+    yield near("Mount Isa: mean, pp a day", 0.31, result.flat.mean, share=0.25)
+    yield near("Mount Isa: median", 0.22, result.flat.median, share=0.25)
     for season, theirs in {"Mar–May": 0.12, "Sep–Nov": 0.22}.items():
         covered = result.covered_pp_per_day(result.daily_loss_pp(0, SEASONS[season]).mean)
         yield near(f"Mount Isa: covered area in {season} (Anderson et al. 2023)", theirs, covered)
@@ -36,12 +42,14 @@ def daily_loss() -> Iterator[Row]:
 
 
 def synthetic() -> Iterator[Row]:
+    """Compare synthetic years of dust with the record that they were made from."""
     files = [str(SHARED / "public_files/dust/soiling_hsu_example_inputs.csv")]
     site = mount_isa({"weather.mode": "synthetic", "weather.files": files, "soiling.model": "constant-mean"})
-    recorded, made = assessment_study(site).compared["dust"]
-    at = list(PERCENTILES).index(95)
-    yield near("Mean PM10, µg/m³", round(recorded.mean, 1), made.mean, 0.05, "The years are scaled to it.")
-    yield near("95th percentile", round(recorded.percentiles[at]), made.percentiles[at], 0.15)
-    worst = round(100 * np.abs(made.by_hour / recorded.by_hour - 1).max(), 2)
-    yield bounded("Daily cycle: the worst hour's error, %", "", worst, high=15, why="The years are scaled to it.")
-    yield near("Correlation an hour apart", round(recorded.autocorrelation[1], 2), made.autocorrelation[1])
+    recorded, generated = assessment_study(site).compared["dust"]
+    p95 = list(PERCENTILES).index(95)
+    why = "The years are scaled to it."
+    yield near("Mean PM10, µg/m³", round(recorded.mean, 1), generated.mean, share=0.05, why=why)
+    yield near("95th percentile", round(recorded.percentiles[p95]), generated.percentiles[p95], share=0.15)
+    worst_percent = round(100 * np.abs(generated.by_hour / recorded.by_hour - 1).max(), 2)
+    yield bounded("Daily cycle: the worst hour's error, %", "", worst_percent, high=15, why=why)
+    yield near("Correlation an hour apart", round(recorded.autocorrelation[1], 2), generated.autocorrelation[1])
