@@ -8,9 +8,11 @@ window.dash_clientside.dustplan = {
 
   // A run has started or ended: draw the page again, if it shows that study. Drawing resets the controls, so a
   // page that has its result is left alone, unless it was run again or the run brings other sites' too.
-  ran(_, shownStudy, settled, request) {
-    const cause = window.dash_clientside.callback_context.triggered[0].prop_id;
-    if (!cause.includes(`-${shownStudy}.`) || (settled && !request?.again && !request?.every_site)) return;
+  ran(_, shownStudy, hasResult, request) {
+    const trigger = window.dash_clientside.callback_context.triggered[0].prop_id;
+    if (!trigger.includes(`-${shownStudy}.`)) return;
+    const bringsNewResults = request?.again || request?.every_site;
+    if (hasResult && !bringsNewResults) return;
     window.dash_clientside.set_props("redraw", { data: performance.now() });
   },
 
@@ -18,14 +20,13 @@ window.dash_clientside.dustplan = {
   go(target) {
     const before = location.href;
     if (target.href) history.pushState({}, "", target.href);
-    if (location.href === before) return performance.now();
-    window.dispatchEvent(new PopStateEvent("popstate"));
+    if (location.href !== before) window.dispatchEvent(new PopStateEvent("popstate"));
     return performance.now();
   },
 
   // The picker is no output of the page's callback, or Dash would hold back a choice made while a page loads.
-  offerSites(choice, data, value) {
-    if (choice.value === value && JSON.stringify(choice.data) === JSON.stringify(data)) return;
+  offerSites(choice, shownData, shownValue) {
+    if (choice.value === shownValue && JSON.stringify(choice.data) === JSON.stringify(shownData)) return;
     window.dash_clientside.set_props("site-choice", choice);
   },
 
@@ -37,10 +38,13 @@ window.dash_clientside.dustplan = {
   },
 };
 
-document.addEventListener("click", (event) => event.target.closest?.("[data-print]") && window.print());
+document.addEventListener("click", (event) => {
+  if (event.target.closest?.("[data-print]")) window.print();
+});
 
+// Every answer of the server passes through here, to catch an ended session and answers that come too late.
 (() => {
-  // What the figures at an address are about.
+  // Name what the figures at an address are about: the page, site, scenario and preset.
   function subject(address) {
     const { pathname, searchParams } = new URL(location.origin + address);
     return JSON.stringify([pathname, ...["site", "scenario", "preset"].map((name) => searchParams.get(name))]);
@@ -53,8 +57,8 @@ document.addEventListener("click", (event) => event.target.closest?.("[data-prin
     // Dash says nothing when a session has run out. A reload leads through the sign-in page and back here.
     if (response.status === 401) location.reload();
     // Every site's page has the same ids, so Dash would put one site's late figures on the next one's page.
-    const left = subject(askedFrom) !== subject(location.pathname + location.search);
-    if (!left || response.headers.get("X-Dustplan") !== "shows") return response;
+    const hasMovedOn = subject(askedFrom) !== subject(location.pathname + location.search);
+    if (!hasMovedOn || response.headers.get("X-Dustplan") !== "shows") return response;
     await response.blob(); // an unread answer would keep its request open
     return new Response(null, { status: 204 });
   };

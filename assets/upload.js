@@ -1,7 +1,7 @@
 // Any element with data-upload takes files, dropped or chosen, and streams them to that route.
 // Dash's own upload would pass them through the browser's memory as base64.
 (() => {
-  const zoneOf = (event) => event.target.closest?.("[data-upload]");
+  const dropZoneOf = (event) => event.target.closest?.("[data-upload]");
 
   async function send(zone, files) {
     if (!files.length || zone.classList.contains("busy")) return;
@@ -20,20 +20,20 @@
   }
 
   document.addEventListener("click", (event) => {
-    const zone = zoneOf(event);
+    const zone = dropZoneOf(event);
     if (!zone) return;
     const input = Object.assign(document.createElement("input"), { type: "file", multiple: true });
     input.addEventListener("change", () => send(zone, [...input.files]));
     input.click();
   });
 
-  for (const name of ["dragover", "dragleave", "drop"]) {
-    document.addEventListener(name, (event) => {
+  for (const eventName of ["dragover", "dragleave", "drop"]) {
+    document.addEventListener(eventName, (event) => {
       if (!event.dataTransfer.types.includes("Files")) return;
       event.preventDefault(); // or a near miss would open the file in place of the app
-      const zone = zoneOf(event) || document.querySelector(".dropzone");
-      zone?.classList.toggle("over", name === "dragover");
-      if (zone && name === "drop") send(zone, [...event.dataTransfer.files]);
+      const zone = dropZoneOf(event) || document.querySelector(".dropzone");
+      zone?.classList.toggle("over", eventName === "dragover");
+      if (zone && eventName === "drop") send(zone, [...event.dataTransfer.files]);
     });
   }
 })();

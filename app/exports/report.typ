@@ -1,6 +1,6 @@
 // The report's words arrive as data, so none of them is ever read as markup.
 #let report = json("report.json")
-#let (ink, soft, accent, wash) = ("#1d2a2e", "#59676b", "#0f5f6b", "#e2eff0").map(rgb)
+#let (ink, soft, accent, tint) = ("#1d2a2e", "#59676b", "#0f5f6b", "#e2eff0").map(rgb)
 #let small(words) = text(size: 8pt, fill: soft, words)
 
 #set document(title: report.title)
@@ -11,17 +11,17 @@
   margin: (x: 15mm, top: 15mm, bottom: 18mm),
   footer: context small[#report.footer #h(1fr) #counter(page).display()],
 )
-#show heading.where(level: 1): own => block(
+#show heading.where(level: 1): title => block(
   width: 100%, above: 22pt, below: 9pt, inset: (top: 8pt), stroke: (top: 1.5pt + accent), sticky: true,
-  text(size: 10pt, fill: accent, own.body),
+  text(size: 10pt, fill: accent, title.body),
 )
-#show heading.where(level: 2): own => block(above: 14pt, below: 6pt, sticky: true, text(size: 9pt, own.body))
+#show heading.where(level: 2): title => block(above: 14pt, below: 6pt, sticky: true, text(size: 9pt, title.body))
 
 #let tag(origin) = {
-  let doubted = origin in ("Generated", "Assumed", "Borrowed")
+  let is-doubtful = origin in ("Generated", "Assumed", "Borrowed")
   box(
-    fill: if doubted { rgb("#fdf1da") } else { wash }, radius: 6pt, inset: (x: 5pt), outset: (y: 2.5pt),
-    text(size: 7.5pt, weight: "bold", fill: if doubted { rgb("#8a5300") } else { accent }, origin),
+    fill: if is-doubtful { rgb("#fdf1da") } else { tint }, radius: 6pt, inset: (x: 5pt), outset: (y: 2.5pt),
+    text(size: 7.5pt, weight: "bold", fill: if is-doubtful { rgb("#8a5300") } else { accent }, origin),
   )
 }
 
@@ -29,18 +29,18 @@
   spacing: 7pt, small(label), text(size: 15pt, weight: "bold", value), text(size: 7.5pt, fill: soft, note),
 ))
 
-#let listing(own) = {
+#let listing(data) = {
   set text(size: 7.5pt)
-  show table.cell: cell => if cell.y - 1 == own.marked { strong(cell) } else { cell }
+  show table.cell: cell => if cell.y - 1 == data.marked { strong(cell) } else { cell }
   table(
-    columns: if own.wordy.all(it => it) { (0.8fr, 1.8fr, 2fr, 1fr, 2.4fr) } else { own.wordy.map(it => if it { auto } else { 1fr }) },
-    align: (x, y) => (if own.wordy.at(x) { left } else { right }) + (if y == 0 { bottom } else { top }),
-    fill: (_, y) => if y - 1 == own.marked { wash },
+    columns: if data.wordy.all(is-text => is-text) { (0.8fr, 1.8fr, 2fr, 1fr, 2.4fr) } else { data.wordy.map(is-text => if is-text { auto } else { 1fr }) },
+    align: (x, y) => (if data.wordy.at(x) { left } else { right }) + (if y == 0 { bottom } else { top }),
+    fill: (_, y) => if y - 1 == data.marked { tint },
     stroke: (_, _) => (bottom: 0.5pt + rgb("#e4dfd4")),
     inset: (x: 4pt, y: 4pt),
-    table.header(..own.header.map(name => text(fill: soft, name))),
+    table.header(..data.header.map(name => text(fill: soft, name))),
     // A file's name has no spaces to break at.
-    ..own.rows.flatten().map(cell => table.cell(breakable: false, cell.replace(regex("[^ ]{14}"), run => run.text + "\u{200b}"))),
+    ..data.rows.flatten().map(cell => table.cell(breakable: false, cell.replace(regex("[^ ]{14}"), run => run.text + "\u{200b}"))),
   )
 }
 
@@ -58,11 +58,11 @@
     if section.about != "" { par(small(section.about)) }
     for (origin, what) in section.origins { par[#tag(origin) #small(what)] }
   })
-  for own in section.blocks {
-    block(breakable: own.at("rows", default: ()).len() >= 16, above: 14pt, {
-      if own.title != section.title { heading(level: 2, own.title) }
-      if "chart" in own { image(str(own.chart) + ".svg", width: 100%, alt: own.title) } else { listing(own) }
-      if own.about != "" { par(small(own.about)) }
+  for exhibit in section.blocks {
+    block(breakable: exhibit.at("rows", default: ()).len() >= 16, above: 14pt, {
+      if exhibit.title != section.title { heading(level: 2, exhibit.title) }
+      if "chart" in exhibit { image(str(exhibit.chart) + ".svg", width: 100%, alt: exhibit.title) } else { listing(exhibit) }
+      if exhibit.about != "" { par(small(exhibit.about)) }
     })
   }
   if section.notes.len() > 0 { list(..section.notes.map(note => text(size: 8pt, note))) }

@@ -4,16 +4,19 @@ from playwright.sync_api import expect
 
 # A label that runs past its chart's edge, or under another, can turn $1.87M into $1.87.
 _UNREADABLE = """() => [...document.querySelectorAll(".js-plotly-plot")].flatMap((plot) => {
-    const box = (one) => one.getBoundingClientRect();
-    const all = (kinds) => [...plot.querySelectorAll(kinds)].filter((one) => box(one).width);
+    const box = (element) => element.getBoundingClientRect();
+    const visible = (selector) => [...plot.querySelectorAll(selector)].filter((element) => box(element).width);
     const chart = box(plot.querySelector(".main-svg"));
-    const meet = (a, b) => a.left < b.right && b.left < a.right && a.top < b.bottom - 4 && b.top < a.bottom - 4;
-    const beyond = (own) => own.right > chart.right + 2 || own.left < chart.left - 2;
-    const cut = all(".main-svg text").filter((one) => beyond(box(one)));
-    const labels = all(".bartext, .annotation-text");
-    const covered = labels.filter((one, at) =>
-        [...labels.slice(at + 1), ...all(".ytick text")].some((other) => meet(box(one), box(other))));
-    return [...cut.map((one) => `cut off: ${one.textContent}`), ...covered.map((one) => `covered: ${one.textContent}`)];
+    const overlap = (a, b) => a.left < b.right && b.left < a.right && a.top < b.bottom - 4 && b.top < a.bottom - 4;
+    const isOutside = (rectangle) => rectangle.right > chart.right + 2 || rectangle.left < chart.left - 2;
+    const cut = visible(".main-svg text").filter((label) => isOutside(box(label)));
+    const labels = visible(".bartext, .annotation-text");
+    const covered = labels.filter((label, index) =>
+        [...labels.slice(index + 1), ...visible(".ytick text")].some((other) => overlap(box(label), box(other))));
+    return [
+        ...cut.map((label) => `cut off: ${label.textContent}`),
+        ...covered.map((label) => `covered: ${label.textContent}`),
+    ];
 })"""
 # Chromium keeps listing a fade that is inside a closed <details>.
 _AT_REST = """() => !document.getAnimations().some(
@@ -21,11 +24,12 @@ _AT_REST = """() => !document.getAnimations().some(
 
 
 def at_rest(page):
-    """Halfway through a fade, text has a colour that belongs to neither theme."""
+    """Wait until every fade has ended. Halfway through a fade, text has a colour that belongs to neither theme."""
     page.wait_for_function(_AT_REST)
 
 
 def all_drawn(page):
+    """Wait until no job runs and every chart is drawn, and check that the page did not fail."""
     expect(page.locator("h1")).to_be_visible()
     expect(page.locator(".waiting, .job:not([hidden]), .chart:not(:has(.main-svg))")).to_have_count(0)
     assert "Dustplan failed" not in page.locator("body").inner_text()

@@ -9,6 +9,7 @@ from tests.chromium import launch
 from tests.serving import serving
 
 PATIENCE_MS = 120_000  # only ends a hang: a first report compiles the kernels and runs every study
+LOCAL_URL = re.compile(r"(blob:)?http://127\.0\.0\.1:|data:")
 
 expect.set_options(timeout=PATIENCE_MS)
 
@@ -27,14 +28,23 @@ def server(chromium, tmp_path_factory):
 
 @pytest.fixture
 def page(chromium, server):
-    """Fails its test if the console showed an error, or the page asked for anything beyond this machine."""
+    """A page that fails its test if the console shows an error, or if it asks for anything beyond this machine."""
     context = chromium.new_context(viewport={"width": 1280, "height": 900}, base_url=server.url)
     context.set_default_timeout(PATIENCE_MS)
-    page, faults = context.new_page(), []
-    page.on("console", lambda message: message.type == "error" and faults.append(message.text))
+    page = context.new_page()
+    faults = []
+
+    def note_console_error(message):
+        if message.type == "error":
+            faults.append(message.text)
+
+    def note_outside_request(request):
+        if not LOCAL_URL.match(request.url):
+            faults.append(request.url)
+
+    page.on("console", note_console_error)
     page.on("pageerror", lambda error: faults.append(str(error)))
-    local = re.compile(r"(blob:)?http://127\.0\.0\.1:|data:")
-    page.on("request", lambda request: local.match(request.url) or faults.append(request.url))
+    page.on("request", note_outside_request)
     yield page
     context.close()
     assert faults == []

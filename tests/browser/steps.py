@@ -7,6 +7,7 @@ from tests.made_up import write_site
 
 
 def sentence(page):
+    """Start an assertion about the sentence that answers the page's question."""
     return expect(page.locator(".sentence"))
 
 
@@ -32,16 +33,21 @@ def upload(page, *files, through=".dropzone"):
 
 
 def told(page, text):
+    """Wait for a notification with this text."""
     expect(page.locator(".mantine-Notification-root", has_text=text).first).to_be_visible()
 
 
 def stored(server, folder, name, changes=None):
+    """Import a made-up site into the server's workspace, and return its id."""
     return import_site(server.workspace, write_site(folder, changes) / "site.toml", {"name": name})
 
 
 def downloaded(page, link, folder):
-    """`link` is a link's name, or anything to click."""
+    """Click `link`, which is a link's name or a locator, and return the file that it saves into `folder`."""
+    if isinstance(link, str):
+        link = page.get_by_role("link", name=link)
     with page.expect_download() as download:
-        (page.get_by_role("link", name=link) if isinstance(link, str) else link).click()
-    download.value.save_as(file := folder / download.value.suggested_filename)
+        link.click()
+    file = folder / download.value.suggested_filename
+    download.value.save_as(file)
     return file

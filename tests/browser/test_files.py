@@ -8,6 +8,9 @@ from tests.conftest import SHARED
 
 pytestmark = pytest.mark.browser
 
+# How a file's card words each of the figures that the index of public files may give.
+CARD_WORDING = {"heliostats": "{:,} heliostats", "dni_kwh_m2": "DNI totals {:,.0f}", "mean_ug_m3": "averages {:.1f}"}
+
 
 def test_tilts_and_a_station_are_given_on_the_files_cards(page, server, tmp_path):
     site = stored(server, tmp_path, "Typed")
@@ -28,24 +31,21 @@ def test_tilts_and_a_station_are_given_on_the_files_cards(page, server, tmp_path
     press(page, "Apply")
     expect(page.locator("main")).to_contain_text("PM10 averages 19.0")
     saved = server.workspace.load(site)
-    assert (saved.soiling.campaigns[0].tilts, saved.weather.files[0].where) == (
-        {"East.1": 0, "West": 60},
-        {"Station": "Tower"},
-    )
+    assert saved.soiling.campaigns[0].tilts == {"East.1": 0, "West": 60}
+    assert saved.weather.files[0].where == {"Station": "Tower"}
 
 
 @pytest.mark.outside
 def test_every_public_file_reads_right_through_the_upload(page, server, tmp_path):
     index = json.loads((SHARED / "public_files/index.json").read_text(encoding="utf-8"))
     page.goto(f"/data?site={stored(server, tmp_path, 'Public')}")
-    layouts = [listed for listed in index if listed["kind"] == "layout"]
-    for batch in (*([layout] for layout in layouts), [listed for listed in index if listed not in layouts]):
-        upload(page, *(SHARED / "public_files" / listed["file"] for listed in batch))
-        for listed in batch:
-            right, card = listed["expect"], page.locator("main .card", has_text=listed["file"].partition("/")[2])
-            said = {
-                "heliostats": "{:,} heliostats",
-                "dni_kwh_m2": "DNI totals {:,.0f}",
-                "mean_ug_m3": "averages {:.1f}",
-            }
-            expect(card).to_contain_text(next(text.format(right[key]) for key, text in said.items() if key in right))
+    batches = [[entry] for entry in index if entry["kind"] == "layout"]  # a site has one layout at a time
+    batches.append([entry for entry in index if entry["kind"] != "layout"])
+    for batch in batches:
+        upload(page, *(SHARED / "public_files" / entry["file"] for entry in batch))
+        for entry in batch:
+            _, _, file_name = entry["file"].partition("/")
+            expected = entry["expect"]
+            figure = next(key for key in CARD_WORDING if key in expected)
+            card = page.locator("main .card", has_text=file_name)
+            expect(card).to_contain_text(CARD_WORDING[figure].format(expected[figure]))

@@ -49,8 +49,8 @@ def test_a_new_site_goes_from_a_real_campaign_to_its_fit(page):
 
 
 def test_a_run_shows_progress_outlives_its_page_and_can_be_cancelled(page, server):
-    long = server.workspace.copy("mount-isa", {"name": "Long", "weather.years": 200, "crew.max_crews": 30})
-    page.goto(f"/plan?site={long}")
+    slow_site = server.workspace.copy("mount-isa", {"name": "Long", "weather.years": 200, "crew.max_crews": 30})
+    page.goto(f"/plan?site={slow_site}")
     expect(page.locator("#doing-plan")).to_contain_text("Simulating")
     open_page(page, "Data")
     sentence(page).to_contain_text("Long has")
@@ -63,11 +63,11 @@ def test_a_run_shows_progress_outlives_its_page_and_can_be_cancelled(page, serve
 
     press(page, "Run")
     expect(page.locator("#job-plan")).to_be_visible()
-    other = server.workspace.copy("mount-isa", {"name": "Short", "weather.years": 1})
+    quick_site = server.workspace.copy("mount-isa", {"name": "Short", "weather.years": 1})
     open_page(page, "Sites")
     page.locator(".tiles .card", has_text="Short").get_by_role("link", name="Open").click()
     sentence(page).to_contain_text("Short is cheapest with")
-    expect(page).to_have_url(re.compile(f"site={other}"))
+    expect(page).to_have_url(re.compile(f"site={quick_site}"))
 
 
 def test_a_price_recosts_at_once_and_another_change_marks_the_result_out_of_date(page, server, tmp_path):
@@ -137,9 +137,8 @@ def test_a_site_is_imported_copied_and_deleted(page, server, tmp_path):
 
 
 def test_a_plan_runs_where_jobs_are_spawned_as_on_windows(page, tmp_path):
-    with serving(
-        tmp_path / "spawned", before="import multiprocessing; multiprocessing.set_start_method('spawn')"
-    ) as server:
+    use_spawn = "import multiprocessing; multiprocessing.set_start_method('spawn')"
+    with serving(tmp_path / "spawned", before=use_spawn) as server:
         page.goto(f"{server.url}/plan?site={stored(server, tmp_path, 'Spawned')}")
         sentence(page).to_contain_text("Spawned is cheapest with")
         page.close()

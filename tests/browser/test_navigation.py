@@ -12,21 +12,27 @@ from tests.serving import wait_for
 pytestmark = pytest.mark.browser
 
 
-class Late:
+class LateCallback:
     """Holds back the next callback whose request has these words, as a slow server would."""
 
     def __init__(self, page, words):
-        self.page, self.words, self.held = page, words, None
-        page.route("**/_dash-update-component*", self._sort)
+        self.page = page
+        self.words = words
+        self.held = None
+        page.route("**/_dash-update-component*", self._hold_or_pass)
 
-    def _sort(self, route):
+    def _hold_or_pass(self, route):
         if self.held is None and self.words in route.request.post_data:
             self.held = route
         else:
             route.continue_()
 
-    def asked(self):
-        wait_for(lambda: self.page.title() and self.held)  # Playwright runs handlers only during a call
+    def _is_holding(self):
+        self.page.title()  # Playwright runs handlers only during a call
+        return self.held is not None
+
+    def wait_until_asked(self):
+        wait_for(self._is_holding)
 
     def answer(self):
         with self.page.expect_request_finished(lambda request: request == self.held.request):
@@ -38,9 +44,9 @@ class Late:
 def test_a_late_answer_for_the_site_that_was_left_does_not_lead_back_to_it(page):
     page.goto("/quick?site=daggett")
     sentence(page).to_contain_text("times a year")
-    late = Late(page, '"path":"/data"')
+    late = LateCallback(page, '"path":"/data"')
     open_page(page, "Data")
-    late.asked()
+    late.wait_until_asked()
     choose(page, "Site", "Mount Isa")
     sentence(page).to_contain_text("Mount Isa has")
     late.answer()
@@ -52,9 +58,9 @@ def test_a_late_verdict_on_one_sites_storms_changes_neither_the_page_nor_the_add
     for site in ("mount-isa", "daggett"):  # so that both are cached, and no waiting page comes between them
         page.goto(f"/storms?site={site}")
         expect(page.locator("#storms-answer")).to_contain_text("spare truck")
-    late = Late(page, '"value":"0.25"')
+    late = LateCallback(page, '"value":"0.25"')
     page.get_by_label("Storms a year").fill("0.25")
-    late.asked()
+    late.wait_until_asked()
     choose(page, "Site", "Mount Isa")
     expect(page.locator("#nav .here")).to_have_attribute("href", "/storms?site=mount-isa")
     all_drawn(page)
@@ -68,9 +74,9 @@ def test_a_run_that_ends_does_not_redraw_a_page_that_has_its_result_and_so_wipe_
     stored(server, tmp_path, "Behind", {"weather.seed": 42})  # a result that no other test shares
     page.goto("/plan?site=mount-isa")
     sentence(page).to_contain_text("Mount Isa is cheapest")
-    late = Late(page, '"changedPropIds":["request-plan.data"]')
+    late = LateCallback(page, '"changedPropIds":["request-plan.data"]')
     choose(page, "Site", "Behind")
-    late.asked()
+    late.wait_until_asked()
     sentence(page).to_contain_text("Working it out for Behind")
     page.go_back()
     sentence(page).to_contain_text("Mount Isa is cheapest")
@@ -80,4 +86,4 @@ def test_a_run_that_ends_does_not_redraw_a_page_that_has_its_result_and_so_wipe_
     expect(page.locator("#job-plan")).to_be_hidden()
     choose(page, "Crews", "3")
     expect(page.locator("#plan-summary")).to_contain_text("3 crews")
-    assert sum('"changedPropIds":["view.data"]' in body for body in sent) == 0
+    assert not any('"changedPropIds":["view.data"]' in body for body in sent)

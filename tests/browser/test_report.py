@@ -16,13 +16,15 @@ def test_a_figure_reads_the_same_on_the_page_and_in_the_json_the_report_and_the_
     page, server, dustplan, tmp_path
 ):
     site = stored(server, tmp_path, "Reported", {"weather.years": 3})
-    found = dustplan.json("plan", server.workspace.file(site))
-    best, risk = found["best"], found["risk"]
-    figures = {
+    plan = dustplan.json("plan", server.workspace.file(site))
+    best = plan["best"]
+    amounts = {
         "Total cost a year": best["total_cost"],
-        "P50 cost": risk["p50"],
-        "P90 cost": risk["p90"],
+        "P50 cost": plan["risk"]["p50"],
+        "P90 cost": plan["risk"]["p90"],
         "Soiling adds per MWh": best["cost_per_mwh"],
+    }
+    quantities = {
         "Energy lost": best["energy_clean_mwh"] - best["energy_soiled_mwh"],
         "Water used": best["water_m3"],
     }
@@ -30,14 +32,16 @@ def test_a_figure_reads_the_same_on_the_page_and_in_the_json_the_report_and_the_
     sentence(page).to_contain_text("is cheapest with")
     on_page = page.locator("main").inner_text()
     open_page(page, "Report")
-    pdf = pypdfium2.PdfDocument(downloaded(page, "Report, PDF", tmp_path))[0].get_textpage().get_text_range()
-    book = {row[0]: row[1] for row in openpyxl.load_workbook(downloaded(page, "Workbook", tmp_path))["Summary"].values}
+    pdf = pypdfium2.PdfDocument(downloaded(page, "Report, PDF", tmp_path))
+    in_pdf = pdf[0].get_textpage().get_text_range()
+    workbook = openpyxl.load_workbook(downloaded(page, "Workbook", tmp_path))
+    in_workbook = dict(workbook["Summary"].iter_rows(max_col=2, values_only=True))
     preview = page.frame_locator(".preview")
-    for number, (title, value) in enumerate(figures.items()):
-        shown = wording.money(value, "EUR") if number < 4 else wording.significant(value)
+    for title, value in (amounts | quantities).items():
+        shown = wording.money(value, "EUR") if title in amounts else wording.significant(value)
         assert shown in on_page
-        assert shown in pdf
-        assert book[title] == pytest.approx(value)
+        assert shown in in_pdf
+        assert in_workbook[title] == pytest.approx(value)
         expect(preview.locator(".headlines > div", has_text=title)).to_contain_text(shown)
     expect(preview.locator(".chart:not(:has(.main-svg))")).to_have_count(0)
 
@@ -52,18 +56,21 @@ def test_a_chart_downloads_as_an_image_and_as_data_that_runs_no_formula(page, se
     def save(title, kind):
         card = page.locator(".card", has=page.get_by_role("heading", name=title))
         expect(card.locator(".main-svg").first).to_be_visible()
-        file = downloaded(page, card.get_by_role("button", name=kind), tmp_path)
-        return file if kind == "PNG" else list(csv.reader(file.read_text(encoding="utf-8-sig").splitlines()))
+        return downloaded(page, card.get_by_role("button", name=kind), tmp_path)
+
+    def csv_rows(title):
+        text = save(title, "CSV").read_text(encoding="utf-8-sig")
+        return list(csv.reader(text.splitlines()))
 
     site = stored(server, tmp_path, "Charted", {"scenarios": [{"name": '=1+1, "<b>" 5 %', "stow_tilt_deg": 45}]})
     best = dustplan.json("plan", server.workspace.file(site))["best"]
     page.goto(f"/plan?site={site}&chart=heatmap")
-    header, *rows = save("The cost of", "CSV")
+    header, *rows = csv_rows("The cost of")
     assert header[1:3] == ["Washes a year", "Crews"]
     assert min(float(row[3]) for row in rows if row[3]) == pytest.approx(best["total_cost"])
-    assert len(save("Wash calendar", "CSV")) == 1 + 12 * best["washes_per_year"]
+    assert len(csv_rows("Wash calendar")) == 1 + 12 * best["washes_per_year"]
     image = Image.open(save("Where the money goes", "PNG"))
     assert image.width > 600
     assert len(image.getcolors(10**6)) > 20
     open_page(page, "Scenarios")
-    assert '\'=1+1, "<b>" 5 %' in [row[2] for row in save("What dust costs", "CSV")]
+    assert '\'=1+1, "<b>" 5 %' in [row[2] for row in csv_rows("What dust costs")]

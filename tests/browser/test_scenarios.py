@@ -23,8 +23,8 @@ def test_an_own_scenario_is_saved_compared_and_opened_as_a_plan(page, server, tm
     expect(page.locator(".figures")).to_contain_text("to parking")
 
     open_page(page, "Scenarios")
-    for sheet, answer in (("Stow study", "a heliostat over 30 years"), ("Sensitivity", "moves the cost most")):
-        page.get_by_role("link", name=sheet).click()
+    for tab, answer in (("Stow study", "a heliostat over 30 years"), ("Sensitivity", "moves the cost most")):
+        page.get_by_role("link", name=tab).click()
         sentence(page).to_contain_text(answer)
 
 

@@ -25,23 +25,26 @@ def test_two_workers_give_the_local_result_and_a_killed_one_gives_a_message(page
         page.goto(f"{team.url}/plan?site={stored(team, tmp_path / 'site', 'Shared', recorded)}&scenario=day-cleaning")
         expect(page.get_by_role("alert")).to_contain_text("No worker is running")
 
-        workers = [
-            stack.enter_context(command(tmp_path / name, "worker", "--broker", broker, "--jobs", 1))[0] for name in "ab"
-        ]
+        workers = []
+        for name in ("a", "b"):
+            worker, _ = stack.enter_context(command(tmp_path / name, "worker", "--broker", broker, "--jobs", 1))
+            workers.append(worker)
         press(page, "Try again")
         sentence(page).to_contain_text("is cheapest with")
         assert page.locator("main .answer, main .figures, main table").all_inner_texts() == on_diskcache
         assert not (team.workspace.home / "cache").exists()
-        batches = [dustplan.json("batch", tmp_path / "site", *more)["plans"] for more in ([], ["--broker", broker])]
-        assert batches[0] == batches[1]
+        local_batch = dustplan.json("batch", tmp_path / "site")
+        team_batch = dustplan.json("batch", tmp_path / "site", "--broker", broker)
+        assert local_batch["plans"] == team_batch["plans"]
 
-        long = team.workspace.copy("mount-isa", {"weather.years": 200, "crew.max_crews": 30})
-        page.goto(f"{team.url}/plan?site={long}")
+        slow_site = team.workspace.copy("mount-isa", {"weather.years": 200, "crew.max_crews": 30})
+        page.goto(f"{team.url}/plan?site={slow_site}")
         expect(page.locator("#doing-plan")).to_contain_text("Simulating")
-        kill_family(killed := next(own for own in workers if jobs_of(own)))
+        busy_worker = next(worker for worker in workers if jobs_of(worker))
+        kill_family(busy_worker)
         expect(page.get_by_role("alert")).to_contain_text("The worker stopped before it finished")
 
-        (survivor,) = set(workers) - {killed}
+        (survivor,) = set(workers) - {busy_worker}
         press(page, "Try again")
         expect(page.locator("#doing-plan")).to_contain_text("Simulating")
         page.locator("#cancel-plan").click()

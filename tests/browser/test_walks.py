@@ -16,9 +16,21 @@ pytestmark = pytest.mark.browser
 
 @pytest.fixture
 def fresh(page, workspace):
+    """A server with an empty workspace."""
     with serving(workspace.home) as running:
         yield running
         page.close()
+
+
+def serious_axe_findings(page):
+    """List the rule and the first element of each serious fault of accessibility."""
+    # Axe would take minutes over a map's thousands of points, which hold no text and take no focus.
+    results = Axe().run(page, {"exclude": [".scatterlayer"]}, {"resultTypes": ["violations"], "iframes": False})
+    return [
+        (rule["id"], rule["nodes"][0]["html"][:150])
+        for rule in results.response["violations"]
+        if rule["impact"] in ("serious", "critical")
+    ]
 
 
 def test_a_developer_goes_from_an_empty_site_and_three_files_to_a_plan(page, fresh, tmp_path):
@@ -67,10 +79,10 @@ def test_an_investor_goes_from_the_first_page_to_the_report_and_no_page_has_a_se
     assert total in report[0].get_textpage().get_text_range()
 
     findings = []
-    for path, own in PAGES.items():
-        open_page(page, own.label)
-        for number, tab in enumerate(own.tabs):
-            if number:
+    for path, menu_page in PAGES.items():
+        open_page(page, menu_page.label)
+        for number, tab in enumerate(menu_page.tabs):
+            if number > 0:
                 page.locator(".tabs").get_by_role("link", name=tab.label).click()
             expect(page.locator("h1")).to_have_text(tab.question)
             all_drawn(page)
@@ -78,14 +90,6 @@ def test_an_investor_goes_from_the_first_page_to_the_report_and_no_page_has_a_se
                 page.emulate_media(color_scheme=scheme)
                 expect(page.locator("html")).to_have_attribute("data-mantine-color-scheme", scheme)
                 at_rest(page)
-                # Axe would take minutes over a map's thousands of points, which hold no text and take no focus.
-                found = Axe().run(
-                    page, {"exclude": [".scatterlayer"]}, {"resultTypes": ["violations"], "iframes": False}
-                )
-                findings += [
-                    (path, tab.label, scheme, rule["id"], rule["nodes"][0]["html"][:150])
-                    for rule in found.response["violations"]
-                    if rule["impact"] in ("serious", "critical")
-                ]
+                findings += [(path, tab.label, scheme, fault) for fault in serious_axe_findings(page)]
             findings += [(path, tab.label, fault) for fault in unreadable_labels(page)]
     assert findings == []

@@ -8,7 +8,7 @@ from dustplan.core.site.document import edited, notes, parse_settings, parse_sit
 from dustplan.core.studies.plan import PLAN
 from tests.made_up import MOUNT_ISA
 
-LEAST = 'name = "A"\n[location]\nlatitude = 30\nlongitude = 0\nutc_offset_h = 0\n'
+MINIMAL_SITE = 'name = "A"\n[location]\nlatitude = 30\nlongitude = 0\nutc_offset_h = 0\n'
 
 
 def parse(text, changes=None):
@@ -16,7 +16,7 @@ def parse(text, changes=None):
 
 
 def test_a_name_and_a_location_make_a_site_with_the_documented_defaults():
-    site = parse(LEAST)
+    site = parse(MINIMAL_SITE)
     assert (site.field.optics, site.field.arrays, site.field.slope_error_mrad) == ("detailed", 1, 1.5)
     assert (site.soiling.model, site.soiling.surface, site.soiling.vertical_share) == ("auto", "second", 0)
     assert site.receiver.absorptance == 1
@@ -24,7 +24,7 @@ def test_a_name_and_a_location_make_a_site_with_the_documented_defaults():
 
 
 @pytest.mark.parametrize(
-    ("more", "message"),
+    ("faulty_toml", "message"),
     [
         ("[plant]\neficiency = 0.3", "line 7, plant.eficiency: there is no such key. Did you mean efficiency?"),
         ("[plant]\nmax_crews = 3", "Did you mean crew.max_crews?"),
@@ -48,9 +48,9 @@ def test_a_name_and_a_location_make_a_site_with_the_documented_defaults():
         ("[soiling]\nhrz0 = 5\nloss_pp_per_day = 1", "cannot be averaged"),
     ],
 )
-def test_a_fault_names_its_place_and_its_fix(more, message):
+def test_a_fault_names_its_place_and_its_fix(faulty_toml, message):
     with pytest.raises(InputError, match=r"^site\.toml, ") as error:
-        parse(LEAST + more)
+        parse(MINIMAL_SITE + faulty_toml)
     assert message in str(error.value)
 
 
@@ -61,21 +61,21 @@ def test_a_missing_location_says_what_to_add():
 
 def test_a_newer_format_is_refused_before_its_unknown_keys_are():
     with pytest.raises(InputError, match="newer Dustplan"):
-        parse("format = 2\nnovelty = 1\n" + LEAST)
+        parse("format = 2\nnovelty = 1\n" + MINIMAL_SITE)
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
 def test_a_site_saved_on_windows_opens(tmp_path, encoding):
-    (tmp_path / "site.toml").write_bytes(LEAST.replace("A", "Almería").replace("\n", "\r\n").encode(encoding))
+    (tmp_path / "site.toml").write_bytes(MINIMAL_SITE.replace("A", "Almería").replace("\n", "\r\n").encode(encoding))
     assert load_site(tmp_path).name == "Almería"
 
 
 def test_settings_are_toml_or_else_text_and_split_at_the_first_equals_sign():
     settings = ["name=a=b", "plant.efficiency=0.4", "operation.dispatch=night", 'weather.files=[{path="x.csv"}]']
-    site = parse(LEAST, parse_settings(settings))
+    site = parse(MINIMAL_SITE, parse_settings(settings))
     assert (site.name, site.plant.efficiency, site.operation.dispatch) == ("a=b", 0.4, "night")
     assert site.weather.files[0].path == "x.csv"
-    assert parse(LEAST, parse_settings(["name=12 towers"])).name == "12 towers"
+    assert parse(MINIMAL_SITE, parse_settings(["name=12 towers"])).name == "12 towers"
 
 
 def test_an_edit_keeps_other_comments_and_drops_the_one_that_it_outdates():
@@ -85,12 +85,11 @@ def test_an_edit_keeps_other_comments_and_drops_the_one_that_it_outdates():
 
 
 def test_every_value_of_the_sample_says_where_it_comes_from():
-    said = notes(read_text(MOUNT_ISA / "site.toml"))
-    values = {key: note for key, note in said.items() if "." in key and key != "weather.normals"}
-    assert len(values) > 50
-    assert [
-        key for key, note in values.items() if not note.startswith(("published", "assumed", "measured", "generated"))
-    ] == []
+    all_notes = notes(read_text(MOUNT_ISA / "site.toml"))
+    value_notes = {key: note for key, note in all_notes.items() if "." in key and key != "weather.normals"}
+    assert len(value_notes) > 50
+    origins = ("published", "assumed", "measured", "generated")
+    assert [key for key, note in value_notes.items() if not note.startswith(origins)] == []
 
 
 def test_the_public_names_all_resolve():
