@@ -186,8 +186,10 @@ class Table:
 
     def without_footer(self, is_data: BoolArray) -> "Table":
         """Drop the rows of text after the last row of data, with a note."""
+        if not is_data.any():  # also true of a table with no rows
+            return self
         footer_rows = int(np.argmax(is_data[::-1]))
-        if footer_rows == 0:  # the last row is data, or none is
+        if footer_rows == 0:  # the last row is data
             return self
         end = len(self) - footer_rows
         table = self.keep(np.arange(len(self)) < end)

@@ -92,3 +92,8 @@ def test_a_field_on_the_equators_side_is_doubted():
 def test_a_layout_of_zeros_is_refused():
     with pytest.raises(InputError, match="only zeros"):
         read("x,y\n0,0\n0,0\n")
+
+
+def test_a_layout_with_every_row_switched_off_says_that_no_heliostat_is_in_use():
+    with pytest.raises(InputError, match="has no heliostat in use"):
+        read("x,y,Enabled\n1,2,0\n3,4,0\n")
