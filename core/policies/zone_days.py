@@ -10,36 +10,78 @@ from dustplan.core.cleaning.hour_by_hour import WashedYear
 from dustplan.core.types import FloatArray
 from dustplan.core.year import DAYS
 
-_CLIMATE_DAYS = 45
+_SMOOTHING_DAYS = 45
 
 
 @dataclass(frozen=True)
 class ZoneDays:
-    """Days × one array's zones. `kept` is by day."""
+    """How fast each zone of one array soils on each day, and what its dust costs.
 
-    gain: FloatArray  # covered area gathered
-    lost_mwh: FloatArray  # sunlight lost per unit of covered area
-    kept: FloatArray  # the share of the dust that rain leaves at the day's end
+    Attributes
+    ----------
+    gain : array, shape (365, zones)
+        The share of the mirror that the day's dust covers.
+    lost_mwh : array, shape (365, zones)
+        The sunlight lost in the day per unit of covered area, in MWh.
+    kept : array, shape (365,)
+        The share of the dust that rain leaves at the day's end.
+    """
+
+    gain: FloatArray
+    lost_mwh: FloatArray
+    kept: FloatArray
 
 
 def zone_days(year: WashedYear) -> ZoneDays:
-    field, zones = year.field, year.field.zones
-    weights = (field.absorbed_m2 * field.geometry).sum(axis=0).reshape(zones, -1) + 1e-12
-    level = np.vstack([year.at_washes, year.at_end]).reshape(DAYS + 1, zones, -1)
-    level = (level * weights).sum(axis=2) / weights.sum(axis=1)
+    """Reduce a year of hours × sectors to days × zones.
+
+    Parameters
+    ----------
+    year : WashedYear
+        One weather year. A sector counts in its zone by the sunlight that dust on it would take.
+
+    Returns
+    -------
+    ZoneDays
+    """
+    field = year.field
+    zones = field.zones
+    sector_weights = (field.absorbed_m2 * field.geometry).sum(axis=0).reshape(zones, -1) + 1e-12
+    covered_by_sector = np.vstack([year.at_washes, year.at_end]).reshape(DAYS + 1, zones, -1)
+    covered = (covered_by_sector * sector_weights).sum(axis=2) / sector_weights.sum(axis=1)
+
+    covered_before_rain = covered[1:] / np.maximum(year.kept, 1e-9)[:, None]
     # Where rain took everything, what had gathered that day no longer matters.
-    gain = np.maximum(level[1:] / np.maximum(year.kept, 1e-9)[:, None] - level[:-1], 0) * (year.kept > 0)[:, None]
+    gain = np.maximum(covered_before_rain - covered[:-1], 0) * (year.kept > 0)[:, None]
+
+    hourly_lost_mw = year.per_dust_mw.reshape(len(field.hours), zones, -1).sum(axis=2)
     lost_mwh = np.zeros((DAYS, zones))
-    np.add.at(lost_mwh, field.hours // 24, year.per_dust_mw.reshape(len(field.hours), zones, -1).sum(axis=2))
+    np.add.at(lost_mwh, field.hours // 24, hourly_lost_mw)
     return ZoneDays(gain, lost_mwh, year.kept)
 
 
+def _smoothed_mean(yearly_values: list[FloatArray]) -> FloatArray:
+    """Average tables of days × zones over the years, and then over a moving window of days."""
+    mean_year = np.mean(yearly_values, axis=0)
+    smoothed = scipy.ndimage.uniform_filter1d(mean_year, _SMOOTHING_DAYS, axis=0, mode="wrap")
+    return np.asarray(smoothed.clip(0))
+
+
 def climate_of(years: Sequence[ZoneDays]) -> ZoneDays:
-    """What is usual at each time of year."""
+    """Find what is usual at each time of year.
 
-    def usual(values: list[FloatArray]) -> FloatArray:
-        return np.asarray(
-            scipy.ndimage.uniform_filter1d(np.mean(values, axis=0), _CLIMATE_DAYS, axis=0, mode="wrap").clip(0)
-        )
+    Parameters
+    ----------
+    years : sequence of ZoneDays
+        The years to learn from.
 
-    return ZoneDays(usual([own.gain for own in years]), usual([own.lost_mwh for own in years]), np.ones(DAYS))
+    Returns
+    -------
+    ZoneDays
+        Their mean, smoothed over 45 days, and with no rain.
+    """
+    return ZoneDays(
+        gain=_smoothed_mean([year.gain for year in years]),
+        lost_mwh=_smoothed_mean([year.lost_mwh for year in years]),
+        kept=np.ones(DAYS),
+    )

@@ -8,7 +8,8 @@ from hypothesis import strategies as st
 
 from dustplan.core import load_site, plan_study, policy_study
 from dustplan.core.plant.balance import heat_balance
-from dustplan.core.policies.bound import Fleet, RelaxedYear, least_cost, lower_bound, relax
+from dustplan.core.policies.bound import Fleet, least_cost, lower_bound
+from dustplan.core.policies.relaxation import RelaxedYear, relax
 from dustplan.core.policies.rules import Reactive, Seasonal, Staffing
 from dustplan.core.policies.scoring import FixedRota, score
 from dustplan.core.policies.tuning import split_years
@@ -18,7 +19,8 @@ from dustplan.core.studies.plan import PLAN
 from tests.conftest import SHARED
 from tests.made_up import random_plant, small_site, weather_table
 
-SEEDS, EVERY_DAY = st.integers(0, 2**32), np.ones(365, dtype=bool)
+SEEDS = st.integers(0, 2**32)
+EVERY_DAY = np.ones(365, dtype=bool)
 
 
 def random_days(rng, zones):
@@ -40,25 +42,26 @@ def test_woomera_saves_at_least_two_per_cent():
 def test_no_policy_beats_the_bound_and_the_recommended_is_no_worse_than_the_rota(folder, seed):
     site = small_site(folder, random_plant(np.random.default_rng(seed)) | {"crew.area_per_hour_m2": 12})
     result = policy_study(site)
-    costs = {name: own.plan.total_cost for name, own in result.policies.items()}
+    costs = {name: scored.plan.total_cost for name, scored in result.policies.items()}
     assert 0 < result.lower_bound <= min(costs.values())
     assert costs[result.recommended] <= costs["fixed"] == pytest.approx(plan_study(site).best.total_cost)
 
 
 def test_the_scoring_gives_a_rota_what_the_surface_does_and_water_limits_hold(folder):
     site = small_site(folder, {"operation.cleaning": "day", "weather.years": 2, "crew.water_limit_m3": 3})
-    setup, expected = set_up(PLAN.admit(site)), plan_study(site).plan(2, 7)
+    setup = set_up(PLAN.admit(site))
+    expected = plan_study(site).plan(2, 7)
     assert score(setup, setup.forcing, [FixedRota(2, 7)])[0].plan.total_cost == pytest.approx(
         expected.total_cost, rel=1e-4
     )
-    assert all(own.plan.water_m3 <= 3 for own in policy_study(site).policies.values())
+    assert all(scored.plan.water_m3 <= 3 for scored in policy_study(site).policies.values())
 
 
 def test_tuning_never_sees_a_scored_year(tmp_path):
     weather_table(hours=3 * 8760).to_csv(tmp_path / "w.csv", index=False)
     for changes in ({"weather.years": 2}, {"weather.mode": "recorded", "weather.files": ["w.csv"]}):
         tuning, unseen, _ = split_years(set_up(PLAN.admit(small_site(tmp_path, changes))))
-        assert not any(np.allclose(one, other) for one in tuning.staying for other in unseen.staying)
+        assert not any(np.allclose(tuned, scored) for tuned in tuning.staying for scored in unseen.staying)
 
 
 @settings(max_examples=12)
@@ -66,7 +69,9 @@ def test_tuning_never_sees_a_scored_year(tmp_path):
 def test_the_relaxed_plant_never_loses_more_than_the_real_one_under_any_calendar(folder, seed):
     rng = np.random.default_rng(seed)
     setup = set_up(PLAN.admit(small_site(folder, random_plant(rng))))
-    year, plant, zones = setup.washed_year(setup.forcing[0]), setup.plant, setup.field.zones
+    year = setup.washed_year(setup.forcing[0])
+    plant = setup.plant
+    zones = setup.field.zones
     near, washes = (
         np.tile(rng.random((zones, 365)) < rng.uniform(0.02, 0.2), (plant.arrays, 1)).astype(int) for _ in range(2)
     )
@@ -84,7 +89,8 @@ def test_the_relaxed_plant_never_loses_more_than_the_real_one_under_any_calendar
 @pytest.mark.parametrize("seed", range(4))
 def test_the_bound_is_at_or_below_the_optimum_of_a_case_that_can_be_enumerated(seed):
     """Two zones and one crew that works on seven days of the year."""
-    rng, days = np.random.default_rng(seed), np.arange(20, 365, 52)
+    rng = np.random.default_rng(seed)
+    days = np.arange(20, 365, 52)
     gain = rng.lognormal(0, 0.8, (2, 365))
     gathered = np.cumsum(np.tile(gain, 2), axis=1)
     lost = np.stack([gathered[:, 365:] - gathered[:, 364 - age : 729 - age] for age in range(365)], axis=2).astype(
@@ -95,9 +101,11 @@ def test_the_bound_is_at_or_below_the_optimum_of_a_case_that_can_be_enumerated(s
         last = np.array(washed)[np.searchsorted(washed, np.arange(365), "right") - 1]
         return lost[zone, np.arange(365), (np.arange(365) - last) % 365].sum() + 3000 * len(washed)
 
-    options = [own for count in range(1, 8) for own in combinations(days, count)]
-    costs = [{own: cost(zone, own) for own in options} for zone in range(2)]
-    optimum = min(costs[0][a] + costs[1][b] for a in options for b in options if not set(a) & set(b))
+    options = [wash_days for count in range(1, 8) for wash_days in combinations(days, count)]
+    costs = [{wash_days: cost(zone, wash_days) for wash_days in options} for zone in range(2)]
+    optimum = min(
+        costs[0][first] + costs[1][second] for first in options for second in options if set(first).isdisjoint(second)
+    )
     working = np.isin(np.arange(365), days)
     bound = lower_bound([RelaxedYear(0, lost)], 1, 1.0, 3000, working, [Fleet(0, np.zeros((365, 2)))], optimum)
     unshared = least_cost(lost, 1.0, np.full(365, 3000.0), working)[0]
@@ -107,32 +115,39 @@ def test_the_bound_is_at_or_below_the_optimum_of_a_case_that_can_be_enumerated(s
 
 def test_todays_decision_does_not_change_with_the_future_weather(folder):
     setup = set_up(PLAN.admit(small_site(folder)))
-    year, later = setup.forcing[0], np.arange(8760) >= 24 * 200
+    year = setup.forcing[0]
+    later = np.arange(8760) >= 24 * 200
     stormy = replace(
         year,
         staying=year.staying * (1 + 9 * later),
         sky_dni_w_m2=year.sky_dni_w_m2 * ~later,
         kept=np.where(later[::24], 0.2, 1.0),
     )
-    calm, changed = (zone_days(setup.washed_year(own)) for own in (year, stormy))
-    rule, start = Reactive(2, 0.03, climate_of([calm]), 0.99), np.linspace(0, 0.02, 12)
-    one, other = (rule.run(start, own, EVERY_DAY)[0] for own in (calm, changed))
-    assert one[:, :201].sum() > 50
-    assert np.array_equal(one[:, :201], other[:, :201])
-    assert not np.array_equal(one[:, 201:], other[:, 201:])
+    calm_days = zone_days(setup.washed_year(year))
+    stormy_days = zone_days(setup.washed_year(stormy))
+    rule = Reactive(2, 0.03, climate_of([calm_days]), 0.99)
+    covered = np.linspace(0, 0.02, 12)
+    calm_washes, _ = rule.run(covered, calm_days, EVERY_DAY)
+    stormy_washes, _ = rule.run(covered, stormy_days, EVERY_DAY)
+    assert calm_washes[:, :201].sum() > 50
+    assert np.array_equal(calm_washes[:, :201], stormy_washes[:, :201])
+    assert not np.array_equal(calm_washes[:, 201:], stormy_washes[:, 201:])
 
 
 def test_after_rain_the_crews_stay_in():
     steady = ZoneDays(np.full((365, 1), 1e-3), np.full((365, 1), 100.0), np.ones(365))
     rained = replace(steady, kept=np.where(np.arange(365) == 100, 0.0, 1))
     washes = Reactive(1, 4.5, steady, 1.0).washes(10, EVERY_DAY, rained).sum(axis=0)
-    assert (washes[90:101].all(), washes[101:110].any()) == (True, False)
+    assert washes[90:101].all()
+    assert not washes[101:110].any()
 
 
 @given(SEEDS, st.integers(1, 30), st.integers(1, 5), st.integers(1, 7))
 def test_no_schedule_books_a_crew_twice_or_on_a_day_off(seed, zones, crews, days_per_week):
-    rng, working = np.random.default_rng(seed), np.arange(365) % 7 < days_per_week
-    year, paces = random_days(rng, zones), rng.uniform(0, crews, 12)
+    rng = np.random.default_rng(seed)
+    working = np.arange(365) % 7 < days_per_week
+    year = random_days(rng, zones)
+    paces = rng.uniform(0, crews, 12)
     staffing = Staffing(crews, 0, tuple(np.ceil(paces).astype(int)))
     reactive = Reactive(crews, rng.uniform(0, 0.3), climate_of([year]), 0.9).washes(zones, working, year)
     assert (reactive.sum(axis=0) <= crews * working).all()
