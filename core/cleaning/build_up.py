@@ -1,5 +1,7 @@
 """The dust that each sector would gather if nobody washed it."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from dustplan.core.cleaning.day_shift import DayShift
@@ -10,15 +12,47 @@ from dustplan.core.types import BoolArray, FloatArray, IntArray
 from dustplan.core.year import DAYS
 
 
-def build_up(field: TrackedField, year: Forcing, shift: DayShift | None) -> tuple[FloatArray, FloatArray, FloatArray]:
-    """Covered area from a clean 1 January on.
+class BuildUp(NamedTuple):
+    """The share of each sector's mirror that dust covers, from a clean 1 January on.
 
-    Returns it per sector at the middle of each tracking hour, at each day's time of washing, and at the year's end.
+    Attributes
+    ----------
+    at_hours : array, shape (tracking hours, sectors)
+        At the middle of each tracking hour.
+    at_washes : array, shape (365, sectors)
+        At each day's time of washing.
+    at_end : array, shape (sectors,)
+        At the year's end.
     """
-    wash_hour = shift.wash_hour if shift else np.zeros(field.absorbed_m2.shape[1], dtype=int)
-    mirrors = field.tracking, field.facing_up, field.stowed_facing_up, field.share_staying
-    return _build_up(
-        *mirrors,
+
+    at_hours: FloatArray
+    at_washes: FloatArray
+    at_end: FloatArray
+
+
+def build_up(field: TrackedField, year: Forcing, shift: DayShift | None) -> BuildUp:
+    """Follow each sector's dust through a year with rain but no washes.
+
+    Parameters
+    ----------
+    field : TrackedField
+        One array through the year.
+    year : Forcing
+        One weather year.
+    shift : DayShift or None
+        When a day crew reaches each sector. None means washing by night, which counts as at midnight.
+
+    Returns
+    -------
+    BuildUp
+    """
+    sectors = field.absorbed_m2.shape[1]
+    wash_hour = shift.wash_hour if shift else np.zeros(sectors, dtype=int)
+    at_hours, at_washes, at_end = _build_up(
+        field.tracking,
+        field.facing_up,
+        field.stowed_facing_up,
+        field.share_staying,
         year.staying,
         year.settling,
         year.flat,
@@ -27,6 +61,7 @@ def build_up(field: TrackedField, year: Forcing, shift: DayShift | None) -> tupl
         wash_hour.min(),
         wash_hour.max(),
     )
+    return BuildUp(at_hours, at_washes, at_end)
 
 
 @kernel
@@ -37,26 +72,29 @@ def _build_up(
     share_staying: FloatArray,
     staying: FloatArray,
     settling: FloatArray,
-    flat: BoolArray,
-    kept: FloatArray,
+    held_flat: BoolArray,
+    left_by_rain: FloatArray,
     wash_hour: IntArray,
     first_wash_hour: int,
     last_wash_hour: int,
 ) -> tuple[FloatArray, FloatArray, FloatArray]:
+    """Add up the dust hour by hour. Fine dust stays where it lands, and some coarse dust rolls off."""
     sectors = facing_up.shape[1]
     at_hours = np.empty(facing_up.shape, dtype=np.float32)
     at_washes = np.empty((DAYS, sectors), dtype=np.float32)
     covered = np.zeros(sectors)
-    row = 0
+    row = 0  # counts the tracking hours
     for day in range(DAYS):
         for hour in range(24):
             if first_wash_hour <= hour <= last_wash_hour:
                 for sector in range(sectors):
                     if wash_hour[sector] == hour:
                         at_washes[day, sector] = covered[sector]
-            fine, coarse = staying[24 * day + hour], settling[24 * day + hour]
-            is_flat = flat[24 * day + hour]
-            if tracking[24 * day + hour]:
+            hour_of_year = 24 * day + hour
+            fine = staying[hour_of_year]
+            coarse = settling[hour_of_year]
+            is_flat = held_flat[hour_of_year]
+            if tracking[hour_of_year]:
                 for sector in range(sectors):
                     facing = 1.0 if is_flat else facing_up[row, sector]
                     gain = (fine + coarse * share_staying[day, sector]) * facing
@@ -68,5 +106,5 @@ def _build_up(
                 for sector in range(sectors):
                     covered[sector] += (fine + coarse * share_staying[day, sector]) * facing
         for sector in range(sectors):
-            covered[sector] *= kept[day]
+            covered[sector] *= left_by_rain[day]
     return at_hours, at_washes, covered

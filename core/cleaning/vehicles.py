@@ -7,7 +7,19 @@ from dustplan.core.site.scenarios import PresetName
 
 @dataclass(frozen=True)
 class Vehicle:
-    """`work` and `prices` are keys of `[crew]`."""
+    """A kind of washing vehicle, as values for a site's `[crew]`.
+
+    Attributes
+    ----------
+    title : str
+        Its name on a page.
+    source : str
+        Where its values come from, in a sentence.
+    work : dict
+        The keys of `[crew]` for its speed, shift and consumption.
+    prices : dict
+        The keys of `[crew]` for its costs, in Australian dollars.
+    """
 
     title: str
     source: str
@@ -15,36 +27,48 @@ class Vehicle:
     prices: dict[str, float]
 
     def keys_for(self, currency: str) -> dict[str, float]:
-        chosen = self.work | (self.prices if has_prices_in(currency) else {})
-        return {f"crew.{name}": value for name, value in chosen.items()}
+        """List the site keys that this vehicle sets. Its prices are left out unless they are in `currency`.
+
+        Examples
+        --------
+        >>> VEHICLES["tractor"].keys_for("AUD")["crew.truck_cost"]
+        300000
+        >>> "crew.truck_cost" in VEHICLES["tractor"].keys_for("USD")
+        False
+        """
+        values = dict(self.work)
+        if has_prices_in(currency):
+            values.update(self.prices)
+        return {f"crew.{name}": value for name, value in values.items()}
 
 
 def has_prices_in(currency: str) -> bool:
+    """Say whether the vehicles' prices are in this currency."""
     return currency.upper() in ("AUD", "A$")
 
 
-_TRACTOR = {"area_per_hour_m2": 2039, "washing_hours_per_shift": 7.5, "water_l_per_m2": 0.4, "fuel_l_per_hour": 25}
-_PRICES: dict[str, float] = {"truck_cost": 300_000, "salary_per_year": 80_000, "maintenance_per_year": 15_000}
-_ELECTRIC = _TRACTOR | {"fuel_l_per_hour": 6}
+_TRACTOR_WORK = {"area_per_hour_m2": 2039, "washing_hours_per_shift": 7.5, "water_l_per_m2": 0.4, "fuel_l_per_hour": 25}
+_TRACTOR_PRICES: dict[str, float] = {"truck_cost": 300_000, "salary_per_year": 80_000, "maintenance_per_year": 15_000}
+_ELECTRIC_WORK = _TRACTOR_WORK | {"fuel_l_per_hour": 6}
 
 VEHICLES: dict[PresetName, Vehicle] = {
-    "tractor": Vehicle("Tractor", "As published by Anderson et al. 2023.", _TRACTOR, _PRICES),
+    "tractor": Vehicle("Tractor", "As published by Anderson et al. 2023.", _TRACTOR_WORK, _TRACTOR_PRICES),
     "large-truck": Vehicle(
         "Large truck",
         "Its speed is from Zolan and Mehos 2021. The rest is assumed.",
-        _TRACTOR | {"area_per_hour_m2": 3680, "fuel_l_per_hour": 35},
-        _PRICES | {"truck_cost": 450_000, "maintenance_per_year": 22_000},
+        _TRACTOR_WORK | {"area_per_hour_m2": 3680, "fuel_l_per_hour": 35},
+        _TRACTOR_PRICES | {"truck_cost": 450_000, "maintenance_per_year": 22_000},
     ),
     "electric": Vehicle(
         "Electric tractor",
         "Assumed. Its power is entered as the diesel that would cost as much.",
-        _ELECTRIC,
-        _PRICES | {"truck_cost": 450_000, "maintenance_per_year": 10_000},
+        _ELECTRIC_WORK,
+        _TRACTOR_PRICES | {"truck_cost": 450_000, "maintenance_per_year": 10_000},
     ),
     "driverless": Vehicle(
         "Driverless tractor",
         "Assumed: electric, a double shift, and one supervisor to four vehicles.",
-        _ELECTRIC | {"washing_hours_per_shift": 15},
+        _ELECTRIC_WORK | {"washing_hours_per_shift": 15},
         {"truck_cost": 700_000, "salary_per_year": 20_000, "maintenance_per_year": 30_000},
     ),
 }

@@ -27,7 +27,19 @@ MOST_CLOCK_OFFSET_H = 3.5  # China's far west is three hours from its clock
 
 @dataclass(frozen=True)
 class Basis:
-    """What a result rests on, so that it can say which of it was measured, generated or given."""
+    """What a result rests on, so that it can say which of it was measured, generated or given.
+
+    Attributes
+    ----------
+    years : int
+        The number of weather years.
+    weather_mode : str
+        "recorded", "synthetic" or "normals".
+    layout_generated : bool
+        Whether the heliostats' positions were generated, and not read from a file.
+    soiling : SiteModel
+        The soiling model, and where it came from.
+    """
 
     years: int
     weather_mode: str
@@ -36,11 +48,30 @@ class Basis:
 
     @property
     def model(self) -> SoilingModel:
+        """The soiling model itself."""
         return self.soiling.model
 
 
 @dataclass(frozen=True)
 class Climate:
+    """A site's sun, weather years and soiling model.
+
+    Attributes
+    ----------
+    site : Site
+        The site that they belong to.
+    sun : Sun
+        The sun's position in each hour of the year.
+    weather : WeatherYears
+        The hourly weather of every year.
+    model : SoilingModel
+        The model that turns the weather into a soiling rate.
+    basis : Basis
+        Where the weather, layout and model came from.
+    warnings : tuple of str
+        The doubts about any of them.
+    """
+
     site: Site
     sun: Sun
     weather: WeatherYears
@@ -49,28 +80,42 @@ class Climate:
     warnings: tuple[str, ...]
 
     def forcing(self) -> Forcing:
-        """Sun, soiling rate and rain for every hour of every year."""
-        values, soiling = self.weather.values, self.site.soiling
-        rate = self.model.rate(values, self.weather.dust_kind, values["dni"].shape)
-        kept: FloatArray = np.ones((self.weather.count, DAYS))
-        if "rain" in values:
-            kept = kept_by_rain(values["rain"], soiling.rain_threshold_mm, soiling.rain_removal)
-        limit_m_s = self.site.operation.wind_stow_m_s
-        flat = np.zeros(values["dni"].shape, dtype=bool) if limit_m_s is None else values["wind"] > limit_m_s
-        return Forcing(values["dni"], rate.staying, rate.settling, kept, flat)
+        """Compute the sunlight, soiling rate, rain and wind stow of every year."""
+        hourly = self.weather.values
+        years_by_hours = hourly["dni"].shape
+        rate = self.model.rate(hourly, self.weather.dust_kind, years_by_hours)
+
+        soiling = self.site.soiling
+        left_by_rain: FloatArray = np.ones((self.weather.count, DAYS))
+        if "rain" in hourly:
+            left_by_rain = kept_by_rain(hourly["rain"], soiling.rain_threshold_mm, soiling.rain_removal)
+
+        wind_stow_m_s = self.site.operation.wind_stow_m_s
+        held_flat = np.zeros(years_by_hours, dtype=bool) if wind_stow_m_s is None else hourly["wind"] > wind_stow_m_s
+        return Forcing(hourly["dni"], rate.staying, rate.settling, left_by_rain, held_flat)
 
 
 def available_weather(site: Site, records: Sequence[Record]) -> set[str]:
+    """Name the quantities, such as "dni" and "wind", that the site's normals or its records supply."""
     if site.weather.mode == "normals":
         return {key for key, name in NORMAL_OF.items() if getattr(site.weather.normals, name)}
     return {key for record in records for key in record.values}
 
 
 def require_weather(site: Site, model: SoilingModel, needed: Sequence[str], available: set[str]) -> None:
+    """Check that the weather has every quantity that is needed.
+
+    Raises
+    ------
+    InputError
+        If one of `needed` is not `available`. It says what to add, and whether another model could do without.
+    """
     lacking = [key for key in needed if key not in available]
     if not lacking:
         return
-    other_model = f", or use a model that does without it: {model.name} needs it" * (lacking[0] in model.needs)
+    other_model = ""
+    if lacking[0] in model.needs:
+        other_model = f", or use a model that does without it: {model.name} needs it"
     if site.weather.mode == "normals":
         keys = " and ".join(NORMAL_OF[key] for key in lacking)
         raise InputError(f"{site.path}, weather.normals: there is no {keys}. Add it{other_model}.")
@@ -79,7 +124,11 @@ def require_weather(site: Site, model: SoilingModel, needed: Sequence[str], avai
 
 
 def conversion_warnings(model: SoilingModel, dust_kind: str | None) -> list[str]:
-    if model.name in ("semi-physical", "constant-rate") or (factor := model.conversion_from(dust_kind)) == 1:
+    """Warn if the weather's measure of dust has to be converted to the one that the model was fitted to."""
+    if model.name in ("semi-physical", "constant-rate"):
+        return []
+    factor = model.conversion_from(dust_kind)
+    if factor == 1:
         return []
     return [
         f"The model was fitted to {model.dust_kind} and the weather has {dust_kind}. It is converted by the factor "
@@ -88,35 +137,65 @@ def conversion_warnings(model: SoilingModel, dust_kind: str | None) -> list[str]
 
 
 def _clock_warnings(site: Site) -> list[str]:
+    """Warn if the site's clock is further from its solar time than any real time zone is."""
     location = site.location
-    ahead_h = abs((location.utc_offset_h - location.longitude / 15 + 12) % 24 - 12)
-    text = f"The site's clock is {ahead_h:.0f} h from its sun. Check the signs of longitude and utc_offset_h."
-    return [text] if ahead_h > MOST_CLOCK_OFFSET_H else []
+    solar_offset_h = location.longitude / 15  # the earth turns 15° an hour
+    gap_h = abs((location.utc_offset_h - solar_offset_h + 12) % 24 - 12)  # the shorter way round the clock
+    if gap_h > MOST_CLOCK_OFFSET_H:
+        return [f"The site's clock is {gap_h:.0f} h from its sun. Check the signs of longitude and utc_offset_h."]
+    return []
+
+
+def _weather_years(site: Site, records: Sequence[Record], needed: tuple[str, ...], sun: Sun) -> WeatherYears:
+    """Make the years in the way that `weather.mode` asks for."""
+    if site.weather.mode == "normals":
+        return generated_years(site.weather, needed, site.location, sun)
+    if site.weather.mode == "synthetic":
+        return synthetic_years(records, needed, site.location, site.weather.years, site.weather.seed)
+    return recorded_years(records, needed, site.location)
 
 
 def site_climate(site: Site, progress: Progress = silent, wind_stow: bool = False) -> Climate:
-    """Read or generate the weather, and take or fit the model. `wind_stow` asks for wind in any case."""
+    """Read or generate a site's weather, and take or fit its soiling model.
+
+    Parameters
+    ----------
+    site : Site
+        The site.
+    progress : callable, optional
+        Called with the share that is done and what is being done.
+    wind_stow : bool, default False
+        Whether to include wind even if neither the model nor the site's own stow limit needs it.
+
+    Returns
+    -------
+    Climate
+
+    Raises
+    ------
+    InputError
+        If a file cannot be read, or the weather lacks a quantity that is needed.
+    """
     mode = site.weather.mode
     progress(0, "Generating the weather" if mode == "normals" else "Reading the weather")
     records = site_records(site)
     warnings = settled(doubt for record in records for doubt in record.doubts) + _clock_warnings(site)
     if mode == "normals" and site.weather.files:
         warnings.append('The years come from the normals and not from weather.files, as weather.mode is "normals".')
+
     progress(0.4, "Setting up the soiling model")
     available = available_weather(site, records)
     soiling = site_model(site, available, records)
-    needed, sun = ("dni", *soiling.model.needs), sun_of_year(site.location)
+    needed = ("dni", *soiling.model.needs)
     require_weather(site, soiling.model, needed, available)
     if (wind_stow or site.operation.wind_stow_m_s) and "wind" not in needed:
         if "wind" not in available:
             raise InputError(f"{site.path}, wind_stow_m_s: the weather has no wind. Add it, or remove this key.")
         needed += ("wind",)
-    if mode == "normals":
-        weather = generated_years(site.weather, needed, site.location, sun)
-    elif mode == "synthetic":
-        weather = synthetic_years(records, needed, site.location, site.weather.years, site.weather.seed)
-    else:
-        weather = recorded_years(records, needed, site.location)
+
+    sun = sun_of_year(site.location)
+    weather = _weather_years(site, records, needed, sun)
     warnings += [*weather.warnings, *soiling.warnings, *conversion_warnings(soiling.model, weather.dust_kind)]
-    basis = Basis(weather.count, mode, site.value("field.layout.kind") is not None, soiling)
+    layout_generated = site.value("field.layout.kind") is not None
+    basis = Basis(weather.count, mode, layout_generated, soiling)
     return Climate(site, sun, weather, soiling.model, basis, tuple(warnings))

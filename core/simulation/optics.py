@@ -3,6 +3,7 @@
 import hashlib
 from dataclasses import asdict, dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -27,40 +28,66 @@ from dustplan.core.site.needs import OPTICS_NEEDS
 from dustplan.core.site.sources import FileEntry
 from dustplan.core.types import BoolArray, FloatArray, Progress, silent
 
+_MOST_SHARE_BEHIND = 0.75  # with more of its heliostats behind a flat receiver, a site is refused
+_SUNS_PER_BATCH = 200  # a long list of sun positions must not fill the memory
+
 
 def _positions_m(site: FieldSite, heliostat: Heliostat) -> tuple[FloatArray, list[str]]:
-    source, receiver = site.field.layout, site.receiver
+    """Read or generate the heliostats' positions, and return them with the warnings about them."""
+    source = site.field.layout
     if isinstance(source, FileEntry):
         layout = read_layout(open_entry(source, site.path.parent), source)
-        return layout.positions_m, settled(
-            (*layout.doubts, *side_doubts(layout, Path(source.path).name, site.location.latitude))
-        )
+        doubts = (*layout.doubts, *side_doubts(layout, Path(source.path).name, site.location.latitude))
+        return layout.positions_m, settled(doubts)
+    receiver = site.receiver
     side_deg = 0.0 if site.location.latitude >= 0 else 180.0  # away from the equator, so mirrors face the sun
     if receiver.shape == "flat" and receiver.facing_deg is not None:
         side_deg = receiver.facing_deg
-    return generate_layout(source, heliostat, receiver.tower_height_m, side_deg, receiver.shape != "flat"), []
+    surrounds_tower = receiver.shape != "flat"
+    return generate_layout(source, heliostat, receiver.tower_height_m, side_deg, surrounds_tower), []
 
 
 def _facing_warnings(site: FieldSite, array: Array) -> list[str]:
+    """Warn of heliostats that stand behind a flat receiver, and refuse a field that mostly does."""
     if array.aperture.shape != "flat" or array.cosine_factor is not None:
         return []
-    facing = np.radians(array.aperture.facing_deg)
-    behind = int(np.sum(array.positions_m[:, :2] @ [np.sin(facing), np.cos(facing)] <= 0))
+    facing_rad = np.radians(array.aperture.facing_deg)
+    distance_in_front_m = array.positions_m[:, :2] @ [np.sin(facing_rad), np.cos(facing_rad)]
+    behind = int(np.sum(distance_in_front_m <= 0))
     text = (
         f"{site.path}, receiver.facing_deg: {behind:,} of {len(array.positions_m):,} heliostats stand behind the flat "
         f"receiver and deliver nothing. The field's middle is at {middle_azimuth_deg(array.positions_m):.0f}°. "
         'Turn the receiver, or set shape = "cylinder".'
     )
-    if behind > 0.75 * len(array.positions_m):
+    if behind > _MOST_SHARE_BEHIND * len(array.positions_m):
         raise InputError(text)
     return [text] if behind else []
 
 
 def site_array(site: FieldSite) -> tuple[Array, list[str]]:
-    """One of the site's arrays, and the doubts about it."""
-    field, receiver = site.field, site.receiver
-    width_m, height_m = field.heliostat_width_m, field.heliostat_height_m
-    heliostat = Heliostat(width_m, height_m, field.mirror_area_m2 or width_m * height_m, field.slope_error_mrad)
+    """Lay out one of a site's identical arrays.
+
+    Parameters
+    ----------
+    site : FieldSite
+        A site that has a layout, a heliostat and a tower.
+
+    Returns
+    -------
+    array : Array
+        Its heliostats and receiver.
+    warnings : list of str
+        The doubts about it.
+
+    Raises
+    ------
+    InputError
+        If the layout cannot be read, or most of it stands behind a flat receiver.
+    """
+    field = site.field
+    receiver = site.receiver
+    mirror_area_m2 = field.mirror_area_m2 or field.heliostat_width_m * field.heliostat_height_m
+    heliostat = Heliostat(field.heliostat_width_m, field.heliostat_height_m, mirror_area_m2, field.slope_error_mrad)
     positions_m, warnings = _positions_m(site, heliostat)
     # Cosine optics need no receiver size, and then aim at the tower's axis.
     aperture = Aperture(
@@ -70,14 +97,21 @@ def site_array(site: FieldSite) -> tuple[Array, list[str]]:
         height_m=receiver.height_m or 0,
         facing_deg=middle_azimuth_deg(positions_m) if receiver.facing_deg is None else receiver.facing_deg,
     )
-    array = Array(positions_m, heliostat, aperture, field.optical_factor if field.optics == "cosine" else None)
+    cosine_factor = field.optical_factor if field.optics == "cosine" else None
+    array = Array(positions_m, heliostat, aperture, cosine_factor)
     if field.optics == "detailed" and field.optical_factor != 1:
         warnings.append('field.optical_factor is not used, as field.optics is "detailed".')
     return array, warnings + _facing_warnings(site, array)
 
 
 def zone_count(site: FieldSite, array: Array) -> int:
-    """Zones in one array; one, for a site with no crew yet."""
+    """Count the zones in one array, each of which takes a shift to wash. A site with no crew yet has one.
+
+    Raises
+    ------
+    InputError
+        If a shift does not finish one heliostat.
+    """
     crew = site.crew
     if crew.area_per_hour_m2 is None or crew.washing_hours_per_shift is None:
         return 1
@@ -90,17 +124,53 @@ def zone_count(site: FieldSite, array: Array) -> int:
     return zones
 
 
+class YearOptics(NamedTuple):
+    """The sun and the field's optical efficiency through the year.
+
+    Attributes
+    ----------
+    tracking : array of bool, shape (8760,)
+        The hours in which the field tracks the sun.
+    suns : array, shape (tracking hours, 3)
+        The unit vector towards the sun.
+    efficiency : array, shape (tracking hours, sectors)
+        Each sector's optical efficiency, from 0 to 1.
+    """
+
+    tracking: BoolArray
+    suns: FloatArray
+    efficiency: FloatArray
+
+
 @dataclass(frozen=True)
 class OpticsTable:
-    """Each sector's mean optical efficiency at the nodes of a grid of sun positions."""
+    """Each sector's mean optical efficiency at the nodes of a grid of sun positions.
+
+    Attributes
+    ----------
+    array : Array
+        The heliostats and their receiver.
+    sectors : Sectors
+        How the heliostats are grouped.
+    grid : SunGrid
+        The sun positions.
+    efficiency : array, shape (nodes, sectors)
+        The optical efficiency, from 0 to 1.
+    """
 
     array: Array
     sectors: Sectors
     grid: SunGrid
     efficiency: FloatArray
 
-    def through_year(self, climate: Climate) -> tuple[BoolArray, FloatArray, FloatArray]:
-        """Which hours are tracked, and in those the sun's vector and each sector's efficiency."""
+    def through_year(self, climate: Climate) -> YearOptics:
+        """Interpolate the table to every hour of the year in which the field tracks.
+
+        Raises
+        ------
+        InputError
+            If the sun never rises above the stow limit.
+        """
         tracking = climate.sun.zenith_deg <= self.grid.max_zenith_deg
         if not tracking.any():
             raise InputError(
@@ -108,48 +178,91 @@ class OpticsTable:
                 f"{self.grid.max_zenith_deg:g}° of the zenith here. Raise the limit, or check the latitude."
             )
         suns = sun_vectors(climate.sun.azimuth_deg[tracking], climate.sun.zenith_deg[tracking])
-        values = self.grid.weights(suns).astype(np.float32) @ self.efficiency.astype(np.float32)
-        return tracking, suns, np.clip(values, 0, 1, out=values)
+        hourly = self.grid.weights(suns).astype(np.float32) @ self.efficiency.astype(np.float32)
+        np.clip(hourly, 0, 1, out=hourly)
+        return YearOptics(tracking, suns, hourly)
 
     def tracked(self, climate: Climate, absorbed_share: float) -> TrackedField:
-        """The field through the year, of whose delivered sunlight `absorbed_share` is reflected and absorbed."""
-        tracking, suns, values = self.through_year(climate)
+        """Follow the field through the year. `absorbed_share` of its sunlight is reflected and then absorbed."""
+        year = self.through_year(climate)
         stow_tilt_deg = climate.site.operation.stow_tilt_deg
         return tracked_field(
-            self.array, self.sectors, suns, tracking, absorbed_share * values, climate.model, stow_tilt_deg
+            self.array,
+            self.sectors,
+            year.suns,
+            year.tracking,
+            absorbed_share * year.efficiency,
+            climate.model,
+            stow_tilt_deg,
         )
 
 
 def traced_efficiency(site: FieldSite, array: Array, grid: SunGrid, progress: Progress, cache: Cache) -> FloatArray:
-    """Each heliostat's optical efficiency at each node of the grid, as nodes × heliostats."""
-    positions = hashlib.sha256(array.positions_m.tobytes()).hexdigest()
+    """Trace each heliostat at each node of the grid, unless the cache already has the result.
+
+    Returns
+    -------
+    array, shape (nodes, heliostats)
+        The optical efficiency, from 0 to 1.
+    """
+    positions_hash = hashlib.sha256(array.positions_m.tobytes()).hexdigest()
     shapes = [asdict(array.heliostat), asdict(array.aperture), array.cosine_factor]
-    key = digest(["optics", positions, shapes, site.location.latitude, grid.max_zenith_deg])
+    key = digest(["optics", positions_hash, shapes, site.location.latitude, grid.max_zenith_deg])
     return cache.get_or_compute(key, lambda: efficiency(array, grid.nodes(), progress))
 
 
 def optics_table(site: FieldSite, array: Array, sectors: Sectors, progress: Progress = silent) -> OpticsTable:
-    """Trace every heliostat at every node, and average by sector."""
+    """Trace every heliostat at every node of the site's sun grid, and average by sector."""
     grid = SunGrid(site.location.latitude, site.operation.max_zenith_deg)
     return OpticsTable(array, sectors, grid, sectors.mean(efficiency(array, grid.nodes(), progress)))
 
 
 @dataclass(frozen=True)
 class SunEfficiency:
+    """The field's optical efficiency at a list of sun positions.
+
+    Attributes
+    ----------
+    efficiency : array, shape (positions,)
+        The mean over the heliostats, from 0 to 1. It is 0 with the sun below the horizon.
+    warnings : tuple of str
+        The doubts about the field.
+    """
+
     efficiency: FloatArray
     warnings: tuple[str, ...]
 
 
 def efficiency_at(site: Site, sun_file: Path, *, progress: Progress = silent) -> SunEfficiency:
-    """The field's mean optical efficiency at each sun position in a file; 0 below the horizon.
+    """Compute the field's mean optical efficiency at each sun position in a file.
 
     The stow limit, reflectance and absorptance are left out.
+
+    Parameters
+    ----------
+    site : Site
+        The site.
+    sun_file : Path
+        A table of the sun's positions.
+    progress : callable, optional
+        Called with the share that is done and what is being done.
+
+    Returns
+    -------
+    SunEfficiency
+
+    Raises
+    ------
+    InputError
+        If the site lacks a key that its optics need, or the file cannot be read.
     """
     site = OPTICS_NEEDS.check(site, "optics")
     azimuth_deg, zenith_deg = read_sun_positions(open_entry(FileEntry(path=str(sun_file)), Path()))
     array, warnings = site_array(site)
-    suns, values = sun_vectors(azimuth_deg, zenith_deg), np.zeros(len(zenith_deg))
-    up = np.flatnonzero(zenith_deg < 90)
-    for rows in np.array_split(up, len(up) // 200 + 1):  # a long list must not fill the memory
-        values[rows] = efficiency(array, suns[rows], progress).mean(axis=1, dtype=float)
-    return SunEfficiency(values, tuple(warnings))
+    suns = sun_vectors(azimuth_deg, zenith_deg)
+    mean_efficiency = np.zeros(len(zenith_deg))
+    daylight_rows = np.flatnonzero(zenith_deg < 90)
+    batch_count = len(daylight_rows) // _SUNS_PER_BATCH + 1
+    for rows in np.array_split(daylight_rows, batch_count):
+        mean_efficiency[rows] = efficiency(array, suns[rows], progress).mean(axis=1, dtype=float)
+    return SunEfficiency(mean_efficiency, tuple(warnings))

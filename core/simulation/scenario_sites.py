@@ -8,22 +8,51 @@ from dustplan.core.site.scenarios import BUILT_IN, Scenario
 
 
 def scenarios_of(site: Site) -> dict[str, Scenario]:
+    """List a site's scenarios by name: the built-in ones, and then its own."""
     return {scenario.name: scenario for scenario in (*BUILT_IN, *site.scenarios)}
 
 
 def scenario_site(site: SomeSite, name: str) -> SomeSite:
-    """The site with the options of the scenario of that name."""
-    known = scenarios_of(site)
-    if name not in known:
-        raise InputError(f'{site.path} has no scenario "{name}". Choose one of {", ".join(known)}.')
-    options = known[name].model_dump(exclude_none=True, exclude={"name", "vehicle"})
-    changes = {f"{'crew' if key == 'water_limit_m3' else 'operation'}.{key}": value for key, value in options.items()}
-    vehicle = known[name].vehicle
-    return site.varied(changes | (VEHICLES[vehicle].keys_for(site.currency) if vehicle else {}))
+    """Apply one of a site's scenarios to it.
+
+    Parameters
+    ----------
+    site : Site
+        The site as its file has it.
+    name : str
+        The name of a built-in scenario, or of one of the site's own.
+
+    Returns
+    -------
+    Site
+        A copy with the scenario's options and vehicle.
+
+    Raises
+    ------
+    InputError
+        If the site has no scenario of that name.
+
+    Examples
+    --------
+    >>> from dustplan.core import load_site
+    >>> scenario_site(load_site("sample_sites/mount-isa"), "day-cleaning").operation.cleaning
+    'day'
+    """
+    scenarios = scenarios_of(site)
+    if name not in scenarios:
+        raise InputError(f'{site.path} has no scenario "{name}". Choose one of {", ".join(scenarios)}.')
+    scenario = scenarios[name]
+    changes = {}
+    for key, value in scenario.model_dump(exclude_none=True, exclude={"name", "vehicle"}).items():
+        table = "crew" if key == "water_limit_m3" else "operation"
+        changes[f"{table}.{key}"] = value
+    if scenario.vehicle:
+        changes.update(VEHICLES[scenario.vehicle].keys_for(site.currency))
+    return site.varied(changes)
 
 
 def scenario_warnings(site: Site, name: str) -> list[str]:
-    """What a scenario could not take over from its vehicle."""
+    """Warn if a scenario cannot take over its vehicle's prices, because they are in another currency."""
     if scenarios_of(site)[name].vehicle and not has_prices_in(site.currency):
         return [f"{name} keeps the site's own truck price, wages and maintenance: the vehicles' prices are in AUD."]
     return []
