@@ -5,7 +5,7 @@ from typing import Any, TypeVar
 from pydantic import BaseModel, ConfigDict, Field, field_validator
 
 Value = TypeVar("Value")
-SHARE = "0 to 1"
+SHARE = "0 to 1"  # the unit of a key that is a fraction
 
 
 class Table(BaseModel):
@@ -15,7 +15,7 @@ class Table(BaseModel):
 
     @field_validator("*", mode="before")
     @classmethod
-    def _no_flags(cls, value: Any) -> Any:
+    def _refuse_booleans(cls, value: Any) -> Any:
         # Pydantic would quietly read `true` as 1.
         if isinstance(value, bool):
             raise ValueError(f"{str(value).lower()} is not a value for this key. Give a number or a name")
@@ -23,7 +23,25 @@ class Table(BaseModel):
 
 
 def key(default: Any, title: str, unit: str = "", about: str = "", **bounds: Any) -> Any:
-    """A key, with the words that forms, errors and the reference use for it. `¤` is the site's currency."""
+    """Declare a key of a table, with the words that forms, errors and the reference use for it.
+
+    Parameters
+    ----------
+    default : Any
+        The value if the key is left out, or `...` if it is required.
+    title : str
+        Its label.
+    unit : str, optional
+        Its unit, in which `¤` stands for the site's currency.
+    about : str, optional
+        A sentence of help.
+    **bounds
+        Pydantic's constraints, such as `ge` and `max_length`.
+
+    Returns
+    -------
+    pydantic.fields.FieldInfo
+    """
     return Field(default, title=title, description=about, json_schema_extra={"unit": unit}, **bounds)
 
 

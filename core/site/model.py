@@ -16,11 +16,15 @@ from dustplan.core.site.sources import FileEntry, Files, LayoutSource, Normals
 from dustplan.core.site.storms import Storms
 
 FORMAT = 1
+_AREA_TOLERANCE = 1.02  # a rounded mirror area may be a little more than width × height
+
 ModelName: TypeAlias = Literal["semi-physical", "wind-driven", "constant-mean", "constant-rate"]
 Surface: TypeAlias = Literal["second", "first"]
 Method: TypeAlias = Literal["likelihood", "least-squares"]
 InstrumentName: TypeAlias = Literal["ds-15r", "condor"]
 Lender: TypeAlias = Literal["mount-isa", "brisbane", "wodonga", "port-augusta"]
+
+# The key of `[soiling]` that holds each model's one parameter.
 PARAMETER_OF: dict[ModelName, str] = {
     "semi-physical": "hrz0",
     "wind-driven": "loss_pp_per_day_per_root_ug_m3_m_s",
@@ -80,12 +84,13 @@ class Soiling(Table):
     rain_removal: float = key(0.8, "Dust that rain removes", SHARE, ge=0, le=1)
 
     def parameters(self) -> dict[ModelName, float]:
-        """The parameters that are given outright, by model."""
+        """Collect the parameters that the site gives outright, by model."""
         values = {model: getattr(self, name) for model, name in PARAMETER_OF.items()}
         return {model: value for model, value in values.items() if value is not None}
 
     @model_validator(mode="after")
     def _one_model(self) -> "Soiling":
+        """Refuse to average a constant rate with a model that follows the dust."""
         if self.model == "auto" and len(self.parameters()) > 1 and self.loss_pp_per_day is not None:
             names = " and ".join(PARAMETER_OF[model] for model in self.parameters())
             raise ValueError(f"{names} cannot be averaged. Keep one, or set model")
@@ -109,8 +114,10 @@ class HeliostatField(Table):
 
     @model_validator(mode="after")
     def _mirror_fits_the_frame(self) -> "HeliostatField":
-        width, height, area = self.heliostat_width_m, self.heliostat_height_m, self.mirror_area_m2
-        if width and height and area and area > 1.02 * width * height:
+        width = self.heliostat_width_m
+        height = self.heliostat_height_m
+        area = self.mirror_area_m2
+        if width and height and area and area > _AREA_TOLERANCE * width * height:
             raise ValueError(
                 f"mirror_area_m2 is {area:g}, more than a heliostat of {width:g} m × {height:g} m holds. "
                 "Give the area of one heliostat"
@@ -217,8 +224,17 @@ class Site(Table):
     _path: Path = PrivateAttr(Path("site.toml"))
 
     def model_post_init(self, context: Any) -> None:
+        """Remember which file the site was read from, if the validation context names one."""
         if context:
             self._path = context["path"]
+
+    def __repr__(self) -> str:
+        """Name the site, its place and its file. `model_dump` gives every key."""
+        place = f"latitude {self.location.latitude:g}, longitude {self.location.longitude:g}"
+        return f"<Site {self.name!r} at {place}, from {self.path}>"
+
+    def __str__(self) -> str:
+        return repr(self)
 
     @property
     def path(self) -> Path:
@@ -226,22 +242,40 @@ class Site(Table):
         return self._path
 
     def value(self, dotted: str) -> Any:
-        """The value of `table.key`, or None where the site has none."""
-        found: Any = self
+        """Look up a key by its dotted name. The result is None if the site has no such key, or no value for it.
+
+        Examples
+        --------
+        >>> from dustplan.core import load_site
+        >>> load_site("sample_sites/mount-isa").value("plant.price_per_mwh")
+        140.0
+        """
+        table_or_value: Any = self
         for name in dotted.split("."):
-            found = getattr(found, name, None)
-        return found
+            table_or_value = getattr(table_or_value, name, None)
+        return table_or_value
 
     def varied(self, changes: Mapping[str, Any]) -> Self:
-        """The site with `table.key` values that are already known to be possible."""
+        """Copy the site with other values for some keys.
+
+        Parameters
+        ----------
+        changes : mapping
+            The new values by `table.key`. They are not checked, so they must already be known to be possible.
+
+        Returns
+        -------
+        Site
+        """
         site = self
         for dotted, value in changes.items():
             table, _, name = dotted.partition(".")
-            site = site.model_copy(update={table: getattr(site, table).model_copy(update={name: value})})
+            changed_table = getattr(site, table).model_copy(update={name: value})
+            site = site.model_copy(update={table: changed_table})
         return site
 
     def entries(self) -> list[tuple[str, FileEntry]]:
-        """Every file that the site names, with the key that names it."""
+        """List every file that the site names, each after the key that names it."""
         named = [("soiling.campaigns", entry) for entry in self.soiling.campaigns]
         named += [("weather.files", entry) for entry in self.weather.files]
         if isinstance(self.field.layout, FileEntry):
