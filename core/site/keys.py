@@ -1,10 +1,9 @@
 """What every table of a site file has in common."""
 
-from typing import Any, TypeVar
+from typing import Any
 
 from pydantic import BaseModel, ConfigDict, Field, field_validator
 
-Value = TypeVar("Value")
 SHARE = "0 to 1"  # the unit of a key that is a fraction
 
 
@@ -43,10 +42,3 @@ def key(default: Any, title: str, unit: str = "", about: str = "", **bounds: Any
     pydantic.fields.FieldInfo
     """
     return Field(default, title=title, description=about, json_schema_extra={"unit": unit}, **bounds)
-
-
-def given(value: Value | None) -> Value:
-    """An optional key whose presence a study has already checked."""
-    if value is None:
-        raise AssertionError("a study used a key that it does not list as needed")
-    return value
