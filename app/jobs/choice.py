@@ -11,6 +11,7 @@ from dustplan.core.errors import InputError
 
 
 def require_team() -> None:
+    """Raise an `InputError` unless the libraries of the `team` extra are installed."""
     if not (find_spec("celery") and find_spec("redis")):
         raise InputError(
             '--broker needs the team extra: pip install "dustplan[team]", or uv sync --extra team in a clone.'
@@ -18,7 +19,10 @@ def require_team() -> None:
 
 
 def choose_runner(home: Path, broker: str | None, cap: int, time_limit_s: float) -> Runner:
-    """With a `broker`, the cap and the time limit are the workers' own."""
+    """Return a runner on this machine, with its cache in `home`, or one that hands jobs to the team at `broker`.
+
+    `cap` is the most jobs that run at once. In a team, each worker has its own cap and time limit instead.
+    """
     if broker is None:
         return LocalRunner(Results(DiskStore(home)), cap, time_limit_s)
     require_team()

@@ -6,6 +6,7 @@ import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
 from multiprocessing.connection import Connection
 
 from dustplan.app.jobs import processes
@@ -16,17 +17,42 @@ from dustplan.core.errors import InputError
 from dustplan.core.types import Progress
 
 MOST_WAITING = 40
+_STARTING_SHARE = 0.02  # so that the progress bar is not empty
 _KILLED = "The run was ended from outside, perhaps for lack of memory. Try again, or use fewer years or crews."
 _NO_ROOM = "The result could not be kept: the disk or Redis is full, or too small for it. Make room, and try again."
 _log = logging.getLogger(__name__)
 
 
+@dataclass(frozen=True)
+class _Status:
+    """How far a job has come, from 0 to 1, and what it is doing."""
+
+    share: float
+    doing: str
+
+
+@dataclass(frozen=True, eq=False)
+class _Ticket:
+    """A place in the queue. Two callers who want the same `key` have different tickets."""
+
+    key: str
+
+
 def _work(order: Order, store: Store, pipe: "Connection[object, object]") -> None:
-    """In the job's process. It sends its progress, and last its failure or ""."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # whoever started it ends it
-    results, failure = Results(store), ""
+    """Carry out an order. This runs in the job's own process.
+
+    It sends a `_Status` for each step. Last it sends a string, which says why it failed or else is empty.
+    """
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # on Ctrl+C, the process that started the job ends it
+
+    def send_progress(share: float, doing: str) -> None:
+        pipe.send(_Status(share, doing))
+
+    results = Results(store)
+    failure = ""
     try:
-        result = order.study.run(order.study.admit(order.site), lambda *news: pipe.send(news), results)
+        result = order.study.run(order.study.admit(order.site), send_progress, results)
+        # Read it back, because a store may accept a value and drop it at once.
         if not results.put(order.key, result) or results.get(order.key) is None:
             failure = _NO_ROOM
     except BrokenPipeError:  # nobody waits for it any more
@@ -44,80 +70,101 @@ def _work(order: Order, store: Store, pipe: "Connection[object, object]") -> Non
 
 
 class LocalRunner:
-    """At most `cap` jobs run at once, each for at most `time_limit_s`. The same work is never done twice at once."""
+    """A runner that gives each job a process on this machine.
+
+    At most `cap` jobs run at once, each for at most `time_limit_s`. The same work is never done twice at once.
+    """
 
     def __init__(self, results: Results, cap: int, time_limit_s: float) -> None:
-        self.results, self._cap, self._time_limit_s = results, cap, time_limit_s
-        self._changed = threading.Condition()
-        self._waiting: list[tuple[str, object]] = []
-        self._running: dict[str, tuple[float, str]] = {}  # the latest news, by key
+        self.results = results
+        self._cap = cap
+        self._time_limit_s = time_limit_s
+        self._queue_changed = threading.Condition()
+        self._waiting: list[_Ticket] = []
+        self._running: dict[str, _Status] = {}  # each running job's latest status, by its key
 
-    def _take_turn(self, ticket: tuple[str, object]) -> tuple[float, str] | None:
-        """None once it runs, and until then what to show."""
-        if news := self._running.get(ticket[0]):
-            return news
-        ahead = [own for own in self._waiting if own[0] not in self._running].index(ticket)
-        if ahead or len(self._running) >= self._cap:
-            return 0, f"Waiting for a free core, number {ahead + 1} in the queue"
-        self._running[ticket[0]] = 0.02, "Starting"
+    def _reason_to_wait(self, ticket: _Ticket) -> _Status | None:
+        """Return the status to show while a ticket has to wait, or None if its job may start."""
+        same_work = self._running.get(ticket.key)
+        if same_work is not None:
+            return same_work
+        # A ticket whose work is already being done does not need a core.
+        queue = [waiting for waiting in self._waiting if waiting.key not in self._running]
+        tickets_ahead = queue.index(ticket)
+        if tickets_ahead > 0 or len(self._running) >= self._cap:
+            return _Status(0, f"Waiting for a free core, number {tickets_ahead + 1} in the queue")
         return None
 
-    @contextmanager
-    def _turn(self, key: str, progress: Progress) -> Iterator[None]:
-        ticket = key, object()
-        with self._changed:
+    def _wait_for_turn(self, key: str, progress: Progress) -> None:
+        """Queue until the job may start, and then mark it as running."""
+        ticket = _Ticket(key)
+        with self._queue_changed:
             if len(self._waiting) >= MOST_WAITING:
                 raise JobError(f"The server is busy: {MOST_WAITING} runs are waiting. Try again in a few minutes.")
             self._waiting.append(ticket)
         try:
             while True:
-                with self._changed:
-                    if (news := self._take_turn(ticket)) is None:
-                        break
-                    self._changed.wait(TICK_S)
-                progress(*news)
+                with self._queue_changed:
+                    status = self._reason_to_wait(ticket)
+                    if status is None:
+                        self._running[key] = _Status(_STARTING_SHARE, "Starting")
+                        return
+                    self._queue_changed.wait(TICK_S)
+                progress(status.share, status.doing)
         finally:
-            with self._changed:
+            with self._queue_changed:
                 self._waiting.remove(ticket)
+
+    @contextmanager
+    def _turn(self, key: str, progress: Progress) -> Iterator[None]:
+        """Wait for a free core, and hold it until the block ends."""
+        self._wait_for_turn(key, progress)
         try:
             yield
         finally:
-            with self._changed:
+            with self._queue_changed:
                 del self._running[key]
-                self._changed.notify_all()
+                self._queue_changed.notify_all()
 
     def _follow(self, key: str, pipe: "Connection[object, object]", progress: Progress) -> str:
+        """Pass on a job's progress until it ends or its time is up. Return why it failed, or an empty string."""
         deadline = time.monotonic() + self._time_limit_s
         while time.monotonic() < deadline:
-            progress(*self._running[key])
+            status = self._running[key]
+            progress(status.share, status.doing)
             if pipe.poll(TICK_S):
                 try:
-                    news = pipe.recv()
+                    message = pipe.recv()
                 except (EOFError, OSError):
                     return _KILLED
-                if not isinstance(news, tuple):
-                    return str(news)
-                self._running[key] = news
+                if not isinstance(message, _Status):
+                    return str(message)
+                self._running[key] = message
         return (
             f"The run was stopped at the time limit of {self._time_limit_s:g} s. Use fewer years or crews, or start "
             "Dustplan with a higher --time-limit."
         )
 
+    def _run_in_process(self, order: Order, progress: Progress) -> str:
+        """Carry out an order in a new process. Return why it failed, or an empty string."""
+        context = processes.context()
+        receiving_end, sending_end = context.Pipe(duplex=False)
+        process = context.Process(target=_work, args=(order, self.results.store, sending_end), daemon=True)
+        with receiving_end:
+            with sending_end:  # once it is closed here, the pipe ends when the job's process does
+                process.start()
+            try:
+                return self._follow(order.key, receiving_end, progress)
+            finally:
+                process.kill()
+                process.join()
+
     def run(self, order: Order, progress: Progress) -> None:
+        """Return once the order's result is in `results`, or raise a `JobError`."""
         with self._turn(order.key, progress):
             if not order.again and self.results.get(order.key) is not None:
                 return
-            context = processes.context()
-            ours, theirs = context.Pipe(duplex=False)
-            process = context.Process(target=_work, args=(order, self.results.store, theirs), daemon=True)
-            with ours:
-                with theirs:
-                    process.start()
-                try:
-                    failure = self._follow(order.key, ours, progress)
-                finally:
-                    process.kill()
-                    process.join()
+            failure = self._run_in_process(order, progress)
         if failure:
             _log.info("The %s study of %r failed: %r", order.study.name, order.site.name, failure)
             raise JobError(failure)

@@ -1,4 +1,4 @@
-"""Imported by the process that jobs are forked from, so that no job waits for a library."""
+"""Loads the science into the process that jobs are forked from, so that no job waits for a library."""
 
 import gc
 import os
@@ -15,11 +15,15 @@ _MODULES = (
     "scipy.sparse",
 )
 
-os.nice(3)  # half a share, so pages go first; at 10, any other busy program would starve a job
-gc.disable()
+# This gives a job half a share of a busy core, so pages go first. At 10, any other busy program would starve it.
+_NICENESS = 3
+
+os.nice(_NICENESS)
+gc.disable()  # the imports make no garbage
 for module in _MODULES:
     import_module(module)
-with suppress(OSError, RuntimeError):  # with no room for its cache: a job will meet that, and say so
+# The compiler fails if there is no room for its cache. A job will meet the same failure, and tell the user.
+with suppress(OSError, RuntimeError):
     import_module("dustplan.core.compiled").start_compiler()
-gc.freeze()
+gc.freeze()  # later collections pass over all that the imports made
 gc.enable()

@@ -1,10 +1,11 @@
-"""Studies' results, kept by the content of their inputs and of the code that made them."""
+"""Studies' results, cached by the content of their inputs and of the code that made them."""
 
 import hashlib
 import pickle
 import threading
 import zlib
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -21,59 +22,91 @@ from dustplan.core.site.model import Location
 from dustplan.core.site.sources import FileEntry
 from dustplan.core.studies.inspection import Inspection, inspect_file
 
-_AT_HAND_BYTES = 64 * 2**20
+_IN_MEMORY_BYTES = 64 * 2**20
+_SITE_MEMORY_ENTRIES = 4096
+_CHECKSUM_BYTES = 4
 
 
 @cache
 def code_version() -> str:
-    """A hash of the core's source, so that no result outlives the code that made it."""
+    """Return a hash of the core's source, so that no result outlives the code that made it."""
     sources = sorted(Path(dustplan.core.__file__).parent.rglob("*.py"))
     return hashlib.sha256(b"".join(source.read_bytes() for source in sources)).hexdigest()[:16]
 
 
+def _checksum(pickled: bytes) -> bytes:
+    return zlib.crc32(pickled).to_bytes(_CHECKSUM_BYTES)
+
+
+@dataclass(frozen=True)
+class _Entry:
+    """A value from the store, and the room that it takes there."""
+
+    value: Any
+    size_bytes: int
+
+
 class Results:
-    """The store is only ever a short cut: where it cannot be read or written, the work is done again."""
+    """The cache of results: a store of pickles, with those that were read most recently also held in memory.
+
+    The store is only ever a short cut. Where it cannot be read or written, the work is done again.
+    """
 
     def __init__(self, store: Store) -> None:
-        self.store, self._lock = store, threading.Lock()
-        self.memory = SiteMemory(4096)
-        self._notes: dict[str, Any] = {}
-        self._at_hand: LRUCache[str, tuple[Any, int]] = LRUCache(_AT_HAND_BYTES, lambda entry: entry[1])
+        self.store = store
+        self.memory = SiteMemory(_SITE_MEMORY_ENTRIES)
+        self._lock = threading.Lock()
+        self._in_memory: LRUCache[str, _Entry] = LRUCache(_IN_MEMORY_BYTES, getsizeof=lambda entry: entry.size_bytes)
+        self._latest: dict[str, Any] = {}
 
-    def _read(self, name: str) -> tuple[Any, int]:
-        """The value, or None, and its size."""
+    def _read(self, key: str) -> _Entry | None:
+        """Read an entry from the store. Return None if it is missing, damaged or cannot be loaded."""
         try:
-            data = self.store.get(f"{code_version()}:{name}") or b""
-            whole = len(data) > 4 and zlib.crc32(data[4:]).to_bytes(4) == data[:4]
-            return pickle.loads(data[4:]) if whole else None, len(data)
+            stored = self.store.get(f"{code_version()}:{key}") or b""
+            checksum = stored[:_CHECKSUM_BYTES]
+            pickled = stored[_CHECKSUM_BYTES:]
+            if not pickled or _checksum(pickled) != checksum:
+                return None
+            return _Entry(pickle.loads(pickled), len(stored))
         except Exception:  # a pickle from other versions of the libraries can raise anything
-            return None, 0
+            return None
 
     def get(self, key: str) -> Any:
-        """By a hash of its inputs, which always stands for the same value. So it can stay in memory."""
+        """Return the value under `key`, or None if there is none.
+
+        The key is a hash of the value's inputs. It always stands for the same value, so that can stay in memory.
+        """
         with self._lock:
-            entry = self._at_hand.get(key)
-        value, size = entry or self._read(key)
-        if not entry and 0 < size <= _AT_HAND_BYTES and value is not None:
+            entry = self._in_memory.get(key)
+        if entry is not None:
+            return entry.value
+        entry = self._read(key)
+        if entry is None or entry.value is None:
+            return None
+        if entry.size_bytes <= _IN_MEMORY_BYTES:
             with self._lock:
-                self._at_hand[key] = value, size
-        return value
+                self._in_memory[key] = entry
+        return entry.value
 
     def put(self, key: str, value: Any) -> bool:
-        """Whether it could be kept."""
-        data = pickle.dumps(value, pickle.HIGHEST_PROTOCOL)
+        """Store a value under `key`, and return whether that worked."""
+        pickled = pickle.dumps(value, pickle.HIGHEST_PROTOCOL)
         with self._lock:
-            self._at_hand.pop(key, None)
-        return self.store.set(f"{code_version()}:{key}", zlib.crc32(data).to_bytes(4) + data)
+            self._in_memory.pop(key, None)
+        return self.store.set(f"{code_version()}:{key}", _checksum(pickled) + pickled)
 
-    def note(self, name: str) -> Any:
-        """A value that changes under one name."""
-        return self._notes[name] if name in self._notes else self._read(name)[0]
+    def get_latest(self, name: str) -> Any:
+        """Return the value that was last put under `name`, or None. Unlike a key's value, a name's may change."""
+        if name in self._latest:
+            return self._latest[name]
+        entry = self._read(name)
+        return None if entry is None else entry.value
 
-    def put_note(self, name: str, value: Any) -> None:
-        if self.note(name) != value:
+    def put_latest(self, name: str, value: Any) -> None:
+        """Replace the value under `name`. The store is written only if the value has changed."""
+        if self.get_latest(name) != value:
             self.put(name, value)
-        self._notes[name] = value
+        self._latest[name] = value
 
     def get_or_compute(self, key: str, compute: Callable[[], Value]) -> Value:
         """Return the value under `key`. If there is none, compute it and try to store it."""
@@ -84,5 +117,6 @@ class Results:
         return value
 
     def inspect(self, entry: FileEntry, folder: Path, kind: Kind | None, location: Location) -> Inspection:
+        """Inspect a file, unless the same content has been inspected with the same options before."""
         key = digest([entry.model_dump(), kind, location.model_dump()], [entry], folder)
         return self.get_or_compute(key, lambda: inspect_file(entry, folder, kind, location))

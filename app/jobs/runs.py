@@ -15,21 +15,29 @@ from dustplan.core.studies.catalogue import STUDIES
 from dustplan.core.study import AnyStudy, Result, Study
 
 Request = dict[str, Any]
+"""What a browser tab sends to start a job. `new_request` makes one."""
 
 
 class Subject(NamedTuple):
-    """What a page is about."""
+    """The site and the scenario that a page is about."""
 
     site_id: str
     scenario: str = BASE
 
 
 class Job(NamedTuple):
-    """A tab's latest request for a study, whether it still waits for it, and how the last one ended."""
+    """What a browser tab knows of its latest job for one study."""
 
-    asked: Request | None = None
-    busy: bool = False
-    ended: Mapping[str, Any] | None = None
+    request: Request | None = None
+    busy: bool = False  # whether the tab still waits for it
+    outcome: Mapping[str, Any] | None = None  # the `token` and `failure` of the last job that ended
+
+    @property
+    def failure(self) -> str:
+        """Why the job failed. It is empty if the job did not fail, or if the outcome is that of an earlier one."""
+        if not self.request or not self.outcome or self.outcome["token"] != self.request["token"]:
+            return ""
+        return str(self.outcome["failure"] or "")
 
 
 NO_JOB = Job()
@@ -39,7 +47,15 @@ NO_JOB = Job()
 class Run(Generic[Result]):
     """Where a study stands, with its runs if there are any.
 
-    The runs are for `site`. While the run is not `fresh`, both are the last that were seen.
+    The runs are for `site`. While the run is not `fresh`, both are the last that were seen. The `state` is one of:
+
+    - `lacking`: the site does not have what the study needs.
+    - `wanted`: there is no result, and this browser tab has not asked for one.
+    - `stale`: the same, except that there is a result from before the site was changed.
+    - `running`: the tab is waiting for its job.
+    - `stopped`: the job ended with neither a result nor a reason, as when it is cancelled.
+    - `failed`: there is no result, and `message` says why.
+    - `done`: the result is up to date.
     """
 
     study: Study[Any, Any, Result]
@@ -65,19 +81,25 @@ class Run(Generic[Result]):
 
 
 def new_request(subject: Subject, site: Site, study: AnyStudy, again: bool = False) -> Request:
-    """What starts a job. It names the site only by id, and the server loads it afresh."""
-    what = {"site": subject.site_id, "scenario": subject.scenario}
-    return what | {"key": study.cache_key(site), "token": secrets.token_hex(8), "again": again}
+    """Make the request that starts a job. It names the site only by id, and the server loads it afresh."""
+    return {
+        "site": subject.site_id,
+        "scenario": subject.scenario,
+        "key": study.cache_key(site),
+        "token": secrets.token_hex(8),  # tells this job's outcome from that of an earlier one
+        "again": again,
+    }
 
 
 def _latest_name(subject: Subject, study: AnyStudy) -> str:
+    """Return the name under which the cache has the key and the site of the result that was last shown."""
     return f"latest:{subject.site_id}:{study.name}:{subject.scenario}"
 
 
 def forget(results: Results, site_id: str) -> None:
-    """After a site is deleted, or a new one of the same name would show its results as out of date."""
+    """Forget a deleted site's last results, which a new site of the same name would otherwise show as stale."""
     for scenario, study in product(BUILT_IN, STUDIES.values()):
-        results.put_note(_latest_name(Subject(site_id, scenario.name), study), None)
+        results.put_latest(_latest_name(Subject(site_id, scenario.name), study), None)
 
 
 def find_run(
@@ -93,16 +115,16 @@ def find_run(
     latest_name = _latest_name(subject, study)
     runs = results.get(key)
     if runs is not None:
-        results.put_note(latest_name, (key, site))
+        results.put_latest(latest_name, (key, site))
         return Run(study, "done", site, runs)
 
-    old_key, old_site = results.note(latest_name) or (None, site)
+    old_key, old_site = results.get_latest(latest_name) or (None, site)
     old_runs = results.get(old_key) if old_key else None
     shown_site = site if old_runs is None else old_site
-    if not job.asked or job.asked["key"] != key:
+    if not job.request or job.request["key"] != key:
         return Run(study, "wanted" if old_runs is None else "stale", shown_site, old_runs)
     if job.busy:
         return Run(study, "running", shown_site, old_runs)
-    if job.ended and job.ended["token"] == job.asked["token"] and job.ended["failure"]:
-        return Run(study, "failed", shown_site, old_runs, str(job.ended["failure"]))
+    if job.failure:
+        return Run(study, "failed", shown_site, old_runs, job.failure)
     return Run(study, "stopped", shown_site, old_runs)

@@ -16,10 +16,11 @@ LONG = {"weather.years": 200, "crew.max_crews": 30}
 
 
 class Watcher:
-    """Notes a job's progress, and can cancel it."""
+    """A progress callback that records what a job is doing, and can cancel it."""
 
     def __init__(self):
-        self.doing, self.cancelled = "", False
+        self.doing = ""
+        self.cancelled = False
 
     def __call__(self, share, doing):
         self.doing = doing
@@ -27,10 +28,16 @@ class Watcher:
             raise JobError("cancelled")
 
 
+def one_at_a_time(workspace, time_limit_s=300):
+    return choose_runner(workspace.home, broker=None, cap=1, time_limit_s=time_limit_s)
+
+
 def test_jobs_beyond_the_cap_wait_in_order_and_a_killed_one_says_why(workspace, tmp_path):
-    runner, watchers = choose_runner(workspace.home, None, 1, 300), [Watcher() for _ in range(3)]
+    runner = one_at_a_time(workspace)
+    watchers = [Watcher() for _ in range(3)]
     sites = [load_site(MOUNT_ISA, LONG), *(small_site(tmp_path, {"weather.seed": seed}) for seed in (1, 2))]
-    orders, runs = [Order.of(site, PLAN) for site in sites], []
+    orders = [Order.of(site, PLAN) for site in sites]
+    runs = []
     with ThreadPoolExecutor(3) as pool:
         for order, watcher, doing in zip(orders, watchers, ("Generating", "number 1", "number 2"), strict=True):
             runs.append(pool.submit(runner.run, order, watcher))
@@ -45,7 +52,7 @@ def test_jobs_beyond_the_cap_wait_in_order_and_a_killed_one_says_why(workspace, 
 
 def test_a_job_is_stopped_at_the_time_limit(workspace):
     with pytest.raises(JobError, match=r"time limit of 0\.5 s"):
-        choose_runner(workspace.home, None, 1, 0.5).run(Order.of(load_site(MOUNT_ISA, LONG), PLAN), silent)
+        one_at_a_time(workspace, time_limit_s=0.5).run(Order.of(load_site(MOUNT_ISA, LONG), PLAN), silent)
     assert multiprocessing.active_children() == []
 
 
@@ -53,7 +60,7 @@ def test_a_result_that_cannot_be_kept_says_so(workspace, tmp_path):
     workspace.home.mkdir()
     (workspace.home / "cache").write_text("a file is in the way")
     with pytest.raises(JobError, match="could not be kept"):
-        choose_runner(workspace.home, None, 1, 300).run(Order.of(small_site(tmp_path), PLAN), silent)
+        one_at_a_time(workspace).run(Order.of(small_site(tmp_path), PLAN), silent)
 
 
 def test_a_study_over_the_size_limit_is_refused_with_its_size():
@@ -67,8 +74,8 @@ def test_a_batch_plans_each_site_and_scenario_and_goes_on_after_a_failure(dustpl
     write_site(tmp_path / "dark", {"receiver.loss_mw": 0.51, "field.clean_reflectance": 0.1})
     plans = dustplan.json("batch", "=good", "--scenario", "all")["plans"]
     alone = dustplan.json("scenarios", "=good")["scenarios"]
-    assert {own["scenario"]: own["total_cost"] for own in plans} == pytest.approx(
-        {name: own["total_cost"] for name, own in alone.items()}
+    assert {plan["scenario"]: plan["total_cost"] for plan in plans} == pytest.approx(
+        {name: plan["total_cost"] for name, plan in alone.items()}
     )
     status, _, error = dustplan.run("batch", "dark", "absent", "=good", "-o", "plans.csv")
     assert (status, error.partition(".")[0]) == (2, "2 of 3 plans failed")
