@@ -21,26 +21,36 @@ from dustplan.core.studies.catalogue import STUDIES
 from dustplan.core.study import AnyStudy
 from dustplan.core.types import Progress, part_of
 
-POLL_MS = 200
+POLL_MS = 200  # how often a page asks for its job's progress
+_STARTING_PERCENT = 2  # so that the progress bar is not empty
+
+
+def _run_for_every_site(workspace: Workspace, runner: Runner, study: AnyStudy, progress: Progress) -> None:
+    """Run a study for a page that sets sites side by side. A site that cannot be studied is passed over."""
+    site_ids = workspace.site_ids()
+    for index, site_id in enumerate(site_ids):
+        site_progress = part_of(progress, index / len(site_ids), (index + 1) / len(site_ids))
+        with suppress(InputError):
+            runner.run(Order.of(workspace.load(site_id), study), site_progress)
 
 
 def _fulfil(workspace: Workspace, runner: Runner, study: AnyStudy, request: Request, progress: Progress) -> None:
     site = workspace.load(request["site"], request["scenario"])
-    runner.run(Order.of(site, study, bool(request["again"])), progress)
-    # For a page that sets sites side by side. A site that cannot be studied is passed over.
-    ids = workspace.site_ids() if request.get("every_site") else []
-    for number, site_id in enumerate(ids):
-        with suppress(InputError):
-            runner.run(
-                Order.of(workspace.load(site_id), study), part_of(progress, number / len(ids), (number + 1) / len(ids))
-            )
+    runner.run(Order.of(site, study, again=bool(request["again"])), progress)
+    if request.get("every_site"):
+        _run_for_every_site(workspace, runner, study, progress)
 
 
-def _job(workspace: Workspace, runner: Runner, study: AnyStudy) -> Callable[..., dict[str, Any]]:
+def _callback_for(workspace: Workspace, runner: Runner, study: AnyStudy) -> Callable[..., dict[str, Any]]:
+    """Make a study's background callback. That returns the request's token, and why the job failed if it did."""
+
     def job(set_progress: Callable[[Any], None], request: Request) -> dict[str, Any]:
+        def progress(share: float, doing: str) -> None:
+            set_progress([round(100 * share), doing])
+
         failure = ""
         try:
-            _fulfil(workspace, runner, study, request, lambda share, doing: set_progress([round(100 * share), doing]))
+            _fulfil(workspace, runner, study, request, progress)
         except InputError as error:
             failure = str(error)
         except CancelledError:
@@ -53,34 +63,41 @@ def _job(workspace: Workspace, runner: Runner, study: AnyStudy) -> Callable[...,
     return job
 
 
+def _progress_card(study: AnyStudy) -> html.Div:
+    cancel = dmc.Button("Cancel", id=f"cancel-{study.name}", variant="default", size="xs")
+    children = [
+        html.Div([html.Strong(study.title), cancel], className="row spread"),
+        dmc.Progress(id=f"share-{study.name}", value=0, animated=True, **{"aria-label": study.title}),
+        html.P("Starting", id=f"doing-{study.name}", className="soft"),
+    ]
+    return html.Div(children, id=f"job-{study.name}", className="card job", hidden=True)
+
+
 def panel() -> html.Div:
-    """Each study's request, and the progress card that shows while it runs."""
-    parts: list[Any] = []
+    """Lay out, for each study, the progress card that shows while it runs and the stores that track its job."""
+    children: list[Any] = []
     for study in STUDIES.values():
-        cancel = dmc.Button("Cancel", id=f"cancel-{study.name}", variant="default", size="xs")
-        card = [
-            html.Div([html.Strong(study.title), cancel], className="row spread"),
-            dmc.Progress(id=f"share-{study.name}", value=0, animated=True, **{"aria-label": study.title}),
-            html.P("Starting", id=f"doing-{study.name}", className="soft"),
-        ]
-        parts.append(html.Div(card, id=f"job-{study.name}", className="card job", hidden=True))
-        parts += [dcc.Store(id=f"{name}-{study.name}") for name in ("request", "busy", "done")]
-    return html.Div(parts, className="jobs", role="status")
+        children.append(_progress_card(study))
+        children += [dcc.Store(id=f"{store}-{study.name}") for store in ("request", "busy", "done")]
+    return html.Div(children, className="jobs", role="status")
 
 
 def register(app: Dash, workspace: Workspace, runner: Runner) -> None:
+    """Add a background callback for each study, which starts when a request is put in the study's store."""
     for study in STUDIES.values():
-        app.callback(
+        add_callback = app.callback(
             Output(f"done-{study.name}", "data"),
             Input(f"request-{study.name}", "data"),
             background=True,
             interval=POLL_MS,
             progress=[Output(f"share-{study.name}", "value"), Output(f"doing-{study.name}", "children")],
-            progress_default=[2, "Starting"],
+            progress_default=[_STARTING_PERCENT, "Starting"],
+            # Each has an output, its value while the job runs, and its value afterwards.
             running=[
                 (Output(f"job-{study.name}", "hidden"), False, True),
                 (Output(f"busy-{study.name}", "data"), True, False),
             ],
             cancel=[Input(f"cancel-{study.name}", "n_clicks")],
             prevent_initial_call=True,
-        )(_job(workspace, runner, study))
+        )
+        add_callback(_callback_for(workspace, runner, study))

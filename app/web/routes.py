@@ -4,6 +4,7 @@ import io
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
+from http import HTTPStatus
 from pathlib import Path
 from typing import Any
 
@@ -24,71 +25,123 @@ from dustplan.core.site.fingerprint import digest, inputs_hash
 from dustplan.core.studies.report import REPORT
 from dustplan.core.study import AnyStudy
 
-_KIND_ON: dict[str, Kind] = {"/operations": "log"}
+_KIND_BY_PAGE: dict[str, Kind] = {"/operations": "log"}  # on any other page, a file is known by its content
+_UNLIMITED_BYTES = 2**40
 
 
 @contextmanager
-def _received(workspace: Workspace) -> Iterator[list[Path]]:
-    """The request's files on disk, under their own names."""
+def _uploaded_files(workspace: Workspace) -> Iterator[list[Path]]:
+    """Save the request's files under their own names in a temporary folder, and yield their paths."""
     # A page on another site can post a form here, but cannot add a header to it.
     if request.headers.get("X-Dustplan") != "upload":
-        abort(403)
-    workspace.author()
-    request.max_content_length = 2**40  # the server has its own limit
+        abort(HTTPStatus.FORBIDDEN)
+    workspace.author()  # this refuses a visitor who may not edit, before any file is read
+    request.max_content_length = _UNLIMITED_BYTES  # the server has its own limit
     with tempfile.TemporaryDirectory() as scratch:
         paths = []
         for number, file in enumerate(request.files.getlist("files")):
-            paths.append(Path(scratch, str(number), safe_file_name(file.filename or "")))
-            paths[-1].parent.mkdir()
-            file.save(paths[-1])
+            folder = Path(scratch, str(number))  # a folder each, as two files may share a name
+            folder.mkdir()
+            path = folder / safe_file_name(file.filename or "")
+            file.save(path)
+            paths.append(path)
         yield paths
 
 
-def _exported(services: Services, site_id: str, ending: str) -> bytes:
+def _address_after_upload(page: str, site_id: str, campaign: int | None) -> str:
+    """Return where the browser goes once a file has been added from `page`. `campaign` is set if the file is one."""
+    if page == "/operations":
+        return link(page, site_id, sheet="log")
+    if page == "/calibration" and campaign is not None:
+        return link(page, site_id, campaign=campaign, update=1)
+    return link("/data", site_id)
+
+
+def _add_uploaded_files(workspace: Workspace) -> dict[str, Any]:
+    """Add the request's files to its site. Each stands alone: one that is refused does not stop the others."""
+    requested_id = request.args.get("site", "")
+    page = request.args.get("then", "")
+    site_id = requested_id  # this changes if the site is a sample, which has to be copied first
+    messages = []
+    errors = []
+    href = None
+    with _uploaded_files(workspace) as paths:
+        seen_version = request.args.get("seen")
+        if seen_version == workspace.version(site_id):
+            seen_version = None  # the files of this upload do not conflict with each other
+        for path in paths:
+            try:
+                added = add_file(workspace, site_id, path, _KIND_BY_PAGE.get(page), seen_version)
+            except InputError as error:
+                errors.append(str(error).replace(str(path), path.name))
+                continue
+            site_id = added.site_id
+            messages.append(added.message)
+            href = _address_after_upload(page, site_id, added.campaign)
+    return {"done": messages + copied(requested_id, site_id), "errors": errors, "href": href}
+
+
+def _export_content(services: Services, site_id: str, ending: str) -> bytes:
+    """Return a site's export in one format, from the cache if it has been made before."""
     site = services.workspace.load(site_id)
     text = read_text(site.path)
     if ending == "zip":
         return zipped(text, site.path, {})
 
-    def ready(study: AnyStudy) -> Any:
-        """Only a job runs a study, and the report's job has run them all."""
+    def finished_result(study: AnyStudy) -> Any:
+        """Take a study's result from the report's job, which has run them all. Only a job may run a study."""
         run = services.last_run(site_id, REPORT)
-        if not run.fresh or (study is not REPORT and not run.result.has(study)):
-            raise InputError("The site has no up-to-date result to export. Open its report page first.")
-        return run.result if study is REPORT else run.result.result(study)
+        if run.fresh and study is REPORT:
+            return run.result
+        if run.fresh and run.result.has(study):
+            return run.result.result(study)
+        raise InputError("The site has no up-to-date result to export. Open its report page first.")
 
-    # The text too, as its comments are in the report.
+    # The key covers the site file's text too, because its comments are in the report.
     key = digest([ending, inputs_hash(site), text, str(wording.site_today(site))], [], Path())
-    content: bytes = services.results.get_or_compute(key, lambda: export(site, ending, ready))
+    content: bytes = services.results.get_or_compute(key, lambda: export(site, ending, finished_result))
     return content
 
 
+def _download_name(site_id: str, ending: str) -> str:
+    if ending == "csv":
+        return f"{slug(site_id)}-sam.csv"
+    return f"{slug(site_id)}.{ending}"
+
+
+def _refusal(error: InputError | OSError) -> tuple[dict[str, Any], int]:
+    """Answer a request that has failed with the reason, in the form that the page's upload script reads."""
+    if isinstance(error, OSError):
+        message = f"The server's disk cannot take this ({error.strerror}). Make room."
+    else:
+        message = str(error)
+
+    if isinstance(error, NotAllowedError):
+        status = HTTPStatus.FORBIDDEN
+    elif "visitor" in g:
+        status = HTTPStatus.OK  # a refused file is an ordinary answer, which the page shows
+    else:
+        status = HTTPStatus.INTERNAL_SERVER_ERROR  # the gate itself failed, before it knew the visitor
+    return {"done": [], "errors": [message]}, status
+
+
 def register(server: Flask, services: Services) -> None:
+    """Add the routes to the server."""
     workspace = services.workspace
+    server.register_error_handler(InputError, _refusal)
+    server.register_error_handler(OSError, _refusal)
 
     @server.get("/export/<ending>")
     def download(ending: str) -> Response:
         site_id = request.args.get("site", "")
         if ending not in FORMATS:
-            abort(404)
+            abort(HTTPStatus.NOT_FOUND)
         try:
-            content = _exported(services, site_id, ending)
+            content = _export_content(services, site_id, ending)
         except (InputError, OSError) as error:
-            return Response(str(error), 409, mimetype="text/plain")
-        name = f"{slug(site_id)}{'-sam' * (ending == 'csv')}.{ending}"
+            return Response(str(error), HTTPStatus.CONFLICT, mimetype="text/plain")
+        name = _download_name(site_id, ending)
         return send_file(io.BytesIO(content), download_name=name, as_attachment="preview" not in request.args)
-
-    @server.errorhandler(InputError)
-    @server.errorhandler(OSError)
-    def refused(error: InputError | OSError) -> tuple[dict[str, Any], int]:
-        text = (
-            f"The server's disk cannot take this ({error.strerror}). Make room."
-            if isinstance(error, OSError)
-            else str(error)
-        )
-        # A refused file is an ordinary answer, which the page shows.
-        status = 403 if isinstance(error, NotAllowedError) else 200 if "visitor" in g else 500
-        return {"done": [], "errors": [text]}, status
 
     @server.get("/healthz")
     def healthz() -> dict[str, str]:
@@ -96,30 +149,10 @@ def register(server: Flask, services: Services) -> None:
 
     @server.post("/upload")
     def upload() -> dict[str, Any]:
-        """Each file stands alone: one that is refused does not stop the others."""
-        asked = site_id = request.args.get("site", "")
-        done, errors, href, then = [], [], None, request.args.get("then", "")
-        with _received(workspace) as paths:
-            seen = request.args.get("seen")
-            if seen == workspace.version(site_id):
-                seen = None  # the files of this upload do not conflict with each other
-            for path in paths:
-                try:
-                    added = add_file(workspace, site_id, path, _KIND_ON.get(then), seen)
-                except InputError as error:
-                    errors.append(str(error).replace(str(path), path.name))
-                    continue
-                site_id = added.site_id
-                done.append(added.message)
-                href = link("/data", site_id)
-                if added.campaign is not None and then == "/calibration":
-                    href = link(then, site_id, campaign=added.campaign, update=1)
-                if then == "/operations":
-                    href = link(then, site_id, sheet="log")
-        return {"done": done + copied(asked, site_id), "errors": errors, "href": href}
+        return _add_uploaded_files(workspace)
 
     @server.post("/import")
     def import_site() -> dict[str, Any]:
-        with _received(workspace) as paths:
+        with _uploaded_files(workspace) as paths:
             site_id = import_uploaded(workspace, paths)
         return {"done": ["The site was imported."], "errors": [], "href": link("/", site_id)}
