@@ -28,32 +28,46 @@ RELEASED = Path(__file__).with_name("released")
 
 
 def python_lines():
+    """Yield a line for each public name, and one for each of its parameters."""
     for name in public.__all__:
         yield f"python {name}"
-        if name != "InputError":
-            for at, own in enumerate(inspect.signature(getattr(public, name)).parameters.values()):
-                place = "keyword" if own.kind == own.KEYWORD_ONLY else at
-                yield f"python {name} {own.name} {place}" + " optional" * (own.default is not own.empty)
+        if name == "InputError":
+            continue
+        parameters = inspect.signature(getattr(public, name)).parameters.values()
+        for position, parameter in enumerate(parameters):
+            place = "keyword" if parameter.kind == parameter.KEYWORD_ONLY else position
+            line = f"python {name} {parameter.name} {place}"
+            if parameter.default is not parameter.empty:
+                line += " optional"
+            yield line
 
 
 def command_lines(command, name):
+    """Yield a line for a command and for each of its flags, and then those of its subcommands."""
     yield f"command {name}"
-    for own in command.params:
-        yield from (f"command {name} {flag}" for flag in own.opts)
-    for word, inner in getattr(command, "commands", {}).items():
-        yield from command_lines(inner, f"{name} {word}")
+    for parameter in command.params:
+        for flag in parameter.opts:
+            yield f"command {name} {flag}"
+    for word, subcommand in getattr(command, "commands", {}).items():
+        yield from command_lines(subcommand, f"{name} {word}")
 
 
 def key_lines(value, name):
+    """Yield the path of every key in a JSON value. A list is judged by its first item."""
     yield name
     if isinstance(value, list) and value:
         yield from key_lines(value[0], f"{name}[]")
-    for key, inner in value.items() if isinstance(value, dict) else ():
-        yield from key_lines(inner, f"{name}.{key}") if key.isascii() and not key.isdecimal() else ()
+    if isinstance(value, dict):
+        for key, inner in value.items():
+            is_a_name = key.isascii() and not key.isdecimal()
+            if is_a_name:
+                yield from key_lines(inner, f"{name}.{key}")
 
 
 def json_lines(dustplan, folder):
-    site, (weather, dust, campaign) = write_site(folder / "site"), write_own_data(folder)
+    """Run every command that prints JSON, and yield a line for each key."""
+    site = write_site(folder / "site")
+    weather, dust, campaign = write_own_data(folder)
     weeks = [write_workbook(folder / f"{rate}.xlsx", campaign_sheets(rate)) for rate in (0.4, 0.5)]
     (folder / "layout.csv").write_text("x,y\n0,20\n10,20\n20,25\n")
     (folder / "sun.csv").write_text("azimuth_deg,zenith_deg\n180,30\n")
@@ -116,10 +130,11 @@ def test_the_results_have_the_attributes_that_the_manual_lists(tmp_path):
     }
     manual = (RELEASED.parents[1] / "docs/commands.md").read_text(encoding="utf-8").partition("## Python")[2]
     rows = [line.split(" | ") for line in manual.splitlines() if line.startswith("| `")]
-    assert {re.search(r"\w+", first)[0] for first, _ in rows} == set(made)
-    for first, attributes in rows:
+    documented = [(re.search(r"\w+", first_cell)[0], attributes) for first_cell, attributes in rows]
+    assert {name for name, _ in documented} == set(made)
+    for name, attributes in documented:
         for dotted in re.findall(r"`([\w.]+)", attributes):
-            attrgetter(dotted)(made[re.search(r"\w+", first)[0]])
+            attrgetter(dotted)(made[name])  # this raises if the attribute is missing
 
 
 def test_a_workspace_of_format_1_opens_whole(dustplan, workspace):
@@ -132,7 +147,7 @@ def test_a_workspace_of_format_1_opens_whole(dustplan, workspace):
     )
     assert len(site_logs(site)[0].entries) == 2
     assert dustplan.json("plan", "first-release")["best"]["total_cost"] == pytest.approx(8799, rel=0.02)
-    assert [own.number for own in revisions.history(site.path.parent)] == [3, 2, 1]
+    assert [revision.number for revision in revisions.history(site.path.parent)] == [3, 2, 1]
     workspace.restore("first-release", 1)
     assert workspace.load("first-release").plant.price_per_mwh == 900
     assert workspace.load(workspace.undelete(*workspace.binned())).name == "Binned"

@@ -1,6 +1,7 @@
 import io
 import re
 import sys
+from itertools import chain
 
 import pytest
 
@@ -17,8 +18,10 @@ from tests.callbacks import ROUTE, body, save_body, view_body
 from tests.made_up import weather_table, write_site
 from tests.serving import app_of, client_of
 
-PASSWORD, SECRET = "a long pass phrase", "Hidden plant"
+PASSWORD = "a long pass phrase"
+SECRET = "Hidden plant"
 UPLOAD = {"X-Dustplan": "upload"}
+# What to put in the wildcards of a callback's ids: one set for each thing that can be done to a site.
 CHOICES = [
     {"do": do, "site": "hidden-plant", "typed-do": "undo", "scenario-do": "remove", "storms-save": "typed"}
     | {"use-model": "constant-rate", "use-share": "20", "washed": 1, "revision": 1, "run": "plan", "vehicle": "tractor"}
@@ -48,8 +51,8 @@ def stored_bytes(workspace):
     return {file: file.read_bytes() for file in files if not {"cache", "lock"} & set(file.parts)}
 
 
-def walk(app, client, workspace, dependencies):
-    """Every route by every method, and every callback with the values that would make it write."""
+def request_every_route(app, client):
+    """Request every route by every method, and yield each path with its response."""
     for rule in app.server.url_map.iter_rules():
         endings = ("html", "zip", "xlsx") if "ending" in rule.rule else ("plan",)
         for path in {re.sub(r"<[^>]+>", ending, rule.rule) for ending in endings} - {"/sign-out", "/sign-in"}:
@@ -59,8 +62,16 @@ def walk(app, client, workspace, dependencies):
                     path,
                     client.open(f"{path}?site=hidden-plant", method=method, headers=UPLOAD, data={"files": files}),
                 )
-    for callback in (own for own in dependencies if not own["clientside_function"]):
-        for choice in CHOICES if '"do"' in callback["inputs"][0]["id"] else CHOICES[:1]:
+
+
+def call_every_callback(client, workspace, dependencies):
+    """Call each callback with the values that would make it write, and yield its first input with its response."""
+    for callback in dependencies:
+        if callback["clientside_function"]:
+            continue
+        first_input = callback["inputs"][0]["id"]
+        choices = CHOICES if '"do"' in first_input else CHOICES[:1]
+        for choice in choices:
             values = {
                 "site-id": "hidden-plant",
                 "delete-id": "hidden-plant",
@@ -69,25 +80,28 @@ def walk(app, client, workspace, dependencies):
                 "site-version": workspace.version("hidden-plant"),
                 "view": {"path": "/data", "search": "site=hidden-plant"},
                 "key": {"plant.price_per_mwh": "950"},
-                "file-paths": [own.path for own in workspace.load("hidden-plant").log.files],
+                "file-paths": [entry.path for entry in workspace.load("hidden-plant").log.files],
                 "new": {"name": "New", "currency": "EUR"}
                 | {f"location.{key}": "1" for key in ("latitude", "longitude", "utc_offset_h", "elevation_m")},
             }
-            if "scenario-do" in callback["inputs"][0]["id"]:
+            if "scenario-do" in first_input:
                 del values["scenario"]
+            wildcards = dict(choice)
             if choice["do"] == "undelete":
-                choice = choice | {"site": next(iter(workspace.binned()), "")}
+                wildcards["site"] = next(iter(workspace.binned()), "")
             if callback.get("background"):
-                values[callback["inputs"][0]["id"]] = {"site": "../site", "scenario": "base", "token": "t", "again": 0}
-            yield callback["inputs"][0]["id"], client.post(ROUTE, json=body(callback, values, **choice))
+                values[first_input] = {"site": "../site", "scenario": "base", "token": "t", "again": 0}
+            yield first_input, client.post(ROUTE, json=body(callback, values, **wildcards))
 
 
 @pytest.fixture
 def walked(team):
+    """A function that tries everything as one visitor. It yields each request, its response, and whether it wrote."""
     for study in (STORMS, OPERATIONS):
         study.runs_for(team.load("hidden-plant"), cache=Results(DiskStore(team.home)))
     app = app_of(team)
-    sign_in(editor := app.server.test_client(), "editor")
+    editor = app.server.test_client()
+    sign_in(editor, "editor")
     dependencies = editor.get("/_dash-dependencies").json
 
     def walk_as(name):
@@ -95,8 +109,10 @@ def walked(team):
         if name:
             assert sign_in(client, name).status_code == 302
         before = stored_bytes(team)
-        for what, response in walk(app, client, team, dependencies):
-            yield what, response, before != (before := stored_bytes(team))
+        for what, response in chain(request_every_route(app, client), call_every_callback(client, team, dependencies)):
+            after = stored_bytes(team)
+            yield what, response, after != before
+            before = after
 
     return walk_as
 
@@ -114,7 +130,8 @@ def test_a_viewer_changes_nothing_where_an_editor_does(walked):
     refused = set()
     for what, response, wrote in walked("viewer"):
         assert not wrote, what
-        refused |= {what} if b"cannot change what is stored" in response.data else set()
+        if b"cannot change what is stored" in response.data:
+            refused.add(what)
     writers = (
         "/upload",
         "/import",
@@ -132,11 +149,12 @@ def test_a_viewer_changes_nothing_where_an_editor_does(walked):
 
 
 def test_a_viewer_explores_every_page(team):
-    sign_in(client := client_of(team), "viewer")
+    client = client_of(team)
+    sign_in(client, "viewer")
     dependencies = client.get("/_dash-dependencies").json
     for path, page in PAGES.items():
-        for sheet in (tab.name for tab in page.tabs):
-            drawn = client.post(ROUTE, json=view_body(dependencies, f"{path}?site=hidden-plant&sheet={sheet}"))
+        for tab in page.tabs:
+            drawn = client.post(ROUTE, json=view_body(dependencies, f"{path}?site=hidden-plant&sheet={tab.name}"))
             assert "Nothing was changed" not in drawn.text
             assert "Dustplan failed" not in drawn.text
             assert SECRET in drawn.text
@@ -147,9 +165,8 @@ def test_a_demo_takes_no_upload_and_saves_nothing(workspace):
     dependencies = client.get("/_dash-dependencies", base_url="http://demo.example").json
     saving = save_body(dependencies, "mount-isa", None, {"plant.price_per_mwh": "150"})
     assert "This demo stores nothing" in client.post(ROUTE, json=saving).text
-    assert [client.post(route, headers=UPLOAD).status_code for route in ("/upload?site=mount-isa", "/import")] == [
-        403
-    ] * 2
+    for route in ("/upload?site=mount-isa", "/import"):
+        assert client.post(route, headers=UPLOAD).status_code == 403
     assert workspace.stored() == []
 
 
@@ -176,7 +193,8 @@ def test_a_server_that_others_can_reach_does_not_start_without_accounts(dustplan
 
 
 def test_behind_a_proxy_the_cookie_is_safe_and_sign_in_leads_only_to_this_server(team):
-    client, public = client_of(team, public_url="https://dustplan.example"), {"base_url": "https://dustplan.example"}
+    client = client_of(team, public_url="https://dustplan.example")
+    public = {"base_url": "https://dustplan.example"}
     assert client.get("/plan?site=x", **public).location == "/sign-in?next=%2Fplan%3Fsite%3Dx"
     assert client.get("/healthz", base_url="https://other.example").status_code == 403
     for wanted, led_to in {"/plan?site=x": "/plan?site=x", "//other.example": "/", "/\\other.example": "/"}.items():
@@ -194,7 +212,8 @@ def test_five_wrong_passwords_stop_further_attempts_from_that_address(team):
 
 
 def test_a_session_ends_with_sign_out_a_new_password_or_its_account(team):
-    client, accounts = client_of(team), Accounts(team)
+    client = client_of(team)
+    accounts = Accounts(team)
 
     def sign_out_and_reuse_the_cookie():
         cookie = client.get_cookie("dustplan").value
@@ -229,15 +248,16 @@ def test_accounts_are_managed_on_the_command_line_and_hold_no_password(dustplan,
 
 
 def test_an_id_or_a_path_from_a_browser_reaches_nothing_outside(team, tmp_path):
-    sign_in(client := client_of(team), "editor")
+    client = client_of(team)
+    sign_in(client, "editor")
     dependencies = client.get("/_dash-dependencies").json
     for site_id in ("../../site", str(tmp_path / "site"), "hidden-plant/.."):
         assert "There is no site" in client.post(ROUTE, json=view_body(dependencies, f"/data?site={site_id}")).text
         assert client.get(f"/export/zip?site={site_id}").status_code == 409
-    own = team.load("hidden-plant").log.files[0].path
+    log_path = team.load("hidden-plant").log.files[0].path
     for path in ("../../accounts.json", str(team.home / "accounts.json"), "C:\\secret.csv"):
         with pytest.raises(InputError, match="only its own files"):
-            change_entry(team, "hidden-plant", own, {"path": path})
+            change_entry(team, "hidden-plant", log_path, {"path": path})
         for site_id in ("hidden-plant", "mount-isa"):
             with pytest.raises(InputError, match="only its own files"):
                 team.change(site_id, {"weather.files": [path]})

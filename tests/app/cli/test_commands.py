@@ -13,17 +13,17 @@ def site(tmp_path):
 
 
 def test_plan_as_json(dustplan, site):
-    found = dustplan.json("plan", site)
-    best = found["best"]
+    answer = dustplan.json("plan", site)
+    best = answer["best"]
     assert best["total_cost"] == pytest.approx(best["cleaning_cost"] + best["soiling_cost"] + best["parking_cost"])
     assert best["soiling_cost"] == pytest.approx(900 * (best["energy_clean_mwh"] - best["energy_soiled_mwh"]))
     assert best["water_m3"] == pytest.approx(best["washes_per_year"] * 60 * 12 * 0.5 / 1000)
-    cheapest = min(found["surface"], key=lambda plan: plan["total_cost"])
+    cheapest = min(answer["surface"], key=lambda plan: plan["total_cost"])
     assert cheapest == {key: best[key] for key in ("crews", "washes_per_year", "total_cost")} | {
         "within_water_limit": True
     }
-    assert 0 < found["seconds"]["surface"] <= found["seconds"]["total"]
-    assert any("generated" in warning for warning in found["warnings"])
+    assert 0 < answer["seconds"]["surface"] <= answer["seconds"]["total"]
+    assert any("generated" in warning for warning in answer["warnings"])
 
 
 def test_plan_for_a_person(dustplan):
@@ -57,16 +57,18 @@ def test_a_damaged_cache_costs_only_time(dustplan, site, workspace):
 
 
 def test_fit(dustplan):
-    found = dustplan.json("fit", SEPTEMBER_2020, "--method", "least-squares", "--tilts", "5,30", "--dust-factor", 3.946)
-    assert (found["model"], list(found["parameters"])) == ("auto", list(found["intervals"]))
-    assert [rate["tilt_deg"] for rate in found["by_tilt"]] == [5, 30]
-    assert found["by_tilt"][0]["predicted_pp_per_day"] == pytest.approx(0.33, abs=0.02)
+    answer = dustplan.json(
+        "fit", SEPTEMBER_2020, "--method", "least-squares", "--tilts", "5,30", "--dust-factor", 3.946
+    )
+    assert (answer["model"], list(answer["parameters"])) == ("auto", list(answer["intervals"]))
+    assert [rate["tilt_deg"] for rate in answer["by_tilt"]] == [5, 30]
+    assert answer["by_tilt"][0]["predicted_pp_per_day"] == pytest.approx(0.33, abs=0.02)
     assert "constant-rate model, 0.3" in dustplan.text("fit", SEPTEMBER_2020, "--model", "constant-rate")
 
 
 def test_field(dustplan, site, tmp_path):
-    found = dustplan.json("field", site)
-    assert 2 < found["mean_loss_pp_per_day"] / found["mean_covered_pp_per_day"] < 3
+    answer = dustplan.json("field", site)
+    assert 2 < answer["mean_loss_pp_per_day"] / answer["mean_covered_pp_per_day"] < 3
     assert "points of cleanliness a day" in dustplan.text("field", site)
     (tmp_path / "sun.csv").write_text("zenith_deg,azimuth_deg\n40,180\n40,0\n95,90\n")
     facing, behind, night = dustplan.json("field", site, "--sun", tmp_path / "sun.csv")["efficiency"]
@@ -89,9 +91,9 @@ def test_inspect_each_kind(dustplan, tmp_path):
 
 def test_inspect_warns_of_a_doubt_and_succeeds(dustplan, tmp_path):
     weather_table(hours=48).assign(WindSpeed=20).to_csv(tmp_path / "w.csv", index=False)
-    found = dustplan.json("inspect", tmp_path / "w.csv")
-    assert found["mean_wind_m_s"] == 20
-    assert "km/h" in found["warnings"][0]
+    answer = dustplan.json("inspect", tmp_path / "w.csv")
+    assert answer["mean_wind_m_s"] == 20
+    assert "km/h" in answer["warnings"][0]
 
 
 @pytest.mark.parametrize(
@@ -130,31 +132,40 @@ def test_help_loads_no_science():
 
 def test_scenarios_give_what_plan_gives_for_each(dustplan, tmp_path):
     site = write_site(tmp_path, {"scenarios": [{"name": "Flat by day", "stow_tilt_deg": 0, "cleaning": "day"}]})
-    found = dustplan.json("scenarios", site)["scenarios"]
-    assert list(found) == ["base", "horizontal-stow", "face-down-stow", "night-dispatch", "day-cleaning", "Flat by day"]
+    answer = dustplan.json("scenarios", site)["scenarios"]
+    assert list(answer) == [
+        "base",
+        "horizontal-stow",
+        "face-down-stow",
+        "night-dispatch",
+        "day-cleaning",
+        "Flat by day",
+    ]
     for name in ("night-dispatch", "Flat by day"):
-        assert dustplan.json("plan", site, "--scenario", name)["best"].items() <= found[name].items()
+        assert dustplan.json("plan", site, "--scenario", name)["best"].items() <= answer[name].items()
     assert "Flat by day" in dustplan.text("scenarios", site, "--set", "plant.price_per_mwh=90")
     assert 'has no scenario "flat". Choose one of base' in dustplan.refusal("plan", site, "--scenario", "flat")
 
 
 def test_validate_and_assess(dustplan):
     files = [path for path in packaged_campaigns() if "port_augusta" in path]
-    found = dustplan.json("validate", *files)
-    assert found["rmse_pp"] == pytest.approx(sum(own["rmse_pp"] for own in found["campaigns"]) / 2)
+    answer = dustplan.json("validate", *files)
+    assert answer["rmse_pp"] == pytest.approx(sum(score["rmse_pp"] for score in answer["campaigns"]) / 2)
     assert "Left out" in dustplan.text("validate", *files, "--model", "constant-mean")
     assert "needs at least two" in dustplan.refusal("validate", files[0])
     assert "the same readings" in dustplan.refusal("validate", files[0], files[0])
-    flat, steep = (dustplan.json("assess", "port-augusta", "--tilt", tilt)["daily_loss_pp"] for tilt in (0, 60))
+    flat = dustplan.json("assess", "port-augusta", "--tilt", 0)["daily_loss_pp"]
+    steep = dustplan.json("assess", "port-augusta", "--tilt", 60)["daily_loss_pp"]
     assert flat["p25"] < flat["median"] < flat["p75"] < flat["p97_5"]
     assert steep["mean"] == pytest.approx(flat["mean"] / 2, rel=0.03)
     assert "Measured: soiling rate, fitted to 2 campaigns" in dustplan.text("assess", "port-augusta")
 
 
 def test_storms_and_quick(dustplan):
-    plain, printed = (dustplan.json("storms", "noor-3", *flags) for flags in ([], ["--as-published"]))
+    plain = dustplan.json("storms", "noor-3")
+    published = dustplan.json("storms", "noor-3", "--as-published")
     assert [cell["reflectance"] for cell in plain["breakeven"][:11]] == [step / 20 for step in range(5, 16)]
-    assert plain["breakeven"][-1]["storms_per_year"] > 2 * printed["breakeven"][-1]["storms_per_year"]
+    assert plain["breakeven"][-1]["storms_per_year"] > 2 * published["breakeven"][-1]["storms_per_year"]
     assert "never" in dustplan.text("storms", "noor-3", "--season", "5,6", "--set", "storms.highest_reflectance=1")
     assert "from 1 to 12" in dustplan.refusal("storms", "noor-3", "--season", "May")
     glass = "--clean-reflectance 0.92 --loss-per-day 0.003 --mirrors 40281 --cost-per-wash 2.13 --annual-cost 82.18e6"
@@ -165,9 +176,9 @@ def test_storms_and_quick(dustplan):
 
 def test_policies_and_the_plan_under_one(dustplan, tmp_path):
     site = write_site(tmp_path)
-    found = dustplan.json("policies", site)
-    assert found["lower_bound"] <= found["policies"][found["recommended"]]["total_cost"]
-    assert dustplan.json("plan", site, "--policy", "reactive")["best"].items() <= found["policies"]["reactive"].items()
+    answer = dustplan.json("policies", site)
+    assert answer["lower_bound"] <= answer["policies"][answer["recommended"]]["total_cost"]
+    assert dustplan.json("plan", site, "--policy", "reactive")["best"].items() <= answer["policies"]["reactive"].items()
     assert "lower bound" in dustplan.text("policies", site)
-    assert dustplan.json("policies", site, "--set", "crew.fuel_price_per_l=9")["lower_bound"] > found["lower_bound"]
+    assert dustplan.json("policies", site, "--set", "crew.fuel_price_per_l=9")["lower_bound"] > answer["lower_bound"]
     assert "name a fixed rota" in dustplan.refusal("plan", site, "--policy", "seasonal", "--crews", 1)

@@ -14,10 +14,10 @@ pytestmark = pytest.mark.outside
 @pytest.mark.parametrize("number", range(11))
 def test_public_files_are_read_right(dustplan, number):
     listed = json.loads((SHARED / "public_files/index.json").read_text(encoding="utf-8"))[number]
-    found = dustplan.json("inspect", SHARED / "public_files" / listed["file"])
-    found["warnings"] = bool(found["warnings"])
-    assert found["kind"] == listed["kind"]
-    assert {key: found[key] for key in listed["expect"]} == pytest.approx(listed["expect"], abs=0.01)
+    inspection = dustplan.json("inspect", SHARED / "public_files" / listed["file"])
+    inspection["warnings"] = bool(inspection["warnings"])
+    assert inspection["kind"] == listed["kind"]
+    assert {key: inspection[key] for key in listed["expect"]} == pytest.approx(listed["expect"], abs=0.01)
 
 
 @pytest.mark.parametrize("name", ["daggett-sam", "polar"])
@@ -47,8 +47,10 @@ def test_daggett_agrees_with_sam(dustplan):
     """SAM's default tower makes 685.9 GWh, and 598.5 with an optical loss of 14.5 %."""
     site = SHARED / "sites/daggett-sam"
     clean, dimmed = (
-        dustplan.json("plan", site, "--set", f"field.clean_reflectance={0.9 * kept}")["best"]["energy_clean_mwh"]
-        for kept in (1, 0.855)
+        dustplan.json("plan", site, "--set", f"field.clean_reflectance={0.9 * optical_share}")["best"][
+            "energy_clean_mwh"
+        ]
+        for optical_share in (1, 0.855)
     )
     assert clean == pytest.approx(685.9e3, rel=0.1)
     assert 1 - dimmed / clean == pytest.approx(1 - 598.5 / 685.9, abs=0.02)
