@@ -1,10 +1,13 @@
 """A made-up log, to show the week's pages on a site that has none."""
 
 import datetime as dt
+from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from dustplan.core.cleaning.schedule import Rota
 from dustplan.core.operations.field_days import FieldDays
 from dustplan.core.readers.logs import Log
 from dustplan.core.simulation.pricing import price_plans
@@ -12,39 +15,123 @@ from dustplan.core.site.complete import PlanSite
 from dustplan.core.soiling.loss import reading_factor
 
 _DAYS_BACK = 90
-_SPOTS, _EDGE_SPOTS, _SPOT_SD = 9, 3, 0.002
-_BY_A_ROAD, _STOWED_FLAT = 3.0, 2.0  # times the usual rate
+_FACE_SPOTS = 9
+_EDGE_SPOTS = 3
+_SPOT_SD = 0.002  # of reflectance
+_LEAST_CLEANLINESS = 0.1
+
+# Soiling, as a multiple of the usual.
+_AT_AN_EDGE = 1.8
+_BY_A_ROAD = 3.0
+_STOWED_FLAT = 2.0
+
+# Each day's soiling is multiplied by a lognormal draw, whose mean is 1.
+_DAY_LOG_MEAN = -0.08
+_DAY_LOG_SD = 0.4
+
+
+@dataclass(frozen=True)
+class _Mirror:
+    """A mirror that is read before and after each wash of its zone."""
+
+    name: str
+    zone_index: int  # from 0: the zone that it is washed with
+    logged_zone: int  # from 1, or 0 for a mirror that does not stand for its zone
+    group: str
+    rate_factor: float
+
+
+class _Entry(NamedTuple):
+    """A row of `Log.entries`."""
+
+    time: pd.Timestamp
+    mirror: str
+    zone: int
+    group: str
+    event: str
+    edge: bool
+    value: float
+
+
+def _mirrors(zones: int) -> list[_Mirror]:
+    """Pick a mirror in each quarter of the field, the last by a road, and add a test heliostat."""
+    read_zones = sorted({zones * quarter // 4 for quarter in range(4)})
+    mirrors = []
+    for zone in read_zones:
+        is_by_a_road = len(read_zones) > 1 and zone == read_zones[-1]
+        rate_factor = _BY_A_ROAD if is_by_a_road else 1.0
+        mirrors.append(_Mirror(f"Zone {zone + 1}", zone, zone + 1, "Usual stow", rate_factor))
+    test_heliostat = _Mirror(
+        "Test heliostat", zone_index=0, logged_zone=0, group="Stowed flat", rate_factor=_STOWED_FLAT
+    )
+    return [*mirrors, test_heliostat]
+
+
+def _zones_washed_on(date: dt.date, rota: Rota, washes_per_year: int) -> list[int]:
+    """List a day's zones, from 0, for a rota that has run at an even pace since the calendar's first Monday."""
+    if date.weekday() >= rota.days_per_week:
+        return []
+    whole_weeks = (date.toordinal() - 1) // 7
+    days_worked = whole_weeks * rota.days_per_week + date.weekday()
+    shifts_per_day = washes_per_year * rota.zones / len(rota.working_days)
+    shifts = range(int(days_worked * shifts_per_day), int((days_worked + 1) * shifts_per_day))
+    return [shift % rota.zones for shift in shifts]
+
+
+def _readings(
+    mirror: _Mirror, time: pd.Timestamp, event: str, loss: float, clean_reflectance: float, rng: np.random.Generator
+) -> list[_Entry]:
+    """Read each spot of a mirror whose face has lost this much cleanliness. A loss of NaN gives no readings."""
+    spot_loss = loss * np.repeat([1, _AT_AN_EDGE], [_FACE_SPOTS, _EDGE_SPOTS])
+    noise = rng.normal(0, _SPOT_SD, len(spot_loss))
+    reflectances = clean_reflectance * np.maximum(1 - spot_loss, _LEAST_CLEANLINESS) + noise
+    return [
+        _Entry(time, mirror.name, mirror.logged_zone, mirror.group, event, edge=spot >= _FACE_SPOTS, value=reflectance)
+        for spot, reflectance in enumerate(reflectances)
+        if np.isfinite(reflectance)
+    ]
 
 
 def example_log(site: PlanSite, days: FieldDays, today: dt.date) -> Log:
-    """The best rota's washes up to yesterday, with readings in four zones. The seed and the date settle each day."""
-    best, rota = price_plans(site, days.simulation).best, days.simulation.rota
-    clean, factor = site.field.clean_reflectance or 1, reading_factor(site.soiling.surface)
-    read = list(dict.fromkeys(rota.zones * quarter // 4 for quarter in range(4)))
-    mirrors = [
-        (f"Zone {zone + 1}", zone, zone + 1, "Usual stow", _BY_A_ROAD if zone == read[-1] > 0 else 1) for zone in read
-    ]
-    mirrors.append(("Test heliostat", 0, 0, "Stowed flat", _STOWED_FLAT))
-    covered, rows = np.full(len(mirrors), np.nan), []
-    for date in (today - dt.timedelta(back) for back in range(_DAYS_BACK, 0, -1)):
-        rng, time = np.random.default_rng([site.weather.seed, date.toordinal()]), pd.Timestamp(date)
-        worked = (date.toordinal() - 1) // 7 * rota.days_per_week + date.weekday()
-        pace = best.washes_per_year * rota.zones / len(rota.working_days)
-        zones = [shift % rota.zones for shift in range(int(worked * pace), int((worked + 1) * pace))] * (
-            date.weekday() < rota.days_per_week
-        )
-        rows += [(time, f"Zone {zone + 1}", zone + 1, "", "wash", False, np.nan) for zone in zones]
-        gain = days.on(date)[0] * rng.lognormal(-0.08, 0.4)
-        for at, (name, zone, number, group, times) in enumerate(mirrors):
-            for event in ("before", "after") if zone in zones else ():
-                covered[at] = 0 if event == "after" else covered[at]
-                loss = factor * covered[at] * np.repeat([1, 1.8], [_SPOTS, _EDGE_SPOTS])
-                values = clean * np.maximum(1 - loss, 0.1) + rng.normal(0, _SPOT_SD, len(loss))
-                rows += [
-                    (time, name, number, group, event, spot >= _SPOTS, value)
-                    for spot, value in enumerate(values)
-                    if np.isfinite(value)
-                ]
-            covered[at] += times * gain[zone]
-    entries = pd.DataFrame(rows, columns=["time", "mirror", "zone", "group", "event", "edge", "value"])
-    return Log("the generated log", entries.assign(instrument="", is_cleanliness=False), ())
+    """Make up 90 days of the best rota's washes, with readings in four zones.
+
+    Parameters
+    ----------
+    site
+        Gives the prices that settle the best rota. Its `weather.seed` and the date settle each day's draws.
+    days
+        How each zone soils.
+    today
+        The log ends the day before.
+
+    Returns
+    -------
+    Log
+        The washes, and the readings of reflectance before and after them.
+    """
+    best = price_plans(site, days.simulation).best
+    rota = days.simulation.rota
+    clean_reflectance = site.field.clean_reflectance or 1
+    loss_per_covered = reading_factor(site.soiling.surface)
+    mirrors = _mirrors(rota.zones)
+
+    covered = np.full(len(mirrors), np.nan)  # unknown until a mirror's first wash
+    entries = []
+    for days_back in range(_DAYS_BACK, 0, -1):
+        date = today - dt.timedelta(days_back)
+        time = pd.Timestamp(date)
+        rng = np.random.default_rng([site.weather.seed, date.toordinal()])
+        gain = days.gain_on(date) * rng.lognormal(_DAY_LOG_MEAN, _DAY_LOG_SD)
+
+        washed_zones = _zones_washed_on(date, rota, best.washes_per_year)
+        for zone in washed_zones:
+            entries.append(_Entry(time, f"Zone {zone + 1}", zone + 1, group="", event="wash", edge=False, value=np.nan))
+        for index, mirror in enumerate(mirrors):
+            if mirror.zone_index in washed_zones:
+                entries += _readings(mirror, time, "before", loss_per_covered * covered[index], clean_reflectance, rng)
+                entries += _readings(mirror, time, "after", 0.0, clean_reflectance, rng)
+                covered[index] = 0
+            covered[index] += mirror.rate_factor * gain[mirror.zone_index]
+
+    table = pd.DataFrame(entries, columns=list(_Entry._fields))
+    return Log("the generated log", table.assign(instrument="", is_cleanliness=False), doubts=())

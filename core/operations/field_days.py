@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from dustplan.core.cache import Cache
+from dustplan.core.cleaning.surface import Surface
 from dustplan.core.policies.zone_days import ZoneDays, climate_of, zone_days
 from dustplan.core.readers.site_records import site_records
 from dustplan.core.simulation.run import Simulation, simulate
@@ -17,56 +18,126 @@ from dustplan.core.types import FloatArray, IntArray, Progress, part_of
 from dustplan.core.weather.recorded import hourly_series
 from dustplan.core.year import DAYS, MONTH_DAYS
 
+_TINY = 1e-12  # keeps a divisor above zero
+
 
 def day_of_year(date: dt.date) -> int:
-    """From 0, in the simulated year. 29 February counts as the 28th."""
-    return int(MONTH_DAYS[: date.month - 1].sum() + min(date.day, MONTH_DAYS[date.month - 1]) - 1)
+    """Find a date's day in the simulated year, from 0. 29 February counts as the 28th.
+
+    >>> day_of_year(dt.date(2024, 2, 29)), day_of_year(dt.date(2024, 3, 1))
+    (58, 59)
+    """
+    days_before_month = MONTH_DAYS[: date.month - 1].sum()
+    day_of_month = min(date.day, MONTH_DAYS[date.month - 1])
+    return int(days_before_month + day_of_month - 1)
+
+
+def _day_number(date: dt.date) -> int:
+    return date.year * DAYS + day_of_year(date)
 
 
 @dataclass(frozen=True)
 class FieldDays:
-    """The slow half of the week's study. Days of the record are numbered year × 365 + day of the year."""
+    """The slow half of the week's study. Days of the record are numbered year × 365 + day of the year.
+
+    Attributes
+    ----------
+    simulation : Simulation
+        The energy of every plan.
+    climate : ZoneDays
+        How each zone of one array usually soils on each day of the year, and the sunlight that this costs.
+    useful_share : float
+        The share of the sunlight lost to dust that a clean field would not have defocused [0 to 1].
+    dustiness : dict of int to float
+        Each recorded day's soiling, as a multiple of the usual.
+    rain_days : frozenset of int
+        The recorded days that had cleaning rain.
+    positions_m : numpy.ndarray
+        Where each heliostat of one array stands [m].
+    zone : numpy.ndarray
+        The zone of each of those heliostats, from 0.
+    """
 
     simulation: Simulation
     climate: ZoneDays
-    useful_share: float  # of lost sunlight, which a clean field would not have defocused
-    dustiness: dict[int, float]  # a recorded day's soiling against the usual
+    useful_share: float
+    dustiness: dict[int, float]
     rain_days: frozenset[int]
     positions_m: FloatArray
-    zone: IntArray  # of each heliostat of one array
+    zone: IntArray
 
-    def on(self, date: dt.date) -> tuple[FloatArray, bool]:
-        """Every zone's gain in covered area on that day, and whether it ended in cleaning rain."""
-        day, arrays = day_of_year(date), self.simulation.rota.zones // self.climate.gain.shape[1]
-        number = date.year * DAYS + day
-        return np.tile(self.climate.gain[day], arrays) * self.dustiness.get(number, 1), number in self.rain_days
+    @property
+    def zones_per_array(self) -> int:
+        """The number of zones in each array."""
+        return int(self.climate.gain.shape[1])
+
+    @property
+    def zone_area_m2(self) -> float:
+        """The mirror area of one zone [m²]."""
+        return self.simulation.mirror_area_m2 / self.simulation.rota.zones
+
+    def gain_on(self, date: dt.date) -> FloatArray:
+        """Every zone's gain in covered area on that day, shape (zones,). A day that is not recorded is a usual one."""
+        arrays = self.simulation.rota.zones // self.zones_per_array
+        usual_gain = np.tile(self.climate.gain[day_of_year(date)], arrays)
+        return np.asarray(usual_gain * self.dustiness.get(_day_number(date), 1))
+
+    def rained_on(self, date: dt.date) -> bool:
+        """Whether the record says that the day ended in cleaning rain."""
+        return _day_number(date) in self.rain_days
 
 
-def _recorded(setup: Setup) -> tuple[dict[int, float], frozenset[int]]:
-    site, model, forcing = setup.site, setup.climate.model, setup.forcing
-    days, records, dustiness, rain_days = dust_days(site, model), site_records(site), {}, frozenset[int]()
-    if days and days.flat_loss is not None:
-        flat = reading_factor(model.surface) * (forcing.staying + forcing.settling).reshape(-1, DAYS, 24).sum(axis=2)
-        usual = climate_of([ZoneDays(own, own, own) for own in flat]).gain[days.numbers % DAYS]
-        dustiness = dict(zip(days.numbers.tolist(), (days.flat_loss / np.maximum(usual, 1e-12)).tolist(), strict=True))
-    if site.operation.stow_tilt_deg <= 90 and any("rain" in record.values for record in records):
-        rain = hourly_series(records, ["rain"], site.location)[0]["rain"]
-        daily_mm = rain.groupby(rain.index // 24).sum()
-        rain_days = frozenset(daily_mm.index[is_cleaning_rain(daily_mm.to_numpy(), site.soiling.rain_threshold_mm)])
-    return dustiness, rain_days
+def _recorded_dustiness(setup: Setup) -> dict[int, float]:
+    """Set each recorded day's loss on a flat mirror against the usual for that time of year."""
+    model = setup.climate.model
+    record = dust_days(setup.site, model)
+    if record is None or record.flat_loss is None:
+        return {}
+    covered_by_hour = setup.forcing.staying + setup.forcing.settling
+    loss_by_day = reading_factor(model.surface) * covered_by_hour.reshape(-1, DAYS, 24).sum(axis=2)
+    # Only the smoothed gain is wanted here, so the same values fill the other two fields.
+    climate = climate_of([ZoneDays(year, year, year) for year in loss_by_day])
+    usual_loss = climate.gain[record.numbers % DAYS]
+    dustiness = record.flat_loss / np.maximum(usual_loss, _TINY)
+    return dict(zip(record.numbers.tolist(), dustiness.tolist(), strict=True))
+
+
+def _recorded_rain_days(site: PlanSite) -> frozenset[int]:
+    """Find the recorded days whose rain cleaned the mirrors."""
+    records = site_records(site)
+    is_stowed_face_down = site.operation.stow_tilt_deg > 90
+    if is_stowed_face_down or not any("rain" in record.values for record in records):
+        return frozenset()
+    series, _ = hourly_series(records, ["rain"], site.location)
+    rain_mm = series["rain"]
+    daily_mm = rain_mm.groupby(rain_mm.index // 24).sum()
+    return frozenset(daily_mm.index[is_cleaning_rain(daily_mm.to_numpy(), site.soiling.rain_threshold_mm)])
+
+
+def _useful_share(surface: Surface, sunlight_mwh: float, plant_efficiency: float) -> float:
+    """Set the heat that dust costs against the sunlight that it costs, under the plan that washes most."""
+    lost_heat_mwh = (surface.parked_mwh - surface.soiled_mwh)[:, -1].sum() / plant_efficiency
+    lost_sunlight_mwh = sunlight_mwh * (1 - float(surface.cleanliness[-1]))
+    return min(float(lost_heat_mwh) / max(lost_sunlight_mwh, _TINY), 1)
 
 
 def simulate_field_days(site: PlanSite, progress: Progress, cache: Cache) -> FieldDays:
-    """The site's plans, and how each zone usually soils through the year."""
+    """Do the slow half: simulate the site's plans, and find how each zone usually soils through the year."""
     setup = set_up(site, part_of(progress, 0, 0.4), cache)
     simulation = simulate(setup, progress=part_of(progress, 0.4, 0.7))
     progress(0.75, "Following each zone")
-    surface, plant, years, light_mwh = simulation.surface, setup.plant, [], 0.0
+    years = []
+    sunlight_mwh = 0.0
     for number in range(len(setup.forcing)):
         year = setup.washed_year(setup.forcing[number])
         years.append(zone_days(year))
-        light_mwh += plant.arrays * float(year.clean_mw.sum(dtype=float))
-    lost_mwh = (surface.parked_mwh - surface.soiled_mwh)[:, -1].sum() / plant.efficiency
-    useful_share = min(float(lost_mwh) / max(light_mwh * (1 - float(surface.cleanliness[-1])), 1e-12), 1)
-    where = setup.array.positions_m, setup.optics.sectors.zone_of_heliostat
-    return FieldDays(simulation.without_days(), climate_of(years), useful_share, *_recorded(setup), *where)
+        sunlight_mwh += setup.plant.arrays * float(year.clean_mw.sum(dtype=float))
+    return FieldDays(
+        simulation=simulation.without_days(),
+        climate=climate_of(years),
+        useful_share=_useful_share(simulation.surface, sunlight_mwh, setup.plant.efficiency),
+        dustiness=_recorded_dustiness(setup),
+        rain_days=_recorded_rain_days(site),
+        positions_m=setup.array.positions_m,
+        zone=setup.optics.sectors.zone_of_heliostat,
+    )

@@ -33,8 +33,8 @@ def test_dates_and_reflectances_alone_make_a_log_in_which_a_rise_is_a_wash(tmp_p
     text = "Date,Reflectance\n2021-01-01,0.94\n2021-01-11,0.893\n2021-01-21,0.94\n2021-01-31,0.893\n"
     assert analysed(tmp_path, text).overall.rate_pp_per_day == pytest.approx(0.5)
     (tmp_path / "log.csv").write_text(text)
-    found = dustplan.json("inspect", tmp_path / "log.csv", "--as", "log")
-    assert (found["kind"], found["mirrors"], found["readings"]) == ("log", 1, 4)
+    inspected = dustplan.json("inspect", tmp_path / "log.csv", "--as", "log")
+    assert (inspected["kind"], inspected["mirrors"], inspected["readings"]) == ("log", 1, 4)
 
 
 def test_spots_give_an_interval_edges_stay_apart_and_groups_are_compared(tmp_path):
@@ -51,7 +51,8 @@ def test_spots_give_an_interval_edges_stay_apart_and_groups_are_compared(tmp_pat
 
 
 def test_a_condor_is_converted_by_the_published_line_or_by_paired_readings(tmp_path):
-    head, clean = "Date,Mirror,Instrument,Reflectance\n", {"log.clean_reflectance": 1}
+    head = "Date,Mirror,Instrument,Reflectance\n"
+    clean = {"log.clean_reflectance": 1}
     assert analysed(tmp_path, head + "2021-01-01,A,Condor,0.9\n", clean).visits["cleanliness"][0] == pytest.approx(
         0.861
     )
@@ -104,14 +105,9 @@ def test_recorded_rain_cleans_the_zones(tmp_path):
     table = weather_table().assign(Rain=0.0)
     table.loc[table["Time"] == "2021-06-15 12:00", "Rain"] = 9
     table.to_csv(tmp_path / "w.csv", index=False)
-    wet, dry = (
-        week_with(
-            tmp_path,
-            "2021-06-01,,wash,\n",
-            STEADY | {"weather.mode": "recorded", "weather.files": ["w.csv"], "soiling.rain_threshold_mm": least},
-        )
-        for least in (6, 20)
-    )
+    recorded = STEADY | {"weather.mode": "recorded", "weather.files": ["w.csv"]}
+    wet = week_with(tmp_path, "2021-06-01,,wash,\n", recorded | {"soiling.rain_threshold_mm": 6})
+    dry = week_with(tmp_path, "2021-06-01,,wash,\n", recorded | {"soiling.rain_threshold_mm": 20})
     assert 1 - wet.states[0].cleanliness == pytest.approx(0.2 * (1 - dry.states[0].cleanliness), rel=0.01)
 
 
