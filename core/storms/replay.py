@@ -12,42 +12,99 @@ from dustplan.core.year import HOURS
 
 @dataclass(frozen=True)
 class StormPlant:
+    """The plant that a storm is replayed through, in one weather year.
+
+    Attributes
+    ----------
+    plant : PowerPlant
+        The receivers, the store and the power block.
+    tracking : numpy.ndarray
+        Whether the field tracks the sun in each hour, shape (8760,).
+    dni_w_m2 : numpy.ndarray
+        Direct normal irradiance [W/m²], shape (8760,).
+    absorbing_m2 : numpy.ndarray
+        The power absorbed from each zone of one array, per unit of DNI and of reflectance [m²], shape (8760, zones).
+    """
+
     plant: PowerPlant
     tracking: BoolArray
-    dni_w_m2: FloatArray  # one year
-    absorbing_m2: FloatArray  # hours of the year × one array's zones, per unit of reflectance
+    dni_w_m2: FloatArray
+    absorbing_m2: FloatArray
 
 
 def zone_reflectance(case: StormCase, spares: int, zones: int) -> FloatArray:
-    """Hours × zones, from the storm until the hurried pass and a usual one are both done."""
-    storm_h, usual_h = case.storm_pass_h(spares), case.usual_pass_h
-    hours, turn = (
-        np.arange(min(int(np.ceil(storm_h + usual_h)), HOURS))[:, None] + 0.5,
-        (np.arange(zones) + 0.5) / zones,
-    )
-    hurried, usual = turn * storm_h, storm_h + turn * usual_h
-    since_h = hours - np.where(hours >= usual, usual, hurried)
-    washed = np.maximum(case.clean_reflectance - case.soiling_per_day / 24 * since_h, 0)
-    return np.where(hours >= hurried, washed, case.reflectance_after)
+    """Follow each zone's reflectance from a storm until the pass after it and a usual pass are both done.
+
+    Parameters
+    ----------
+    case
+        The storm and the fleet.
+    spares
+        Spare trucks that join the pass after the storm.
+    zones
+        The zones of the whole field, which are washed in order.
+
+    Returns
+    -------
+    numpy.ndarray
+        The reflectance in the middle of each hour [0 to 1], shape (hours, zones). It covers a year at most.
+    """
+    storm_pass_h = case.storm_pass_h(spares)
+    duration_h = min(int(np.ceil(storm_pass_h + case.usual_pass_h)), HOURS)
+    time_h = np.arange(duration_h)[:, None] + 0.5
+
+    place_in_pass = (np.arange(zones) + 0.5) / zones
+    first_wash_h = place_in_pass * storm_pass_h
+    second_wash_h = storm_pass_h + place_in_pass * case.usual_pass_h
+    since_wash_h = time_h - np.where(time_h >= second_wash_h, second_wash_h, first_wash_h)
+    once_washed = np.maximum(case.clean_reflectance - case.soiling_per_day / 24 * since_wash_h, 0)
+    return np.where(time_h >= first_wash_h, once_washed, case.reflectance_after)
+
+
+def _heat_mw(plant: StormPlant, case: StormCase, hours: IntArray, reflectance: FloatArray) -> FloatArray:
+    """Sum the arrays' heat in these hours of the year. `reflectance` is hours × arrays × zones."""
+    dni_w_m2 = plant.dni_w_m2[hours, None]
+    # The threshold is for the usual reflectance, so a dirtier array needs a brighter sun.
+    is_running = dni_w_m2 * reflectance.mean(axis=2) / case.usual_reflectance > case.dni_threshold_w_m2
+    absorbing_m2 = (reflectance * plant.absorbing_m2[hours][:, None]).sum(axis=2)
+    absorbed_mw = is_running * dni_w_m2 * absorbing_m2 / 1e6
+    return np.asarray(plant.plant.receiver_output_mw(absorbed_mw).sum(axis=1))
 
 
 def share_lost(plant: StormPlant, case: StormCase, spares: int, start_hours: IntArray) -> FloatArray:
-    """The share of a year's electricity that a storm at each of these hours costs."""
-    power, (_, zones) = plant.plant, plant.absorbing_m2.shape
-    usual = case.mean_reflectance(case.usual_pass_h)
+    """Find the share of a year's electricity that a storm costs, for each of several times at which it may come.
 
-    def heat_mw(hours: IntArray, reflectance: FloatArray) -> FloatArray:
-        dni, area_m2 = plant.dni_w_m2[hours, None], plant.absorbing_m2[hours]
-        running = dni * reflectance.mean(axis=2) / usual > case.dni_threshold_w_m2
-        return np.asarray(
-            power.receiver_output_mw(running * dni * (reflectance * area_m2[:, None]).sum(axis=2) / 1e6).sum(axis=1)
-        )
+    Parameters
+    ----------
+    plant
+        The plant and its weather year.
+    case
+        The storm and the fleet.
+    spares
+        Spare trucks that join the pass after the storm.
+    start_hours
+        The hour of the year at which each storm comes, shape (storms,). A late one runs on into January.
 
-    usual_mw = power.arrays * heat_mw(np.arange(HOURS), np.full((1, 1, zones), usual))
-    stormy = zone_reflectance(case, spares, power.arrays * zones).reshape(-1, power.arrays, zones)
+    Returns
+    -------
+    numpy.ndarray
+        Each storm's share [0 to 1], shape (storms,).
+    """
+    arrays = plant.plant.arrays
+    zones = plant.absorbing_m2.shape[1]
+    usual_reflectance = np.full((1, 1, zones), case.usual_reflectance)
+    usual_mw = arrays * _heat_mw(plant, case, np.arange(HOURS), usual_reflectance)
+    storm_reflectance = zone_reflectance(case, spares, arrays * zones).reshape(-1, arrays, zones)
+
+    # The first column stays 0: it is the year without a storm.
     shortfall_mw = np.zeros((HOURS, len(start_hours) + 1), dtype=np.float32)
     for column, start in enumerate(start_hours, 1):
-        hours = (start + np.arange(len(stormy))) % HOURS
-        shortfall_mw[hours, column] = usual_mw[hours] - heat_mw(hours, stormy)
-    made_mwh = power.electricity_mwh(usual_mw[plant.tracking], shortfall_mw[plant.tracking], plant.tracking)
-    return np.asarray(1 - made_mwh[1:] / made_mwh[0] if made_mwh[0] > 0 else 0 * made_mwh[1:])
+        hours = (start + np.arange(len(storm_reflectance))) % HOURS
+        shortfall_mw[hours, column] = usual_mw[hours] - _heat_mw(plant, case, hours, storm_reflectance)
+
+    made_mwh = plant.plant.electricity_mwh(usual_mw[plant.tracking], shortfall_mw[plant.tracking], plant.tracking)
+    without_storm_mwh = made_mwh[0]
+    with_storm_mwh = made_mwh[1:]
+    if without_storm_mwh > 0:
+        return np.asarray(1 - with_storm_mwh / without_storm_mwh)
+    return np.zeros_like(with_storm_mwh)

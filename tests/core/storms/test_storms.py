@@ -25,16 +25,17 @@ def daggett():
 def test_daggett_by_calendar_hours_and_as_published(changes):
     case = storm_study(load_site(SAMPLES / "daggett", changes)).case
     for as_published, expected in ((False, (0.81, 0.39, 313e3)), (True, (0.35, 0.17, 992e3))):
-        own = replace(case, as_published=as_published)
-        found = replace(own, reflectance_after=0.75).breakeven_per_year, own.breakeven_per_year, own.npv()
-        assert found == pytest.approx(expected, rel=0.15)
+        counted = replace(case, as_published=as_published)
+        milder = replace(counted, reflectance_after=0.75)
+        assert (milder.breakeven_per_year, counted.breakeven_per_year, counted.npv()) == pytest.approx(
+            expected, rel=0.15
+        )
 
 
 def test_breakeven_doubles_with_the_price_and_rises_with_the_fleet_and_with_milder_storms(daggett):
     dearer = STORMS.result_from(daggett.site.varied({"crew.truck_cost": 400_000}), daggett.runs)
-    table, doubled = (
-        np.reshape([cell.storms_per_year for cell in own.breakeven], (8, 11)) for own in (daggett, dearer)
-    )
+    table = np.reshape([cell.storms_per_year for cell in daggett.breakeven], (8, 11))
+    doubled = np.reshape([cell.storms_per_year for cell in dearer.breakeven], (8, 11))
     np.testing.assert_allclose(doubled, 2 * table)
     assert (np.diff(table, axis=0) > 0).all()
     assert (np.diff(table, axis=1) > 0).all()
@@ -64,7 +65,8 @@ def test_summer_storms_the_threshold_and_availability_all_favour_a_spare(daggett
     ).case
     assert summer.npv() > case.npv() > replace(case, dni_threshold_w_m2=0).npv()
     dusty = replace(case, soiling_per_day=0.01)
-    usual, better = 0.986 - 0.01 * 8.3221 / 2, 0.986 - 0.01 * 8.3221 / 2 / 1.01
+    usual = 0.986 - 0.01 * 8.3221 / 2
+    better = 0.986 - 0.01 * 8.3221 / 2 / 1.01
     by_hand = (67.5e6 * (better / usual - 1) - 0.01 * 54 * 4 * 69 * 365 / 7) * (1 - 0.94**10) / 0.06
     assert replace(dusty, availability_gain=0.01).npv() - dusty.npv() == pytest.approx(by_hand, rel=1e-3)
 
@@ -73,10 +75,11 @@ def test_with_no_limit_and_no_threshold_the_replay_agrees_with_the_formula(dagge
     plant = replace(daggett.runs.plant.plant, max_power_mw=1e5, rated_power_mw=1e5)
     unlimited = replace(daggett.runs, plant=replace(daggett.runs.plant, plant=plant))
     result = STORMS.result_from(daggett.site.varied({"storms.dni_threshold_w_m2": 0}), unlimited)
-    none, one = result.replay(0), result.replay(1)
-    assert none.revenue_lost == pytest.approx(none.formula_revenue_lost, rel=0.2)
-    assert none.revenue_lost - one.revenue_lost == pytest.approx(result.case.saving(), rel=0.2)
-    assert (none.reflectance[0], none.reflectance[-1]) == pytest.approx((0.5, 0.975), abs=0.005)
+    no_spare = result.replay(0)
+    one_spare = result.replay(1)
+    assert no_spare.revenue_lost == pytest.approx(no_spare.formula_revenue_lost, rel=0.2)
+    assert no_spare.revenue_lost - one_spare.revenue_lost == pytest.approx(result.case.saving(), rel=0.2)
+    assert (no_spare.reflectance[0], no_spare.reflectance[-1]) == pytest.approx((0.5, 0.975), abs=0.005)
 
 
 def test_inputs_come_from_the_sites_best_plan_and_storms_from_its_record(tmp_path):
@@ -86,7 +89,8 @@ def test_inputs_come_from_the_sites_best_plan_and_storms_from_its_record(tmp_pat
     table.to_csv(tmp_path / "w.csv", index=False)
     by_dust = {"soiling.hrz0": None, "soiling.loss_pp_per_day_per_ug_m3": 0.03}
     site = small_site(tmp_path, {"weather.mode": "recorded", "weather.files": ["w.csv"], **by_dust})
-    result, best = storm_study(site), plan_study(site).best
+    result = storm_study(site)
+    best = plan_study(site).best
     assert (result.case.vehicles, result.case.annual_revenue) == (best.crews, 900 * best.energy_soiled_mwh)
     assert result.case.usual_pass_h == pytest.approx(8760 / best.washes_per_year)
     past = result.past
@@ -97,12 +101,14 @@ def test_inputs_come_from_the_sites_best_plan_and_storms_from_its_record(tmp_pat
 
 
 @pytest.mark.parametrize(
-    ("plant", "expected"), [(GLASS, (24.5, 0.90, 0.070, 0.87)), (PLASTIC, (17.0, 0.60, 0.079, 0.54))]
+    ("plant", "washes", "reflectance", "cost_per_kwh", "no_wash_reflectance"),
+    [(GLASS, 24.5, 0.90, 0.070, 0.87), (PLASTIC, 17.0, 0.60, 0.079, 0.54)],
 )
-def test_easons_two_plants(plant, expected):
-    assert plant.washes_per_year == pytest.approx(expected[0], abs=0.05)
-    assert (plant.mean_reflectance, plant.no_wash_reflectance) == pytest.approx(expected[1::2], abs=0.01)
-    assert plant.cost_per_kwh == pytest.approx(expected[2], abs=0.0005)
+def test_easons_two_plants(plant, washes, reflectance, cost_per_kwh, no_wash_reflectance):
+    assert plant.washes_per_year == pytest.approx(washes, abs=0.05)
+    assert plant.mean_reflectance == pytest.approx(reflectance, abs=0.01)
+    assert plant.no_wash_reflectance == pytest.approx(no_wash_reflectance, abs=0.01)
+    assert plant.cost_per_kwh == pytest.approx(cost_per_kwh, abs=0.0005)
     assert (plant.costs_per_kwh(plant.washes_per_year * np.array([0.98, 1.02])) > plant.cost_per_kwh).all()
 
 
