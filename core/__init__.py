@@ -1,5 +1,8 @@
 """Dustplan's science: from a site to its soiling and its cheapest cleaning plan.
 
+Read a site with `load_site`, and pass it to a study such as `plan_study`. A study's result prints as a sentence above
+a table, and its `to_frame()` gives that table. Input that cannot be used raises an `InputError` that says what to do.
+
 `__all__` is the public interface. Everything else may change between releases.
 """
 
@@ -32,23 +35,24 @@ __all__ = [
     "validate_campaigns",
 ]
 
-_HOMES = {
+_MODULE_OF = {
     "InputError": "errors",
     "QuickEstimate": "cleaning.eason",
-    "storm_study": "studies.storms",
-    "policy_study": "studies.policies",
     "assessment_study": "studies.assessment",
-    "validate_campaigns": "studies.calibration",
     "field_study": "studies.field",
     "fit_campaigns": "studies.calibration",
     "load_site": "site.document",
     "plan_study": "studies.plan",
+    "policy_study": "studies.policies",
     "scenario_study": "studies.scenarios",
+    "storm_study": "studies.storms",
+    "validate_campaigns": "studies.calibration",
 }
 
 
 def __getattr__(name: str) -> Any:
-    # On first use, so that `dustplan --help` does not wait for NumPy, Numba and pvlib.
-    if name not in _HOMES:
+    """Import a public name on first use, so that `dustplan --help` does not wait for NumPy, Numba and pvlib."""
+    if name not in _MODULE_OF:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+    module = import_module(f"{__name__}.{_MODULE_OF[name]}")
+    return getattr(module, name)

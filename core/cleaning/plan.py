@@ -2,14 +2,42 @@
 
 from dataclasses import dataclass
 
+import pandas as pd
+
 from dustplan.core.cleaning.costs import CleaningCost
+from dustplan.core.printable import Printable
 
 
-@dataclass(frozen=True)
-class Plan:
-    """One plan's year, averaged over the weather years. Costs are in the site's currency.
+@dataclass(frozen=True, repr=False)
+class Plan(Printable):
+    """One cleaning plan's year, averaged over the weather years. Costs are a year's, in the site's currency.
 
-    With day cleaning, `energy_clean_mwh` is already less the parking, whose cost is `parking_cost`.
+    Attributes
+    ----------
+    crews : int
+        Crews, each with its own truck.
+    washes_per_year : int
+        How many times a year the whole field is washed.
+    cleaning : CleaningCost
+        The direct cost of washing, by item.
+    soiling_cost : float
+        The margin on the electricity that dust costs.
+    parking_cost : float
+        The margin on the electricity that is lost while mirrors are parked to be washed by day.
+    energy_clean_mwh : float
+        The electricity of a field that is always clean [MWh a year]. With day cleaning it is already less the parking.
+    energy_soiled_mwh : float
+        The electricity under this plan [MWh a year].
+    water_m3 : float
+        The water used in washing [m³ a year].
+    mean_cleanliness : float
+        The field's reflectance as a share of a clean field's, weighted by power [0 to 1].
+    total_cost_range : tuple of float
+        The total cost in the cheapest and in the dearest weather year.
+    beyond_loss_law : bool
+        Whether some zones get too dirty for the loss law, which is for light soiling.
+    within_water_limit : bool
+        Whether the plan keeps to `crew.water_limit_m3`.
     """
 
     crews: int
@@ -21,31 +49,70 @@ class Plan:
     energy_soiled_mwh: float
     water_m3: float
     mean_cleanliness: float
-    total_cost_range: tuple[float, float]  # in the cheapest and the dearest weather year
+    total_cost_range: tuple[float, float]
     beyond_loss_law: bool
     within_water_limit: bool
 
     @property
     def cleaning_cost(self) -> float:
+        """The direct cost of a year's washing."""
         return self.cleaning.total
 
     @property
     def total_cost(self) -> float:
+        """A year's cost of washing, soiling and parking. The best plan has the least."""
         return self.cleaning_cost + self.soiling_cost + self.parking_cost
 
     @property
     def energy_lost_share(self) -> float:
-        return 1 - self.energy_soiled_mwh / self.energy_clean_mwh if self.energy_clean_mwh else 0.0
+        """The share of a clean field's electricity that dust costs [0 to 1]."""
+        if not self.energy_clean_mwh:
+            return 0.0
+        return 1 - self.energy_soiled_mwh / self.energy_clean_mwh
 
     @property
     def energy_lost_mwh(self) -> float:
+        """The electricity that dust costs [MWh a year]."""
         return self.energy_clean_mwh - self.energy_soiled_mwh
 
     @property
     def cost_per_mwh(self) -> float:
         """What dust adds to each MWh that is sold, in washing and lost revenue."""
-        return self.total_cost / self.energy_soiled_mwh if self.energy_soiled_mwh else 0.0
+        if not self.energy_soiled_mwh:
+            return 0.0
+        return self.total_cost / self.energy_soiled_mwh
 
     @property
     def water_l_per_mwh(self) -> float:
-        return 1000 * self.water_m3 / self.energy_soiled_mwh if self.energy_soiled_mwh else 0.0
+        """The water used for each MWh that is sold [litres]."""
+        if not self.energy_soiled_mwh:
+            return 0.0
+        return 1000 * self.water_m3 / self.energy_soiled_mwh
+
+    def in_words(self) -> str:
+        """Name the plan, as in "2 crews and 24 washes a year"."""
+        crews = "crew" if self.crews == 1 else "crews"
+        washes = "wash" if self.washes_per_year == 1 else "washes"
+        return f"{self.crews} {crews} and {self.washes_per_year} {washes} a year"
+
+    def to_row(self) -> dict[str, float]:
+        """The plan's main figures, as a row of a result's table."""
+        return {
+            "crews": self.crews,
+            "washes_per_year": self.washes_per_year,
+            "cleaning_cost_per_year": self.cleaning_cost,
+            "soiling_cost_per_year": self.soiling_cost,
+            "parking_cost_per_year": self.parking_cost,
+            "total_cost_per_year": self.total_cost,
+            "mean_cleanliness": self.mean_cleanliness,
+            "energy_soiled_mwh": self.energy_soiled_mwh,
+            "water_m3": self.water_m3,
+        }
+
+    def summary(self) -> str:
+        """The plan and its total cost, in one sentence."""
+        return f"With {self.in_words()}, washing and lost revenue cost {self.total_cost:,.0f} a year."
+
+    def to_frame(self) -> pd.DataFrame:
+        """The plan's main figures, in one row."""
+        return pd.DataFrame([self.to_row()])

@@ -1,7 +1,7 @@
 """How dusty is this place? The dust's patterns, and what a mirror loses in a day."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 
 import numpy as np
 import pandas as pd
@@ -9,6 +9,7 @@ import pandas as pd
 from dustplan.core.cache import Cache
 from dustplan.core.calibration.fitter import read_campaigns
 from dustplan.core.calibration.site_model import SiteModel, site_model
+from dustplan.core.printable import Printable
 from dustplan.core.readers.doubts import settled
 from dustplan.core.readers.record import Record
 from dustplan.core.readers.site_records import site_records
@@ -29,12 +30,21 @@ from dustplan.core.weather.synthetic import LEAST_HOURS, generate
 from dustplan.core.weather.years import sun_of_year
 from dustplan.core.year import DAYS, MONTH_OF_DAY
 
+# The months of each season, where 0 is January.
 SEASONS = {"Dec–Feb": (11, 0, 1), "Mar–May": (2, 3, 4), "Jun–Aug": (5, 6, 7), "Sep–Nov": (8, 9, 10)}
 
 
 @dataclass(frozen=True)
 class LossSummary:
-    """Of one day's loss, in pp at 15°."""
+    """The distribution of one day's loss of cleanliness, as a reflectometer reads it at 15°.
+
+    Attributes
+    ----------
+    mean, median : float
+        The mean day and the middle one [pp].
+    p25, p75, p97_5 : float
+        The 25th, 75th and 97.5th percentiles [pp].
+    """
 
     mean: float
     median: float
@@ -43,14 +53,45 @@ class LossSummary:
     p97_5: float
 
 
-def _summary(loss_pp: FloatArray) -> LossSummary:
+def _summarise(loss_pp: FloatArray) -> LossSummary:
     median, p25, p75, p97_5 = np.percentile(loss_pp, [50, 25, 75, 97.5]).tolist()
     return LossSummary(float(loss_pp.mean()), median, p25, p75, p97_5)
 
 
-@dataclass(frozen=True)
-class Assessment:
-    """`dust` is None for a site with no dust record, whose soiling is then a constant rate."""
+@dataclass(frozen=True, repr=False)
+class Assessment(Printable):
+    """A site's dust, and what a mirror loses to it in a day.
+
+    Attributes
+    ----------
+    flat : LossSummary
+        A flat mirror's daily loss over the whole record [pp].
+    draws : DailyLoss
+        The random days behind every summary [pp].
+    soiling : SiteModel
+        The soiling model, where it comes from and how sure it is.
+    generated : bool
+        Whether the weather is generated from the site's normals, and not recorded.
+    days : int
+        The whole days of weather that the draws are taken from.
+    dust_kind : str or None
+        What the dust is measured as, such as PM10.
+    dust : Patterns or None
+        The dust's distribution and cycles [µg/m³]. It is None for a site with no dust record, whose soiling is then a
+        constant rate.
+    dust_monthly : Monthly or None
+        Recorded dust month by month [µg/m³].
+    compared : dict of str to tuple of Patterns
+        For the dust and the wind, the patterns of the record and those of years generated from it.
+    sizes : SizeBands
+        The dust's sizes, measured and modelled.
+    rose : Rose or None
+        Where the wind and the dust come from, if any file gives the wind's direction.
+    rose_from_campaigns : bool
+        Whether the site's weather files give no rose, so that any comes from its campaigns.
+    warnings : tuple of str
+        What to know before relying on the result.
+    """
 
     draws: DailyLoss
     soiling: SiteModel
@@ -59,7 +100,7 @@ class Assessment:
     dust_kind: str | None
     dust: Patterns | None
     dust_monthly: Monthly | None
-    compared: dict[str, tuple[Patterns, Patterns]]  # recorded, and generated from the record
+    compared: dict[str, tuple[Patterns, Patterns]]
     sizes: SizeBands
     rose: Rose | None
     rose_from_campaigns: bool
@@ -67,73 +108,109 @@ class Assessment:
 
     @property
     def flat(self) -> LossSummary:
-        """A flat mirror, over the whole record."""
+        """A flat mirror's daily loss, over the whole record."""
         return self.yearly_loss_pp(0)
 
     def yearly_loss_pp(self, tilt_deg: float) -> LossSummary:
-        """A mirror at this tilt, over the whole record."""
-        return _summary(self.draws.at(tilt_deg, None))
+        """Sum up the daily loss of a mirror at this tilt, over the whole record."""
+        return _summarise(self.draws.at(tilt_deg, None))
 
     def daily_loss_pp(self, tilt_deg: float = 0, months: tuple[int, ...] | None = None) -> LossSummary | None:
-        """None for months that the record lacks."""
-        loss = self.draws.at(tilt_deg, months)
-        return _summary(loss) if len(loss) else None
+        """Sum up the daily loss at this tilt in these months (0 is January). Returns None if the record lacks them."""
+        loss_pp = self.draws.at(tilt_deg, months)
+        return _summarise(loss_pp) if len(loss_pp) else None
 
     def mean_range_pp(self, mean_pp: float) -> tuple[float, float]:
-        """Where a mean loss lies with 95 % confidence, given the doubt about the rate."""
+        """Find where a mean loss lies with 95 % confidence, given the uncertainty of the rate."""
         low, high = self.soiling.uncertainty.range_95
         return low * mean_pp, high * mean_pp
 
     def covered_pp_per_day(self, loss_pp: float) -> float:
+        """Turn a day's loss, as read at 15°, into the share of the mirror's area that its dust covers [pp]."""
         return loss_pp / reading_factor(self.soiling.model.surface)
 
+    def summary(self) -> str:
+        """A flat mirror's mean daily loss, in one sentence."""
+        mean_pp = self.flat.mean
+        low, high = self.mean_range_pp(mean_pp)
+        return f"A flat mirror loses {mean_pp:.2f} points of cleanliness a day (95 % range {low:.2f} to {high:.2f})."
 
-def _compared(site: Site, series: Mapping[str, "pd.Series[float]"]) -> dict[str, tuple[Patterns, Patterns]]:
-    enough = {key: own for key, own in series.items() if key != "temperature" and len(own) >= LEAST_HOURS}
-    made = generate(enough, site.weather.years, site.weather.seed, "")[0]
-    return {key: (patterns(enough[key]), patterns(as_series(years))) for key, years in made.items()}
+    def to_frame(self) -> pd.DataFrame:
+        """A flat mirror's daily loss: a row for the whole record, and one for each season that it covers."""
+        losses = {"All": self.flat}
+        for season, months in SEASONS.items():
+            loss = self.daily_loss_pp(0, months)
+            if loss is not None:
+                losses[season] = loss
+        table = pd.DataFrame([asdict(loss) for loss in losses.values()], index=pd.Index(list(losses), name="season"))
+        return table.add_suffix("_pp_per_day")
 
 
-def _series(
-    site: Site, records: Sequence[Record], keys: Sequence[str]
+def _recorded_and_generated(
+    site: Site, series: Mapping[str, "pd.Series[float]"]
+) -> dict[str, tuple[Patterns, Patterns]]:
+    """Set each long enough record of dust or wind beside years that are generated from it."""
+    recorded = {
+        quantity: values
+        for quantity, values in series.items()
+        if quantity != "temperature" and len(values) >= LEAST_HOURS
+    }
+    generated = generate(recorded, site.weather.years, site.weather.seed, "")[0]
+    return {
+        quantity: (patterns(recorded[quantity]), patterns(as_series(years))) for quantity, years in generated.items()
+    }
+
+
+def _hourly_weather(
+    site: Site, records: Sequence[Record], quantities: Sequence[str]
 ) -> tuple[dict[str, "pd.Series[float]"], list[str]]:
+    """Take these quantities from the records, or generate them from the normals. Returns them and any warnings."""
     if site.weather.mode != "normals":
-        return hourly_series(records, keys, site.location)
-    years = generated_years(site.weather, keys, site.location, sun_of_year(site.location))
-    return {key: as_series(values) for key, values in years.values.items()}, list(years.warnings)
+        return hourly_series(records, quantities, site.location)
+    years = generated_years(site.weather, quantities, site.location, sun_of_year(site.location))
+    series = {quantity: as_series(values) for quantity, values in years.values.items()}
+    return series, list(years.warnings)
 
 
 def assess_site(site: Site, progress: Progress, cache: Cache) -> Assessment:
-    """The site's soiling from its dust, which may be a record of any length. It needs no plant and no DNI."""
+    """Do the study's work: find the site's soiling from its dust, which may be a record of any length."""
     progress(0, "Reading the weather")
-    records, generated = site_records(site), site.weather.mode == "normals"
-    warnings = settled(doubt for record in records for doubt in record.doubts)
+    records = site_records(site)
+    is_generated = site.weather.mode == "normals"
+    warnings = list(settled(doubt for record in records for doubt in record.doubts))
+
     progress(0.25, "Setting up the soiling model")
     available = available_weather(site, records)
     soiling = site_model(site, available, records)
     require_weather(site, soiling.model, soiling.model.needs, available)
+
     progress(0.6, "Drawing days")
-    series, more = _series(site, records, [key for key in ("dust", "wind", "temperature") if key in available])
-    dust_kind = site.weather.normals.dust_kind if generated else dust_kind_of(records)
-    days, numbers = whole_days(series, ", ".join(record.file for record in records))
-    month = MONTH_OF_DAY[numbers % DAYS]
-    if len(set(month.tolist())) < 12:
-        more.append(f"The dust record has only {len(month)} whole days, and lacks some months. A year may differ.")
-    campaigns = [own.weather for own in read_campaigns(site.soiling.campaigns, site.path.parent) if own.weather]
-    dust, own_rose = series.get("dust"), rose(records)
+    quantities = [quantity for quantity in ("dust", "wind", "temperature") if quantity in available]
+    series, weather_warnings = _hourly_weather(site, records, quantities)
+    warnings += weather_warnings
+    dust_kind = site.weather.normals.dust_kind if is_generated else dust_kind_of(records)
+    days, day_numbers = whole_days(series, ", ".join(record.file for record in records))
+    months = MONTH_OF_DAY[day_numbers % DAYS]
+    if len(np.unique(months)) < 12:
+        warnings.append(f"The dust record has only {len(months)} whole days, and lacks some months. A year may differ.")
+
+    campaigns = read_campaigns(site.soiling.campaigns, site.path.parent)
+    campaign_records = [campaign.weather for campaign in campaigns if campaign.weather]
+    dust = series.get("dust")
+    weather_rose = rose(records)
     return Assessment(
-        draws=draw_days(soiling.model, soiling.uncertainty, days, month, dust_kind, site.weather.seed),
+        draws=draw_days(soiling.model, soiling.uncertainty, days, months, dust_kind, site.weather.seed),
         soiling=soiling,
-        generated=generated,
-        days=len(month),
+        generated=is_generated,
+        days=len(months),
         dust_kind=dust_kind,
         dust=None if dust is None else patterns(dust),
-        dust_monthly=None if dust is None or generated else monthly(dust),
-        compared={} if generated else _compared(site, series),
-        sizes=size_bands([*records, *campaigns], soiling.model),
-        rose=own_rose or rose(campaigns),
-        rose_from_campaigns=own_rose is None,
-        warnings=(*warnings, *more, *soiling.warnings, *conversion_warnings(soiling.model, dust_kind)),
+        dust_monthly=None if dust is None or is_generated else monthly(dust),
+        compared={} if is_generated else _recorded_and_generated(site, series),
+        sizes=size_bands([*records, *campaign_records], soiling.model),
+        rose=weather_rose or rose(campaign_records),
+        rose_from_campaigns=weather_rose is None,
+        warnings=(*warnings, *soiling.warnings, *conversion_warnings(soiling.model, dust_kind)),
     )
 
 
@@ -148,5 +225,39 @@ ASSESSMENT = Study(
 
 
 def assessment_study(site: Site, *, progress: Progress = silent) -> Assessment:
-    """The site's soiling from its dust."""
+    """Find how dusty a site is, and how much cleanliness a mirror loses there in a day.
+
+    Parameters
+    ----------
+    site : Site
+        A site from `load_site`, with a soiling model and the weather that this needs. The dust may be a record of any
+        length, or generated from normals. The site needs no plant and no DNI.
+    progress : callable, optional
+        Called with the share of the work that is done, 0 to 1, and a few words on the current step.
+
+    Returns
+    -------
+    Assessment
+        The distribution of a day's loss at any tilt and in any months [pp, as read at 15°], and the dust's patterns,
+        sizes and directions.
+
+    Raises
+    ------
+    InputError
+        If the site lacks a key or the weather that its model needs, or has a file that cannot be used.
+
+    Notes
+    -----
+    The distribution is found by Monte Carlo (Picotti et al. 2023, 2.2). Each draw takes a day of the weather, a
+    soiling rate from the model's uncertainty, and noise. The draws follow `weather.seed`.
+
+    Examples
+    --------
+    >>> from dustplan.core import assessment_study, load_site
+    >>> result = assessment_study(load_site("sample_sites/mount-isa", {"weather.years": 2}))
+    >>> round(result.flat.mean, 1)
+    0.4
+    >>> round(result.daily_loss_pp(tilt_deg=60).mean / result.flat.mean, 1)
+    0.5
+    """
     return ASSESSMENT.result_for(site, progress)

@@ -1,6 +1,6 @@
 """Does the model fit our mirrors? Fit it to campaigns, and set it beside the readings."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -10,6 +10,7 @@ from pydantic import ValidationError
 from dustplan.core.cache import Cache
 from dustplan.core.calibration.fit import Fit, fit_model, vertical_share_of
 from dustplan.core.calibration.fitter import Choice, Fitter, read_campaigns
+from dustplan.core.calibration.observed import Observed
 from dustplan.core.calibration.site_model import site_fitter
 from dustplan.core.calibration.validation import Validation, leave_one_out
 from dustplan.core.calibration.vertical import VerticalShare
@@ -23,10 +24,26 @@ from dustplan.core.site.sources import FileEntry
 from dustplan.core.study import Study, unpriced
 from dustplan.core.types import Progress
 
+_HIGHEST_DUST_FACTOR = 1000
+
 
 @dataclass(frozen=True)
 class Calibration:
-    """Every model that the campaigns allow, fitted to all of them and to each alone, and scored on each unseen."""
+    """Every model that the campaigns allow, fitted to all of them and to each alone, and scored on each unseen.
+
+    Attributes
+    ----------
+    files : tuple of str
+        The campaigns' files.
+    together : dict of str to Fit
+        Each model, fitted to all the campaigns.
+    alone : tuple of dict of str to Fit
+        For each campaign, each model fitted to it alone.
+    unseen : dict of str to Validation
+        Each model's score on campaigns that its fit did not see. It is empty with a single campaign.
+    vertical_share : VerticalShare or None
+        How fast an upright mirror soils against a flat one, if the mirrors' tilts can tell.
+    """
 
     files: tuple[str, ...]
     together: dict[Choice, Fit]
@@ -35,25 +52,32 @@ class Calibration:
     vertical_share: VerticalShare | None
 
 
+def _file_entries(paths: Sequence[str | Path], dust_factor: float | None) -> list[FileEntry]:
+    # An empty path is taken as the current folder, which the reader then refuses in its own words.
+    return [FileEntry(path=str(path) or ".", dust_factor=dust_factor) for path in paths]
+
+
 def _fitter(
     paths: Sequence[str | Path],
     weather: Sequence[str | Path],
-    dust_factor: float | None,
-    tilts_deg: Sequence[float] | None,
-    **soiling: object,
+    soiling_keys: Mapping[str, object],
+    dust_factor: float | None = None,
+    tilts_deg: Sequence[float] | None = None,
 ) -> Fitter:
+    """Check the arguments and read the campaigns. `soiling_keys` are as in a site's `[soiling]` table."""
     if not paths:
         raise InputError("There is no campaign to fit. Name at least one.")
-    if dust_factor is not None and not 0 < dust_factor <= 1000:
-        raise InputError(f"A dust factor of {dust_factor:g} is not possible. Give one above 0 and at most 1000.")
+    if dust_factor is not None and not 0 < dust_factor <= _HIGHEST_DUST_FACTOR:
+        raise InputError(
+            f"A dust factor of {dust_factor:g} is not possible. Give one above 0 and at most {_HIGHEST_DUST_FACTOR}."
+        )
     try:
-        settings = Soiling.model_validate(soiling)
+        soiling = Soiling.model_validate(soiling_keys)
     except ValidationError as failure:
-        raise InputError(f"{dotted_key(failure.errors()[0])}: {explain(failure.errors()[0])}") from None
-    entries, beside = (
-        [FileEntry(path=str(path) or ".", dust_factor=dust_factor) for path in own] for own in (paths, weather)
-    )
-    return Fitter(read_campaigns(entries, Path(), beside), settings, tilts_deg)
+        error = failure.errors()[0]
+        raise InputError(f"{dotted_key(error)}: {explain(error)}") from None
+    campaigns = read_campaigns(_file_entries(paths, dust_factor), Path(), _file_entries(weather, dust_factor))
+    return Fitter(campaigns, soiling, tilts_deg)
 
 
 def fit_campaigns(
@@ -68,16 +92,69 @@ def fit_campaigns(
     mie: bool = False,
     fit_vertical: bool = False,
 ) -> Fit:
-    """Fit a soiling model. `weather` serves campaigns that have none, and `dust_factor` replaces a file's own."""
-    options = {"model": model, "method": method, "instrument": instrument, "weighting": "mie" if mie else "geometric"}
-    fitter = _fitter(paths, weather, dust_factor, tilts_deg, **options)
-    found = fit_model(fitter, model, fitter.observed)
+    """Fit a soiling model to campaigns, in which mirrors were left outside and their reflectance was read.
+
+    Parameters
+    ----------
+    paths : sequence of str or Path
+        The campaigns' files, from one site. A path that starts with `package:` is one of the public campaigns.
+    model : {"auto", "semi-physical", "wind-driven", "constant-mean", "constant-rate"}, default "auto"
+        The soiling model. `"auto"` is chosen by the weather that the campaigns have.
+    method : {"likelihood", "least-squares"}, default "likelihood"
+        How the parameters are estimated.
+    weather : sequence of str or Path, optional
+        Weather files, for campaigns that have no weather of their own.
+    tilts_deg : sequence of float, optional
+        Fit only the mirrors at these tilts [°]. All of them, if left out.
+    dust_factor : float, optional
+        Multiplies the measured dust, in place of a file's own factor. Above 0 and at most 1000.
+    instrument : {"ds-15r", "condor"}, default "ds-15r"
+        The reflectometer that took the readings.
+    mie : bool, default False
+        Weigh each size of particle by the light that it takes from the instrument, by Mie theory, not by its area.
+    fit_vertical : bool, default False
+        Also fit how fast an upright mirror soils against a flat one, and then fit the model again with that share.
+
+    Returns
+    -------
+    Fit
+        The model with its parameters' 95 % intervals, and its error on the readings that it saw [pp].
+
+    Raises
+    ------
+    InputError
+        If an argument is not possible, a file cannot be used, or the campaigns lack the weather that the model needs.
+        With `fit_vertical`, also unless there are three mirrors, some at least 30° apart in tilt.
+
+    See Also
+    --------
+    validate_campaigns : The error on campaigns that the fit did not see.
+
+    Examples
+    --------
+    >>> from dustplan.core import fit_campaigns
+    >>> fit = fit_campaigns(["package:mount_isa/mount_isa_20200901_20200908.xlsx"], model="constant-mean")
+    >>> fit.model.name
+    'constant-mean'
+    >>> round(fit.rmse_pp, 1)
+    0.2
+    """
+    soiling_keys: dict[str, object] = {
+        "model": model,
+        "method": method,
+        "instrument": instrument,
+        "weighting": "mie" if mie else "geometric",
+    }
+    fitter = _fitter(paths, weather, soiling_keys, dust_factor, tilts_deg)
+    fit = fit_model(fitter, model, fitter.observed)
     if not fit_vertical:
-        return found
-    if (share := vertical_share_of(fitter, found.model)) is None:
+        return fit
+
+    vertical_share = vertical_share_of(fitter, fit.model)
+    if vertical_share is None:
         raise InputError("The vertical share needs three mirrors, some at least 30° apart in tilt. Fit without it.")
-    fitter = _fitter(paths, weather, dust_factor, tilts_deg, **options, vertical_share=share.value)
-    return replace(fit_model(fitter, model, fitter.observed), vertical_share=share)
+    fitter = _fitter(paths, weather, soiling_keys | {"vertical_share": vertical_share.value}, dust_factor, tilts_deg)
+    return replace(fit_model(fitter, model, fitter.observed), vertical_share=vertical_share)
 
 
 def validate_campaigns(
@@ -87,26 +164,72 @@ def validate_campaigns(
     method: Method = "likelihood",
     weather: Sequence[str | Path] = (),
 ) -> Validation:
-    """Score a model on each of one site's campaigns, fitted on the others."""
-    return leave_one_out(_fitter(paths, weather, None, None, model=model, method=method), model)
+    """Score a soiling model on each of one site's campaigns, after fitting it to the others.
+
+    Parameters
+    ----------
+    paths : sequence of str or Path
+        At least two campaigns' files. A path that starts with `package:` is one of the public campaigns.
+    model : {"auto", "semi-physical", "wind-driven", "constant-mean", "constant-rate"}, default "auto"
+        The soiling model. `"auto"` is chosen by the weather that the campaigns have.
+    method : {"likelihood", "least-squares"}, default "likelihood"
+        How the parameters are estimated.
+    weather : sequence of str or Path, optional
+        Weather files, for campaigns that have no weather of their own.
+
+    Returns
+    -------
+    Validation
+        For each campaign and as a mean: the error of the prediction [pp], the share of readings inside its 95 % band
+        [0 to 1], and the band's width [pp]. A campaign that cannot be scored is named in `warnings`.
+
+    Raises
+    ------
+    InputError
+        If a file cannot be used, there are fewer than two different campaigns, or none can be scored.
+
+    Notes
+    -----
+    No reading of a campaign reaches the fit that is scored on it. What is scored is each mirror's drop in reflectance
+    since its first reading, up to the first rain or wash.
+
+    Examples
+    --------
+    >>> from dustplan.core import validate_campaigns
+    >>> paths = [
+    ...     "package:mount_isa/mount_isa_20210821_20210827.xlsx",
+    ...     "package:mount_isa/mount_isa_20220604_20220611.xlsx",
+    ... ]
+    >>> validation = validate_campaigns(paths, model="constant-mean")
+    >>> len(validation.campaigns)
+    2
+    >>> round(validation.rmse_pp, 1)
+    1.2
+    """
+    fitter = _fitter(paths, weather, {"model": model, "method": method})
+    return leave_one_out(fitter, model)
+
+
+def _fit_every_model(fitter: Fitter, campaigns: Sequence[Observed]) -> dict[Choice, Fit]:
+    return {choice: fit_model(fitter, choice, campaigns) for choice in fitter.choices(campaigns)}
 
 
 def calibrate_site(site: Site, progress: Progress, cache: Cache) -> Calibration:
-    """Fit the site's campaigns with every model that they allow."""
+    """Do the study's work: fit the site's campaigns with every model that they allow."""
     progress(0, "Reading the campaigns")
     records = site_records(site) if site.soiling.sizes == "fitted" else []
     fitter = site_fitter(site, records)
-    everything, alone, unseen = fitter.observed, [], {}
-    files = tuple(one.exposure.campaign.file for one in everything)
-    for number, one in enumerate(everything):
+    campaigns = fitter.observed
+    files = tuple(campaign.exposure.campaign.file for campaign in campaigns)
+
+    alone = []
+    for number, campaign in enumerate(campaigns):
         progress(0.15 + 0.6 * number / len(files), f"Fitting {files[number]}")
-        alone.append({choice: fit_model(fitter, choice, [one]) for choice in fitter.choices([one])})
+        alone.append(_fit_every_model(fitter, [campaign]))
+
     progress(0.75, "Scoring each model on unseen campaigns")
-    together = (
-        {choice: fit_model(fitter, choice, everything) for choice in fitter.choices(everything)}
-        if alone[1:]
-        else alone[0]
-    )
+    together = _fit_every_model(fitter, campaigns) if len(campaigns) > 1 else alone[0]
+    unseen = {}
     for choice in together:
         with suppress(InputError):  # with one campaign there is nothing unseen
             unseen[choice] = leave_one_out(fitter, choice)

@@ -3,10 +3,12 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
+import pandas as pd
 
 from dustplan.core.cache import Cache
 from dustplan.core.cleaning.monthly import covered_by_month, sum_by_month
 from dustplan.core.field.zones import cut_sectors
+from dustplan.core.printable import Printable
 from dustplan.core.simulation.climate import Basis, site_climate
 from dustplan.core.simulation.optics import optics_table, site_array, zone_count
 from dustplan.core.site.complete import FieldSite
@@ -20,98 +22,184 @@ from dustplan.core.year import MONTH_DAYS, MONTH_OF_HOUR
 
 MAP_SECTORS = 2400  # finer than a plan needs, so that the map is smooth
 OTHER_STOWS_DEG = (0.0, 90.0, 180.0)
+_TINY_KWH = 1e-12  # keeps a divisor above zero in a month without sun
 
 
 @dataclass(frozen=True)
 class FieldMaps:
-    """One value per heliostat. Rates are before any wash or rain.
+    """Maps of one array, each of shape (heliostats,). Rates are before any wash or rain.
 
-    `loss_pp_per_day` is at the angles at which the heliostat works, weighted by the power that it delivers.
+    Attributes
+    ----------
+    covered_pp_per_day : numpy.ndarray
+        The share of the mirror's area that a day's dust covers [pp/day].
+    loss_pp_per_day : numpy.ndarray
+        The cleanliness lost at the angles at which the heliostat works, weighted by the power it delivers [pp/day].
+    efficiency : numpy.ndarray
+        The share of direct sunlight that reaches the receiver, before reflectance and absorptance [0 to 1].
+    delivered_kwh_per_day : numpy.ndarray
+        The sunlight that it delivers when clean, before reflectance and absorptance [kWh/day].
     """
 
     covered_pp_per_day: FloatArray
     loss_pp_per_day: FloatArray
     efficiency: FloatArray
-    delivered_kwh_per_day: FloatArray  # when clean, before reflectance and absorptance
+    delivered_kwh_per_day: FloatArray
 
 
-@dataclass(frozen=True)
-class FieldResult:
-    """One array's soiling, as months × sectors. The field's means weigh every heliostat alike."""
+@dataclass(frozen=True, repr=False)
+class FieldResult(Printable):
+    """One array's soiling, by month and by sector, which is a small group of neighbouring heliostats.
+
+    `maps()` gives it for each heliostat. The field's means weigh every heliostat alike.
+
+    Attributes
+    ----------
+    positions_m : numpy.ndarray
+        Where each heliostat stands, east and north of the tower in the first two columns [m].
+    heliostat_area_m2 : float
+        One heliostat's mirror area [m²].
+    sector, zone : numpy.ndarray
+        Each heliostat's sector and its washing zone, from 0, shape (heliostats,).
+    covered_pp_per_day : dict of float to numpy.ndarray
+        The gain in covered area [pp/day], shape (12, sectors), by stow tilt [°]. The site's own tilt is first.
+    geometry : numpy.ndarray
+        The loss per unit of covered area at the working angles, shape (12, sectors).
+    delivered_kwh_m2 : numpy.ndarray
+        The sunlight that a m² of clean mirror delivers [kWh/m² a month], shape (12, sectors).
+    dni_kwh_m2 : numpy.ndarray
+        The direct sunlight while the field tracks [kWh/m² a month], shape (12,).
+    basis : Basis
+        The weather and the soiling model that the result rests on.
+    warnings : tuple of str
+        What to know before relying on it.
+    """
 
     positions_m: FloatArray
     heliostat_area_m2: float
     sector: IntArray
     zone: IntArray
-    covered_pp_per_day: dict[float, FloatArray]  # by stow tilt, the site's own first
+    covered_pp_per_day: dict[float, FloatArray]
     geometry: FloatArray
     delivered_kwh_m2: FloatArray
-    dni_kwh_m2: FloatArray  # months, while tracking
+    dni_kwh_m2: FloatArray
     basis: Basis
     warnings: tuple[str, ...]
 
     def maps(self, month: int | None = None, stow_tilt_deg: float | None = None) -> FieldMaps:
-        """The maps of one month (0 is January) or of the year, at the site's stow or another."""
-        stow = next(iter(self.covered_pp_per_day)) if stow_tilt_deg is None else stow_tilt_deg
+        """Give each heliostat its sector's figures.
+
+        Parameters
+        ----------
+        month
+            One month, where 0 is January. The whole year, if left out.
+        stow_tilt_deg
+            One of the tilts in `covered_pp_per_day`. The site's own, if left out.
+        """
+        if stow_tilt_deg is None:
+            stow_tilt_deg = next(iter(self.covered_pp_per_day))
         months = slice(None) if month is None else slice(month, month + 1)
         days = MONTH_DAYS[months]
-        covered = days @ self.covered_pp_per_day[stow][months] / days.sum()
+        covered = days @ self.covered_pp_per_day[stow_tilt_deg][months] / days.sum()
         delivered = self.delivered_kwh_m2[months].sum(axis=0)
-        weights = self.delivered_kwh_m2[months] + 1e-12
+        weights = self.delivered_kwh_m2[months] + _TINY_KWH
         geometry = (self.geometry[months] * weights).sum(axis=0) / weights.sum(axis=0)
         return FieldMaps(
             covered_pp_per_day=covered[self.sector],
             loss_pp_per_day=(covered * geometry)[self.sector],
-            efficiency=delivered[self.sector] / max(self.dni_kwh_m2[months].sum(), 1e-12),
+            efficiency=delivered[self.sector] / max(self.dni_kwh_m2[months].sum(), _TINY_KWH),
             delivered_kwh_per_day=delivered[self.sector] * self.heliostat_area_m2 / days.sum(),
         )
 
     @property
     def mean_loss_pp_per_day(self) -> float:
+        """The field's mean loss of cleanliness over the year, at its working angles [pp/day]."""
         return float(self.maps().loss_pp_per_day.mean())
 
     @property
     def mean_covered_pp_per_day(self) -> float:
+        """The field's mean gain in covered area over the year [pp/day]."""
         return float(self.maps().covered_pp_per_day.mean())
 
     @property
     def near_and_far_pp_per_day(self) -> tuple[float, float]:
-        """The mean loss of the tenth of the field nearest the tower, and of the tenth farthest from it."""
-        loss = self.maps().loss_pp_per_day[np.argsort(np.hypot(*self.positions_m[:, :2].T))]
-        tenth = max(len(loss) // 10, 1)
-        return float(loss[:tenth].mean()), float(loss[-tenth:].mean())
+        """The mean loss of the tenth of the field nearest the tower, and of the tenth farthest from it [pp/day]."""
+        distance_m = np.hypot(self.positions_m[:, 0], self.positions_m[:, 1])
+        nearest_first = self.maps().loss_pp_per_day[np.argsort(distance_m)]
+        tenth = max(len(nearest_first) // 10, 1)
+        return float(nearest_first[:tenth].mean()), float(nearest_first[-tenth:].mean())
+
+    def summary(self) -> str:
+        """The field's soiling rate, in one sentence."""
+        near, far = self.near_and_far_pp_per_day
+        return (
+            f"The field loses {self.mean_loss_pp_per_day:.2f} points of cleanliness a day: "
+            f"{near:.2f} near the tower and {far:.2f} far from it."
+        )
+
+    def to_frame(self) -> pd.DataFrame:
+        """A row for each heliostat of one array, over the year at the site's stow. Zones count from 1, as in a log."""
+        maps = self.maps()
+        columns = {
+            "east_m": self.positions_m[:, 0],
+            "north_m": self.positions_m[:, 1],
+            "zone": self.zone + 1,
+            "covered_pp_per_day": maps.covered_pp_per_day,
+            "loss_pp_per_day": maps.loss_pp_per_day,
+            "efficiency": maps.efficiency,
+            "delivered_kwh_per_day": maps.delivered_kwh_per_day,
+        }
+        return pd.DataFrame(columns).rename_axis("heliostat")
 
 
 def map_field(site: FieldSite, progress: Progress, cache: Cache) -> FieldResult:
-    """How fast each part of the site's field soils, month by month."""
+    """Do the study's work: find how fast each sector of the field soils, month by month."""
     climate = site_climate(site, part_of(progress, 0, 0.2))
     array, warnings = site_array(site)
     sectors = cut_sectors(array.positions_m, zone_count(site, array), MAP_SECTORS)
-    field = optics_table(site, array, sectors, part_of(progress, 0.2, 0.85)).tracked(climate, 1.0)
+    optics = optics_table(site, array, sectors, part_of(progress, 0.2, 0.85))
+    field = optics.tracked(climate, 1.0)  # 1.0 leaves out reflectance and absorptance
+
     progress(0.9, "Mapping the soiling")
     forcing = climate.forcing()
-    months, dni_kwh_m2 = MONTH_OF_HOUR[field.hours], forcing.dni_w_m2.mean(axis=0)[field.hours] / 1000
+    months = MONTH_OF_HOUR[field.hours]
+    dni_kwh_m2 = forcing.dni_w_m2.mean(axis=0)[field.hours] / 1000
     delivered_kwh = sum_by_month(months, dni_kwh_m2, field.absorbed_m2)
-    lost_kwh = sum_by_month(months, dni_kwh_m2, field.absorbed_m2 * field.geometry)
-    stows = dict.fromkeys((site.operation.stow_tilt_deg, *OTHER_STOWS_DEG))
-    at_reading = reading_factor(climate.model.surface)
+    lost_kwh_per_covered = sum_by_month(months, dni_kwh_m2, field.absorbed_m2 * field.geometry)
+
+    # Where nothing is delivered there is no working angle, and the reflectometer's is the default.
+    geometry = np.full_like(lost_kwh_per_covered, reading_factor(climate.model.surface))
+    np.divide(lost_kwh_per_covered, delivered_kwh, out=geometry, where=delivered_kwh > 0)
+
+    tilts_deg = dict.fromkeys((site.operation.stow_tilt_deg, *OTHER_STOWS_DEG))
+    covered_by_tilt = {tilt: covered_by_month(replace(field, stow_tilt_deg=tilt), forcing) for tilt in tilts_deg}
     return FieldResult(
         positions_m=array.positions_m,
         heliostat_area_m2=array.heliostat.area_m2,
         sector=sectors.of_heliostat,
         zone=sectors.zone_of_heliostat,
-        covered_pp_per_day={stow: covered_by_month(replace(field, stow_tilt_deg=stow), forcing) for stow in stows},
-        # Where nothing is delivered there is no working angle, and the reflectometer's stands in.
-        geometry=np.divide(lost_kwh, delivered_kwh, out=np.full_like(lost_kwh, at_reading), where=delivered_kwh > 0),
+        covered_pp_per_day=covered_by_tilt,
+        geometry=geometry,
         delivered_kwh_m2=delivered_kwh / (sectors.sizes * array.heliostat.area_m2),
-        dni_kwh_m2=np.bincount(months, dni_kwh_m2, 12).astype(float),
+        dni_kwh_m2=np.bincount(months, weights=dni_kwh_m2, minlength=12).astype(float),
         basis=climate.basis,
         warnings=(*climate.warnings, *warnings),
     )
 
 
 def value_per_delivered_kwh(site: Site) -> float | None:
-    """What a kWh of delivered sunlight earns if all its heat is sold. None for a site that does not say enough."""
+    """Find what a kWh of delivered sunlight earns if all its heat is sold.
+
+    Parameters
+    ----------
+    site
+        Gives the reflectance, the absorptance, the plant's efficiency and the prices.
+
+    Returns
+    -------
+    float or None
+        The margin [currency/kWh], or None for a site that lacks one of those.
+    """
     plant = site.plant
     if plant.price_per_mwh is None or plant.efficiency is None or site.field.clean_reflectance is None:
         return None
@@ -120,7 +208,22 @@ def value_per_delivered_kwh(site: Site) -> float | None:
 
 
 def revenue_lost(maps: FieldMaps, value_per_kwh: float, days: int) -> FloatArray:
-    """What each heliostat's dust costs in the `days` after a wash."""
+    """Find what each heliostat's dust costs after a wash. The loss grows daily, so the cost goes with days squared.
+
+    Parameters
+    ----------
+    maps
+        Each heliostat's soiling rate and the sunlight that it delivers.
+    value_per_kwh
+        What delivered sunlight earns [currency/kWh].
+    days
+        The time since the wash [days].
+
+    Returns
+    -------
+    numpy.ndarray
+        The revenue lost over those days [currency], shape (heliostats,).
+    """
     return maps.delivered_kwh_per_day * value_per_kwh * maps.loss_pp_per_day / 100 * days**2 / 2
 
 
@@ -135,5 +238,41 @@ FIELD = Study(
 
 
 def field_study(site: Site, *, progress: Progress = silent) -> FieldResult:
-    """How fast each part of the site's field soils, month by month."""
+    """Find how fast each part of a site's field soils, month by month.
+
+    Heliostats differ in their tilt through the day, and so in the dust that they gather. They also differ in the
+    angle at which sunlight meets them, and so in the light that this dust costs.
+
+    Parameters
+    ----------
+    site : Site
+        A site from `load_site`, with its weather, soiling, field and receiver. It needs no prices.
+    progress : callable, optional
+        Called with the share of the work that is done, 0 to 1, and a few words on the current step.
+
+    Returns
+    -------
+    FieldResult
+        One array's soiling rates before any wash or rain [pp/day], and its optical efficiency. `maps()` gives them for
+        each heliostat, in any month, and stowed at the site's tilt, flat, upright or face down.
+
+    Raises
+    ------
+    InputError
+        If the site lacks a key, or has a file that cannot be used.
+
+    Notes
+    -----
+    The loss per unit of covered area is that of Anderson et al. 2023, eq 9.
+
+    Examples
+    --------
+    >>> from dustplan.core import field_study, load_site
+    >>> result = field_study(load_site("sample_sites/mount-isa", {"weather.years": 2}))
+    >>> round(result.mean_loss_pp_per_day, 1)
+    0.2
+    >>> stowed_flat = result.maps(stow_tilt_deg=0)
+    >>> round(float(stowed_flat.loss_pp_per_day.mean()), 1)
+    0.3
+    """
     return FIELD.result_for(site, progress)

@@ -19,7 +19,9 @@ class Operations:
 
     Attributes
     ----------
-    days
+    site : PlanSite
+        The site, whose log and prices are used.
+    days : FieldDays
         How each zone usually soils through the year, and what the weather record says of single days.
     """
 
@@ -31,11 +33,11 @@ class Operations:
         return replace(self, site=self.site.model_copy(update={"log": log}))
 
     def log(self, today: dt.date) -> LogResult | None:
-        """Sum up the site's log, with the generated one if it asks for that. None if there are no entries."""
+        """Sum up the site's log, with the generated one if it asks for that. Returns None if it has no entries."""
         return site_log(self.site, self.days, today)
 
     def week(self, today: dt.date, horizon_days: int = 7) -> Week:
-        """Each zone's state `today`, and the work order for so many days."""
+        """Find each zone's state `today`, and write the work order for so many days."""
         return week_study(self.site, self.days, today, horizon_days)
 
 

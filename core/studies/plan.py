@@ -11,11 +11,11 @@ from dustplan.core.site.needs import PLAN_NEEDS
 from dustplan.core.study import Study
 from dustplan.core.types import Progress, part_of, silent
 
-OTHER_RATES = (0.5, 2.0)
+OTHER_RATES = (0.5, 2.0)  # multiples of the soiling rate that are also run, for a plan's risk
 
 
 def simulate_plans(site: PlanSite, progress: Progress, cache: Cache) -> Simulation:
-    """The energy of every plan with up to `crew.max_crews` crews."""
+    """Do the slow half: simulate the energy of every plan with up to `crew.max_crews` crews."""
     setup = set_up(site, part_of(progress, 0, 0.4), cache)
     progress(0.4, "Simulating every plan")
     return simulate(setup, OTHER_RATES, part_of(progress, 0.45, 1))
@@ -32,5 +32,45 @@ PLAN = Study(
 
 
 def plan_study(site: Site, *, progress: Progress = silent) -> PlanResult:
-    """Every plan's yearly cost at this site, and the cheapest. Generated weather follows `weather.seed`."""
+    """Find the yearly cost of every cleaning plan at a site, and the cheapest.
+
+    A plan is a number of crews, from 1 to `crew.max_crews`, and a number of washes of the whole field a year. Each is
+    run hour by hour through the site's weather years, its field and its plant.
+
+    Parameters
+    ----------
+    site : Site
+        A site from `load_site`, with its weather, soiling, field, receiver, plant and crew. Generated weather follows
+        `weather.seed`, so the same site always gives the same result.
+    progress : callable, optional
+        Called with the share of the work that is done, 0 to 1, and a few words on the current step.
+
+    Returns
+    -------
+    PlanResult
+        Every plan with its costs [currency a year], electricity [MWh a year] and water [m³ a year]. `best` is the
+        cheapest within the water limit, and `risk(plan)` gives a plan's P50 and P90.
+
+    Raises
+    ------
+    InputError
+        If the site lacks a key, has a file that cannot be used, or allows no plan.
+
+    Notes
+    -----
+    A plan's total cost is that of washing, of the electricity lost to dust, and of the electricity lost while mirrors
+    are parked to be washed (Anderson et al. 2023, eq 20–22 and 35–36). The loss law is for light soiling. A plan that
+    lets zones fall below 50 % cleanliness is marked `beyond_loss_law`.
+
+    Examples
+    --------
+    >>> from dustplan.core import load_site, plan_study
+    >>> result = plan_study(load_site("sample_sites/mount-isa", {"weather.years": 2}))
+    >>> result.best.crews, result.best.washes_per_year
+    (2, 24)
+    >>> round(result.best.mean_cleanliness, 2)
+    0.99
+    >>> result.plan(crews=1, washes_per_year=12).total_cost > result.best.total_cost
+    True
+    """
     return PLAN.result_for(site, progress)

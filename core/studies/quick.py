@@ -3,19 +3,47 @@
 from dustplan.core.cleaning.eason import QuickEstimate
 from dustplan.core.simulation.pricing import PlanResult
 
-GLASS = QuickEstimate(0.92, 0.003, 40281, 2.13, 82.18e6, 1.34e9)
-PLASTIC = QuickEstimate(0.65, 0.005, 63116, 7.67, 83.40e6, 1.95e9)
+# Eason's two plants, with glass mirrors and with plastic ones.
+GLASS = QuickEstimate(
+    clean_reflectance=0.92,
+    loss_per_day=0.003,
+    mirrors=40281,
+    cost_per_wash=2.13,
+    annual_cost=82.18e6,
+    energy_kwh=1.34e9,
+)
+PLASTIC = QuickEstimate(
+    clean_reflectance=0.65,
+    loss_per_day=0.005,
+    mirrors=63116,
+    cost_per_wash=7.67,
+    annual_cost=83.40e6,
+    energy_kwh=1.95e9,
+)
 
 
 def quick_for(result: PlanResult) -> QuickEstimate:
-    """From a site's best plan. The value of its energy stands in for the plant's cost, as in Eason's eq 5."""
-    site, best, simulation = result.site, result.best, result.simulation
-    clean = site.field.clean_reflectance
+    """Fill in Eason's estimate from a site's best plan.
+
+    Parameters
+    ----------
+    result
+        The site's plans, from `plan_study`.
+
+    Returns
+    -------
+    QuickEstimate
+        The value of the plant's energy stands in for its yearly cost, as in Eason's eq 5.
+    """
+    best = result.best
+    heliostats = result.simulation.heliostats
+    clean_reflectance = result.site.field.clean_reflectance
+    mean_reflectance = clean_reflectance * best.mean_cleanliness
     return QuickEstimate(
-        clean_reflectance=clean,
-        loss_per_day=clean * simulation.loss_per_day,
-        mirrors=simulation.heliostats,
-        cost_per_wash=best.cleaning_cost / best.washes_per_year / simulation.heliostats,
-        annual_cost=site.plant.margin_per_mwh * best.energy_soiled_mwh,
-        energy_kwh=1000 * best.energy_soiled_mwh / (clean * best.mean_cleanliness),
+        clean_reflectance=clean_reflectance,
+        loss_per_day=clean_reflectance * result.simulation.loss_per_day,
+        mirrors=heliostats,
+        cost_per_wash=best.cleaning_cost / best.washes_per_year / heliostats,
+        annual_cost=result.site.plant.margin_per_mwh * best.energy_soiled_mwh,
+        energy_kwh=1000 * best.energy_soiled_mwh / mean_reflectance,
     )

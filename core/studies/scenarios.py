@@ -4,9 +4,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
+import pandas as pd
+
 from dustplan.core.cache import Cache, MemoryCache
 from dustplan.core.cleaning.plan import Plan
 from dustplan.core.errors import InputError
+from dustplan.core.printable import Printable
 from dustplan.core.simulation.climate import Basis
 from dustplan.core.simulation.heat_flows import EnergyFlows, energy_flows
 from dustplan.core.simulation.pricing import price_plans
@@ -24,9 +27,15 @@ from dustplan.core.types import Progress, part_of, silent
 
 @dataclass(frozen=True)
 class Outcome:
-    """`net_value` is a year's margin on the electricity that is made, less washing.
+    """A scenario under its own best plan.
 
-    A scenario can lower the cost of dust by making less electricity, and only this shows it.
+    Attributes
+    ----------
+    best : Plan
+        The scenario's cheapest plan.
+    net_value : float
+        The margin on the electricity that is made, less washing [currency a year]. A scenario can lower the cost of
+        dust by making less electricity, and only this shows it.
     """
 
     best: Plan
@@ -35,7 +44,13 @@ class Outcome:
 
 @dataclass(frozen=True)
 class TracedOutcome(Outcome):
-    """An outcome, and where the heat goes under its best plan."""
+    """An outcome, and where the heat goes under its best plan.
+
+    Attributes
+    ----------
+    flows : EnergyFlows
+        The heat that is used, and that is lost in each way [MWh a year].
+    """
 
     flows: EnergyFlows
 
@@ -43,23 +58,48 @@ class TracedOutcome(Outcome):
 SomeOutcome = TypeVar("SomeOutcome", bound=Outcome, covariant=True)
 
 
-@dataclass(frozen=True)
-class ScenarioResult(Generic[SomeOutcome]):
-    outcomes: Mapping[str, SomeOutcome]  # the base first
+@dataclass(frozen=True, repr=False)
+class ScenarioResult(Printable, Generic[SomeOutcome]):
+    """The best plan under each way of running a site.
+
+    Attributes
+    ----------
+    outcomes : mapping of str to Outcome
+        Each scenario's `best` plan and `net_value` [currency a year], by name. `"base"`, the site as it is, is first.
+    basis : Basis
+        The weather and the soiling model that the result rests on.
+    warnings : tuple of str
+        What to know before relying on it, and why any scenario is left out.
+    """
+
+    outcomes: Mapping[str, SomeOutcome]
     basis: Basis
     warnings: tuple[str, ...]
+
+    def summary(self) -> str:
+        """The scenario with the highest net value, in one sentence."""
+        best_name = max(self.outcomes, key=lambda name: self.outcomes[name].net_value)
+        if best_name == BASE:
+            return "No scenario earns more than the site does as it is run now."
+        gain = self.outcomes[best_name].net_value - self.outcomes[BASE].net_value
+        return f"The scenario that earns most is {best_name}, with {gain:,.0f} a year more than the base."
+
+    def to_frame(self) -> pd.DataFrame:
+        """A row for each scenario's best plan, indexed by the scenario's name."""
+        rows = [outcome.best.to_row() | {"net_value_per_year": outcome.net_value} for outcome in self.outcomes.values()]
+        return pd.DataFrame(rows, index=pd.Index(list(self.outcomes), name="scenario"))
 
 
 @dataclass(frozen=True)
 class ScenarioRuns:
-    """The slow half of the study."""
+    """The slow half of the study: the `simulations` by scenario, and a warning for each that is `left_out`."""
 
     simulations: dict[str, Simulation]
     left_out: tuple[str, ...]
 
 
 def _shared_setup(site: PlanSite, progress: Progress, cache: Cache) -> Setup:
-    """One set-up for all the scenarios, so that they meet the same weather."""
+    """Make one set-up for all the scenarios, so that they meet the same weather."""
     needs_wind = any(scenario.wind_stow_m_s for scenario in site.scenarios)
     return set_up(site, progress, cache, wind_stow=needs_wind)
 
@@ -82,9 +122,10 @@ def simulate_scenarios(site: PlanSite, progress: Progress, cache: Cache) -> Scen
 
 
 def price_scenarios(site: PlanSite, runs: ScenarioRuns) -> ScenarioResult[Outcome]:
-    """Each scenario's best plan at the site's prices."""
+    """Do the quick half: find each scenario's best plan at the site's prices."""
     base = runs.simulations[BASE]
-    outcomes, warnings = {}, [*base.warnings, *runs.left_out]
+    outcomes = {}
+    warnings = [*base.warnings, *runs.left_out]
     for name, simulation in runs.simulations.items():
         try:
             result = price_plans(scenario_site(site, name), simulation)
@@ -95,7 +136,7 @@ def price_scenarios(site: PlanSite, runs: ScenarioRuns) -> ScenarioResult[Outcom
             continue
         net_value = site.plant.margin_per_mwh * result.best.energy_soiled_mwh - result.best.cleaning_cost
         outcomes[name] = Outcome(result.best, net_value)
-        warnings += [f"{name}: {text}" for text in result.warnings if text not in base.warnings]
+        warnings += [f"{name}: {warning}" for warning in result.warnings if warning not in base.warnings]
         warnings += scenario_warnings(site, name)
     return ScenarioResult(outcomes, base.basis, tuple(warnings))
 
@@ -137,7 +178,43 @@ HEAT_FLOWS = Study(
 
 
 def scenario_study(site: Site, *, progress: Progress = silent) -> ScenarioResult[TracedOutcome]:
-    """The best plan under each way of running the site."""
+    """Find the best plan under each way of running a site, over the same weather years.
+
+    Every site has five scenarios: `base`, `horizontal-stow`, `face-down-stow`, `night-dispatch` and `day-cleaning`.
+    Those of its own `[[scenarios]]` follow them.
+
+    Parameters
+    ----------
+    site : Site
+        A site with all that `plan_study` needs.
+    progress : callable, optional
+        Called with the share of the work that is done, 0 to 1, and a few words on the current step.
+
+    Returns
+    -------
+    ScenarioResult
+        Each scenario's `best` plan, its `net_value` [currency a year] and the `flows` of its heat [MWh a year]. A
+        scenario that cannot run is left out, with the reason in `warnings`.
+
+    Raises
+    ------
+    InputError
+        If the site lacks a key, has a file that cannot be used, or allows no plan as it is run now.
+
+    Notes
+    -----
+    Compare scenarios by their net value, not by their plans' total cost: a scenario can lower the cost of dust by
+    making less electricity.
+
+    Examples
+    --------
+    >>> from dustplan.core import load_site, scenario_study
+    >>> outcomes = scenario_study(load_site("sample_sites/mount-isa", {"weather.years": 2})).outcomes
+    >>> outcomes["base"].best.crews, outcomes["horizontal-stow"].best.crews
+    (2, 3)
+    >>> outcomes["night-dispatch"].net_value < outcomes["base"].net_value
+    True
+    """
     cache = MemoryCache()
     result = SCENARIOS.result_for(site, part_of(progress, 0, 0.7), cache)
     flows = HEAT_FLOWS.result_for(site, part_of(progress, 0.7, 1), cache)

@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from itertools import product
 
 import numpy as np
 
@@ -18,22 +19,35 @@ from dustplan.core.site.needs import PLAN_NEEDS
 from dustplan.core.study import Study
 from dustplan.core.types import FloatArray, IntArray, Progress, part_of
 
-STEP = 0.3
+STEP = 0.3  # each input is moved by this share, down and up
+_STEP_FACTORS = (1 - STEP, 1 + STEP)
+MAP_FACTORS = np.geomspace(1 / 3, 3, 41)
+_SIMULATED_RATE_FACTORS = (1 / 3, *_STEP_FACTORS, 2.0, 3.0)  # the map's other rates are interpolated
+
+# The inputs that are varied, each with its key. A new price needs no new simulation, and new work does.
 SOILING_RATE = "soiling rate"
-_PRICES = {
+_PRICE_INPUTS = {
     "electricity price": "plant.price_per_mwh",
     "wages": "crew.salary_per_year",
     "fuel price": "crew.fuel_price_per_l",
 }
-_WORK = {"washing speed": "crew.area_per_hour_m2", "cleaning efficiency": "crew.cleaning_efficiency"}
-MAP_FACTORS = np.geomspace(1 / 3, 3, 41)
-_FACTORS = (1 - STEP, 1 + STEP)
-_RATES_RUN = (1 / 3, *_FACTORS, 2.0, 3.0)
+_WORK_INPUTS = {"washing speed": "crew.area_per_hour_m2", "cleaning efficiency": "crew.cleaning_efficiency"}
+_KEY_OF_INPUT = _PRICE_INPUTS | _WORK_INPUTS
 
 
 @dataclass(frozen=True)
 class Swing:
-    """The best plan with one input multiplied by each of `factors`. None where there is no plan."""
+    """The best plan with one input a step down and a step up.
+
+    Attributes
+    ----------
+    name : str
+        The input, in words.
+    factors : tuple of float
+        What the input was multiplied by, down and up. A step stops short where the input meets its limit.
+    plans : tuple of Plan or None
+        The best plan at each factor, or None where there is no plan.
+    """
 
     name: str
     factors: tuple[float, float]
@@ -42,20 +56,30 @@ class Swing:
 
 @dataclass(frozen=True)
 class Sensitivity:
+    """How the best plan and its cost move with the inputs.
+
+    Attributes
+    ----------
+    best : Plan
+        The best plan at the site's own inputs.
+    swings : tuple of Swing
+        One for each input, with the widest swing in total cost first.
+    factors : numpy.ndarray
+        The multiples along each side of `best_crews`, from a third to three.
+    best_crews : numpy.ndarray
+        The best number of crews, by factor on the electricity price and then by factor on the soiling rate.
+    basis : Basis
+        The weather and the soiling model that the result rests on.
+    warnings : tuple of str
+        What to know before relying on it.
+    """
+
     best: Plan
-    swings: tuple[Swing, ...]  # the widest first
+    swings: tuple[Swing, ...]
     factors: FloatArray
-    best_crews: IntArray  # by factor on the electricity price, then by factor on the soiling rate
+    best_crews: IntArray
     basis: Basis
     warnings: tuple[str, ...]
-
-
-def _stepped(site: PlanSite, key: str, factor: float) -> tuple[PlanSite, float]:
-    """The site with one key moved as far towards `factor` as it can go, and the factor reached."""
-    value = site.value(key)
-    low = site.plant.om_cost_per_mwh if key == "plant.price_per_mwh" else 0
-    moved = float(np.clip(value * factor, low, 1 if key == "crew.cleaning_efficiency" else np.inf))
-    return site.varied({key: moved}), moved / value if value else factor
 
 
 @dataclass(frozen=True)
@@ -66,43 +90,81 @@ class SensitivityRuns:
     varied: dict[tuple[str, float], Simulation]
 
 
-def _best_at(site: PlanSite, runs: SensitivityRuns, name: str, factor: float) -> tuple[float, Plan | None]:
+def _stepped(site: PlanSite, key: str, factor: float) -> tuple[PlanSite, float]:
+    """Move one key as far towards `factor` as it can go. Returns the changed site and the factor reached."""
+    value = site.value(key)
+    lowest = site.plant.om_cost_per_mwh if key == "plant.price_per_mwh" else 0
+    highest = 1 if key == "crew.cleaning_efficiency" else np.inf
+    moved = float(np.clip(value * factor, lowest, highest))
+    factor_reached = moved / value if value else factor
+    return site.varied({key: moved}), factor_reached
+
+
+def _best_at(site: PlanSite, runs: SensitivityRuns, name: str, factor: float) -> tuple[Plan | None, float]:
+    """Move one input. Returns the best plan, or None if there is no plan, and the factor reached."""
     if name == SOILING_RATE:
         surface = replace(runs.base.surface, soiled_mwh=runs.base.soiled_mwh(factor))
-        return factor, price_plans(site, replace(runs.base, surface=surface)).best
-    simulation = runs.base if name in _PRICES else runs.varied.get((name, factor))
-    site, reached = _stepped(site, (_PRICES | _WORK)[name], factor)
-    return reached, price_plans(site, simulation).best if simulation else None
+        return price_plans(site, replace(runs.base, surface=surface)).best, factor
+    stepped_site, factor_reached = _stepped(site, _KEY_OF_INPUT[name], factor)
+    simulation = runs.base if name in _PRICE_INPUTS else runs.varied.get((name, factor))
+    if simulation is None:
+        return None, factor_reached
+    return price_plans(stepped_site, simulation).best, factor_reached
+
+
+def _swing(site: PlanSite, runs: SensitivityRuns, name: str) -> Swing:
+    down, up = _STEP_FACTORS
+    low_plan, low_factor = _best_at(site, runs, name, down)
+    high_plan, high_factor = _best_at(site, runs, name, up)
+    return Swing(name, factors=(low_factor, high_factor), plans=(low_plan, high_plan))
+
+
+def _width(swing: Swing, best: Plan) -> float:
+    """How far apart the swing's two total costs are. A side with no plan counts as not having moved."""
+    return float(np.ptp([(plan or best).total_cost for plan in swing.plans]))
 
 
 def _crew_map(result: PlanResult) -> IntArray:
-    simulation, plant = result.simulation, result.site.plant
-    washing = np.array([plan.cleaning_cost if plan.within_water_limit else np.inf for plan in result.plans])
-    soiled_mwh = np.array([simulation.soiled_mwh(factor).mean(axis=0) for factor in MAP_FACTORS])
-    margins = np.maximum(MAP_FACTORS * (plant.margin_per_mwh + plant.om_cost_per_mwh) - plant.om_cost_per_mwh, 0)
-    return np.array([simulation.surface.crews[np.argmin(washing - margin * soiled_mwh, axis=1)] for margin in margins])
+    """Find the best number of crews at each electricity price (rows) and soiling rate (columns)."""
+    simulation = result.simulation
+    plant = result.site.plant
+    cleaning_costs = np.array([plan.cleaning_cost if plan.within_water_limit else np.inf for plan in result.plans])
+    soiled_mwh = np.array([simulation.soiled_mwh(factor).mean(axis=0) for factor in MAP_FACTORS])  # rates × plans
+    prices = MAP_FACTORS * (plant.margin_per_mwh + plant.om_cost_per_mwh)
+    rows = []
+    for margin in np.maximum(prices - plant.om_cost_per_mwh, 0):
+        best_plans = np.argmin(cleaning_costs - margin * soiled_mwh, axis=1)
+        rows.append(simulation.surface.crews[best_plans])
+    return np.array(rows)
 
 
 def simulate_sensitivity(site: PlanSite, progress: Progress, cache: Cache) -> SensitivityRuns:
-    """Every plan at other soiling rates, washing speeds and cleaning efficiencies."""
+    """Do the slow half: simulate every plan at other soiling rates, washing speeds and cleaning efficiencies."""
     setup = set_up(site, part_of(progress, 0, 0.15), cache)
-    runs = SensitivityRuns(simulate(setup, _RATES_RUN, part_of(progress, 0.15, 0.6)).without_days(), {})
-    cases = [(name, factor) for name in _WORK for factor in _FACTORS]
+    base = simulate(setup, _SIMULATED_RATE_FACTORS, part_of(progress, 0.15, 0.6)).without_days()
+    cases = list(product(_WORK_INPUTS, _STEP_FACTORS))
+    varied = {}
     for number, (name, factor) in enumerate(cases):
         progress(0.6 + 0.4 * number / len(cases), f"Varying the {name}")
         with suppress(InputError):  # slower crews may not get round the field
-            runs.varied[name, factor] = simulate(setup.variant(_stepped(site, _WORK[name], factor)[0])).without_days()
-    return runs
+            stepped_site, _ = _stepped(site, _WORK_INPUTS[name], factor)
+            varied[name, factor] = simulate(setup.variant(stepped_site)).without_days()
+    return SensitivityRuns(base, varied)
 
 
 def price_sensitivity(site: PlanSite, runs: SensitivityRuns) -> Sensitivity:
-    """Six inputs moved by 30 % each way, and the best number of crews over soiling rate and electricity price."""
-    result, swings = price_plans(site, runs.base), []
-    for name in (SOILING_RATE, *_PRICES, *_WORK):
-        low, high = (_best_at(site, runs, name, factor) for factor in _FACTORS)
-        swings.append(Swing(name, (low[0], high[0]), (low[1], high[1])))
-    swings.sort(key=lambda swing: -np.ptp([(plan or result.best).total_cost for plan in swing.plans]))
-    return Sensitivity(result.best, tuple(swings), MAP_FACTORS, _crew_map(result), runs.base.basis, result.warnings)
+    """Do the quick half: move six inputs by 30 % each way, and map the best crews over soiling rate and price."""
+    result = price_plans(site, runs.base)
+    swings = [_swing(site, runs, name) for name in (SOILING_RATE, *_KEY_OF_INPUT)]
+    swings.sort(key=lambda swing: -_width(swing, result.best))
+    return Sensitivity(
+        best=result.best,
+        swings=tuple(swings),
+        factors=MAP_FACTORS,
+        best_crews=_crew_map(result),
+        basis=runs.base.basis,
+        warnings=result.warnings,
+    )
 
 
 SENSITIVITY = Study(

@@ -1,6 +1,7 @@
 """What is a better stow worth? Soiling and the best plan at each stow tilt."""
 
 from dataclasses import dataclass
+from itertools import product
 
 import numpy as np
 
@@ -28,7 +29,17 @@ WETTE_RATIOS = ((0.223, 7.0), (0.458, 1.6))
 
 @dataclass(frozen=True)
 class Worth:
-    """What one stow saves against another: a year for the plant, and over its life for each heliostat and m²."""
+    """What one stow saves against another, in the site's currency.
+
+    Attributes
+    ----------
+    per_year : float
+        For the whole plant, in a year.
+    per_heliostat, per_m2 : float
+        For each heliostat and each m² of mirror, over the plant's life.
+    discounted_per_heliostat, discounted_per_m2 : float
+        The same, as present values.
+    """
 
     per_year: float
     per_heliostat: float
@@ -39,65 +50,116 @@ class Worth:
 
 @dataclass(frozen=True)
 class StowRuns:
-    """The slow half of the study, by vertical share (the site's own first) and then by tilt."""
+    """The slow half of the study. A vertical share is how fast an upright mirror soils, against a flat one.
+
+    Attributes
+    ----------
+    simulations : dict
+        The energy of every plan, by vertical share (the site's own first) and then by stow tilt [°].
+    covered_pp_per_day : dict
+        The field's mean gain in covered area [pp/day], by the same keys.
+    tracking_facing_up : dict of float to float
+        The mean orientation factor while tracking, by vertical share.
+    tracking_share : float
+        The share of the time that the field tracks the sun [0 to 1].
+    field : FieldResult
+        The field study of the site.
+    """
 
     simulations: dict[float, dict[float, Simulation]]
     covered_pp_per_day: dict[float, dict[float, float]]
-    tracking_facing_up: dict[float, float]  # the mean orientation factor while tracking
+    tracking_facing_up: dict[float, float]
     tracking_share: float
     field: FieldResult
 
     def up_to_down_ratio(self, share: float, tracking_share: FloatArray) -> FloatArray:
-        """How many times as fast face-up stow soils as face-down, in steady dust and without rain."""
-        up, down = orientation(np.array([1.0, -1.0]), share)
-        tracked = tracking_share * self.tracking_facing_up[share]
-        return np.asarray((tracked + (1 - tracking_share) * up) / (tracked + (1 - tracking_share) * down))
+        """How many times as fast face-up stow soils as face-down, in steady dust and without rain.
+
+        Parameters
+        ----------
+        share
+            One of the vertical shares that were run.
+        tracking_share
+            Shares of the time spent tracking [0 to 1]. The result has this shape.
+        """
+        face_up, face_down = orientation(np.array([1.0, -1.0]), share)
+        while_tracking = tracking_share * self.tracking_facing_up[share]
+        stowed_share = 1 - tracking_share
+        return np.asarray((while_tracking + stowed_share * face_up) / (while_tracking + stowed_share * face_down))
 
 
 @dataclass(frozen=True)
 class StowResult:
+    """The best plan at each stow tilt.
+
+    Attributes
+    ----------
+    site : PlanSite
+        The site, whose prices these are.
+    runs : StowRuns
+        The soiling and the energy at each tilt.
+    best : dict
+        The cheapest plan, by vertical share (the site's own first) and then by stow tilt [°].
+    """
+
     site: PlanSite
     runs: StowRuns
     best: dict[float, dict[float, Plan]]
 
     @property
     def own_share(self) -> float:
+        """The vertical share of the site's own soiling model."""
         return next(iter(self.best))
 
     def worth(self, share: float, worse_deg: float, better_deg: float) -> Worth:
-        plant, field = self.site.plant, self.runs.field
-        saved = self.best[share][worse_deg].total_cost - self.best[share][better_deg].total_cost
-        each, area_m2 = saved / (len(field.positions_m) * self.site.field.arrays), field.heliostat_area_m2
-        plain, discounted = each * plant.life_years, each * present_value_years(plant.life_years, plant.discount_rate)
-        return Worth(saved, plain, plain / area_m2, discounted, discounted / area_m2)
+        """Find what stowing at `better_deg` saves against `worse_deg`, at this vertical share."""
+        plant = self.site.plant
+        field = self.runs.field
+        heliostats = len(field.positions_m) * self.site.field.arrays
+        per_year = self.best[share][worse_deg].total_cost - self.best[share][better_deg].total_cost
+        per_heliostat_year = per_year / heliostats
+        per_heliostat = per_heliostat_year * plant.life_years
+        discounted = per_heliostat_year * present_value_years(plant.life_years, plant.discount_rate)
+        return Worth(
+            per_year=per_year,
+            per_heliostat=per_heliostat,
+            per_m2=per_heliostat / field.heliostat_area_m2,
+            discounted_per_heliostat=discounted,
+            discounted_per_m2=discounted / field.heliostat_area_m2,
+        )
 
 
 def simulate_stows(site: PlanSite, progress: Progress, cache: Cache) -> StowRuns:
-    """Every plan at each tilt, for three shares of soiling when vertical. A flat mirror's rate stays the same."""
+    """Do the slow half: simulate every plan at each tilt, for three vertical shares.
+
+    A flat mirror's soiling rate is the same in all of them.
+    """
     setup = set_up(site, part_of(progress, 0, 0.1), cache)
     tilts_deg = sorted({*TILTS_DEG, site.operation.stow_tilt_deg})
     shares = list(dict.fromkeys((setup.climate.model.vertical_share, *VERTICAL_SHARES)))
-    runs, sizes = (
-        StowRuns({}, {}, {}, float(setup.field.tracking.mean()), FIELD.runs_for(site, cache=cache)),
-        setup.optics.sectors.sizes,
-    )
-    cases = [(share, tilt) for share in shares for tilt in tilts_deg]
+    tracking_share = float(setup.field.tracking.mean())
+    field = FIELD.runs_for(site, cache=cache)
+    sector_sizes = setup.optics.sectors.sizes
+
+    simulations: dict[float, dict[float, Simulation]] = {share: {} for share in shares}
+    covered_pp_per_day: dict[float, dict[float, float]] = {share: {} for share in shares}
+    tracking_facing_up = {}
+    cases = list(product(shares, tilts_deg))
     for number, (share, tilt) in enumerate(cases):
         progress(0.15 + 0.85 * number / len(cases), f"Stowing at {tilt:g}°")
         variant = setup.variant(site.varied({"operation.stow_tilt_deg": tilt}), share)
-        covered = MONTH_DAYS @ covered_by_month(variant.field, variant.forcing) / DAYS
-        runs.simulations.setdefault(share, {})[tilt] = simulate(variant).without_days()
-        runs.covered_pp_per_day.setdefault(share, {})[tilt] = float(np.average(covered, weights=sizes))
-        runs.tracking_facing_up[share] = float(np.average(variant.field.facing_up.mean(axis=0), weights=sizes))
-    return runs
+        covered_by_sector = MONTH_DAYS @ covered_by_month(variant.field, variant.forcing) / DAYS
+        simulations[share][tilt] = simulate(variant).without_days()
+        covered_pp_per_day[share][tilt] = float(np.average(covered_by_sector, weights=sector_sizes))
+        tracking_facing_up[share] = float(np.average(variant.field.facing_up.mean(axis=0), weights=sector_sizes))
+    return StowRuns(simulations, covered_pp_per_day, tracking_facing_up, tracking_share, field)
 
 
 def price_stows(site: PlanSite, runs: StowRuns) -> StowResult:
-    """The best plan at each tilt, at the site's prices."""
-    best = {
-        share: {tilt: price_plans(site, simulation).best for tilt, simulation in by_tilt.items()}
-        for share, by_tilt in runs.simulations.items()
-    }
+    """Do the quick half: find the best plan at each tilt, at the site's prices."""
+    best = {}
+    for share, by_tilt in runs.simulations.items():
+        best[share] = {tilt: price_plans(site, simulation).best for tilt, simulation in by_tilt.items()}
     return StowResult(site, runs, best)
 
 

@@ -46,17 +46,16 @@ def test_the_rose_points_to_where_the_dust_comes_from(tmp_path):
 
 
 def test_a_borrowed_rate_is_the_lenders_with_a_wide_band_and_a_label(tmp_path):
-    own = assessment_study(load_site(SAMPLES / "port-augusta")).soiling
+    lender = assessment_study(load_site(SAMPLES / "port-augusta")).soiling
     result = assessment_study(small_site(tmp_path, {"soiling.hrz0": None, "soiling.borrow": "port-augusta"}))
-    assert (result.soiling.model.terms, result.soiling.source) == (pytest.approx(own.model.terms), "borrowed")
-    assert result.soiling.uncertainty.rate_sd > 2 * own.uncertainty.rate_sd
+    assert (result.soiling.model.terms, result.soiling.source) == (pytest.approx(lender.model.terms), "borrowed")
+    assert result.soiling.uncertainty.rate_sd > 2 * lender.uncertainty.rate_sd
     assert any("borrowed from port-augusta" in warning for warning in result.warnings)
 
 
 def test_sizes_fitted_to_wodongas_five_channels_give_them_back():
-    given, fitted = (
-        assessment_study(load_site(SAMPLES / "wodonga", {"soiling.sizes": how})).sizes for how in ("given", "fitted")
-    )
+    given = assessment_study(load_site(SAMPLES / "wodonga", {"soiling.sizes": "given"})).sizes
+    fitted = assessment_study(load_site(SAMPLES / "wodonga", {"soiling.sizes": "fitted"})).sizes
     assert fitted.kinds[np.argmax(fitted.measured)] == "PM10"  # 4 to 10 µm, as in the paper
     assert np.abs(fitted.modelled - fitted.measured).max() < 0.02 < np.abs(given.modelled - given.measured).max()
 
@@ -80,9 +79,9 @@ def test_mie_weights_meet_their_limits():
 
 def test_the_trend_and_the_season_of_a_record_are_told_apart():
     hours = np.arange(4 * 8760)
-    found = monthly(as_series(10 + hours / 8760 + 3 * np.sin(2 * np.pi * hours / 8760)))
-    assert found.trend[36] - found.trend[12] == pytest.approx(2, abs=0.05)
-    assert np.ptp(found.seasonal) == pytest.approx(5.8, abs=0.4)
+    by_month = monthly(as_series(10 + hours / 8760 + 3 * np.sin(2 * np.pi * hours / 8760)))
+    assert by_month.trend[36] - by_month.trend[12] == pytest.approx(2, abs=0.05)
+    assert np.ptp(by_month.seasonal) == pytest.approx(5.8, abs=0.4)
 
 
 @pytest.mark.parametrize("missing", [0, 0.2])
@@ -90,18 +89,20 @@ def test_a_known_autoregression_is_recovered(missing):
     rng = np.random.default_rng(4)
     series = lfilter([1], [1, -0.9, 0.3, -0.15], rng.standard_normal(40_000))
     series[np.repeat(rng.random(2000) < missing, 20)] = np.nan
-    found = fit_autoregression(series).coefficients
-    assert found == pytest.approx(np.pad([0.9, -0.3, 0.15], (0, len(found) - 3)), abs=0.03)
+    coefficients = fit_autoregression(series).coefficients
+    assert coefficients == pytest.approx(np.pad([0.9, -0.3, 0.15], (0, len(coefficients) - 3)), abs=0.03)
 
 
 def test_synthetic_years_keep_cycles_and_the_link_of_dust_to_wind_across_gaps(tmp_path):
-    table, rng = weather_table(), np.random.default_rng(5)
+    table = weather_table()
+    rng = np.random.default_rng(5)
     gusts = lfilter([0.45], [1, -0.9], rng.standard_normal(8760))
     table["WindSpeed"] = np.maximum(3 + gusts + (table["Time"].dt.hour > 11), 0)
     table["TSP"] = (table["TSP"] * np.exp(0.5 * gusts) * (1 + (table["Time"].dt.month == 10))).round()
     table.loc[3000:3400, "TSP"] = np.nan
     site = with_record(tmp_path, table, mode="synthetic")
-    made, again = site_climate(site).weather.values, site_climate(site).weather.values
+    made = site_climate(site).weather.values
+    again = site_climate(site).weather.values
     assert all(np.array_equal(made[key], again[key]) and made[key].shape == (6, 8760) for key in made)
     dust, wind = (pd.Series(made[key].ravel(), np.tile(table["Time"], 6)) for key in ("dust", "wind"))
     assert dust.groupby(dust.index.month).mean().tolist() == pytest.approx(

@@ -163,10 +163,10 @@ def site(tmp_path_factory):
 
 def test_every_key_has_its_case():
     """A file's entry is the readers' to test."""
-    own = {dotted for dotted, key in all_keys().items() if key.form != "table"}
-    own = {dotted for dotted in own if not any(part in dotted for part in (".files.", ".campaigns.", ".layout."))}
-    own |= {key.dotted for key in keys_of(GeneratedLayout, "field.layout.")}
-    assert own == {
+    keys = {dotted for dotted, key in all_keys().items() if key.form != "table"}
+    keys = {dotted for dotted in keys if not any(part in dotted for part in (".files.", ".campaigns.", ".layout."))}
+    keys |= {key.dotted for key in keys_of(GeneratedLayout, "field.layout.")}
+    assert keys == {
         *PLAN_CHANGES,
         *STORM_KEYS,
         *LOG_KEYS,
@@ -187,15 +187,20 @@ def plain_cost(site):
 
 @pytest.mark.parametrize("key", PLAN_CHANGES)
 def test_an_input_moves_the_plans_cost(site, plain_cost, key):
-    value, needs = PLAN_CHANGES[key] if isinstance(PLAN_CHANGES[key], tuple) else (PLAN_CHANGES[key], {})
-    before = changed_site(site, needs)
-    assert life_cost(changed_site(before, {key: value})) != pytest.approx(
-        life_cost(before) if needs else plain_cost, rel=1e-6
-    )
+    if isinstance(PLAN_CHANGES[key], tuple):
+        value, needs = PLAN_CHANGES[key]
+        before = changed_site(site, needs)
+        cost_before = life_cost(before)
+    else:
+        value = PLAN_CHANGES[key]
+        before = site
+        cost_before = plain_cost
+    assert life_cost(changed_site(before, {key: value})) != pytest.approx(cost_before, rel=1e-6)
 
 
 def test_each_storm_input_moves_the_storm_study(site):
-    runs = STORMS.runs_for(site := changed_site(site, RECORDED))
+    site = changed_site(site, RECORDED)
+    runs = STORMS.runs_for(site)
 
     def figures(changes):
         result = STORMS.result_from(changed_site(site, changes), runs)
@@ -205,11 +210,9 @@ def test_each_storm_input_moves_the_storm_study(site):
 
 
 def test_each_option_of_a_scenario_moves_its_cost(site):
-    own = [{"name": name, name: value} for name, value in SCENARIO.items()]
-    costs = {
-        name: one.best.total_cost
-        for name, one in scenario_study(changed_site(site, {"scenarios": own})).outcomes.items()
-    }
+    scenarios = [{"name": name, name: value} for name, value in SCENARIO.items()]
+    outcomes = scenario_study(changed_site(site, {"scenarios": scenarios})).outcomes
+    costs = {name: outcome.best.total_cost for name, outcome in outcomes.items()}
     assert [name for name in SCENARIO if costs[name] == costs["base"]] == []
 
 

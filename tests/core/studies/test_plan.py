@@ -33,7 +33,8 @@ def test_night_dispatch_costs_the_clean_field_what_it_does_in_the_paper(mount_is
 
 def test_the_risk_of_the_best_plan_follows_from_plans_run_at_other_rates(folder):
     result = plan_study(small_site(folder))
-    best, risk = result.best, result.risk(result.best)
+    best = result.best
+    risk = result.risk(best)
     for cost, deviations in ((risk.p50, 0), (risk.p90, 1.2816)):
         at_rate = plan_study(small_site(folder, {"weather.dust_factor": np.exp(0.35 * deviations - 0.35**2 / 2)}))
         assert cost == pytest.approx(at_rate.plan(best.crews, best.washes_per_year).total_cost, rel=0.005)
@@ -51,7 +52,8 @@ def test_mount_isas_two_crews_are_the_likeliest_best_and_not_certain(mount_isa):
 def test_the_fast_path_equals_the_plain_simulation_on_random_small_plants(folder, seed):
     rng = np.random.default_rng(seed)
     site = small_site(folder, random_plant(rng))
-    result, plain = plan_study(site), PlainPlant(site)
+    result = plan_study(site)
+    plain = PlainPlant(site)
     margin = result.site.plant.margin_per_mwh
     for plan in (result.best, result.plans[rng.integers(len(result.plans))]):
         clean, parked, soiled, least_cleanliness = plain.run(plan.crews, plan.washes_per_year)
@@ -69,7 +71,10 @@ def test_a_weak_wash_once_a_year_carries_dust_over_the_years(folder, cleaning):
     changes = {"soiling.hrz0": None, "soiling.loss_pp_per_day": 0.03, "crew.cleaning_efficiency": 0.4}
     site = small_site(folder, changes | {"operation.cleaning": cleaning, "weather.years": 5})
     plain = PlainPlant(site)
-    lost = [np.subtract(*plain.run(1, 1, year)[1:3]) for year in range(5)]
+    lost = []
+    for year in range(5):
+        _, parked, soiled, _ = plain.run(1, 1, year)
+        lost.append(parked - soiled)
     assert plan_study(site).plan(1, 1).soiling_cost == pytest.approx(900 * np.mean(lost), rel=1e-3)
 
 
@@ -104,8 +109,8 @@ def test_a_rota_never_books_a_crew_twice_or_on_a_day_off(zones, crews, days_per_
 def test_dispatch_on_a_day_that_can_be_worked_by_hand(storage, night, drawn):
     tracking = np.tile((np.arange(24) >= 8) & (np.arange(24) < 16), 365)
     plant = PowerPlant(1, 9, 0, rated_power_mw=0.5, efficiency=0.5, storage_mwh=storage, night_dispatch=night)
-    found = plant.electricity_mwh(np.full(8 * 365, 4.0), np.zeros((8 * 365, 1), np.float32), tracking)
-    assert found == pytest.approx([365 * drawn / 2])
+    made_mwh = plant.electricity_mwh(np.full(8 * 365, 4.0), np.zeros((8 * 365, 1), np.float32), tracking)
+    assert made_mwh == pytest.approx([365 * drawn / 2])
 
 
 @pytest.mark.parametrize(
@@ -124,12 +129,14 @@ def test_a_plant_that_cannot_be_planned_says_why(folder, changes, message):
 
 
 def test_the_fingerprint_changes_with_every_number_but_the_prices(folder):
-    site, unchanged = small_site(folder), set()
+    site = small_site(folder)
+    unchanged = set()
     for dotted, key in all_keys().items():
         value = site.value(dotted)
         if key.form == "number" and value is not None and not dotted.startswith(("storms.", "policy.", "log.")):
             changed = load_site(folder, {dotted: value * 0.99 or 0.01})
-            unchanged |= {dotted} if PLAN.cache_key(changed) == PLAN.cache_key(site) else set()
+            if PLAN.cache_key(changed) == PLAN.cache_key(site):
+                unchanged.add(dotted)
     costs = "truck_cost truck_life_years salary_per_year maintenance_per_year water_l_per_m2 water_price_per_m3"
     crew = {f"crew.{name}" for name in f"{costs} fuel_l_per_hour fuel_price_per_l".split()}
     assert unchanged == crew | {"plant.price_per_mwh", "plant.om_cost_per_mwh", "plant.discount_rate"}

@@ -47,7 +47,8 @@ def test_anderson_eq_37_and_fig_13(mount_isa):
 
 
 def test_night_dispatch_lowers_the_cost_of_dust_and_still_loses_money(mount_isa):
-    night, base = mount_isa["night-dispatch"], mount_isa["base"]
+    night = mount_isa["night-dispatch"]
+    base = mount_isa["base"]
     assert night.best.total_cost < base.best.total_cost
     assert night.net_value < base.net_value
 
@@ -58,7 +59,8 @@ def test_heat_balances_every_hour_and_sums_to_what_the_surface_gives(folder, see
     rng = np.random.default_rng(seed)
     setup = set_up(PLAN.admit(small_site(folder, random_plant(rng))))
     plans = price_plans(setup.site, simulate(setup)).plans
-    plan, plant = plans[rng.integers(len(plans))], setup.plant
+    plan = plans[rng.integers(len(plans))]
+    plant = setup.plant
     light = setup.washed_year(setup.forcing[0]).sunlight(setup.rota.washes(plan.crews, plan.washes_per_year))
     heat = heat_balance(plant, light.absorbed_mw, setup.field.tracking)
     parts = heat.receiver_loss_mw + heat.defocused_mw + heat.stored_mw + heat.drawn_mw
@@ -72,9 +74,8 @@ def test_heat_balances_every_hour_and_sums_to_what_the_surface_gives(folder, see
 
 def test_the_flows_add_up_to_the_sunlight_of_a_clean_field_that_never_stows(folder):
     changes = {"operation.cleaning": "day", "receiver.max_power_mw": 0.4, "plant.storage_mwh": 1}
-    clean, windy = (
-        set_up(PLAN.admit(small_site(folder, changes | {"operation.wind_stow_m_s": limit}))) for limit in (None, 4)
-    )
+    clean = set_up(PLAN.admit(small_site(folder, changes)))
+    windy = set_up(PLAN.admit(small_site(folder, changes | {"operation.wind_stow_m_s": 4})))
     flows = {name: value for name, value in vars(energy_flows(windy, 1, 10)).items() if name.endswith("_mwh")}
     assert min(flows.values()) > 0
     whole = clean.washed_year(clean.forcing[0]).clean_mw.sum(dtype=float)
@@ -94,11 +95,11 @@ def test_a_flatter_stow_or_more_dust_never_lowers_any_plans_cost(folder, seed, f
 
 
 def test_an_own_scenario_combines_options_and_equals_the_site_changed_by_hand(folder):
-    own = {"name": "Mine", "stow_tilt_deg": 30, "cleaning": "day", "wind_stow_m_s": 5}
+    scenario = {"name": "Mine", "stow_tilt_deg": 30, "cleaning": "day", "wind_stow_m_s": 5}
     steady = {"soiling.hrz0": None, "soiling.loss_pp_per_day": 0.3}  # needs no wind of its own
-    found = scenario_study(small_site(folder, steady | {"scenarios": [own]})).outcomes["Mine"].best
-    by_hand = {f"operation.{key}": value for key, value in own.items() if key != "name"}
-    assert found == plan_study(small_site(folder, steady | by_hand)).best
+    best = scenario_study(small_site(folder, steady | {"scenarios": [scenario]})).outcomes["Mine"].best
+    by_hand = {f"operation.{key}": value for key, value in scenario.items() if key != "name"}
+    assert best == plan_study(small_site(folder, steady | by_hand)).best
 
 
 @pytest.mark.parametrize(("currency", "truck_cost"), [("AUD", 450_000), ("EUR", 8000)])
