@@ -18,6 +18,8 @@ from dustplan.core.soiling.loss import reading_factor
 from dustplan.core.types import FloatArray
 from dustplan.core.year import DAYS
 
+__all__ = ["Check", "Job", "Refit", "Week", "ZoneState", "site_log", "week_study"]
+
 _UNLIMITED_WASHES = 1e9  # a day; finite, so that it can be rounded to a whole number
 _TINY_VALUE = 1e-12  # keeps a divisor above zero
 
