@@ -135,7 +135,7 @@ def guard(server: Flask, door: Door, accounts: Accounts) -> None:
         elif request.path not in _PUBLIC_PATHS:
             account = sign_in.current()
             if account is None:
-                return sign_in.demand()
+                return sign_in.ask_to_sign_in()
             g.visitor = Visitor(account.name, may_edit=account.role == "editor")
         return None
 

@@ -121,7 +121,7 @@ def current() -> Account | None:
     return account
 
 
-def demand() -> ResponseReturnValue:
+def ask_to_sign_in() -> ResponseReturnValue:
     """Answer someone who has not signed in: send a request for a page to the form, and refuse any other."""
     is_for_a_page = request.method == "GET" and not request.path.startswith("/_")  # Dash's own routes begin so
     if is_for_a_page:

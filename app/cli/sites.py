@@ -80,7 +80,7 @@ def _print_inspection(file_name: str, inspection: "Inspection", warnings: list[s
     headline = f"{file_name}: {inspection.kind}, {inspection.rows:,} rows"
     rows = [(name, _figure_text(value)) for name, value in inspection.figures.items()]
     notes = []
-    for quantity, (column, unit) in inspection.reading.sources.items():
+    for quantity, (column, unit) in inspection.provenance.sources.items():
         notes.append(f'Read {quantity} from "{column}" in {unit}.')
     for quantity, gaps in inspection.gaps.items():
         if gaps.count:

@@ -12,8 +12,8 @@ from dustplan.app.text.sentences import Strong
 from dustplan.app.text.tables import Table
 from dustplan.core.simulation.climate import Basis
 from dustplan.core.site.model import Site
-from dustplan.core.weather.normals import GENERATED
-from dustplan.core.weather.synthetic import SYNTHETIC
+from dustplan.core.weather.normals import NORMALS_WARNING
+from dustplan.core.weather.synthetic import SYNTHETIC_WARNING
 
 _MOST_UNFOLDED_NOTES = 3
 _GRAPH_CONFIG: Any = {
@@ -129,7 +129,7 @@ def note(text: Any, action: Any = None, bad: bool = False) -> html.Div:
 
 def notes(texts: Iterable[str]) -> list[Any]:
     """Draw each warning once, except those that `origins` already shows. If there are many, fold them away."""
-    warnings = [note(text) for text in dict.fromkeys(texts) if text not in (GENERATED, SYNTHETIC)]
+    warnings = [note(text) for text in dict.fromkeys(texts) if text not in (NORMALS_WARNING, SYNTHETIC_WARNING)]
     if len(warnings) <= _MOST_UNFOLDED_NOTES:
         return warnings
     summary = html.Summary(f"{len(warnings)} notes on the data")
@@ -161,7 +161,7 @@ def table(
 
 def table_card(content: Table, *below: Any) -> html.Section:
     """Draw a table in a card, with its title and its explanation."""
-    listing = table(content.header, content.shown, content.marked, content.wordy)
+    listing = table(content.header, content.shown, content.marked, content.is_text_column)
     explanation = soft(content.about) if content.about else None
     return card(content.title, listing, explanation, *below)
 

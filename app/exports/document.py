@@ -103,7 +103,7 @@ def _table_data(table: Table) -> dict[str, Any]:
         "header": table.header,
         "rows": table.shown,
         "marked": table.marked,
-        "wordy": table.wordy,
+        "is_text_column": table.is_text_column,
     }
 
 

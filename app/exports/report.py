@@ -23,8 +23,8 @@ from dustplan.core.studies.report import Findings
 from dustplan.core.studies.scenarios import SCENARIOS
 from dustplan.core.studies.storms import STORMS
 from dustplan.core.study import AnyStudy
-from dustplan.core.weather.normals import GENERATED
-from dustplan.core.weather.synthetic import SYNTHETIC
+from dustplan.core.weather.normals import NORMALS_WARNING
+from dustplan.core.weather.synthetic import SYNTHETIC_WARNING
 
 _NOTES_ON_PAGE_ONE = 3
 _SOILING_TABLES = ("location", "weather", "soiling")
@@ -60,7 +60,7 @@ def _page_one(site: Site, findings: Findings) -> Section:
         return Section("Summary", [why_no_plan])
     assessment = findings.result(ASSESSMENT)
     soiling = soiling_sections.assessment(site, assessment)
-    histogram = loss_histogram(assessment.draws.at(0, None), assessment.flat)
+    histogram = loss_histogram(assessment.draws.at_tilt(0, None), assessment.flat)
     return Section(
         "Summary",
         soiling.sentence,
@@ -91,7 +91,7 @@ def _assumptions(site: Site, findings: Findings) -> Section:
 
 def _without_repeated_notes(sections: list[Section]) -> list[Section]:
     """Keep each note only where it first appears."""
-    seen = {GENERATED, SYNTHETIC}  # the origins say these already
+    seen = {NORMALS_WARNING, SYNTHETIC_WARNING}  # the origins say these already
     result = []
     for section in sections:
         new_notes = [note for note in dict.fromkeys(section.notes) if note not in seen]

@@ -33,8 +33,8 @@
   set text(size: 7.5pt)
   show table.cell: cell => if cell.y - 1 == data.marked { strong(cell) } else { cell }
   table(
-    columns: if data.wordy.all(is-text => is-text) { (0.8fr, 1.8fr, 2fr, 1fr, 2.4fr) } else { data.wordy.map(is-text => if is-text { auto } else { 1fr }) },
-    align: (x, y) => (if data.wordy.at(x) { left } else { right }) + (if y == 0 { bottom } else { top }),
+    columns: if data.is_text_column.all(is-text => is-text) { (0.8fr, 1.8fr, 2fr, 1fr, 2.4fr) } else { data.is_text_column.map(is-text => if is-text { auto } else { 1fr }) },
+    align: (x, y) => (if data.is_text_column.at(x) { left } else { right }) + (if y == 0 { bottom } else { top }),
     fill: (_, y) => if y - 1 == data.marked { tint },
     stroke: (_, _) => (bottom: 0.5pt + rgb("#e4dfd4")),
     inset: (x: 4pt, y: 4pt),

@@ -82,7 +82,7 @@ def _column_width(table: Table, column_number: int, heading: str) -> float:
 def _write_header(sheet: Worksheet, table: Table, cell_format: Callable[..., Format]) -> None:
     for column_number, column in enumerate(table.columns):
         heading = column.heading(table.currency)
-        align = "left" if table.wordy[column_number] else "right"
+        align = "left" if table.is_text_column[column_number] else "right"
         sheet.set_column(column_number, column_number, _column_width(table, column_number, heading))
         sheet.write_string(0, column_number, heading, cell_format(**_HEADER_STYLE, align=align))
     sheet.set_row(0, _HEADER_HEIGHT_PT)

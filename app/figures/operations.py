@@ -10,7 +10,8 @@ from dustplan.app.figures import theme
 from dustplan.app.figures.field import value_map, with_zone_numbers
 from dustplan.core.operations.field_days import FieldDays
 from dustplan.core.operations.log import LogResult
-from dustplan.core.operations.work_order import Check, Week
+from dustplan.core.operations.work_order import Week
+from dustplan.core.operations.zone_state import ReadingCheck
 from dustplan.core.studies.policies import PolicyResult
 from dustplan.core.types import FloatArray
 from dustplan.core.year import MONTH_NAMES, dates
@@ -93,7 +94,7 @@ def zone_states(week: Week, days: FieldDays) -> go.Figure:
     return _zone_tiles(cleanliness_percent)
 
 
-def _reading_dots(readings: list[Check], name: str, colour: str, symbol: str) -> dict[str, Any]:
+def _reading_dots(readings: list[ReadingCheck], name: str, colour: str, symbol: str) -> dict[str, Any]:
     return theme.dots(
         [reading.expected_pp for reading in readings],
         [reading.measured_pp for reading in readings],
@@ -140,7 +141,7 @@ def log_history(log: LogResult) -> go.Figure:
                 "y": 100 * visits["cleanliness"],
                 "name": theme.literal(str(mirror)),
                 "line": {"width": 1.3, "color": theme.colour(number)},
-                "error_y": {"array": 100 * visits["reach"], "thickness": 1, "width": 3},
+                "error_y": {"array": 100 * visits["half_width"], "thickness": 1, "width": 3},
             }
         )
     return theme.figure(

@@ -20,7 +20,7 @@ _COVERED_TITLE = "Covered area, pp a day"
 def share_name(result: StowResult, share: float) -> str:
     """Name a vertical share for a legend, and say if it is the site's."""
     name = f"Vertical share {share:.2g}"
-    if share == result.own_share:
+    if share == result.site_share:
         return f"{name} (the site's)"
     return name
 

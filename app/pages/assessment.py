@@ -33,7 +33,7 @@ def _daily_loss_card(result: Assessment, season: str, tilt_deg: float) -> html.S
         f"At {tilt_deg:g}° the mean is {wording.significant(summary.mean, 2)} pp, and 95\xa0% sure to lie "
         f"between {wording.significant(low_pp, 2)} and {wording.significant(high_pp, 2)}."
     )
-    histogram = charts.loss_histogram(result.draws.at(tilt_deg, months), summary)
+    histogram = charts.loss_histogram(result.draws.at_tilt(tilt_deg, months), summary)
     return parts.card(title, parts.soft(about), parts.graph(histogram))
 
 

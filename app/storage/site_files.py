@@ -18,7 +18,7 @@ from dustplan.core.site.paths import PACKAGE, locate
 from dustplan.core.site.sources import FileEntry
 from dustplan.core.studies.inspection import Inspection, inspect_file
 
-KEY_OF: dict[Kind, str] = {
+KEY_OF_KIND: dict[Kind, str] = {
     "campaign": "soiling.campaigns",
     "weather": "weather.files",
     "dust": "weather.files",
@@ -27,7 +27,7 @@ KEY_OF: dict[Kind, str] = {
 }
 """The site key that lists each kind of file."""
 
-KIND_AT: dict[str, Kind | None] = {
+KIND_OF_KEY: dict[str, Kind | None] = {
     "soiling.campaigns": "campaign",
     "weather.files": None,
     "field.layout": "layout",
@@ -72,7 +72,7 @@ def _holds_a_year_of_dni(inspection: Inspection) -> bool:
 def _add_inspected_file(workspace: Workspace, site_id: str, source: Path, inspection: Inspection) -> Added:
     site = workspace.load(site_id)
     kind = inspection.kind
-    key = KEY_OF[kind]
+    key = KEY_OF_KIND[kind]
     entries = entries_under(site, key)
 
     for position, entry in enumerate(entries):
@@ -108,7 +108,7 @@ def _change_to_remove(site: Site, key: str, path: str) -> dict[str, Any]:
 def _change_to_read_as(site: Site, old_key: str, path: str, kind: Kind) -> dict[str, Any]:
     """Return the change that moves a file, which was taken for another kind, to the list for `kind`."""
     inspect_file(FileEntry(path=path), site.path.parent, kind)  # raises if it cannot be read as that kind
-    new_key = KEY_OF[kind]
+    new_key = KEY_OF_KIND[kind]
     already_listed = [entry_values(entry) for entry in entries_under(site, new_key)]
     return _change_to_remove(site, old_key, path) | change_to_list(new_key, [*already_listed, path])
 
@@ -130,7 +130,7 @@ def _with_settings(site: Site, key: str, entry: FileEntry, settings: Mapping[str
 
     trial_site = own_files_only(parse_site(read_text(site.path), site.path, change_to_list(key, [values])))
     changed_entry = entries_under(trial_site, key)[0]
-    inspect_file(changed_entry, site.path.parent, KIND_AT[key])
+    inspect_file(changed_entry, site.path.parent, KIND_OF_KEY[key])
     return changed_entry
 
 
@@ -156,7 +156,7 @@ def change_entry(
 
     entry_settings = dict(settings)
     kind = entry_settings.pop("kind", None)
-    if kind and KEY_OF[kind] != key:
+    if kind and KEY_OF_KIND[kind] != key:
         return workspace.change(site_id, _change_to_read_as(site, key, path, kind), seen=seen)
 
     entries = []
@@ -172,7 +172,7 @@ def _check_files(site: Site, sources: Mapping[str, Path]) -> None:
     """Read each file that a site names, from where `sources` says it is, and raise if one cannot be read."""
     for key, entry in site.entries():
         entry_at_source = entry.model_copy(update={"path": str(sources[entry.path])})
-        inspect_file(entry_at_source, Path(), KIND_AT[key])
+        inspect_file(entry_at_source, Path(), KIND_OF_KEY[key])
 
 
 def _import_zip(workspace: Workspace, file: Path, changes: Mapping[str, Any]) -> str:

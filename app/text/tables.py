@@ -101,7 +101,7 @@ class Table:
         return [column.heading().replace(", ", ",\xa0") for column in self.columns]
 
     @property
-    def wordy(self) -> list[bool]:
+    def is_text_column(self) -> list[bool]:
         """For each column, whether it holds words, and so is aligned to the left."""
         return [column.form in ("text", "exact") for column in self.columns]
 

@@ -14,7 +14,7 @@ from dustplan.core.calibration.observed import Observed
 from dustplan.core.calibration.stretches import UNUSED
 from dustplan.core.errors import InputError
 from dustplan.core.readers.campaigns import Campaign, read_campaign
-from dustplan.core.readers.doubts import settled
+from dustplan.core.readers.doubts import warnings_or_raise
 from dustplan.core.readers.dust_sheet import DustSizes
 from dustplan.core.readers.files import open_entry
 from dustplan.core.readers.quantities import TITLES
@@ -189,7 +189,7 @@ class Fitter:
         records: Sequence[Record] = (),
     ) -> None:
         self.method = soiling.method
-        self.warnings = settled(doubt for campaign in campaigns for doubt in campaign.doubts)
+        self.warnings = warnings_or_raise(doubt for campaign in campaigns for doubt in campaign.doubts)
         if soiling.instrument == "condor":
             self.warnings.append(_CONDOR_WARNING)
 

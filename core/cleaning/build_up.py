@@ -56,7 +56,7 @@ def build_up(field: TrackedField, year: Forcing, shift: DayShift | None) -> Buil
         year.staying,
         year.settling,
         year.flat,
-        field.kept_by(year),
+        field.left_by_rain_in(year),
         wash_hour,
         wash_hour.min(),
         wash_hour.max(),

@@ -15,7 +15,7 @@ class Forcing:
     sky_dni_w_m2: FloatArray
     staying: FloatArray  # the two parts of a flat mirror's rate
     settling: FloatArray
-    kept: FloatArray  # years × days: the share of the dust that rain leaves
+    left_by_rain: FloatArray  # years × days: the share of the dust that rain leaves
     flat: BoolArray  # whether wind holds the field flat
 
     def __len__(self) -> int:

@@ -53,7 +53,7 @@ class WashedYear:
 
     Attributes
     ----------
-    kept : array, shape (365,)
+    left_by_rain : array, shape (365,)
         The share of the dust that each day's rain leaves.
     unwashed, at_washes, at_end : array
         The covered area if nobody washed, in the three tables of `BuildUp`.
@@ -67,7 +67,7 @@ class WashedYear:
         self.field = field
         self.shift = shift
         self.efficiency = efficiency
-        self.kept = field.kept_by(year)
+        self.left_by_rain = field.left_by_rain_in(year)
         covered = build_up(field, year, shift)
         self.unwashed = covered.at_hours
         self.at_washes = covered.at_washes
@@ -105,7 +105,7 @@ class WashedYear:
             self.unwashed,
             self.at_washes,
             self.at_end,
-            self.kept,
+            self.left_by_rain,
             self.clean_mw,
             self.per_dust_mw,
             zone_clean_mw,

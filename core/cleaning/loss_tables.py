@@ -39,7 +39,7 @@ class DustyYear:
     """One weather year, run twice over, so that January knows of the washes of December."""
 
     def __init__(self, field: TrackedField, shift: DayShift | None, year: Forcing) -> None:
-        self._field, self._shift, kept = field, shift, field.kept_by(year)
+        self._field, self._shift, kept = field, shift, field.left_by_rain_in(year)
         self.dni_mw_m2 = (year.dni_w_m2[field.hours] * 1e-6).astype(np.float32)
         self._first_run, at_washes, at_end = build_up(field, year, shift)
         self._at_end = at_end.astype(np.float32)

@@ -27,9 +27,9 @@ class TrackedField:
     model: SoilingModel
     stow_tilt_deg: float
 
-    def kept_by(self, year: Forcing) -> FloatArray:
+    def left_by_rain_in(self, year: Forcing) -> FloatArray:
         """The share of its dust that each day's rain leaves. Mirrors stowed face down keep it all."""
-        return year.kept if self.stow_tilt_deg <= 90 else np.ones(DAYS)
+        return year.left_by_rain if self.stow_tilt_deg <= 90 else np.ones(DAYS)
 
     @property
     def stowed_facing_up(self) -> float:

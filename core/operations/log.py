@@ -14,7 +14,7 @@ from dustplan.core.operations.visits import (
     summarise_periods,
     visit_means,
 )
-from dustplan.core.readers.doubts import settled
+from dustplan.core.readers.doubts import warnings_or_raise
 from dustplan.core.readers.files import open_entry
 from dustplan.core.readers.logs import Log, read_log
 from dustplan.core.site.model import Site
@@ -104,7 +104,7 @@ def log_study(site: Site, logs: Sequence[Log]) -> LogResult:
     entries = pd.concat([log.entries for log in logs]).sort_values("time", kind="stable", ignore_index=True)
     conversion = _condor_conversion(site.log, entries)
     visits = visit_means(entries, conversion, site.log.clean_reflectance, site.field.clean_reflectance or 0)
-    warnings = settled(doubt for log in logs for doubt in log.doubts)
+    warnings = warnings_or_raise(doubt for log in logs for doubt in log.doubts)
     used_a_condor = (entries["instrument"] == "condor").any()
     return LogResult(
         entries=entries,

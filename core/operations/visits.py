@@ -39,14 +39,14 @@ class Summary:
         Their mean cleanliness [0 to 1].
     rate_pp_per_day : float
         Their mean soiling rate [pp/day].
-    rate_reach : float
+    rate_half_width : float
         Half the width of the rate's 95 % interval [pp/day], or NaN for a single period.
     """
 
     days: float
     mean_cleanliness: float
     rate_pp_per_day: float
-    rate_reach: float
+    rate_half_width: float
 
 
 def half_width_95(sd: Any, count: Any) -> Any:
@@ -133,19 +133,19 @@ def visit_means(
         group=("group", "max"),
         relative=("is_cleanliness", "max"),
         cleanliness=("face_value", "mean"),
-        reach=("face_value", "std"),
+        half_width=("face_value", "std"),
         spots=("face_value", "count"),
         edge=("edge_value", "mean"),
     )
     # A single spot gives no interval.
-    visits["reach"] = half_width_95(visits["reach"], visits["spots"].where(visits["spots"] > 1))
+    visits["half_width"] = half_width_95(visits["half_width"], visits["spots"].where(visits["spots"] > 1))
 
     if clean_reflectance:
         when_clean = pd.Series(clean_reflectance, visits.index)
     else:
         when_clean = _clean_readings(visits, field_reflectance)
     is_reflectance = ~visits["relative"].astype(bool)
-    for column in ("cleanliness", "reach", "edge"):
+    for column in ("cleanliness", "half_width", "edge"):
         visits[column] = visits[column] / when_clean.where(is_reflectance, 1)
 
     # Events sort backwards, so that "before" comes ahead of "after".
@@ -257,5 +257,5 @@ def summarise_periods(periods: pd.DataFrame) -> Summary:
         days=float(days.sum()),
         mean_cleanliness=float(np.average((periods["start"] + periods["end"]) / 2, weights=days)),
         rate_pp_per_day=float(np.average(rates, weights=days)),
-        rate_reach=float(half_width_95(rates.std(), len(periods))) if len(periods) > 1 else np.nan,
+        rate_half_width=float(half_width_95(rates.std(), len(periods))) if len(periods) > 1 else np.nan,
     )

@@ -10,15 +10,21 @@ from dustplan.core.cleaning.plan import Plan
 from dustplan.core.operations.example_log import example_log
 from dustplan.core.operations.field_days import FieldDays, day_of_year
 from dustplan.core.operations.log import LogResult, site_logs, summarise_logs
-from dustplan.core.operations.zone_state import Check, Refit, Source, Step, events_by_day, follow_zones, refit_rate
+from dustplan.core.operations.zone_state import (
+    ReadingCheck,
+    Refit,
+    Source,
+    Step,
+    events_by_day,
+    follow_zones,
+    refit_rate,
+)
 from dustplan.core.policies.rules import Reactive
 from dustplan.core.simulation.pricing import price_plans
 from dustplan.core.site.complete import PlanSite
 from dustplan.core.soiling.loss import reading_factor
 from dustplan.core.types import FloatArray
 from dustplan.core.year import DAYS
-
-__all__ = ["Check", "Job", "Refit", "Week", "ZoneState", "site_log", "week_study"]
 
 _UNLIMITED_WASHES = 1e9  # a day; finite, so that it can be rounded to a whole number
 _TINY_VALUE = 1e-12  # keeps a divisor above zero
@@ -78,7 +84,7 @@ class Week:
         The site's best plan, which sets the number of crews.
     states : tuple of ZoneState
         Each zone this morning.
-    checks : tuple of Check
+    checks : tuple of ReadingCheck
         The log's readings beside the model.
     jobs : tuple of Job
         The washes to do, in order of date and crew.
@@ -95,7 +101,7 @@ class Week:
     today: dt.date
     plan: Plan
     states: tuple[ZoneState, ...]
-    checks: tuple[Check, ...]
+    checks: tuple[ReadingCheck, ...]
     jobs: tuple[Job, ...]
     zone_area_m2: float
     zone_water_m3: float

@@ -45,7 +45,7 @@ class ZoneEvent:
 
 
 @dataclass(frozen=True)
-class Check:
+class ReadingCheck:
     """A reading's drop in cleanliness since the zone was last known, beside the model's.
 
     Attributes
@@ -93,14 +93,14 @@ class FollowedZones:
         What each zone's state rests on.
     last_known : list of datetime.date or None
         The day of each zone's last wash or reading.
-    checks : list of Check
+    checks : list of ReadingCheck
         Each reading beside the model, in order of time.
     """
 
     covered: FloatArray
     sources: list[Source]
     last_known: list[dt.date | None]
-    checks: list[Check]
+    checks: list[ReadingCheck]
 
 
 def _washes(log: LogResult, zones: int) -> list[ZoneEvent]:
@@ -117,7 +117,7 @@ def _washes(log: LogResult, zones: int) -> list[ZoneEvent]:
 
 def _readings(log: LogResult) -> list[ZoneEvent]:
     """List each zone's readings, as the mean of its mirrors."""
-    means = log.visits.groupby(["time", "zone", "event"], as_index=False)[["cleanliness", "reach"]].mean()
+    means = log.visits.groupby(["time", "zone", "event"], as_index=False)[["cleanliness", "half_width"]].mean()
     readings = []
     for time, zone, event, cleanliness, half_width in means.itertuples(index=False):
         step = Step.READING_AFTER if event == "after" else Step.READING_BEFORE
@@ -154,13 +154,13 @@ def events_by_day(log: LogResult | None, zones: int, today: dt.date) -> dict[dt.
     return by_day
 
 
-def _check(reading: ZoneEvent, measured_drop: float, expected_drop: float, uncertainty: Uncertainty) -> Check:
+def _check(reading: ZoneEvent, measured_drop: float, expected_drop: float, uncertainty: Uncertainty) -> ReadingCheck:
     """Put a band round the expected drop, from the rate's uncertainty and the reading's own error."""
     reading_error = _DROP_ERROR_FACTOR * np.fmax(reading.half_width, _LEAST_READING_ERROR)
     low_factor, high_factor = uncertainty.range_95
     low = expected_drop - np.hypot(expected_drop * (low_factor - 1), reading_error)
     high = expected_drop + np.hypot(expected_drop * (high_factor - 1), reading_error)
-    return Check(
+    return ReadingCheck(
         date=reading.time.date(),
         zone=reading.zone + 1,
         measured_pp=100 * measured_drop,
@@ -228,7 +228,7 @@ def follow_zones(
     return FollowedZones(covered, sources, last_known, checks)
 
 
-def refit_rate(checks: Sequence[Check]) -> Refit | None:
+def refit_rate(checks: Sequence[ReadingCheck]) -> Refit | None:
     """Find the factor on the soiling rate at which the model's drops sum to the measured ones.
 
     Parameters

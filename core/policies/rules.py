@@ -152,7 +152,7 @@ class Reactive:
             self._worth_factors(zones),
             covered.copy(),
             gain,
-            year.kept,
+            year.left_by_rain,
             crews_by_day,
             min(self.most_shifts, _UNLIMITED_SHIFTS),
             self.least_worth_mwh,

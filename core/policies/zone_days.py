@@ -23,13 +23,13 @@ class ZoneDays:
         The share of the mirror that the day's dust covers.
     lost_mwh : array, shape (365, zones)
         The sunlight lost in the day per unit of covered area, in MWh.
-    kept : array, shape (365,)
+    left_by_rain : array, shape (365,)
         The share of the dust that rain leaves at the day's end.
     """
 
     gain: FloatArray
     lost_mwh: FloatArray
-    kept: FloatArray
+    left_by_rain: FloatArray
 
 
 def zone_days(year: WashedYear) -> ZoneDays:
@@ -50,14 +50,14 @@ def zone_days(year: WashedYear) -> ZoneDays:
     covered_by_sector = np.vstack([year.at_washes, year.at_end]).reshape(DAYS + 1, zones, -1)
     covered = (covered_by_sector * sector_weights).sum(axis=2) / sector_weights.sum(axis=1)
 
-    covered_before_rain = covered[1:] / np.maximum(year.kept, 1e-9)[:, None]
+    covered_before_rain = covered[1:] / np.maximum(year.left_by_rain, 1e-9)[:, None]
     # Where rain took everything, what had gathered that day no longer matters.
-    gain = np.maximum(covered_before_rain - covered[:-1], 0) * (year.kept > 0)[:, None]
+    gain = np.maximum(covered_before_rain - covered[:-1], 0) * (year.left_by_rain > 0)[:, None]
 
     hourly_lost_mw = year.per_dust_mw.reshape(len(field.hours), zones, -1).sum(axis=2)
     lost_mwh = np.zeros((DAYS, zones))
     np.add.at(lost_mwh, field.hours // 24, hourly_lost_mw)
-    return ZoneDays(gain, lost_mwh, year.kept)
+    return ZoneDays(gain, lost_mwh, year.left_by_rain)
 
 
 def _smoothed_mean(yearly_values: list[FloatArray]) -> FloatArray:
@@ -83,5 +83,5 @@ def climate_of(years: Sequence[ZoneDays]) -> ZoneDays:
     return ZoneDays(
         gain=_smoothed_mean([year.gain for year in years]),
         lost_mwh=_smoothed_mean([year.lost_mwh for year in years]),
-        kept=np.ones(DAYS),
+        left_by_rain=np.ones(DAYS),
     )

@@ -19,8 +19,8 @@ from dustplan.core.readers.records import read_record, record_tables
 from dustplan.core.readers.sheet_names import READINGS_SHEET, SPOT_SD_SHEET, WEATHER_SHEET, named_sheet
 from dustplan.core.readers.tilts import read_tilts
 from dustplan.core.site.sources import FileEntry
+from dustplan.core.tables.cells import squeezed
 from dustplan.core.tables.sheets import Sheet
-from dustplan.core.tables.table import squeezed
 from dustplan.core.types import FloatArray, TimeArray
 
 _DEFAULT_SPOTS = 9

@@ -89,7 +89,7 @@ def _rain_doubts(record: Record) -> list[Doubt]:
             'Set units = { rain = "…" }: "mm/h" for a rate, "mm total" for a running total, or "ignore".'
         )
         return [Doubt(text, blocking=bool(is_running_total or yearly_mm > MOST_RAIN_MM_YEAR))]
-    if record.reading.format in ("TMY3", "EPW") and daily_mm.any():
+    if record.provenance.format in ("TMY3", "EPW") and daily_mm.any():
         text = (
             f"{record.file} has {total_mm:,.0f} mm of rain, which this format often has wrong. "
             'If that is not the site\'s, set units = { rain = "ignore" }.'
@@ -151,7 +151,7 @@ def _shift_advice(record: Record, late_h: float, utc_offset_h: float) -> str:
 
     errors_h = {}
     for stamp, share in STAMP_SHARE.items():
-        shift_h = (share - STAMP_SHARE[record.reading.stamp]) * record.step_s / 3600
+        shift_h = (share - STAMP_SHARE[record.provenance.stamp]) * record.step_s / 3600
         errors_h[stamp] = abs(shift_h - late_h)
     best_stamp = min(errors_h, key=lambda stamp: errors_h[stamp])
     if errors_h[best_stamp] < 0.25:

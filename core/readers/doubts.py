@@ -22,7 +22,7 @@ class Doubt:
     blocking: bool = False
 
 
-def settled(doubts: Iterable[Doubt]) -> list[str]:
+def warnings_or_raise(doubts: Iterable[Doubt]) -> list[str]:
     """Turn doubts into the warnings of a study, or stop the study at a blocking one.
 
     Parameters
@@ -42,7 +42,7 @@ def settled(doubts: Iterable[Doubt]) -> list[str]:
 
     Examples
     --------
-    >>> settled([Doubt("wind.csv: 3 rows were skipped.")])
+    >>> warnings_or_raise([Doubt("wind.csv: 3 rows were skipped.")])
     ['wind.csv: 3 rows were skipped.']
     """
     warnings = []

@@ -4,9 +4,10 @@ from dataclasses import dataclass
 
 from dustplan.core.errors import InputError
 from dustplan.core.readers.sheet_names import DUST_SHEET, named_sheet
+from dustplan.core.tables.cells import squeezed, text_of
 from dustplan.core.tables.numbers import is_number, to_number
 from dustplan.core.tables.sheets import Sheet
-from dustplan.core.tables.table import Table, find_table, squeezed, text_of
+from dustplan.core.tables.table import Table, find_table
 
 _DEFAULT_DUST_FACTOR = 1.0
 

@@ -9,9 +9,10 @@ import pandas as pd
 
 from dustplan.core.readers.quantities import words
 from dustplan.core.site.sources import FileEntry
+from dustplan.core.tables.cells import squeezed, text_of
 from dustplan.core.tables.numbers import is_number, to_number
 from dustplan.core.tables.sheets import Sheet
-from dustplan.core.tables.table import Table, find_table, headless_table, squeezed, text_of
+from dustplan.core.tables.table import Table, find_table, headless_table
 
 METRES_PER_UNIT = {"m": 1, "km": 1000, "cm": 0.01, "mm": 0.001, "ft": 0.3048, "feet": 0.3048}
 _SAMPLE_ROWS = 300  # enough to judge what a column holds

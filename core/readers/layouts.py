@@ -11,9 +11,10 @@ from dustplan.core.readers.doubts import Doubt
 from dustplan.core.readers.layout_table import METRES_PER_UNIT, find_layout_table
 from dustplan.core.readers.quantities import words
 from dustplan.core.site.sources import FileEntry
+from dustplan.core.tables.cells import squeezed, text_of
 from dustplan.core.tables.numbers import is_number
 from dustplan.core.tables.sheets import Sheet
-from dustplan.core.tables.table import Table, squeezed, text_of
+from dustplan.core.tables.table import Table
 from dustplan.core.types import FloatArray
 
 MAX_HELIOSTATS = 500_000
@@ -122,7 +123,7 @@ def _rows_in_use(table: Table) -> Table:
         is_used = table.each(column, lambda cell: text_of(cell).lower() not in ("0", "false", "no"), bool)
         if not is_used.all():
             note = f"{table.at(column)}: {(~is_used).sum():,} rows are off, and were skipped."
-            table = table.keep(is_used).noting(note)
+            table = table.keep(is_used).with_note(note)
     return table
 
 

@@ -6,12 +6,14 @@ import numpy as np
 import pandas as pd
 
 from dustplan.core.errors import InputError
-from dustplan.core.readers.times import read_stamps, time_columns
+from dustplan.core.readers.time_headers import time_columns
+from dustplan.core.readers.times import read_stamps
 from dustplan.core.readers.values import MISSING_CODES
 from dustplan.core.site.sources import FileEntry
+from dustplan.core.tables.cells import squeezed
 from dustplan.core.tables.numbers import is_number
 from dustplan.core.tables.sheets import Sheet
-from dustplan.core.tables.table import find_table, squeezed
+from dustplan.core.tables.table import find_table
 
 MAX_TILT_DEG = 180  # face down
 

@@ -11,10 +11,12 @@ from dustplan.core.readers.doubts import Doubt
 from dustplan.core.readers.quantities import words
 from dustplan.core.readers.readings_table import number_in, split_off_tilt_row, value_columns
 from dustplan.core.readers.roles import role_of, roles_of
-from dustplan.core.readers.times import read_stamps, time_columns
+from dustplan.core.readers.time_headers import time_columns
+from dustplan.core.readers.times import read_stamps
 from dustplan.core.readers.values import MISSING_CODES
 from dustplan.core.site.sources import FileEntry
-from dustplan.core.tables.table import Table, text_of
+from dustplan.core.tables.cells import text_of
+from dustplan.core.tables.table import Table
 from dustplan.core.types import FloatArray
 
 _GAP_BETWEEN_VISITS = pd.Timedelta(minutes=15)

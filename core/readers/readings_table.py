@@ -9,11 +9,13 @@ import pandas as pd
 from dustplan.core.readers import sheet_names
 from dustplan.core.readers.quantities import is_wind_direction, quantity_of, words
 from dustplan.core.readers.roles import role_of, roles_of
-from dustplan.core.readers.times import time_columns, with_time
+from dustplan.core.readers.time_headers import time_columns
+from dustplan.core.readers.times import with_time
 from dustplan.core.tables import dates
+from dustplan.core.tables.cells import text_of
 from dustplan.core.tables.numbers import is_number, to_number
 from dustplan.core.tables.sheets import Sheet
-from dustplan.core.tables.table import Table, find_table, text_of
+from dustplan.core.tables.table import Table, find_table
 
 MAX_ROWS = 200_000  # a longer sheet is not searched for readings
 _TILT_WITHIN_ROWS = 4

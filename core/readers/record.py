@@ -8,7 +8,7 @@ from dustplan.core.types import FloatArray, TimeArray
 
 
 @dataclass(frozen=True)
-class Reading:
+class Provenance:
     """How a file of weather or dust was read, and what else its entry could choose.
 
     Attributes
@@ -47,7 +47,7 @@ class Record:
     values : dict of str to FloatArray
         The mean over each interval, with NaN where it is missing. It may hold `dni` (W/m²), `wind` (m/s),
         `temperature` (°C), `rain` (mm/h) and `dust` (µg/m³, before `dust_factor`).
-    reading : Reading
+    provenance : Provenance
         How the file was read.
     dust_kind : str or None
         What `dust` measures, such as TSP or PM10. None if the file has no dust.
@@ -69,7 +69,7 @@ class Record:
     starts: TimeArray
     step_s: float
     values: dict[str, FloatArray]
-    reading: Reading = field(default_factory=Reading)
+    provenance: Provenance = field(default_factory=Provenance)
     dust_kind: str | None = None
     dust_factor: float = 1.0
     latitude: float | None = None

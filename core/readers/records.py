@@ -16,7 +16,7 @@ from dustplan.core.readers.dust_sheet import read_dust_sheet
 from dustplan.core.readers.formats import Heading, epw_table, heading
 from dustplan.core.readers.intervals import STAMP_SHARE, find_steps_s, one_row_per_interval, repeat_doubts
 from dustplan.core.readers.quantities import TITLES, dust_kind, quantity_of
-from dustplan.core.readers.record import Reading, Record
+from dustplan.core.readers.record import Provenance, Record
 from dustplan.core.readers.stations import stations
 from dustplan.core.readers.time_headers import time_columns
 from dustplan.core.readers.times import Stamps, read_stamps, with_time
@@ -181,7 +181,7 @@ def _read_table(sheet: Sheet, whole_table: Table, entry: FileEntry) -> Record:
         starts=frame.index.to_numpy().astype("datetime64[s]"),
         step_s=longest_step_s,
         values={key: frame[key].to_numpy() for key in TITLES if key in frame},
-        reading=Reading(
+        provenance=Provenance(
             format=file_heading.format,
             stamp=stamp,
             sources={key: (source.name, channels.units[key]) for key, source in channels.sources.items()},
@@ -211,7 +211,7 @@ def _join_sheets(tables: Sequence[tuple[Sheet, Table]]) -> SheetTable:
         joined = replace(joined, place=place, rows=pd.concat(rows_alike))
     if passed_over:
         listed = ", ".join(passed_over)
-        joined = joined.noting(f"{joined.place} was read, and not {listed}. Save those as files of their own.")
+        joined = joined.with_note(f"{joined.place} was read, and not {listed}. Save those as files of their own.")
     return SheetTable(first_sheet, joined)
 
 

@@ -1,7 +1,7 @@
 """The sheets that a workbook in the form of `mirror-soiling-data` has, and how to find one by its name."""
 
+from dustplan.core.tables.cells import squeezed
 from dustplan.core.tables.sheets import Sheet
-from dustplan.core.tables.table import squeezed
 
 READINGS_SHEET = "Reflectance_Average"
 SPOT_SD_SHEET = "Reflectance_Sigma"

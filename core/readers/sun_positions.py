@@ -3,8 +3,9 @@
 import numpy as np
 
 from dustplan.core.errors import InputError
+from dustplan.core.tables.cells import squeezed
 from dustplan.core.tables.sheets import Sheet
-from dustplan.core.tables.table import Table, find_table, squeezed
+from dustplan.core.tables.table import Table, find_table
 from dustplan.core.types import FloatArray
 
 

@@ -10,10 +10,11 @@ from dustplan.core.readers.doubts import Doubt
 from dustplan.core.readers.mirror_sheets import MAX_TILT_DEG, read_mirror_sheet
 from dustplan.core.readers.roles import roles_of
 from dustplan.core.readers.sheet_names import TILTS_SHEET, named_sheet
-from dustplan.core.readers.times import time_columns
+from dustplan.core.readers.time_headers import time_columns
 from dustplan.core.site.sources import FileEntry
+from dustplan.core.tables.cells import squeezed, text_of
 from dustplan.core.tables.sheets import Sheet
-from dustplan.core.tables.table import find_table, squeezed, text_of
+from dustplan.core.tables.table import find_table
 
 _TILT_IN_NAME = re.compile(
     r"""

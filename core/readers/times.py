@@ -17,8 +17,6 @@ from dustplan.core.tables.numbers import is_number
 from dustplan.core.tables.table import Table
 from dustplan.core.types import BoolArray, FloatArray, TimeArray
 
-__all__ = ["Stamps", "read_stamps", "time_columns", "with_time"]
-
 _MONTH_FIRST_LABEL = re.compile(r"(?<!y\W)mm?\Wdd?\Wyy")  # mm/dd/yyyy
 _DAY_FIRST_LABEL = re.compile(r"(dd?|jj|tt)\Wmm?\W(yy|aa|jj)")  # dd/mm/yyyy, jj/mm/aaaa or tt.mm.jjjj
 _DOTTED_DATE = re.compile(r"\d\d?\.\d\d?\.\d")

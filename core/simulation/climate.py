@@ -8,12 +8,12 @@ import numpy as np
 from dustplan.core.calibration.site_model import SiteModel, site_model
 from dustplan.core.cleaning.forcing import Forcing
 from dustplan.core.errors import InputError
-from dustplan.core.readers.doubts import settled
+from dustplan.core.readers.doubts import warnings_or_raise
 from dustplan.core.readers.quantities import TITLES
 from dustplan.core.readers.record import Record
 from dustplan.core.readers.site_records import site_records
 from dustplan.core.site.model import Site
-from dustplan.core.soiling.loss import kept_by_rain
+from dustplan.core.soiling.loss import share_left_by_rain
 from dustplan.core.soiling.models import SoilingModel
 from dustplan.core.types import FloatArray, Progress, silent
 from dustplan.core.weather.normals import NORMAL_OF, generated_years
@@ -88,7 +88,7 @@ class Climate:
         soiling = self.site.soiling
         left_by_rain: FloatArray = np.ones((self.weather.count, DAYS))
         if "rain" in hourly:
-            left_by_rain = kept_by_rain(hourly["rain"], soiling.rain_threshold_mm, soiling.rain_removal)
+            left_by_rain = share_left_by_rain(hourly["rain"], soiling.rain_threshold_mm, soiling.rain_removal)
 
         wind_stow_m_s = self.site.operation.wind_stow_m_s
         held_flat = np.zeros(years_by_hours, dtype=bool) if wind_stow_m_s is None else hourly["wind"] > wind_stow_m_s
@@ -179,7 +179,7 @@ def site_climate(site: Site, progress: Progress = silent, wind_stow: bool = Fals
     mode = site.weather.mode
     progress(0, "Generating the weather" if mode == "normals" else "Reading the weather")
     records = site_records(site)
-    warnings = settled(doubt for record in records for doubt in record.doubts) + _clock_warnings(site)
+    warnings = warnings_or_raise(doubt for record in records for doubt in record.doubts) + _clock_warnings(site)
     if mode == "normals" and site.weather.files:
         warnings.append('The years come from the normals and not from weather.files, as weather.mode is "normals".')
 

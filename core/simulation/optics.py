@@ -16,7 +16,7 @@ from dustplan.core.field.geometry import Aperture, Array, Heliostat, middle_azim
 from dustplan.core.field.optics import efficiency
 from dustplan.core.field.sun_grid import SunGrid
 from dustplan.core.field.zones import Sectors
-from dustplan.core.readers.doubts import settled
+from dustplan.core.readers.doubts import warnings_or_raise
 from dustplan.core.readers.files import open_entry
 from dustplan.core.readers.layouts import read_layout, side_doubts
 from dustplan.core.readers.sun_positions import read_sun_positions
@@ -38,7 +38,7 @@ def _positions_m(site: FieldSite, heliostat: Heliostat) -> tuple[FloatArray, lis
     if isinstance(source, FileEntry):
         layout = read_layout(open_entry(source, site.path.parent), source)
         doubts = (*layout.doubts, *side_doubts(layout, Path(source.path).name, site.location.latitude))
-        return layout.positions_m, settled(doubts)
+        return layout.positions_m, warnings_or_raise(doubts)
     receiver = site.receiver
     side_deg = 0.0 if site.location.latitude >= 0 else 180.0  # away from the equator, so mirrors face the sun
     if receiver.shape == "flat" and receiver.facing_deg is not None:

@@ -39,7 +39,7 @@ class DailyLoss:
     settling_pp: FloatArray
     noise_pp: FloatArray
 
-    def at(self, tilt_deg: float, months: tuple[int, ...] | None = None) -> FloatArray:
+    def at_tilt(self, tilt_deg: float, months: tuple[int, ...] | None = None) -> FloatArray:
         """Return the drawn losses of a mirror that is held at one tilt.
 
         Parameters
@@ -98,7 +98,7 @@ def draw_days(
     --------
     >>> model = SoilingModel({"constant-rate": 0.5})
     >>> draws = draw_days(model, Uncertainty(), {}, np.array([0, 1]), None, seed=1)
-    >>> round(float(draws.at(tilt_deg=60).mean()), 2)
+    >>> round(float(draws.at_tilt(tilt_deg=60).mean()), 2)
     0.25
     """
     rng = np.random.default_rng(seed)

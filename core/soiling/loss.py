@@ -95,7 +95,7 @@ def reading_factor(surface: Surface, incidence_deg: float = READING_INCIDENCE_DE
     return float(geometry_factor(cos_incidence, surface)[0])
 
 
-def kept_by_rain(rain_mm_h: FloatArray, threshold_mm: float, removal: float) -> FloatArray:
+def share_left_by_rain(rain_mm_h: FloatArray, threshold_mm: float, removal: float) -> FloatArray:
     """Compute the share of a mirror's dust that is left after each day's rain, at the midnight that ends the day.
 
     Parameters
@@ -115,7 +115,7 @@ def kept_by_rain(rain_mm_h: FloatArray, threshold_mm: float, removal: float) -> 
     Examples
     --------
     >>> rain_mm_h = np.repeat([0.1, 0.5], 24)
-    >>> kept_by_rain(rain_mm_h, threshold_mm=6, removal=0.75).tolist()
+    >>> share_left_by_rain(rain_mm_h, threshold_mm=6, removal=0.75).tolist()
     [1.0, 0.25]
     """
     by_day_and_hour = rain_mm_h.reshape(*rain_mm_h.shape[:-1], -1, 24)

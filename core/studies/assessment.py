@@ -10,7 +10,7 @@ from dustplan.core.cache import Cache
 from dustplan.core.calibration.fitter import read_campaigns
 from dustplan.core.calibration.site_model import SiteModel, site_model
 from dustplan.core.printable import Printable
-from dustplan.core.readers.doubts import settled
+from dustplan.core.readers.doubts import warnings_or_raise
 from dustplan.core.readers.record import Record
 from dustplan.core.readers.site_records import site_records
 from dustplan.core.simulation.climate import available_weather, conversion_warnings, require_weather
@@ -26,7 +26,7 @@ from dustplan.core.weather.days import whole_days
 from dustplan.core.weather.normals import generated_years
 from dustplan.core.weather.patterns import Monthly, Patterns, as_series, monthly, patterns
 from dustplan.core.weather.recorded import dust_kind_of, hourly_series
-from dustplan.core.weather.synthetic import LEAST_HOURS, generate
+from dustplan.core.weather.synthetic import MIN_RECORD_HOURS, generate
 from dustplan.core.weather.years import sun_of_year
 from dustplan.core.year import DAYS, MONTH_OF_DAY
 
@@ -113,11 +113,11 @@ class Assessment(Printable):
 
     def yearly_loss_pp(self, tilt_deg: float) -> LossSummary:
         """Sum up the daily loss of a mirror at this tilt, over the whole record."""
-        return _summarise(self.draws.at(tilt_deg, None))
+        return _summarise(self.draws.at_tilt(tilt_deg, None))
 
     def daily_loss_pp(self, tilt_deg: float = 0, months: tuple[int, ...] | None = None) -> LossSummary | None:
         """Sum up the daily loss at this tilt in these months (0 is January). Returns None if the record lacks them."""
-        loss_pp = self.draws.at(tilt_deg, months)
+        loss_pp = self.draws.at_tilt(tilt_deg, months)
         return _summarise(loss_pp) if len(loss_pp) else None
 
     def mean_range_pp(self, mean_pp: float) -> tuple[float, float]:
@@ -153,7 +153,7 @@ def _recorded_and_generated(
     recorded = {
         quantity: values
         for quantity, values in series.items()
-        if quantity != "temperature" and len(values) >= LEAST_HOURS
+        if quantity != "temperature" and len(values) >= MIN_RECORD_HOURS
     }
     generated = generate(recorded, site.weather.years, site.weather.seed, "")[0]
     return {
@@ -177,7 +177,7 @@ def assess_site(site: Site, progress: Progress, cache: Cache) -> Assessment:
     progress(0, "Reading the weather")
     records = site_records(site)
     is_generated = site.weather.mode == "normals"
-    warnings = list(settled(doubt for record in records for doubt in record.doubts))
+    warnings = list(warnings_or_raise(doubt for record in records for doubt in record.doubts))
 
     progress(0.25, "Setting up the soiling model")
     available = available_weather(site, records)

@@ -14,7 +14,7 @@ from dustplan.core.readers.doubts import Doubt
 from dustplan.core.readers.files import Kind, open_entry, read_any
 from dustplan.core.readers.layouts import Layout, side_doubts
 from dustplan.core.readers.logs import Log
-from dustplan.core.readers.record import Reading, Record
+from dustplan.core.readers.record import Provenance, Record
 from dustplan.core.site.model import Location
 from dustplan.core.site.sources import FileEntry
 from dustplan.core.types import FloatArray
@@ -67,7 +67,7 @@ class Inspection:
     preview : pandas.DataFrame
         A series to plot: reflectance by time for a campaign or a log, x and y [m] for a layout, and hourly or daily
         means for weather or dust.
-    reading : Reading
+    provenance : Provenance
         How the file was read, and what else its entry could choose.
     gaps : dict of str to Gaps
         The gaps in each quantity of weather or dust that the file has.
@@ -82,7 +82,7 @@ class Inspection:
     figures: dict[str, Any]
     doubts: tuple[Doubt, ...]
     preview: pd.DataFrame
-    reading: Reading = field(default_factory=Reading)
+    provenance: Provenance = field(default_factory=Provenance)
     gaps: dict[str, Gaps] = field(default_factory=dict)
     tilts_deg: dict[str, float] = field(default_factory=dict)
     typical_year: bool = False
@@ -184,8 +184,8 @@ def _inspect_record(record: Record, asked_kind: Kind | None, location: Location 
         raise InputError(f"{record.file} has no dust. Name a column TSP, PM10 or the like, or choose one by its name.")
     kind = asked_kind or record.kind
     figures: dict[str, Any] = {
-        "format": record.reading.format,
-        "stamp": record.reading.stamp,
+        "format": record.provenance.format,
+        "stamp": record.provenance.stamp,
         "utc_offset_h": record.utc_offset_h,
         "step_minutes": record.step_s / 60,
         "start": str(record.starts[0]),
@@ -205,7 +205,7 @@ def _inspect_record(record: Record, asked_kind: Kind | None, location: Location 
         figures=figures,
         doubts=(*record.doubts, *place_doubts(record, location)),
         preview=_record_preview(record, typical_year),
-        reading=record.reading,
+        provenance=record.provenance,
         gaps=_gaps_by_quantity(record, typical_year),
         typical_year=typical_year,
     )
@@ -238,7 +238,7 @@ def _inspect_campaign(campaign: Campaign) -> Inspection:
         figures=figures,
         doubts=campaign.doubts,
         preview=_campaign_preview(campaign),
-        reading=weather.reading if weather else Reading(),
+        provenance=weather.provenance if weather else Provenance(),
         gaps=_gaps_by_quantity(weather, typical_year=False) if weather else {},
         tilts_deg=dict(zip(campaign.mirrors, campaign.usual_tilt_deg.tolist(), strict=True)),
     )
@@ -281,7 +281,7 @@ def _inspect_layout(layout: Layout, file: str, location: Location | None) -> Ins
         figures=figures,
         doubts=tuple(doubts),
         preview=pd.DataFrame(layout.positions_m[shown_rows, :2], columns=["x", "y"]),
-        reading=Reading(columns=layout.columns),
+        provenance=Provenance(columns=layout.columns),
     )
 
 

@@ -107,7 +107,7 @@ class StowResult:
     best: dict[float, dict[float, Plan]]
 
     @property
-    def own_share(self) -> float:
+    def site_share(self) -> float:
         """The vertical share of the site's own soiling model."""
         return next(iter(self.best))
 

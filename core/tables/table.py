@@ -16,8 +16,6 @@ from dustplan.core.tables.rows import data_rows, is_units_row
 from dustplan.core.tables.sheets import Sheet
 from dustplan.core.types import BoolArray, FloatArray, IntArray
 
-__all__ = ["Table", "find_table", "headless_table", "squeezed", "text_of"]
-
 _CELLS_TO_JUDGE_THE_MARK = 2000
 _MAX_QUOTED_CHARACTERS = 40
 _MAX_LISTED_NAMES = 12
@@ -165,7 +163,7 @@ class Table:
         """Keep only the rows for which `wanted` is true."""
         return self if wanted.all() else replace(self, rows=self.rows[wanted])
 
-    def noting(self, note: str) -> "Table":
+    def with_note(self, note: str) -> "Table":
         """Give the same table with one more note."""
         return replace(self, notes=(*self.notes, note))
 
@@ -193,7 +191,9 @@ class Table:
             return self
         end = len(self) - footer_rows
         table = self.keep(np.arange(len(self)) < end)
-        return table.noting(f"{self.place}: the text from row {self.rows.index[end]} on is not data, and was skipped.")
+        return table.with_note(
+            f"{self.place}: the text from row {self.rows.index[end]} on is not data, and was skipped."
+        )
 
 
 def _head(sheet: Sheet) -> list[tuple[str, ...]]:

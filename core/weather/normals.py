@@ -21,7 +21,7 @@ SKY_PERSISTENCE_DAYS = 1.5  # assumed: dull days come in short spells
 CLOUD_PERSISTENCE_H = 3.0
 WARMEST_HOUR = 15
 MAX_BRIGHTENING = 1.1  # a month's DNI may be this many times that of a month of clear days
-GENERATED = "The weather is generated from monthly normals, not measured, and has no rain."
+NORMALS_WARNING = "The weather is generated from monthly normals, not measured, and has no rain."
 
 
 def persistent_noise(rng: np.random.Generator, years: int, steps: int, persistence: float) -> FloatArray:
@@ -242,4 +242,4 @@ def generated_years(weather: Weather, needed: Sequence[str], location: Location,
     if "dust" in needed:
         dust_factor = 1 if weather.dust_factor is None else weather.dust_factor
         values["dust"] = _dust(monthly["dust"], normals, years, dust_rng) * dust_factor
-    return WeatherYears(values, normals.dust_kind, warnings=(GENERATED,))
+    return WeatherYears(values, normals.dust_kind, warnings=(NORMALS_WARNING,))

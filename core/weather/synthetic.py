@@ -19,7 +19,7 @@ from dustplan.core.weather.recorded import dust_kind_of, hourly_series, recorded
 from dustplan.core.weather.years import WeatherYears
 from dustplan.core.year import DAYS, HOUR_OF_DAY, HOURS, MONTH_NAMES, MONTH_OF_HOUR
 
-LEAST_HOURS = 14 * 24  # of dust or wind, to generate years from
+MIN_RECORD_HOURS = 14 * 24  # of dust or wind, to generate years from
 _LEAST_HOURS_IN_MONTH = 5 * 24  # for a month to be generated from its own values
 _RESCALING_ROUNDS = 3
 _MAX_SHOCK_CORRELATION = 0.95
@@ -28,7 +28,7 @@ _SPELL_DAYS = 5  # recorded days are taken together, so that cloudy spells still
 _WIDE_WINDOW_DAYS = 7
 _NARROW_WINDOW_DAYS = 2
 _MANY_YEARS = 5
-SYNTHETIC = "The weather years are generated from the record, not measured."
+SYNTHETIC_WARNING = "The weather years are generated from the record, not measured."
 
 
 def _group_means(groups: IntArray, values: FloatArray, group_count: int) -> FloatArray:
@@ -118,7 +118,7 @@ class _SeriesModel:
 def _shock_correlation(dust: _SeriesModel, wind: _SeriesModel) -> float:
     """Find the correlation of their shocks that gives dust and wind the correlation that they had in the record."""
     pairs = pd.concat([dust.residual, wind.residual], axis=1).dropna().to_numpy()
-    if len(pairs) < LEAST_HOURS or (pairs.std(axis=0) == 0).any():
+    if len(pairs) < MIN_RECORD_HOURS or (pairs.std(axis=0) == 0).any():
         return 0.0
     measured_correlation = np.corrcoef(pairs.T)[0, 1]
     correlation_with_same_shocks = max(dust.process.response @ wind.process.response, 0.1)
@@ -162,10 +162,10 @@ def generate(
     ((2, 8760), 3.0)
     """
     for quantity, measured in series.items():
-        if len(measured) < LEAST_HOURS:
+        if len(measured) < MIN_RECORD_HOURS:
             raise InputError(
                 f"{files}: {len(measured) / 24:.0f} days of {TITLES[quantity]} are too few to generate years from. "
-                f"Give at least {LEAST_HOURS // 24}."
+                f"Give at least {MIN_RECORD_HOURS // 24}."
             )
     dither_rng, shock_rng = np.random.default_rng(seed).spawn(2)
     models = {quantity: _SeriesModel(quantity, measured, dither_rng) for quantity, measured in series.items()}
@@ -243,6 +243,6 @@ def synthetic_years(
     values, season_warnings = generate(series, years, seed, files)
     resampling_rng = np.random.default_rng([seed, 1])  # a stream apart from those of `generate`
     values |= _resampled_days(recorded.values, years, resampling_rng)
-    warnings = [SYNTHETIC, *recorded.warnings, *series_warnings, *season_warnings]
+    warnings = [SYNTHETIC_WARNING, *recorded.warnings, *series_warnings, *season_warnings]
     distinct_warnings = tuple(dict.fromkeys(warnings))
     return WeatherYears(values, dust_kind_of(records), distinct_warnings)

@@ -12,7 +12,7 @@ from dustplan.app.components.view import SITE_AS_SEEN, Services, View, clicked, 
 from dustplan.app.figures.field import layout_preview
 from dustplan.app.figures.files import preview
 from dustplan.app.pages.data import file_settings
-from dustplan.app.storage.site_files import KIND_AT, change_entry
+from dustplan.app.storage.site_files import KIND_OF_KEY, change_entry
 from dustplan.app.text import wording
 from dustplan.core.errors import InputError
 from dustplan.core.simulation.optics import site_array
@@ -81,7 +81,7 @@ def _quality_table(inspection: Inspection) -> html.Div | None:
         return None
     rows = []
     for quantity, gaps in inspection.gaps.items():
-        column_name, unit = inspection.reading.sources.get(quantity, ("", ""))
+        column_name, unit = inspection.provenance.sources.get(quantity, ("", ""))
         about_gaps = "none"
         if gaps.count:
             about_gaps = f"{gaps.count:,}, up to {wording.significant(gaps.longest_h, 2)} h. {gaps.handling}"
@@ -116,7 +116,7 @@ def file_card(view: View, file_index: int, key: str, entry: FileEntry) -> html.S
         className="edits",
     )
     try:
-        inspection = view.services.results.inspect(entry, view.site.path.parent, KIND_AT[key], view.site.location)
+        inspection = view.services.results.inspect(entry, view.site.path.parent, KIND_OF_KEY[key], view.site.location)
     except InputError as error:
         return parts.card(file_name, parts.note(str(error), bad=True), beside=remove_button)
     fit_link = None

@@ -47,12 +47,12 @@ def _from_entry(entry: FileEntry, key: Key, understood: str = "") -> _Setting:
 
 def _column_key(dotted: str, inspection: Inspection, title: str) -> Key:
     """Turn a key that names a column into a choice among the columns that the file has."""
-    return replace(_KEYS[dotted], form="choice", choices=inspection.reading.columns, title=title, about="")
+    return replace(_KEYS[dotted], form="choice", choices=inspection.provenance.columns, title=title, about="")
 
 
 def _layout_settings(entry: FileEntry, inspection: Inspection) -> list[_Setting]:
     settings = []
-    if inspection.reading.columns:
+    if inspection.provenance.columns:
         for dotted in ("columns.x", "columns.y"):
             settings.append(_from_entry(entry, _column_key(dotted, inspection, _KEYS[dotted].title)))
     settings.append(_from_entry(entry, _KEYS["units.length"], "as the file says, or m"))
@@ -62,7 +62,7 @@ def _layout_settings(entry: FileEntry, inspection: Inspection) -> list[_Setting]
 
 def _quantity_settings(entry: FileEntry, inspection: Inspection) -> list[_Setting]:
     """List a column and a unit for each quantity. A weather or dust file also offers those that were not found."""
-    sources = inspection.reading.sources
+    sources = inspection.provenance.sources
     quantities: Iterable[str] = TITLES if inspection.kind in ("weather", "dust") else sources
     settings = []
     for quantity in quantities:
@@ -78,7 +78,7 @@ def _clock_settings(entry: FileEntry, inspection: Inspection) -> list[_Setting]:
     utc_offset_h = inspection.figures.get("utc_offset_h")
     understood_offset = "the site's" if utc_offset_h is None else f"{utc_offset_h:g}"
     return [
-        _from_entry(entry, _KEYS["stamp"], inspection.reading.stamp),
+        _from_entry(entry, _KEYS["stamp"], inspection.provenance.stamp),
         _from_entry(entry, _KEYS["utc_offset_h"], understood_offset),
         _from_entry(entry, _KEYS["time_zone"]),
     ]
@@ -87,7 +87,7 @@ def _clock_settings(entry: FileEntry, inspection: Inspection) -> list[_Setting]:
 def _station_settings(entry: FileEntry, inspection: Inspection) -> list[_Setting]:
     """List a filter for each column that tells several stations apart."""
     settings = []
-    for column, stations in inspection.reading.stations.items():
+    for column, stations in inspection.provenance.stations.items():
         key = replace(_STATION_KEY, dotted=f"where.{column}", title=f"Only this {column}", choices=stations)
         settings.append(_Setting(key, entry.where.get(column), "all"))
     return settings
@@ -113,7 +113,7 @@ def _settings_for(entry: FileEntry, inspection: Inspection) -> list[_Setting]:
     if inspection.kind != "log":
         settings += _clock_settings(entry, inspection)
     settings.append(_from_entry(entry, _KEYS["date_order"]))
-    if "dust" in inspection.reading.sources:
+    if "dust" in inspection.provenance.sources:
         settings.append(_from_entry(entry, _KEYS["dust_factor"]))
     if inspection.kind == "campaign":
         settings.append(_from_entry(entry, _KEYS["spots"]))

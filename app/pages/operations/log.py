@@ -27,8 +27,8 @@ def _summary_table(first_column: str, summaries: dict[str, Summary]) -> html.Div
     rows = []
     for name, summary in list(summaries.items())[:_MOST_ROWS]:
         rate = f"{summary.rate_pp_per_day:.2f}"
-        if math.isfinite(summary.rate_reach):
-            rate += f" ± {summary.rate_reach:.2f}"
+        if math.isfinite(summary.rate_half_width):
+            rate += f" ± {summary.rate_half_width:.2f}"
         rows.append([name, f"{summary.days:,.0f}", wording.percent(summary.mean_cleanliness), rate])
     return parts.table((first_column, "Days", "Mean cleanliness", "Loss, pp a day"), rows)
 

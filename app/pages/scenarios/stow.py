@@ -41,7 +41,7 @@ class _StowChange:
 def _sentence(result: StowResult) -> list[Any]:
     """Say what vertical stow saves, and the range that facing down adds over the vertical shares that were tried."""
     site = result.site
-    vertical = result.worth(result.own_share, _FLAT_DEG, _VERTICAL_DEG)
+    vertical = result.worth(result.site_share, _FLAT_DEG, _VERTICAL_DEG)
     face_down_savings = [result.worth(share, _VERTICAL_DEG, _FACE_DOWN_DEG).per_heliostat for share in result.best]
     low = wording.money(min(face_down_savings), site.currency)
     high = wording.money(max(face_down_savings), site.currency)

@@ -44,7 +44,7 @@ def test_spots_give_an_interval_edges_stay_apart_and_groups_are_compared(tmp_pat
         tmp_path, "\n".join(["Date,Mirror,Group,Event,Spot,Reflectance", *rows, "2021-01-11,Down,Down,before,1,98"])
     )
     up = log.visits.query("mirror == 'Up' and event == 'before'").iloc[0]
-    assert (up["cleanliness"], up["reach"], log.edge_gap_pp) == pytest.approx(
+    assert (up["cleanliness"], up["half_width"], log.edge_gap_pp) == pytest.approx(
         (0.86, 4.303 * 0.01 / np.sqrt(3), 16), rel=1e-3
     )
     assert log.rate_ratio("Up", "Down") == pytest.approx(7)

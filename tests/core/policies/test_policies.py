@@ -121,7 +121,7 @@ def test_todays_decision_does_not_change_with_the_future_weather(folder):
         year,
         staying=year.staying * (1 + 9 * later),
         sky_dni_w_m2=year.sky_dni_w_m2 * ~later,
-        kept=np.where(later[::24], 0.2, 1.0),
+        left_by_rain=np.where(later[::24], 0.2, 1.0),
     )
     calm_days = zone_days(setup.washed_year(year))
     stormy_days = zone_days(setup.washed_year(stormy))
@@ -136,7 +136,7 @@ def test_todays_decision_does_not_change_with_the_future_weather(folder):
 
 def test_after_rain_the_crews_stay_in():
     steady = ZoneDays(np.full((365, 1), 1e-3), np.full((365, 1), 100.0), np.ones(365))
-    rained = replace(steady, kept=np.where(np.arange(365) == 100, 0.0, 1))
+    rained = replace(steady, left_by_rain=np.where(np.arange(365) == 100, 0.0, 1))
     washes = Reactive(1, 4.5, steady, 1.0).washes(10, EVERY_DAY, rained).sum(axis=0)
     assert washes[90:101].all()
     assert not washes[101:110].any()

@@ -59,7 +59,7 @@ def test_each_format_gives_the_same_intervals(name, resaved):
     np.testing.assert_array_equal(record.starts, TIMES.to_numpy())
     for key, column in {"dni": "DNI", "wind": "WindSpeed", "temperature": "AirTemp"}.items():
         np.testing.assert_allclose(record.values[key], TABLE[column])
-    assert (record.reading.format, record.latitude) == (name, None if "TOA5" in name else 30)
+    assert (record.provenance.format, record.latitude) == (name, None if "TOA5" in name else 30)
     assert place_doubts(record, GREENWICH) == []
 
 

@@ -4,7 +4,7 @@ from scipy.optimize import brentq
 
 from dustplan.core.readers.dust_sheet import DustSizes
 from dustplan.core.soiling.dust import concentration_ug_m3, count_per_m3
-from dustplan.core.soiling.loss import geometry_factor, kept_by_rain, orientation
+from dustplan.core.soiling.loss import geometry_factor, orientation, share_left_by_rain
 from dustplan.core.soiling.models import SoilingModel
 from dustplan.core.soiling.roll_off import largest_staying_um
 
@@ -36,7 +36,7 @@ def test_rain_cleans_on_the_day_that_reaches_the_threshold():
     rain = np.zeros(72)
     rain[:20] = 0.3
     rain[47:49] = 5  # either side of a midnight
-    assert kept_by_rain(rain, 6, 0.8) == pytest.approx([0.2, 1, 1])
+    assert share_left_by_rain(rain, 6, 0.8) == pytest.approx([0.2, 1, 1])
 
 
 def plain_velocity_m_s(diameter, wind, kelvin, hrz0):
