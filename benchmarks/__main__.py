@@ -6,7 +6,7 @@ from concurrent.futures import ProcessPoolExecutor
 
 from benchmarks.measure import Figure
 from benchmarks.suite import BENCHMARKS, run
-from dustplan.app.text.wording import significant
+from dustplan.core.words import significant
 
 
 def _table_row(figure: Figure) -> str:

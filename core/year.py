@@ -1,5 +1,7 @@
 """The simulated year: 365 days of 24 hours in local standard time, starting on a Monday."""
 
+import datetime as dt
+
 import numpy as np
 
 from dustplan.core.types import TimeArray
@@ -30,3 +32,14 @@ def dates() -> TimeArray:
     '2018-03-01'
     """
     return np.datetime64(f"{NOMINAL_YEAR}-01-01") + np.arange(DAYS)
+
+
+def day_of_year(date: dt.date) -> int:
+    """Find a date's day in the simulated year, from 0. 29 February counts as the 28th.
+
+    >>> day_of_year(dt.date(2024, 2, 29)), day_of_year(dt.date(2024, 3, 1))
+    (58, 59)
+    """
+    days_before_month = MONTH_DAYS[: date.month - 1].sum()
+    day_of_month = min(date.day, MONTH_DAYS[date.month - 1])
+    return int(days_before_month + day_of_month - 1)

@@ -65,7 +65,7 @@ def plan(
     as_json: AsJson = False,
 ) -> None:
     """The cheapest number of crews and washes a year."""
-    from dustplan.core.simulation.scenario_sites import scenario_site, scenario_warnings
+    from dustplan.core.simulation.scenario_sites import scenario_checks, scenario_site
     from dustplan.core.studies.plan import PLAN
     from dustplan.core.studies.policies import POLICIES
 
@@ -83,7 +83,7 @@ def plan(
     priced_at = time.perf_counter()
 
     if policy == "fixed":
-        answer = _rota_answer(result, rota, scenario_warnings(loaded_site, scenario))
+        answer = _rota_answer(result, rota, [check.message for check in scenario_checks(loaded_site, scenario)])
     else:
         answer = _policy_answer(result_of(POLICIES, loaded_site, no_cache, as_json), policy)
 
@@ -107,7 +107,7 @@ def _requested_rota(result: "PlanResult", crews: int | None, washes: int | None)
     return result.plan(crews, washes)
 
 
-def _rota_answer(result: "PlanResult", rota: "Plan", scenario_warnings: list[str]) -> _Answer:
+def _rota_answer(result: "PlanResult", rota: "Plan", scenario_checks: list[str]) -> _Answer:
     risk = result.risk(rota)
     if rota is result.best:
         verdict = "the cheapest plan"
@@ -117,7 +117,7 @@ def _rota_answer(result: "PlanResult", rota: "Plan", scenario_warnings: list[str
         plan=rota,
         verdict=verdict,
         certainty=wording.certainty(risk, result.simulation.basis, result.site.currency),
-        warnings=[*result.warnings_for(rota), *scenario_warnings],
+        warnings=[*result.warnings_for(rota), *scenario_checks],
         extra_json={"risk": {"p50": risk.p50, "p90": risk.p90, "regret": risk.regret, "chance_best": risk.chance_best}},
     )
 

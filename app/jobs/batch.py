@@ -8,10 +8,11 @@ from threading import Event
 from dustplan.app.jobs.local import MOST_WAITING
 from dustplan.app.jobs.orders import JobError, Order, Runner
 from dustplan.app.text.tables import Column, Table, whole
+from dustplan.core.checks import messages
 from dustplan.core.cleaning.plan import Plan
 from dustplan.core.errors import InputError
 from dustplan.core.simulation.risk import Risk
-from dustplan.core.simulation.scenario_sites import scenario_site, scenario_warnings, scenarios_of
+from dustplan.core.simulation.scenario_sites import scenario_checks, scenario_site, scenarios_of
 from dustplan.core.site.model import Site
 from dustplan.core.studies.plan import PLAN
 from dustplan.core.types import Progress
@@ -59,7 +60,7 @@ def _plan_row(row: Row, runner: Runner, again: bool, progress: Progress) -> Row:
         if simulation is None:
             raise JobError("The result was dropped before it could be read. Give the cache more room.")
         result = PLAN.result_from(order.site, simulation)
-        warnings = (*result.warnings, *scenario_warnings(row.site, row.scenario))
+        warnings = (*result.warnings, *messages(scenario_checks(row.site, row.scenario)))
         return replace(row, best=result.best, risk=result.risk(result.best), warnings=warnings)
     except InputError as error:
         return replace(row, error=str(error))

@@ -6,10 +6,18 @@ The command line loads this module as it starts, so it must import nothing heavy
 import csv
 import datetime as dt
 import io
-import math
 import re
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any, TypeAlias
+
+from dustplan.core.words import (
+    count as count,
+    listed as listed,
+    money as money,
+    percent as percent,
+    significant as significant,
+    symbol as symbol,
+)
 
 if TYPE_CHECKING:
     from dustplan.core.calibration.site_model import SiteModel
@@ -32,58 +40,8 @@ _SCENARIO_NAMES = {
     "night-dispatch": "Night dispatch",
     "day-cleaning": "Day cleaning",
 }
-_CURRENCY_SYMBOLS = {"AUD": "A$", "USD": "US$", "EUR": "€", "GBP": "£", "$": "$", "€": "€", "£": "£", "A$": "A$"}
-_MONEY_SCALES = {"bn": 1e9, "M": 1e6, "k": 1e3}  # the largest first
 _CONTROL_CHARACTER = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 _FORMULA_STARTS = ("=", "+", "-", "@")
-
-
-def significant(value: float, digits: int = 3) -> str:
-    """Write a number with that many significant digits, with its thousands grouped, and never in exponent form.
-
-    >>> significant(12345.6)
-    '12,300'
-    >>> significant(0.000012, digits=3)
-    '0.0000120'
-    """
-    rounded = float(f"{value:.{digits}g}")
-    if rounded == 0:
-        return "0"
-    exponent = math.floor(math.log10(abs(rounded)))
-    decimals = max(digits - 1 - exponent, 0)
-    return f"{rounded:,.{decimals}f}"
-
-
-def symbol(currency: str) -> str:
-    r"""Return what stands before an amount: the currency's symbol, or else its name and a no-break space.
-
-    >>> symbol("usd")
-    'US$'
-    >>> symbol("MAD")
-    'MAD\xa0'
-    """
-    return _CURRENCY_SYMBOLS.get(currency.upper(), f"{currency}\xa0")
-
-
-def _abbreviated(size: float) -> str:
-    """Write a number that is not negative in billions, millions or thousands, if it reaches one of them."""
-    for suffix, scale in _MONEY_SCALES.items():
-        if size >= scale:
-            return significant(size / scale) + suffix
-    return significant(size)
-
-
-def money(amount: float, currency: str) -> str:
-    """Write an amount of money with three significant digits.
-
-    >>> money(856_400, "AUD")
-    'A$856k'
-    >>> money(-2.5, "EUR")
-    '−€2.50'
-    """
-    size = float(f"{abs(amount):.3g}")  # rounded before it is scaled, so that 999,600 becomes 1.00M
-    sign = "−" if amount < 0 else ""
-    return f"{sign}{symbol(currency)}{_abbreviated(size)}"
 
 
 def change(amount: float, currency: str) -> str:
@@ -143,49 +101,6 @@ def scenario_name(name: str) -> str:
     'Night dispatch'
     """
     return _SCENARIO_NAMES.get(name, name)
-
-
-def percent(share: float, decimals: int = 1) -> str:
-    r"""Write a share of 1 as a percentage, with a no-break space before the sign.
-
-    >>> percent(0.9678)
-    '96.8\xa0%'
-    """
-    return f"{100 * share:.{decimals}f}\xa0%"
-
-
-def count(number: int, singular: str, plural: str = "") -> str:
-    """Write a number with its noun. Give the `plural` if it takes more than an s.
-
-    >>> count(1, "crew")
-    '1 crew'
-    >>> count(1200, "wash", "washes")
-    '1,200 washes'
-    """
-    if number == 1:
-        noun = singular
-    elif plural:
-        noun = plural
-    else:
-        noun = f"{singular}s"
-    return f"{number:,} {noun}"
-
-
-def listed(items: list[str]) -> str:
-    """Join items as a sentence would.
-
-    >>> listed(["wind", "rain", "dust"])
-    'wind, rain and dust'
-    >>> listed(["wind"])
-    'wind'
-    """
-    if not items:
-        return ""
-    all_but_last = ", ".join(items[:-1])
-    last = items[-1]
-    if all_but_last and last:
-        return f"{all_but_last} and {last}"
-    return all_but_last or last
 
 
 def plan_name(plan: "Plan") -> str:

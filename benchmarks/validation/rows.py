@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from dustplan.app.text.wording import significant
+from dustplan.core.words import significant
 
 
 @dataclass(frozen=True)

@@ -1,34 +1,62 @@
-"""A shift in daylight: when the crew reaches each sector, and how long it is parked (Anderson et al. 2023, 3.3.4)."""
+"""A shift in daylight: when its mirrors are washed, and how long they are parked (Anderson et al. 2023, 3.3.4)."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from dustplan.core.field.zones import Sectors
-from dustplan.core.types import FloatArray, IntArray
+from dustplan.core.types import FloatArray
 
 SHIFT_START_H = 8
-PARKED_PASSES = 2  # its own corridor's, and the next one's, to give the truck room
+PARKED_PASSES = 2  # a corridor is parked while it is washed and while the next one is, to give the truck room
+_MOST_CORRIDORS_TIMED = 1000  # more are spread just as evenly over the shift
 
 
 @dataclass(frozen=True)
 class DayShift:
-    """Per sector: the hour at whose start its wash counts, and (hours of the day × sectors) its uptime."""
+    """A crew's day. It washes its stretch of the field in equal corridors, one after another.
 
-    wash_hour: IntArray
-    uptime: FloatArray
+    Attributes
+    ----------
+    washing_h
+        How long it washes. It starts at 08:00, or earlier if it would not be done by midnight.
+    corridors
+        How many corridors it washes in that time.
 
+    Examples
+    --------
+    >>> shift = DayShift(washing_h=8, corridors=55)
+    >>> shift.middle_hour, round(shift.parked_h, 2)
+    (12, 0.29)
+    """
 
-def day_shift(positions_m: FloatArray, sectors: Sectors, zone_wash_h: float, corridors: int) -> DayShift:
-    """Each zone is washed from west to east, in corridors that run north and south."""
-    reached_h = np.empty(len(positions_m))
-    corridor_h = zone_wash_h / corridors
-    start_h = min(SHIFT_START_H, 24 - zone_wash_h)
-    for zone in range(sectors.zones):
-        members = np.flatnonzero(sectors.zone_of_heliostat == zone)
-        corridor = np.arange(len(members)) * corridors // len(members)
-        reached_h[members[np.argsort(positions_m[members, 0], kind="stable")]] = start_h + corridor * corridor_h
-    hours = np.arange(24)[:, None]
-    parked = np.minimum(reached_h + PARKED_PASSES * corridor_h, hours + 1) - np.maximum(reached_h, hours)
-    washed_h = sectors.mean(reached_h[None] + corridor_h / 2)[0]
-    return DayShift(np.minimum(washed_h.round().astype(int), 23), 1 - sectors.mean(np.maximum(parked, 0)))
+    washing_h: float
+    corridors: int
+
+    @property
+    def start_h(self) -> float:
+        """When the shift begins, in hours after midnight."""
+        return min(SHIFT_START_H, 24 - self.washing_h)
+
+    @property
+    def middle_hour(self) -> int:
+        """The whole hour that is nearest to the middle of the shift."""
+        return round(self.start_h + self.washing_h / 2)
+
+    @property
+    def parked_h(self) -> float:
+        """How long each mirror is parked for one wash."""
+        return PARKED_PASSES * self.washing_h / self.corridors
+
+    @property
+    def done_by_hour(self) -> FloatArray:
+        """The share of the day's washing that is done at the middle of each of the 24 hours."""
+        return np.clip((np.arange(24) + 0.5 - self.start_h) / self.washing_h, 0, 1)
+
+    @property
+    def parked_by_hour(self) -> FloatArray:
+        """The share of the day's mirrors that is parked in each of the 24 hours."""
+        count = min(self.corridors, _MOST_CORRIDORS_TIMED)
+        reached_h = self.start_h + self.washing_h * np.arange(count) / count
+        hours = np.arange(24)[:, None]
+        overlap_h = np.minimum(reached_h + self.parked_h, hours + 1) - np.maximum(reached_h, hours)
+        return np.asarray(np.maximum(overlap_h, 0).mean(axis=1))

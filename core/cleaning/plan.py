@@ -6,6 +6,7 @@ import pandas as pd
 
 from dustplan.core.cleaning.costs import CleaningCost
 from dustplan.core.printable import Printable
+from dustplan.core.words import count
 
 
 @dataclass(frozen=True, repr=False)
@@ -35,7 +36,7 @@ class Plan(Printable):
     total_cost_range : tuple of float
         The total cost in the cheapest and in the dearest weather year.
     beyond_loss_law : bool
-        Whether some zones get too dirty for the loss law, which is for light soiling.
+        Whether some mirrors get too dirty for the loss law, which is for light soiling. The costs are then rough.
     within_water_limit : bool
         Whether the plan keeps to `crew.water_limit_m3`.
     """
@@ -91,9 +92,9 @@ class Plan(Printable):
 
     def in_words(self) -> str:
         """Name the plan, as in "2 crews and 24 washes a year"."""
-        crews = "crew" if self.crews == 1 else "crews"
-        washes = "wash" if self.washes_per_year == 1 else "washes"
-        return f"{self.crews} {crews} and {self.washes_per_year} {washes} a year"
+        if self.crews == 0:
+            return "no crew and no washing"
+        return f"{count(self.crews, 'crew')} and {count(self.washes_per_year, 'wash', 'washes')} a year"
 
     def to_row(self) -> dict[str, float]:
         """The plan's main figures, as a row of a result's table."""

@@ -1,71 +1,106 @@
-"""Who washes which zone on which day (Anderson et al. 2023, eq 17–19, never booking a crew twice).
+"""Who washes what on which day (after Anderson et al. 2023, eq 17–19).
 
-With S shifts a year, pass i of F starts at shift ⌈i S / F⌉, zone z takes the z-th shift after that, and
-shift s falls to crew s mod M on working day ⌊s / M⌋. Everything counts from 0.
+Crews follow one path through the whole plant, zone after zone and array after array, and a shift ends wherever its
+area is done. Nothing is rounded up to a zone or an array. Passes are spread evenly over the open days.
 """
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
-from dustplan.core.types import BoolArray, IntArray
-from dustplan.core.year import DAYS
+from dustplan.core.types import BoolArray, FloatArray, IntArray
+
+_ROUNDING = 1e-9
 
 
-def zones_per_array(area_m2: float, area_per_shift_m2: float) -> int:
-    """As many as it takes shifts to wash it."""
-    return max(math.ceil(area_m2 / area_per_shift_m2 - 1e-9), 1)
+@dataclass(frozen=True)
+class Bookings:
+    """A rota's work, in the order in which it is done: an entry for each part of a zone that one crew washes in a day.
+
+    Days, crews and zones count from 0.
+    """
+
+    day: IntArray
+    crew: IntArray
+    zone: IntArray
+    area_m2: FloatArray
 
 
 @dataclass(frozen=True)
 class Rota:
-    """The fixed rotas of a plant with `zones` zones in all. Working days are the first of each week."""
+    """What crews can do in a plant.
 
+    Attributes
+    ----------
+    mirror_area_m2
+        Of the whole plant.
+    zones
+        Of the whole plant. They are equal, and have no part in what a plan costs.
+    shift_area_m2
+        What one crew washes in a shift, less the share of shifts that is lost to breakdowns and leave.
+    open_days
+        The mean number of days a year on which crews can wash.
+
+    Examples
+    --------
+    >>> rota = Rota(mirror_area_m2=458_688, zones=30, shift_area_m2=15_285, open_days=365)
+    >>> rota.most_washes(crews=2), rota.fewest_crews(washes_per_year=25)
+    (24, 3)
+    """
+
+    mirror_area_m2: float
     zones: int
-    days_per_week: int
-    by_day: bool = False
+    shift_area_m2: float
+    open_days: float
 
     @property
-    def working(self) -> BoolArray:
-        return np.asarray(np.arange(DAYS) % 7 < self.days_per_week)
+    def zone_area_m2(self) -> float:
+        """The mirror area of one zone."""
+        return self.mirror_area_m2 / self.zones
 
-    @cached_property
-    def working_days(self) -> IntArray:
-        return np.flatnonzero(self.working)
+    @property
+    def shifts_per_pass(self) -> float:
+        """How many shifts it takes to wash the whole plant once."""
+        return self.mirror_area_m2 / self.shift_area_m2
 
     def most_washes(self, crews: int) -> int:
-        """As many passes as the shifts allow. By day, two crews cannot park one zone at once."""
-        days = len(self.working_days)
-        return min(crews * days // self.zones, days if self.by_day else crews * days)
+        """The most passes a year that so many crews can do. No mirror is washed twice in a day."""
+        return int(min(crews * self.open_days / self.shifts_per_pass + _ROUNDING, self.open_days))
 
-    def plans(self, max_crews: int) -> tuple[IntArray, IntArray]:
-        """Crews and washes a year of every plan."""
-        most = [self.most_washes(crews) for crews in range(1, max_crews + 1)]
-        return np.repeat(np.arange(1, max_crews + 1), most), np.concatenate([np.arange(1, top + 1) for top in most])
+    def fewest_crews(self, washes_per_year: int) -> int:
+        """The fewest crews that can do so many passes a year."""
+        return max(math.ceil((washes_per_year - _ROUNDING) * self.shifts_per_pass / self.open_days), 0)
 
-    def shifts(self, crews: int, washes: int) -> IntArray:
-        """Zones × passes: the shift of each wash."""
-        starts = -(-np.arange(washes) * crews * len(self.working_days) // washes)
-        return np.arange(self.zones)[:, None] + starts
+    def bookings(self, crews: int, washes_per_year: int, is_open: BoolArray) -> Bookings:
+        """Book a year's work, from the first zone on.
 
-    def wash_days(self, crews: int, washes: int) -> IntArray:
-        """Zones × passes: the day of the year of each wash."""
-        return self.working_days[self.shifts(crews, washes) // crews]
+        Parameters
+        ----------
+        crews
+            Each open day's stretch of the path goes to them in turn, so only the last may have a short shift.
+        washes_per_year
+            The passes to do. Where the open days are too few for them, the crews do what they can.
+        is_open
+            By day: whether crews can wash.
+        """
+        days = np.flatnonzero(is_open)
+        if not (crews and washes_per_year and len(days)):
+            nothing = np.zeros(0, dtype=int)
+            return Bookings(nothing, nothing, nothing, np.zeros(0))
+        daily_m2 = min(washes_per_year * self.mirror_area_m2 / len(days), crews * self.shift_area_m2)
+        total_m2 = daily_m2 * len(days)
 
-    def washes(self, crews: int, washes: int) -> IntArray:
-        """Zones × days: how often each is washed."""
-        return np.array([np.bincount(days, minlength=DAYS) for days in self.wash_days(crews, washes)])
-
-    def bookings(self, crews: int, washes: int) -> IntArray:
-        """A row for each wash, in the order in which they are done: its day, crew and zone."""
-        shifts = self.shifts(crews, washes).T.ravel()
-        zones = np.tile(np.arange(self.zones), washes)
-        return np.column_stack([self.working_days[shifts // crews], shifts % crews, zones])
-
-    def calendar(self, crews: int, washes: int) -> IntArray:
-        """Zones × days: the crew that washes, from 1; 0 where none does."""
-        calendar = np.zeros((self.zones, DAYS), dtype=np.int16)
-        np.put_along_axis(calendar, self.wash_days(crews, washes), self.shifts(crews, washes) % crews + 1, axis=1)
-        return calendar
+        # Cut the path, measured in mirror area, wherever a shift or a zone begins.
+        shift_starts_m2 = daily_m2 * np.arange(len(days))[:, None] + np.arange(0, daily_m2, self.shift_area_m2)
+        zone_starts_m2 = np.arange(0, total_m2, self.zone_area_m2)
+        cuts_m2 = np.sort(np.concatenate([shift_starts_m2.ravel(), zone_starts_m2, [total_m2]]))
+        areas_m2 = np.diff(cuts_m2)
+        is_real = areas_m2 > _ROUNDING * total_m2
+        middles_m2 = (cuts_m2[:-1] + areas_m2 / 2)[is_real]
+        return Bookings(
+            day=days[(middles_m2 // daily_m2).astype(int)],
+            crew=(middles_m2 % daily_m2 // self.shift_area_m2).astype(int),
+            zone=(middles_m2 // self.zone_area_m2).astype(int) % self.zones,
+            area_m2=areas_m2[is_real],
+        )

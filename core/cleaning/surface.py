@@ -1,140 +1,225 @@
-"""The energy of every plan in every weather year. Prices have no part in it, so a new price needs no new run."""
+"""The energy that is lost at every number of washes a year, in every weather year.
 
-from collections.abc import Callable, Iterator
+Crews, their speed and prices have no part in it. They only decide which numbers of washes can be reached and what
+those cost, so none of them needs a new run.
+"""
+
+from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property
 
 import numpy as np
 
 from dustplan.core.cleaning.day_shift import DayShift
+from dustplan.core.cleaning.expected_year import ExpectedYear, Washing
 from dustplan.core.cleaning.forcing import Forcing
-from dustplan.core.cleaning.look_up import Calendars, look_up, pack_calendars
-from dustplan.core.cleaning.loss_tables import DustyYear
-from dustplan.core.cleaning.schedule import Rota
 from dustplan.core.cleaning.tracked import TrackedField
-from dustplan.core.compiled import core_count, thread_per_core
+from dustplan.core.compiled import thread_per_core
 from dustplan.core.plant.power import PowerPlant
+from dustplan.core.soiling.loss import LEAST_VALID_CLEANLINESS
 from dustplan.core.types import BoolArray, FloatArray, IntArray, Progress, silent
 from dustplan.core.year import DAYS
 
-_ZONE_DAYS_AT_ONCE = 500  # keeps a run of days' tables near the processor's cache
+_EVERY_NUMBER_UP_TO = 12
+_NUMBERS_BEYOND = 35  # each about a tenth above the last
+
+
+def simulated_washes(most: int) -> IntArray:
+    """Choose the numbers of washes a year to simulate, from 0 to `most`. Those between are interpolated.
+
+    Examples
+    --------
+    >>> simulated_washes(365)[10:20].tolist()
+    [10, 11, 12, 13, 15, 16, 18, 19, 21, 24]
+    """
+    beyond = np.geomspace(_EVERY_NUMBER_UP_TO, DAYS, _NUMBERS_BEYOND + 1).round().astype(int)
+    return np.unique(np.minimum([*range(_EVERY_NUMBER_UP_TO), *beyond], most))
+
+
+def _interpolation(known: FloatArray, wanted: FloatArray) -> FloatArray:
+    """Known × wanted: the matrix that joins values at the rising `known` by straight lines."""
+    return np.array([np.interp(wanted, known, unit) for unit in np.eye(len(known))])
 
 
 @dataclass(frozen=True)
 class Surface:
-    """Electricity in MWh, years × plans. `parked_mwh` is a clean field's, less what washing by day costs it."""
+    """Electricity by weather year and by washes a year. A method's last axis is the washes, from 0 to `most_washes`.
 
-    crews: IntArray
-    washes: IntArray
-    clean_mwh: FloatArray  # years
-    parked_mwh: FloatArray
-    soiled_mwh: FloatArray
-    cleanliness: FloatArray  # plans, weighted by power over all years
-    daily_cleanliness: FloatArray  # (lowest year, all years, highest year) × days × plans; NaN without sun
-    beyond_loss_law: BoolArray  # plans
+    Attributes
+    ----------
+    simulated
+        The numbers of washes a year that were simulated. They are the last axis of the other attributes.
+    open_days
+        The mean number of days a year on which crews can wash.
+    clean_mwh
+        By year: what a field that is always clean makes.
+    simulated_parking_mwh
+        Years × washes: what washing by day costs a clean field.
+    simulated_soiling_mwh
+        Years × washes: what dust costs on top of that, by the multiple of the soiling rate.
+    simulated_cleanliness
+        The mean over all years, weighted by power.
+    simulated_daily_cleanliness
+        (Lowest year, all years, highest year) × days × washes. NaN on a day without sun.
+    simulated_worst_loss
+        The share of their light that the dirtiest mirrors lose on the worst day.
+    """
+
+    simulated: IntArray
+    open_days: float
+    clean_mwh: FloatArray
+    simulated_parking_mwh: FloatArray
+    simulated_soiling_mwh: dict[float, FloatArray]
+    simulated_cleanliness: FloatArray
+    simulated_daily_cleanliness: FloatArray
+    simulated_worst_loss: FloatArray
+
+    @property
+    def most_washes(self) -> int:
+        """One on every open day, since no mirror is washed twice in a day."""
+        return int(self.simulated[-1])
+
+    @cached_property
+    def _along_washes(self) -> FloatArray:
+        """Parking grows in step with the washes."""
+        return _interpolation(self.simulated.astype(float), np.arange(self.most_washes + 1.0))
+
+    @cached_property
+    def _along_period(self) -> FloatArray:
+        """Dust grows in step with the time between washes. No washing stands first, at any longer period."""
+        known, wanted = (-1 / np.maximum(washes, 0.5) for washes in (self.simulated, np.arange(self.most_washes + 1)))
+        return _interpolation(known, wanted)
+
+    def parking_mwh(self) -> FloatArray:
+        """Years × washes: the electricity that washing by day costs a clean field."""
+        return self.simulated_parking_mwh @ self._along_washes
+
+    def soiling_mwh(self, rate_factor: float = 1) -> FloatArray:
+        """Years × washes: the electricity that dust costs at any multiple of the soiling rate.
+
+        The loss is close to linear in the rate, so straight lines join the rates that were simulated.
+        """
+        known = {0.0: np.zeros_like(self.simulated_parking_mwh)} | self.simulated_soiling_mwh
+        factors = sorted(known)
+        above = int(np.clip(np.searchsorted(factors, rate_factor), 1, len(factors) - 1))
+        low = factors[above - 1]
+        high = factors[above]
+        lost_mwh = known[low] + (rate_factor - low) / (high - low) * (known[high] - known[low])
+        everything_mwh = self.clean_mwh[:, None] - self.simulated_parking_mwh
+        return np.asarray(np.minimum(lost_mwh, everything_mwh) @ self._along_period)
+
+    def cleanliness(self) -> FloatArray:
+        """By washes: the field's mean cleanliness over all years, weighted by power."""
+        return self.simulated_cleanliness @ self._along_period
+
+    def daily_cleanliness(self, washes_per_year: int) -> FloatArray:
+        """(Lowest year, all years, highest year) × days: the field's cleanliness under one rota."""
+        return self.simulated_daily_cleanliness @ self._along_period[:, washes_per_year]
+
+    def beyond_loss_law(self) -> BoolArray:
+        """By washes: whether some mirrors get dirtier than the loss law holds for, which makes the figures rough."""
+        return np.asarray(self.simulated_worst_loss @ self._along_period > 1 - LEAST_VALID_CLEANLINESS)
 
 
 @dataclass(frozen=True)
-class _Washing:
-    field: TrackedField
-    plant: PowerPlant
-    shift: DayShift | None
-    calendars: Calendars
-    efficiency: float
+class _YearTotals:
+    """One weather year. Sunlight is one array's, by day; the last axis of the rest is the rotas."""
 
-
-class _Year:
-    """One weather year's results, filled in by runs of days that may be worked side by side."""
-
-    def __init__(self, washing: _Washing, forcing: Forcing, year: int) -> None:
-        self.washing, field, plans = washing, washing.field, len(washing.calendars.washes)
-        self.dust = DustyYear(field, washing.shift, forcing[year])
-        self.scales = 1 / (1 - (1 - washing.efficiency) ** washing.calendars.washes * self.dust.left_by_year)
-        self.clean_mw = np.zeros(len(field.hours))
-        self.shortfall_mw = np.zeros((2 if washing.shift else 1, len(field.hours), plans), dtype=np.float32)
-        self.lost_mwh = np.zeros((DAYS, plans), dtype=np.float32)
-
-    def runs(self) -> Iterator[range]:
-        field = self.washing.field
-        length = int(np.clip(_ZONE_DAYS_AT_ONCE // field.zones, 4, 46))
-        runs = (range(first, min(first + length, DAYS)) for first in range(0, DAYS, length))
-        return (run for run in runs if field.day_starts[run.start] < field.day_starts[run.stop])
-
-    def work(self, run: range) -> IntArray:
-        plant, tables = self.washing.plant, self.dust.tables(run.start, run.stop)
-        hours = slice(*self.washing.field.day_starts[[run.start, run.stop]])
-        self.clean_mw[hours] = clean_mw = tables.clean.sum(axis=0, dtype=float)
-        heat_mw = plant.receiver_output_mw(clean_mw).astype(np.float32)
-        spare_mw = np.maximum(clean_mw - plant.max_power_mw, 0).astype(np.float32)
-        # With day cleaning, a first pass without dust gives the cost of parking alone.
-        for case, scales in enumerate([0 * self.scales, self.scales][-len(self.shortfall_mw) :]):
-            found = look_up(self.washing.calendars, tables, scales, heat_mw, spare_mw)
-            self.shortfall_mw[case, hours], self.lost_mwh[run.start : run.stop], too_dirty = found
-        return too_dirty
-
-    def totals(self, too_dirty: list[IntArray]) -> "_Totals":
-        field, plant = self.washing.field, self.washing.plant
-        heat_mw = plant.arrays * plant.receiver_output_mw(self.clean_mw)
-        electricity_mwh = partial(plant.electricity_mwh, heat_mw, tracking=field.tracking)
-        clean_mwh = electricity_mwh(np.zeros((len(heat_mw), 1), dtype=np.float32))[0]
-        cases = [np.clip(electricity_mwh(shortfall), 0, clean_mwh) for shortfall in self.shortfall_mw]
-        parked_mwh = cases[0] if self.washing.shift else np.full(len(self.scales), clean_mwh)
-        sunlight_mwh = plant.arrays * np.bincount(field.hours // 24, self.clean_mw, DAYS).astype(float)
-        return _Totals(clean_mwh, parked_mwh, cases[-1], sunlight_mwh, self.lost_mwh, np.any(too_dirty, axis=0))
-
-
-@dataclass(frozen=True)
-class _Totals:
     clean_mwh: float
-    parked_mwh: FloatArray
-    soiled_mwh: FloatArray
-    sunlight_mwh: FloatArray  # days
-    lost_mwh: FloatArray  # days × plans
-    too_dirty: BoolArray
+    parking_mwh: FloatArray
+    soiling_mwh: dict[float, FloatArray]
+    sunlight_mwh: FloatArray
+    lost_sunlight_mwh: FloatArray
 
 
-def _each_year(washing: _Washing, forcing: Forcing) -> Iterator[_Totals]:
-    def simulate(number: int, spread: Callable[..., Iterator[IntArray]] = map) -> _Totals:
-        year = _Year(washing, forcing, number)
-        return year.totals(list(spread(year.work, year.runs())))
+def _simulate_year(
+    field: TrackedField, plant: PowerPlant, washing: Washing, year: Forcing, other_rates: Sequence[float]
+) -> _YearTotals:
+    expected = ExpectedYear(field, year, washing)
+    heat_mw = plant.arrays * plant.receiver_output_mw(expected.clean_mw.astype(float))
+    no_shortfall = np.zeros((len(heat_mw), 1), dtype=np.float32)
+    clean_mwh = float(plant.electricity_mwh(heat_mw, no_shortfall, field.tracking)[0])
 
-    years = range(len(forcing))
-    with thread_per_core() as pool:
-        # Many years go one to a core; a few share the cores among their days.
-        if len(years) >= 2 * core_count():
-            yield from pool.map(simulate, years)
-        else:
-            yield from (simulate(number, pool.map) for number in years)
+    def made_mwh(dust_mw: FloatArray) -> FloatArray:
+        electricity_mwh = plant.electricity_mwh(heat_mw, expected.shortfall_mw(plant, dust_mw), field.tracking)
+        return np.clip(electricity_mwh, 0, clean_mwh)
+
+    dust_mw = expected.dust_mw()
+    if washing.shift:
+        parked_mwh = made_mwh(np.zeros_like(dust_mw))
+    else:
+        parked_mwh = np.full(len(washing.pace), clean_mwh)
+    soiled_mwh = {1.0: made_mwh(dust_mw)} | {factor: made_mwh(expected.dust_mw(factor)) for factor in other_rates}
+    return _YearTotals(
+        clean_mwh=clean_mwh,
+        parking_mwh=clean_mwh - parked_mwh,
+        soiling_mwh={factor: np.maximum(parked_mwh - mwh, 0) for factor, mwh in soiled_mwh.items()},
+        sunlight_mwh=field.sum_by_day(expected.clean_mw),
+        lost_sunlight_mwh=field.sum_by_day(dust_mw),
+    )
+
+
+def _cleanliness(lost_mwh: FloatArray, sunlight_mwh: FloatArray) -> FloatArray:
+    """The last axis of `lost_mwh` is the rotas, and `sunlight_mwh` has its other axes. NaN where there is no sun."""
+    return 1 - lost_mwh / np.where(sunlight_mwh > 0, sunlight_mwh, np.nan)[..., None]
 
 
 def simulate_surface(
     field: TrackedField,
     forcing: Forcing,
     plant: PowerPlant,
-    rota: Rota,
-    plans: tuple[IntArray, IntArray],
     cleaning_efficiency: float,
     shift: DayShift | None = None,
+    other_rates: Sequence[float] = (),
     progress: Progress = silent,
 ) -> Surface:
-    """Run each of `plans` (crews, washes a year) through each year, which ends as dirty as it began."""
-    calendars = pack_calendars(rota, *plans, plant.arrays, cleaning_efficiency)
-    washing, count = _Washing(field, plant, shift, calendars, cleaning_efficiency), len(forcing)
-    clean_mwh, (parked_mwh, soiled_mwh) = np.zeros(count), np.zeros((2, count, len(plans[0])))
-    sunlight_mwh, lost_mwh = np.zeros(DAYS), np.zeros((DAYS, len(plans[0])))
-    daily = np.full((3, *lost_mwh.shape), np.nan, dtype=np.float32)
-    too_dirty = np.zeros(len(plans[0]), dtype=bool)
-    for number, year in enumerate(_each_year(washing, forcing)):
-        clean_mwh[number], parked_mwh[number], soiled_mwh[number] = year.clean_mwh, year.parked_mwh, year.soiled_mwh
-        sunlight_mwh, lost_mwh = sunlight_mwh + year.sunlight_mwh, lost_mwh + year.lost_mwh
-        cleanliness = _cleanliness(year.lost_mwh, year.sunlight_mwh)
-        daily[0], daily[2] = np.fmin(daily[0], cleanliness), np.fmax(daily[2], cleanliness)
-        too_dirty |= year.too_dirty
-        progress((number + 1) / count, f"Simulating {len(too_dirty):,} plans: year {number + 1} of {count}")
-    daily[1] = _cleanliness(lost_mwh, sunlight_mwh)
-    overall = _cleanliness(lost_mwh.sum(axis=0, keepdims=True), sunlight_mwh.sum(keepdims=True))[0]
-    return Surface(*plans, clean_mwh, parked_mwh, soiled_mwh, overall, daily, too_dirty)
+    """Find the electricity that is expected at each number of washes a year.
 
+    Passes are spread evenly over the open days, at the same pace in every year. Each year ends as dirty as it began.
+    The result is the mean over every point at which a rota could start. It is within 1 % of the plain simulation's
+    cost for plans near the best, and rough where `Surface.beyond_loss_law` says so.
 
-def _cleanliness(lost_mwh: FloatArray, sunlight_mwh: FloatArray) -> FloatArray:
-    return 1 - lost_mwh / np.where(sunlight_mwh > 0, sunlight_mwh, np.nan)[:, None]
+    Parameters
+    ----------
+    field
+        One array. A few dozen sectors are enough.
+    forcing
+        The weather years, with at least one open day a year on average.
+    plant
+        The receivers, the store and the power block.
+    cleaning_efficiency
+        The share of a mirror's dust that a wash removes.
+    shift
+        The crews' day, or None where they wash at night.
+    other_rates
+        Multiples of the soiling rate to simulate as well.
+    progress
+        Told of each year that is done.
+    """
+    open_days = forcing.open_days
+    washes = simulated_washes(int(open_days))
+    washing = Washing(washes / open_days, cleaning_efficiency, shift)
+    field.prepare()
+    years = []
+    with thread_per_core() as pool:
+        for totals in pool.map(lambda year: _simulate_year(field, plant, washing, year, other_rates), forcing.years()):
+            years.append(totals)
+            progress(len(years) / len(forcing), f"Simulating every plan: year {len(years)} of {len(forcing)}")
+
+    sunlight_mwh = np.array([year.sunlight_mwh for year in years], dtype=float)
+    lost_mwh = np.array([year.lost_sunlight_mwh for year in years], dtype=float)
+    by_year = _cleanliness(lost_mwh, sunlight_mwh)
+    lowest = np.fmin.reduce(by_year)
+    daily = [lowest, _cleanliness(lost_mwh.sum(axis=0), sunlight_mwh.sum(axis=0)), np.fmax.reduce(by_year)]
+    return Surface(
+        simulated=washes,
+        open_days=open_days,
+        clean_mwh=np.array([year.clean_mwh for year in years]),
+        simulated_parking_mwh=np.array([year.parking_mwh for year in years]),
+        simulated_soiling_mwh={
+            factor: np.array([year.soiling_mwh[factor] for year in years]) for factor in years[0].soiling_mwh
+        },
+        simulated_cleanliness=_cleanliness(lost_mwh.sum(axis=(0, 1)), sunlight_mwh.sum()),
+        simulated_daily_cleanliness=np.array(daily, dtype=np.float32),
+        simulated_worst_loss=(1 - np.fmin.reduce(lowest)) * (1 + washing.unevenness),
+    )

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+import scipy
 
 from dustplan.core.cleaning.forcing import Forcing
 from dustplan.core.field.geometry import Array, track
@@ -11,19 +12,35 @@ from dustplan.core.field.zones import Sectors
 from dustplan.core.soiling.loss import geometry_factor, orientation
 from dustplan.core.soiling.models import SoilingModel
 from dustplan.core.types import BoolArray, FloatArray, IntArray
-from dustplan.core.year import DAYS
+from dustplan.core.year import DAYS, HOURS
 
 
 @dataclass(frozen=True)
 class TrackedField:
-    """Arrays are tracking hours × sectors unless they say otherwise. They are the same in every year."""
+    """One array's sectors in each hour in which they track the sun. It is the same in every weather year.
 
-    tracking: BoolArray  # hours of the year
+    Attributes
+    ----------
+    tracking
+        By hour of the year: whether the field tracks.
+    zones
+        How many zones the sectors are grouped into, in order.
+    absorbed_m2
+        Tracking hours × sectors: the power that is absorbed from a clean sector, per unit of DNI.
+    geometry
+        Tracking hours × sectors: the share of its light that a sector loses per unit of covered area.
+    facing_up
+        Tracking hours × sectors: how fast it soils, as a share of a flat mirror's rate.
+    steepest_tracking_deg
+        Days × sectors: the steepest tilt while tracking.
+    """
+
+    tracking: BoolArray
     zones: int
-    absorbed_m2: FloatArray  # power absorbed from a clean sector, per unit of DNI
-    geometry: FloatArray  # loss per unit of covered area
-    facing_up: FloatArray  # the orientation factor
-    steepest_tracking_deg: FloatArray  # days × sectors
+    absorbed_m2: FloatArray
+    geometry: FloatArray
+    facing_up: FloatArray
+    steepest_tracking_deg: FloatArray
     model: SoilingModel
     stow_tilt_deg: float
 
@@ -33,12 +50,28 @@ class TrackedField:
 
     @property
     def stowed_facing_up(self) -> float:
-        return float(orientation(np.cos(np.radians([self.stow_tilt_deg])), self.model.vertical_share)[0])
+        """How fast a stowed mirror soils, as a share of a flat mirror's rate."""
+        cos_tilt = np.cos(np.radians([self.stow_tilt_deg]))
+        return float(orientation(cos_tilt, self.model.vertical_share)[0])
 
     @cached_property
     def share_staying(self) -> FloatArray:
-        """Days × sectors, of the settling dust. On its way to face down a mirror passes the vertical."""
-        return self.model.share_staying(np.clip(self.steepest_tracking_deg, min(self.stow_tilt_deg, 90), 90))
+        """Days × sectors: the share of the coarse dust that does not roll off.
+
+        On its way to face down a mirror passes the vertical.
+        """
+        steepest_deg = np.clip(self.steepest_tracking_deg, min(self.stow_tilt_deg, 90), 90)
+        return self.model.share_staying(steepest_deg).astype(np.float32)
+
+    @cached_property
+    def lost_m2(self) -> FloatArray:
+        """Tracking hours × sectors: the power that is lost per unit of DNI and of covered area."""
+        return np.asarray(self.absorbed_m2 * self.geometry, dtype=np.float32)
+
+    @cached_property
+    def total_absorbed_m2(self) -> FloatArray:
+        """By tracking hour: the power that is absorbed from the whole clean array, per unit of DNI."""
+        return np.asarray(self.absorbed_m2.sum(axis=1, dtype=float), dtype=np.float32)
 
     @cached_property
     def hours(self) -> IntArray:
@@ -46,9 +79,30 @@ class TrackedField:
         return np.flatnonzero(self.tracking)
 
     @cached_property
+    def row_of_hour(self) -> IntArray:
+        """By hour of the year: its place among the tracking hours, or −1 where the field is stowed."""
+        rows = np.full(HOURS, -1)
+        rows[self.hours] = np.arange(len(self.hours))
+        return rows
+
+    @cached_property
     def day_starts(self) -> IntArray:
-        """The first tracking hour of each day, and the count of them all."""
+        """The place of each day's first tracking hour, and last the count of them all."""
         return np.searchsorted(self.hours, 24 * np.arange(DAYS + 1))
+
+    @cached_property
+    def _day_sums(self) -> "scipy.sparse.csr_array":
+        count = len(self.hours)
+        return scipy.sparse.csr_array((np.ones(count, np.float32), np.arange(count), self.day_starts), (DAYS, count))
+
+    def sum_by_day(self, by_hour: FloatArray) -> FloatArray:
+        """Sum values whose first axis is the tracking hours into the 365 days."""
+        return np.asarray(self._day_sums @ by_hour)
+
+    def prepare(self) -> None:
+        """Work out what all years share, so that threads which start together do not each do so."""
+        for name in ("share_staying", "lost_m2", "total_absorbed_m2", "row_of_hour", "_day_sums"):
+            getattr(self, name)
 
 
 def tracked_field(
@@ -56,20 +110,39 @@ def tracked_field(
     sectors: Sectors,
     suns: FloatArray,
     tracking: BoolArray,
-    delivered: FloatArray,
+    absorbed_share: FloatArray,
     model: SoilingModel,
     stow_tilt_deg: float,
 ) -> TrackedField:
-    """`suns` are the tracking hours' vectors, and `delivered` the share of a clean sector's sunlight absorbed."""
+    """Point each sector's representative heliostat at the receiver through the year.
+
+    Parameters
+    ----------
+    array
+        The tower and its heliostats.
+    sectors
+        The parts that the array is cut into.
+    suns
+        Tracking hours × 3: unit vectors towards the sun.
+    tracking
+        By hour of the year: whether the field tracks.
+    absorbed_share
+        Tracking hours × sectors: the share of a clean sector's sunlight that the receiver absorbs.
+    model
+        The soiling model, for its surface and its vertical share.
+    stow_tilt_deg
+        The tilt while stowed: 0 faces up, and 180 down.
+    """
     aims = array.aim()[0][sectors.representative]
     cos_incidence, cos_tilt = track(suns.astype(np.float32), aims.astype(np.float32))
     steepest_deg = np.zeros((DAYS, len(aims)))
-    days, firsts = np.unique(np.flatnonzero(tracking) // 24, return_index=True)
-    steepest_deg[days] = np.degrees(np.arccos(np.minimum.reduceat(cos_tilt, firsts)))
+    days, first_rows = np.unique(np.flatnonzero(tracking) // 24, return_index=True)
+    steepest_deg[days] = np.degrees(np.arccos(np.minimum.reduceat(cos_tilt, first_rows)))
+    area_m2 = (sectors.sizes * array.heliostat.area_m2).astype(np.float32)
     return TrackedField(
         tracking=tracking,
         zones=sectors.zones,
-        absorbed_m2=np.asarray(delivered * (sectors.sizes * array.heliostat.area_m2).astype(np.float32), np.float32),
+        absorbed_m2=np.asarray(absorbed_share * area_m2, np.float32),
         geometry=geometry_factor(cos_incidence, model.surface),
         facing_up=orientation(cos_tilt, model.vertical_share).astype(np.float32, copy=False),
         steepest_tracking_deg=steepest_deg,

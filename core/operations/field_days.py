@@ -16,20 +16,9 @@ from dustplan.core.soiling.loss import is_cleaning_rain, reading_factor
 from dustplan.core.storms.recorded import dust_days
 from dustplan.core.types import FloatArray, IntArray, Progress, part_of
 from dustplan.core.weather.recorded import hourly_series
-from dustplan.core.year import DAYS, MONTH_DAYS
+from dustplan.core.year import DAYS, day_of_year
 
 _TINY = 1e-12  # keeps a divisor above zero
-
-
-def day_of_year(date: dt.date) -> int:
-    """Find a date's day in the simulated year, from 0. 29 February counts as the 28th.
-
-    >>> day_of_year(dt.date(2024, 2, 29)), day_of_year(dt.date(2024, 3, 1))
-    (58, 59)
-    """
-    days_before_month = MONTH_DAYS[: date.month - 1].sum()
-    day_of_month = min(date.day, MONTH_DAYS[date.month - 1])
-    return int(days_before_month + day_of_month - 1)
 
 
 def _day_number(date: dt.date) -> int:

@@ -8,7 +8,7 @@ import numpy as np
 from dustplan.core.cleaning.costs import cleaning_cost, water_m3
 from dustplan.core.cleaning.plan import Plan
 from dustplan.core.operations.example_log import example_log
-from dustplan.core.operations.field_days import FieldDays, day_of_year
+from dustplan.core.operations.field_days import FieldDays
 from dustplan.core.operations.log import LogResult, site_logs, summarise_logs
 from dustplan.core.operations.zone_state import (
     ReadingCheck,
@@ -24,7 +24,7 @@ from dustplan.core.simulation.pricing import price_plans
 from dustplan.core.site.complete import PlanSite
 from dustplan.core.soiling.loss import reading_factor
 from dustplan.core.types import FloatArray
-from dustplan.core.year import DAYS
+from dustplan.core.year import DAYS, day_of_year
 
 _UNLIMITED_WASHES = 1e9  # a day; finite, so that it can be rounded to a whole number
 _TINY_VALUE = 1e-12  # keeps a divisor above zero

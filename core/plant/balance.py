@@ -71,6 +71,23 @@ def heat_balance(plant: PowerPlant, absorbed_mw: FloatArray, tracking: BoolArray
     total_mw = absorbed_mw.sum(axis=1)
     accepted_mw = np.minimum(absorbed_mw, plant.max_power_mw).sum(axis=1)
     heat_mw = plant.receiver_output_mw(absorbed_mw).sum(axis=1)
+    return store_balance(plant, total_mw, accepted_mw, heat_mw, tracking)
+
+
+def store_balance(
+    plant: PowerPlant, total_mw: FloatArray, accepted_mw: FloatArray, heat_mw: FloatArray, tracking: BoolArray
+) -> Balance:
+    """Follow the receivers' heat through the store and the power block.
+
+    Parameters
+    ----------
+    plant : PowerPlant
+        The store and the power block.
+    total_mw, accepted_mw, heat_mw : array, shape (8760,)
+        For all receivers: what they could absorb, what they do within their limit, and that less their loss. [MW]
+    tracking : array of bool, shape (8760,)
+        Whether the field tracks the sun.
+    """
     store_full_mw = np.zeros(len(heat_mw))
     stored_mw = np.zeros(len(heat_mw))
     drawn_mw = np.zeros(len(heat_mw))

@@ -9,7 +9,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from dustplan.core.cleaning.forcing import Forcing
-from dustplan.core.cleaning.loss_tables import DustyYear
 from dustplan.core.cleaning.tracked import TrackedField
 from dustplan.core.plant.balance import heat_balance
 from dustplan.core.plant.power import PowerPlant

@@ -6,16 +6,18 @@ from dataclasses import dataclass
 import numpy as np
 
 from dustplan.core.calibration.site_model import SiteModel, site_model
+from dustplan.core.checks import Check, note
 from dustplan.core.cleaning.forcing import Forcing
+from dustplan.core.cleaning.open_days import workable_days, working_days
 from dustplan.core.errors import InputError
 from dustplan.core.readers.doubts import warnings_or_raise
 from dustplan.core.readers.quantities import TITLES
 from dustplan.core.readers.record import Record
 from dustplan.core.readers.site_records import site_records
-from dustplan.core.site.model import Site
+from dustplan.core.site.model import Crew, Site
 from dustplan.core.soiling.loss import share_left_by_rain
 from dustplan.core.soiling.models import SoilingModel
-from dustplan.core.types import FloatArray, Progress, silent
+from dustplan.core.types import BoolArray, FloatArray, Progress, silent
 from dustplan.core.weather.normals import NORMAL_OF, generated_years
 from dustplan.core.weather.recorded import recorded_years
 from dustplan.core.weather.synthetic import synthetic_years
@@ -68,7 +70,7 @@ class Climate:
         The model that turns the weather into a soiling rate.
     basis : Basis
         Where the weather, layout and model came from.
-    warnings : tuple of str
+    checks : tuple of Check
         The doubts about any of them.
     """
 
@@ -77,7 +79,7 @@ class Climate:
     weather: WeatherYears
     model: SoilingModel
     basis: Basis
-    warnings: tuple[str, ...]
+    checks: tuple[Check, ...]
 
     def forcing(self) -> Forcing:
         """Compute the sunlight, soiling rate, rain and wind stow of every year."""
@@ -92,7 +94,12 @@ class Climate:
 
         wind_stow_m_s = self.site.operation.wind_stow_m_s
         held_flat = np.zeros(years_by_hours, dtype=bool) if wind_stow_m_s is None else hourly["wind"] > wind_stow_m_s
-        return Forcing(hourly["dni"], rate.staying, rate.settling, left_by_rain, held_flat)
+        is_open = working_days(self.site.crew) & self.workable_days(self.site.crew)
+        return Forcing(hourly["dni"], rate.staying, rate.settling, left_by_rain, held_flat, is_open)
+
+    def workable_days(self, crew: Crew) -> BoolArray:
+        """Years × days: whether the weather lets this crew wash."""
+        return workable_days(crew, self.weather.values, by_day=self.site.operation.cleaning == "day")
 
 
 def available_weather(site: Site, records: Sequence[Record]) -> set[str]:
@@ -146,6 +153,18 @@ def _clock_warnings(site: Site) -> list[str]:
     return []
 
 
+def _weather_rules(site: Site, wind_stow: bool) -> dict[str, str]:
+    """The keys that are set and act on the weather, each with the quantity that it reads."""
+    rules = {}
+    if wind_stow or site.operation.wind_stow_m_s:
+        rules["wind_stow_m_s"] = "wind"
+    if site.crew.max_wind_m_s is not None:
+        rules["crew.max_wind_m_s"] = "wind"
+    if site.crew.min_air_temp_c is not None:
+        rules["crew.min_air_temp_c"] = "temperature"
+    return rules
+
+
 def _weather_years(site: Site, records: Sequence[Record], needed: tuple[str, ...], sun: Sun) -> WeatherYears:
     """Make the years in the way that `weather.mode` asks for."""
     if site.weather.mode == "normals":
@@ -188,14 +207,15 @@ def site_climate(site: Site, progress: Progress = silent, wind_stow: bool = Fals
     soiling = site_model(site, available, records)
     needed = ("dni", *soiling.model.needs)
     require_weather(site, soiling.model, needed, available)
-    if (wind_stow or site.operation.wind_stow_m_s) and "wind" not in needed:
-        if "wind" not in available:
-            raise InputError(f"{site.path}, wind_stow_m_s: the weather has no wind. Add it, or remove this key.")
-        needed += ("wind",)
+    for key, quantity in _weather_rules(site, wind_stow).items():
+        if quantity not in available:
+            raise InputError(f"{site.path}, {key}: the weather has no {TITLES[quantity]}. Add it, or remove this key.")
+        if quantity not in needed:
+            needed += (quantity,)
 
     sun = sun_of_year(site.location)
     weather = _weather_years(site, records, needed, sun)
     warnings += [*weather.warnings, *soiling.warnings, *conversion_warnings(soiling.model, weather.dust_kind)]
     layout_generated = site.value("field.layout.kind") is not None
     basis = Basis(weather.count, mode, layout_generated, soiling)
-    return Climate(site, sun, weather, soiling.model, basis, tuple(warnings))
+    return Climate(site, sun, weather, soiling.model, basis, tuple(map(note, warnings)))

@@ -1,20 +1,40 @@
 """Where a plan's sunlight goes, and how much dust and washing the plant can take for free."""
 
-from dataclasses import dataclass
+from collections import Counter
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from dustplan.core.cleaning.day_shift import PARKED_PASSES
-from dustplan.core.plant.balance import heat_balance
+from dustplan.core.cleaning.expected_year import ExpectedYear
+from dustplan.core.plant.balance import Balance, heat_balance, store_balance
+from dustplan.core.plant.power import PowerPlant
 from dustplan.core.simulation.setup import Setup
+from dustplan.core.types import FloatArray
+from dustplan.core.year import HOURS
+
+_LEAST_DEFOCUSED_SHARE = 1e-5  # less is rounding
 
 
 @dataclass(frozen=True)
 class EnergyFlows:
     """Heat in MWh a year. The losses and `drawn_mwh` sum to what a clean field that always tracked could absorb.
 
-    `free_cleanliness` is eq 37 of Anderson et al. 2023: 1 − a clean field's defocused heat ÷ the heat that it uses.
-    It is a mean over the year, and dust still costs energy on the days when nothing is defocused.
+    Attributes
+    ----------
+    wind_stow_mwh, parking_mwh, soiling_mwh
+        The sunlight that is lost to stowing in wind, to parking for a wash, and to dust.
+    receiver_limit_mwh, store_full_mwh
+        What is defocused because the receivers or the store can take no more.
+    receiver_loss_mwh
+        What the receivers lose to the air.
+    drawn_mwh
+        What reaches the power block.
+    free_cleanliness
+        1 − a clean field's defocused heat ÷ the heat that it uses (Anderson et al. 2023, eq 37). It is a mean over the
+        year, and dust still costs energy on the days when nothing is defocused.
+    free_washing_hours
+        The hours in which more is defocused anyway than the crews would park.
     """
 
     wind_stow_mwh: float
@@ -25,36 +45,67 @@ class EnergyFlows:
     receiver_loss_mwh: float
     drawn_mwh: float
     free_cleanliness: float
-    free_washing_hours: float  # in which more is defocused anyway than the crews would park
+    free_washing_hours: float
     tracking_hours: int
 
 
+def _whole_year(setup: Setup, by_tracking_hour: FloatArray) -> FloatArray:
+    values = np.zeros(HOURS)
+    values[setup.field.hours] = by_tracking_hour
+    return values
+
+
+def _soiled_balance(setup: Setup, expected: ExpectedYear, dust_mw: FloatArray) -> Balance:
+    def heat_mw(plant: PowerPlant) -> FloatArray:
+        clean_heat_mw = plant.arrays * plant.receiver_output_mw(expected.clean_mw.astype(float))
+        return _whole_year(setup, np.maximum(clean_heat_mw - expected.shortfall_mw(plant, dust_mw)[:, 0], 0))
+
+    plant = setup.plant
+    absorbed_mw = plant.arrays * (expected.clean_mw - dust_mw[:, 0]) * (1 - expected.parked_share[:, 0])
+    taken_mw = heat_mw(replace(plant, loss_mw=0))
+    return store_balance(plant, _whole_year(setup, absorbed_mw), taken_mw, heat_mw(plant), setup.field.tracking)
+
+
 def energy_flows(setup: Setup, crews: int, washes_per_year: int) -> EnergyFlows:
-    """Run one plan hour by hour through every year, and average."""
-    plant, field, washes = setup.plant, setup.field, setup.rota.washes(crews, washes_per_year)
-    parked_share = crews * min(PARKED_PASSES / setup.site.crew.corridors_per_zone, 1) / setup.rota.zones
-    absorbing_m2, years = plant.arrays * field.absorbed_m2.sum(axis=1, dtype=float), []
-    defocused_mwh = used_mwh = 0.0
-    for number in range(len(setup.forcing)):
-        year = setup.forcing[number]
-        light = setup.washed_year(year).sunlight(washes)
-        soiled, clean = (heat_balance(plant, mw, field.tracking) for mw in (light.absorbed_mw, light.clean_mw))
-        stowed_mw = absorbing_m2 * (year.sky_dni_w_m2 * year.flat)[field.hours] / 1e6
-        free = soiled.defocused_mw > np.maximum(parked_share * soiled.absorbed_mw, 1e-6)
-        flows = {
-            "wind_stow_mwh": stowed_mw,
-            "parking_mwh": light.parked_mw,
-            "soiling_mwh": light.dust_mw,
+    """Follow one plan hour by hour through every weather year, and average.
+
+    Parameters
+    ----------
+    setup
+        The site, made ready.
+    crews, washes_per_year
+        The plan.
+    """
+    plant = setup.plant
+    field = setup.field
+    parked_by_a_crew = min(PARKED_PASSES / setup.site.crew.corridors_per_zone, 1) / setup.rota.shifts_per_pass
+    parked_share = max(crews * parked_by_a_crew, _LEAST_DEFOCUSED_SHARE)
+    totals: Counter[str] = Counter()
+    clean_defocused_mwh = 0.0
+    clean_drawn_mwh = 0.0
+    for year in setup.forcing.years():
+        expected = setup.expected_year(year, washes_per_year)
+        dust_mw = expected.dust_mw()
+        parked = expected.parked_share[:, 0]
+        soiled = _soiled_balance(setup, expected, dust_mw)
+        stowed_dni_w_m2 = np.where(year.flat, year.sky_dni_w_m2, 0)[field.hours]
+        hourly = {
+            "wind_stow_mwh": plant.arrays * field.total_absorbed_m2 * stowed_dni_w_m2 / 1e6,
+            "parking_mwh": plant.arrays * expected.clean_mw * parked,
+            "soiling_mwh": plant.arrays * dust_mw[:, 0] * (1 - parked),
             "receiver_limit_mwh": soiled.receiver_limit_mw,
             "store_full_mwh": soiled.store_full_mw,
             "receiver_loss_mwh": soiled.receiver_loss_mw,
             "drawn_mwh": soiled.drawn_mw,
-            "free_washing_hours": free,
+            "free_washing_hours": soiled.defocused_mw > parked_share * soiled.absorbed_mw,
         }
-        years.append({name: float(flow.sum()) for name, flow in flows.items()})
-        defocused_mwh, used_mwh = defocused_mwh + clean.defocused_mw.sum(), used_mwh + clean.drawn_mw.sum()
+        totals.update({name: float(flow.sum(dtype=float)) for name, flow in hourly.items()})
+        each_array_mw = np.tile(_whole_year(setup, expected.clean_mw)[:, None], plant.arrays)
+        clean = heat_balance(plant, each_array_mw, field.tracking)
+        clean_defocused_mwh += float(clean.defocused_mw.sum())
+        clean_drawn_mwh += float(clean.drawn_mw.sum())
     return EnergyFlows(
-        **{name: float(np.mean([year[name] for year in years])) for name in years[0]},
-        free_cleanliness=max(1 - float(defocused_mwh / used_mwh), 0),
+        **{name: total / len(setup.forcing) for name, total in totals.items()},
+        free_cleanliness=max(1 - clean_defocused_mwh / clean_drawn_mwh, 0),
         tracking_hours=len(field.hours),
     )

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dustplan.core.cache import Cache
-from dustplan.core.cleaning.schedule import zones_per_array
+from dustplan.core.checks import Check, Checked, note
 from dustplan.core.cleaning.tracked import TrackedField, tracked_field
 from dustplan.core.errors import InputError
 from dustplan.core.field.generate import generate_layout
@@ -64,7 +64,7 @@ def _facing_warnings(site: FieldSite, array: Array) -> list[str]:
     return [text] if behind else []
 
 
-def site_array(site: FieldSite) -> tuple[Array, list[str]]:
+def site_array(site: FieldSite) -> tuple[Array, list[Check]]:
     """Lay out one of a site's identical arrays.
 
     Parameters
@@ -101,27 +101,7 @@ def site_array(site: FieldSite) -> tuple[Array, list[str]]:
     array = Array(positions_m, heliostat, aperture, cosine_factor)
     if field.optics == "detailed" and field.optical_factor != 1:
         warnings.append('field.optical_factor is not used, as field.optics is "detailed".')
-    return array, warnings + _facing_warnings(site, array)
-
-
-def zone_count(site: FieldSite, array: Array) -> int:
-    """Count the zones in one array, each of which takes a shift to wash. A site with no crew yet has one.
-
-    Raises
-    ------
-    InputError
-        If a shift does not finish one heliostat.
-    """
-    crew = site.crew
-    if crew.area_per_hour_m2 is None or crew.washing_hours_per_shift is None:
-        return 1
-    zones = zones_per_array(array.area_m2, crew.area_per_hour_m2 * crew.washing_hours_per_shift)
-    if zones > len(array.positions_m):
-        raise InputError(
-            f"{site.path}, crew.area_per_hour_m2: at {crew.area_per_hour_m2:g} m² an hour a shift does not finish one "
-            "heliostat. Give the mirror area that a crew washes in an hour."
-        )
-    return zones
+    return array, [note(text) for text in warnings + _facing_warnings(site, array)]
 
 
 class YearOptics(NamedTuple):
@@ -218,19 +198,19 @@ def optics_table(site: FieldSite, array: Array, sectors: Sectors, progress: Prog
 
 
 @dataclass(frozen=True)
-class SunEfficiency:
+class SunEfficiency(Checked):
     """The field's optical efficiency at a list of sun positions.
 
     Attributes
     ----------
     efficiency : array, shape (positions,)
         The mean over the heliostats, from 0 to 1. It is 0 with the sun below the horizon.
-    warnings : tuple of str
+    checks : tuple of Check
         The doubts about the field.
     """
 
     efficiency: FloatArray
-    warnings: tuple[str, ...]
+    checks: tuple[Check, ...]
 
 
 def efficiency_at(site: Site, sun_file: Path, *, progress: Progress = silent) -> SunEfficiency:
@@ -258,11 +238,11 @@ def efficiency_at(site: Site, sun_file: Path, *, progress: Progress = silent) ->
     """
     site = OPTICS_NEEDS.check(site, "optics")
     azimuth_deg, zenith_deg = read_sun_positions(open_entry(FileEntry(path=str(sun_file)), Path()))
-    array, warnings = site_array(site)
+    array, checks = site_array(site)
     suns = sun_vectors(azimuth_deg, zenith_deg)
     mean_efficiency = np.zeros(len(zenith_deg))
     daylight_rows = np.flatnonzero(zenith_deg < 90)
     batch_count = len(daylight_rows) // _SUNS_PER_BATCH + 1
     for rows in np.array_split(daylight_rows, batch_count):
         mean_efficiency[rows] = efficiency(array, suns[rows], progress).mean(axis=1, dtype=float)
-    return SunEfficiency(mean_efficiency, tuple(warnings))
+    return SunEfficiency(mean_efficiency, tuple(checks))

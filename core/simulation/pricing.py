@@ -1,130 +1,235 @@
 """Put prices on a simulation, and find the cheapest plan."""
 
-from collections.abc import Iterable
+import datetime as dt
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
-from dustplan.core.cleaning.costs import cleaning_cost, water_m3
+from dustplan.core.checks import Check, Checked, in_order, messages, note
+from dustplan.core.cleaning.open_days import open_dates, usual_open_days, working_days
 from dustplan.core.cleaning.plan import Plan
+from dustplan.core.cleaning.schedule import Bookings, Rota
+from dustplan.core.cleaning.search import PricedSurface
 from dustplan.core.errors import InputError
 from dustplan.core.printable import Printable
+from dustplan.core.simulation.plan_checks import checks_of_plan, frost_check, limit_checks, rain_note
 from dustplan.core.simulation.risk import Risk, risk_of
 from dustplan.core.simulation.run import Simulation
+from dustplan.core.simulation.setup import site_rota
 from dustplan.core.site.complete import PlanSite
-from dustplan.core.soiling.loss import LEAST_VALID_CLEANLINESS
 from dustplan.core.types import FloatArray, IntArray
+from dustplan.core.words import count, listed, money, percent
+from dustplan.core.year import DAYS
 
-
-def _cheapest_allowed(plans: Iterable[Plan]) -> Plan:
-    allowed = [plan for plan in plans if plan.within_water_limit]
-    return min(allowed, key=lambda plan: plan.total_cost)
+ABOUT_THE_SAME = 0.02  # of the best plan's cost
+_FEWEST_FLEETS_LISTED = 8
+_FLEETS_LISTED_BEYOND_THE_BEST = 2
+_MOST_PLANS_LISTED = 20_000
 
 
 @dataclass(frozen=True, repr=False)
-class PlanResult(Printable):
-    """Every cleaning plan of a site, with its yearly cost.
+class PlanResult(Checked, Printable):
+    """The cleaning plans of a site. Costs are a year's, in the site's currency.
 
     Attributes
     ----------
     site : PlanSite
         The site, whose prices these are.
     simulation : Simulation
-        The energy of every plan in every weather year [MWh].
-    plans : tuple of Plan
-        Every plan, in order of crews and then of washes. Costs are a year's, in the site's currency.
+        The energy at every number of washes in every weather year [MWh].
+    priced : PricedSurface
+        That energy with the site's crews and prices.
     best : Plan
-        The cheapest plan within the water limit.
-    warnings : tuple of str
-        What to know before relying on the best plan.
+        The cheapest plan within the site's limits on crews and water. It has no crew where that is cheapest.
+    no_washing : Plan
+        The plan with no crew.
+    plans : tuple of Plan
+        The plans that wash, in order of crews and then of washes.
+    checks : tuple of Check
+        What to know before relying on the best plan. `warnings` has their messages.
     """
 
     site: PlanSite
     simulation: Simulation
-    plans: tuple[Plan, ...]
+    priced: PricedSurface
+
+    @property
+    def rota(self) -> Rota:
+        """What the site's crews can do."""
+        return self.priced.rota
 
     @cached_property
     def best(self) -> Plan:
-        """The cheapest plan within the water limit."""
-        return _cheapest_allowed(self.plans)
+        """The cheapest plan within the site's limits on crews and water."""
+        return self.priced.cheapest()
 
-    @property
-    def warnings(self) -> tuple[str, ...]:
-        """The simulation's warnings, and those about the best plan."""
-        return self.warnings_for(self.best)
+    @cached_property
+    def no_washing(self) -> Plan:
+        """The plan with no crew, in which only rain cleans."""
+        return self.priced.plan(0, 0)
 
-    @property
+    @cached_property
+    def best_that_washes(self) -> Plan:
+        """The cheapest plan with a crew. Where the water allows none, it is a single wash a year."""
+        washing = self.priced.allowed & (self.priced.fewest_crews > 0)
+        if washing.any():
+            return self.priced.cheapest(among=washing)
+        return self.priced.plan(self.rota.fewest_crews(1), 1)
+
+    @cached_property
+    def fleets(self) -> list[int]:
+        """The numbers of crews that `plans` lists: up to `crew.max_crews`, or else to past the best.
+
+        Where that would be very many plans, it is the fleets nearest to the best.
+        """
+        centre = self.best_that_washes.crews
+        most = self.site.crew.max_crews or max(centre + _FLEETS_LISTED_BEYOND_THE_BEST, _FEWEST_FLEETS_LISTED)
+        fleets = []
+        plan_count = 0
+        for crews in sorted(range(self.rota.fewest_crews(1), most + 1), key=lambda crews: abs(crews - centre)):
+            plan_count += self.rota.most_washes(crews)
+            if plan_count > _MOST_PLANS_LISTED:
+                break
+            fleets.append(crews)
+        return sorted(fleets)
+
+    @cached_property
+    def plans(self) -> tuple[Plan, ...]:
+        """Every plan of the `fleets`, in order of crews and then of washes."""
+        return tuple(
+            self.priced.plan(crews, washes)
+            for crews in self.fleets
+            for washes in range(1, self.rota.most_washes(crews) + 1)
+        )
+
+    @cached_property
     def best_by_crews(self) -> list[Plan]:
-        """The cheapest plan for each number of crews that has one."""
-        return [self.best_with(crews) for crews in sorted({plan.crews for plan in self.plans})]
+        """The cheapest plan for no crew, and for each of the `fleets` that has one within the water limit."""
+        cheapest = (self.priced.cheapest_with(crews) for crews in (0, *self.fleets))
+        return [plan for plan in cheapest if plan is not None]
 
-    def risk(self, plan: Plan) -> Risk:
-        """Find the plan's P50 and P90, and what not knowing the soiling rate is expected to cost."""
-        cleaning_costs = np.array([candidate.cleaning_cost for candidate in self.plans])
-        allowed = np.array([candidate.within_water_limit for candidate in self.plans])
-        return risk_of(self.simulation, cleaning_costs, allowed, self.site.plant.margin_per_mwh, self.plans.index(plan))
+    @property
+    def one_crew_fewer(self) -> Plan | None:
+        """The cheapest plan with one crew fewer than the best has, or None if there is none."""
+        return self.priced.cheapest_with(self.best.crews - 1) if self.best.crews else None
+
+    @cached_property
+    def about_the_same(self) -> list[Plan]:
+        """The cheapest plans of the other fleets that cost within 2 % of the best."""
+        dearest = (1 + ABOUT_THE_SAME) * self.best.total_cost
+        most_crews = self.site.crew.max_crews or 2 * self.fleets[-1]
+        cheapest = (self.priced.cheapest_with(crews) for crews in range(most_crews + 1) if crews != self.best.crews)
+        return [plan for plan in cheapest if plan is not None and plan.total_cost <= dearest]
 
     def best_with(self, crews: int) -> Plan:
         """Find the cheapest plan with this many crews. Raises an `InputError` if they have no plan."""
-        self._check_that_there_is_a_plan(crews, washes_per_year=1)
-        return _cheapest_allowed(plan for plan in self.plans if plan.crews == crews)
+        fewest_washes = self.plan(crews, min(crews, 1))
+        return self.priced.cheapest_with(crews) or fewest_washes
 
     def plan(self, crews: int, washes_per_year: int) -> Plan:
-        """Look up one plan. If there is none such, the `InputError` says which ones there are."""
-        self._check_that_there_is_a_plan(crews, washes_per_year)
-        return next(plan for plan in self.plans if plan.crews == crews and plan.washes_per_year == washes_per_year)
-
-    def _check_that_there_is_a_plan(self, crews: int, washes_per_year: int) -> None:
-        most_crews = self.site.crew.max_crews
-        if not 1 <= crews <= most_crews:
-            raise InputError(f"There is no plan with {crews} crews. Choose 1 to {most_crews}, or raise crew.max_crews.")
-        most_washes = self.simulation.rota.most_washes(crews)
+        """Put prices on one plan. If there is none such, the `InputError` says which ones there are."""
+        limit = self.site.crew.max_crews
+        if crews < 0:
+            raise InputError(f"There is no plan with {crews} crews. Choose 0 or more.")
+        if limit is not None and crews > limit:
+            raise InputError(f"There is no plan with {crews} crews. Choose 0 to {limit}, or raise crew.max_crews.")
+        if crews == 0 and washes_per_year == 0:
+            return self.no_washing
+        most_washes = self.rota.most_washes(crews)
         if not 1 <= washes_per_year <= most_washes:
-            fleet = "1 crew" if crews == 1 else f"{crews} crews"
             choices = f"1 to {most_washes} washes, or more crews" if most_washes else "more crews"
             raise InputError(
-                f"With {fleet} the field can be washed at most {most_washes} times a year, not {washes_per_year}. "
-                f"Choose {choices}."
+                f"With {count(crews, 'crew')} the field can be washed at most {most_washes} times a year, not "
+                f"{washes_per_year}. Choose {choices}."
             )
+        return self.priced.plan(crews, washes_per_year)
+
+    def risk(self, plan: Plan) -> Risk:
+        """Find the plan's P50 and P90, and what not knowing the soiling rate is expected to cost."""
+        return risk_of(self.priced, self.simulation.basis.soiling.uncertainty, plan, (0, *self.fleets))
 
     def daily_cleanliness(self, plan: Plan) -> FloatArray:
         """The field's power-weighted cleanliness on each day, shape (3, 365).
 
         The rows are the lowest of the weather years, all of them together, and the highest.
         """
-        return self.simulation.surface.daily_cleanliness[:, :, self.plans.index(plan)]
+        return self.simulation.surface.daily_cleanliness(plan.washes_per_year)
+
+    def bookings(self, plan: Plan, start: dt.date | None = None) -> Bookings:
+        """Book the plan's work on the 365 real dates from `start`, or else in the simulated year.
+
+        Days that frost or wind may close are left free as often as the weather years close them.
+        """
+        chance_workable = self.simulation.chance_workable
+        if start is None:
+            is_open = usual_open_days(working_days(self.site.crew) * chance_workable)
+        else:
+            is_open = open_dates(self.site.crew, chance_workable, start)
+        return self.rota.bookings(plan.crews, plan.washes_per_year, is_open)
 
     def calendar(self, plan: Plan) -> IntArray:
-        """The crew that washes each zone on each day, shape (zones, 365). Crews count from 1, and 0 is no wash."""
-        return self.simulation.rota.calendar(plan.crews, plan.washes_per_year)
+        """The crew that washes most of each zone on each day, shape (zones, 365). Crews count from 1; 0 is no wash."""
+        bookings = self.bookings(plan)
+        calendar = np.zeros((self.rota.zones, DAYS), dtype=np.int16)
+        largest_last = np.argsort(bookings.area_m2, kind="stable")
+        calendar[bookings.zone[largest_last], bookings.day[largest_last]] = bookings.crew[largest_last] + 1
+        return calendar
+
+    @cached_property
+    def checks(self) -> tuple[Check, ...]:
+        """What to know before relying on the best plan, with the decisions first."""
+        return self.checks_for(self.best)
+
+    def plan_checks(self, plan: Plan) -> list[Check]:
+        """List the checks on a plan and on the site's limits, without those on the weather and the soiling rate."""
+        return [*limit_checks(self.site, self.priced), *checks_of_plan(self.site, plan)]
+
+    def checks_for(self, plan: Plan) -> tuple[Check, ...]:
+        """List all that there is to know before relying on this plan, with the decisions first."""
+        checks = self.plan_checks(plan)
+        if self.simulation.frost and plan.crews:
+            checks.append(frost_check(self.site, self.priced, self.simulation.frost))
+        if not plan.crews and plan.mean_cleanliness < 1 and not plan.beyond_loss_law:
+            checks.append(rain_note(self.site))
+        if self.near_ties():
+            checks.append(note(self.near_ties()))
+        return in_order([*checks, *self.simulation.checks])
 
     def warnings_for(self, plan: Plan) -> tuple[str, ...]:
-        """List the simulation's warnings, and those about this plan."""
-        warnings = list(self.simulation.warnings)
-        if plan.beyond_loss_law:
-            warnings.append(
-                f"Under this plan some zones fall below {LEAST_VALID_CLEANLINESS:.0%} cleanliness. The loss law is for "
-                "light soiling, so its soiling cost is rough and probably too high."
-            )
-        limit_m3 = self.site.crew.water_limit_m3
-        best_without_limit = min(self.plans, key=lambda candidate: candidate.total_cost)
-        if not plan.within_water_limit:
-            warnings.append(
-                f"This plan uses {plan.water_m3:,.0f} m³ of water a year, over the limit of {limit_m3:,.0f}."
-            )
-        elif not best_without_limit.within_water_limit:
-            saving_share = 1 - best_without_limit.total_cost / self.best.total_cost
-            warnings.append(
-                f"The water limit of {limit_m3:,.0f} m³ a year rules out a plan that costs "
-                f"{saving_share:.1%} less, with {best_without_limit.washes_per_year} washes."
-            )
-        if self.best.crews == self.site.crew.max_crews:
-            warnings.append(
-                "The cheapest plan has all the crews that were considered. Raise crew.max_crews to be sure."
-            )
-        return tuple(warnings)
+        """List the messages of `checks_for`."""
+        return messages(self.checks_for(plan))
+
+    def near_ties(self) -> str:
+        """Say which fleets cost about the same as the best, or return "" if none does."""
+        if not self.about_the_same:
+            return ""
+        fleets = sorted(plan.crews for plan in (self.best, *self.about_the_same))
+        if len(fleets) > 3 and fleets == list(range(fleets[0], fleets[-1] + 1)):
+            named = f"{fleets[0]} to {fleets[-1]}"
+        else:
+            named = listed([str(crews) for crews in fleets])
+        return f"Fleets of {named} crews cost about the same: within {percent(ABOUT_THE_SAME, 0)} of each other."
+
+    def savings(self) -> str:
+        """Say what the best plan saves against no washing and against one crew fewer, or else against washing."""
+
+        def saving_against(other: Plan) -> str:
+            amount = money(other.total_cost - self.best.total_cost, self.site.currency)
+            return f"roughly {amount}" if other.beyond_loss_law else amount
+
+        if not self.best.crews:
+            washing = self.best_that_washes
+            if not washing.within_water_limit:
+                return "The water limit allows not even one wash a year."
+            fleet = count(washing.crews, "crew")
+            return f"That saves {saving_against(washing)} a year against the best plan with {fleet}."
+        sentence = f"That saves {saving_against(self.no_washing)} a year against no washing"
+        fewer = self.one_crew_fewer
+        if fewer is None or not fewer.crews:
+            return f"{sentence}."
+        return f"{sentence}, and {saving_against(fewer)} against one crew fewer."
 
     def summary(self) -> str:
         """The best plan and its cost, in one sentence."""
@@ -134,23 +239,23 @@ class PlanResult(Printable):
         )
 
     def to_frame(self) -> pd.DataFrame:
-        """A row for each plan, indexed by its crews and its washes a year."""
-        table = pd.DataFrame([plan.to_row() for plan in self.plans])
-        table["within_water_limit"] = [plan.within_water_limit for plan in self.plans]
-        return table.set_index(["crews", "washes_per_year"])
+        """A row for no washing and for each of the `plans`, indexed by crews and washes a year."""
+        rows = [
+            plan.to_row() | {"within_water_limit": plan.within_water_limit, "beyond_loss_law": plan.beyond_loss_law}
+            for plan in (self.no_washing, *self.plans)
+        ]
+        return pd.DataFrame(rows).set_index(["crews", "washes_per_year"])
 
 
 def price_plans(site: PlanSite, simulation: Simulation) -> PlanResult:
-    """Put the site's prices on every simulated plan.
-
-    The total cleaning cost (TCC) is cleaning + soiling + parking (Anderson et al. 2023, eq 20–22 and 35–36).
+    """Put the site's crews and prices on a simulation.
 
     Parameters
     ----------
     site
-        Gives the prices and the water limit.
+        Gives the prices, the crews' speed and the limits.
     simulation
-        The electricity of every plan in every weather year [MWh].
+        The electricity at every number of washes in every weather year [MWh].
 
     Returns
     -------
@@ -160,51 +265,14 @@ def price_plans(site: PlanSite, simulation: Simulation) -> PlanResult:
     Raises
     ------
     InputError
-        If a single wash of the field takes more water than a year's limit.
+        If the crews that are allowed cannot wash the field once a year.
     """
     surface = simulation.surface
-    margin_per_mwh = site.plant.margin_per_mwh
-    water_limit_m3 = site.crew.water_limit_m3 or np.inf
-
-    # Each of these is years × plans.
-    soiling_cost = margin_per_mwh * (surface.parked_mwh - surface.soiled_mwh)
-    parking_cost = margin_per_mwh * (surface.clean_mwh[:, None] - surface.parked_mwh)
-    lost_revenue = soiling_cost + parking_cost
-
-    # Each of these has a value for every plan.
-    mean_soiling_cost = soiling_cost.mean(axis=0).tolist()
-    mean_parking_cost = parking_cost.mean(axis=0).tolist()
-    mean_parked_mwh = surface.parked_mwh.mean(axis=0).tolist()
-    mean_soiled_mwh = surface.soiled_mwh.mean(axis=0).tolist()
-    least_lost = lost_revenue.min(axis=0).tolist()
-    most_lost = lost_revenue.max(axis=0).tolist()
-
-    plans = []
-    for index, (crews, washes) in enumerate(zip(surface.crews.tolist(), surface.washes.tolist(), strict=True)):
-        washed_m2 = washes * simulation.mirror_area_m2
-        cleaning = cleaning_cost(site.crew, crews, washed_m2)
-        used_m3 = water_m3(site.crew, washed_m2)
-        plans.append(
-            Plan(
-                crews=crews,
-                washes_per_year=washes,
-                cleaning=cleaning,
-                soiling_cost=mean_soiling_cost[index],
-                parking_cost=mean_parking_cost[index],
-                energy_clean_mwh=mean_parked_mwh[index],
-                energy_soiled_mwh=mean_soiled_mwh[index],
-                water_m3=used_m3,
-                mean_cleanliness=float(surface.cleanliness[index]),
-                total_cost_range=(cleaning.total + least_lost[index], cleaning.total + most_lost[index]),
-                beyond_loss_law=bool(surface.beyond_loss_law[index]),
-                within_water_limit=used_m3 <= water_limit_m3,
-            )
-        )
-
-    single_wash = plans[0]
-    if not single_wash.within_water_limit:
+    rota = site_rota(site, simulation.mirror_area_m2, simulation.heliostats, surface.open_days)
+    limit = site.crew.max_crews
+    if limit is not None and rota.most_washes(limit) == 0:
         raise InputError(
-            f"{site.path}, crew.water_limit_m3: one wash of the field takes {single_wash.water_m3:,.0f} m³, more than "
-            f"the {site.crew.water_limit_m3:,.0f} allowed in a year. Raise the limit, or lower water_l_per_m2."
+            f"{site.path}, crew.max_crews: the field takes {rota.shifts_per_pass:,.0f} shifts, so "
+            f"{count(limit, 'crew')} cannot wash it once a year. Remove max_crews, or check area_per_hour_m2."
         )
-    return PlanResult(site, simulation, tuple(plans))
+    return PlanResult(site, simulation, PricedSurface(surface, rota, site.crew, site.plant.margin_per_mwh))

@@ -1,14 +1,17 @@
 """How sure is the plan? Its cost over the weather years and over the soiling rates that the fit leaves open."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from statistics import NormalDist
 
 import numpy as np
 import pandas as pd
 
+from dustplan.core.cleaning.plan import Plan
+from dustplan.core.cleaning.search import PricedSurface
 from dustplan.core.printable import Printable
-from dustplan.core.simulation.run import Simulation
-from dustplan.core.types import BoolArray, FloatArray
+from dustplan.core.soiling.uncertainty import Uncertainty
+from dustplan.core.types import FloatArray
 
 _RATES = 200  # equally likely, so nothing here is random
 _PERCENTILES = range(1, 100)
@@ -47,48 +50,43 @@ class Risk(Printable):
         return pd.DataFrame({"total_cost_per_year": self.costs}, index=pd.Index(_PERCENTILES, name="percentile"))
 
 
-def risk_of(
-    simulation: Simulation, cleaning_costs: FloatArray, allowed: BoolArray, margin_per_mwh: float, plan_index: int
-) -> Risk:
+def risk_of(priced: PricedSurface, uncertainty: Uncertainty, plan: Plan, fleets: Iterable[int]) -> Risk:
     """Cost one plan in every weather year, at each of 200 equally likely soiling rates.
 
     Parameters
     ----------
-    simulation
-        The energy of every plan, and the uncertainty of the soiling rate.
-    cleaning_costs
-        Every plan's direct cost of washing [currency a year], shape (plans,).
-    allowed
-        Whether each plan keeps to the water limit, shape (plans,).
-    margin_per_mwh
-        What a MWh earns [currency].
-    plan_index
-        The place of the plan that is asked about.
+    priced
+        The energy and the prices of every plan.
+    uncertainty
+        How sure the soiling rate is.
+    plan
+        The plan that is asked about.
+    fleets
+        Numbers of crews that `chance_best` must hold, even if they are never the best.
 
     Returns
     -------
     Risk
         The percentiles of that plan's cost, and its regret against the allowed plans.
     """
-    surface = simulation.surface
     normal_scores = np.array([NormalDist().inv_cdf((step + 0.5) / _RATES) for step in range(_RATES)])
-    rate_factors = simulation.basis.soiling.uncertainty.factor(normal_scores)
+    cleaning_costs = np.where(priced.allowed, priced.leanest_cleaning_cost, np.inf)
 
     plan_costs = []  # rates × years
-    mean_costs = []  # rates × plans
-    for factor in rate_factors:
-        costs = cleaning_costs + margin_per_mwh * (surface.clean_mwh[:, None] - simulation.soiled_mwh(factor))
-        plan_costs.append(costs[:, plan_index].copy())
-        mean_costs.append(np.where(allowed, costs.mean(axis=0), np.inf))
+    mean_costs = []  # rates × washes
+    for factor in uncertainty.factor(normal_scores):
+        lost_revenue = priced.margin_per_mwh * priced.lost_mwh_at(factor)
+        plan_costs.append(plan.cleaning_cost + lost_revenue[:, plan.washes_per_year])
+        mean_costs.append(cleaning_costs + lost_revenue.mean(axis=0))
 
     percentiles = np.percentile(plan_costs, _PERCENTILES)
-    best_crews = surface.crews[np.argmin(mean_costs, axis=1)]
+    best_crews = priced.fewest_crews[np.argmin(mean_costs, axis=1)]
     regret = float(np.mean(plan_costs) - np.min(mean_costs, axis=1).mean())
     return Risk(
         p10=float(percentiles[_PERCENTILES.index(10)]),
         p50=float(percentiles[_PERCENTILES.index(50)]),
         p90=float(percentiles[_PERCENTILES.index(90)]),
         regret=max(regret, 0.0),
-        chance_best={int(crews): float(np.mean(best_crews == crews)) for crews in np.unique(surface.crews)},
+        chance_best={crews: float(np.mean(best_crews == crews)) for crews in sorted({*fleets, *best_crews.tolist()})},
         costs=percentiles,
     )

@@ -1,66 +1,126 @@
-"""Run every plan of a site through its weather. This is the slow half of a plan study, and takes no prices."""
+"""Run every number of washes through a site's weather. This is the slow half of a plan, and takes no prices."""
 
 import time
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-import numpy as np
-
+from dustplan.core.checks import Check
 from dustplan.core.cleaning.forcing import Forcing
-from dustplan.core.cleaning.schedule import Rota
-from dustplan.core.cleaning.surface import Surface
+from dustplan.core.cleaning.surface import Surface, simulate_surface
 from dustplan.core.compiled import one_blas_thread
 from dustplan.core.errors import InputError
 from dustplan.core.simulation.climate import Basis
 from dustplan.core.simulation.setup import Setup
-from dustplan.core.types import FloatArray, Progress, part_of, silent
+from dustplan.core.types import FloatArray, Progress, silent
+
+FREEZING_C = 0.0
+COMMON_FROST_SHARE = 0.05  # of the open days
+
+
+@dataclass(frozen=True)
+class Frost:
+    """Frost at a site that has no rule for it.
+
+    Attributes
+    ----------
+    days
+        The open days a year whose shift has an hour below freezing.
+    surface
+        The surface with those days closed, or None if that would close them all.
+    """
+
+    days: float
+    surface: Surface | None
 
 
 @dataclass(frozen=True)
 class Simulation:
-    """`at_other_rates` is the soiled energy, years × plans, with the soiling rate multiplied by each key."""
+    """A site's energy at every number of washes a year, and what else is needed to put prices on it.
+
+    Attributes
+    ----------
+    heliostats, mirror_area_m2
+        Of all arrays.
+    loss_per_day
+        The cleanliness that the field loses in a day, at its working angles and weighted by power.
+    chance_workable
+        By day of the year: the share of the weather years that let crews wash.
+    surface_seconds
+        How long the surface took, from the site's weather and its traced optics.
+    frost
+        Only where frost is common, the site has no rule for it, and the study has looked for it.
+    """
 
     surface: Surface
-    at_other_rates: dict[float, FloatArray]
-    rota: Rota
-    heliostats: int  # of all arrays
+    heliostats: int
     mirror_area_m2: float
-    loss_per_day: float  # of cleanliness at the working angles, weighted by power
+    loss_per_day: float
+    chance_workable: FloatArray
     basis: Basis
     surface_seconds: float
-    warnings: tuple[str, ...]
+    checks: tuple[Check, ...]
+    frost: Frost | None = None
 
-    def without_days(self) -> "Simulation":
-        """Without the daily cleanliness, which is most of its size."""
-        return replace(self, surface=replace(self.surface, daily_cleanliness=np.empty((3, 0, 0))))
 
-    def soiled_mwh(self, rate_factor: float) -> FloatArray:
-        """At any multiple of the rate. Loss is close to linear in it, so lines join the rates that were run."""
-        known = {0.0: self.surface.parked_mwh, 1.0: self.surface.soiled_mwh} | self.at_other_rates
-        factors = sorted(known)
-        high = min(max(int(np.searchsorted(factors, rate_factor)), 1), len(factors) - 1)
-        a, b = factors[high - 1], factors[high]
-        return np.maximum(known[a] + (rate_factor - a) / (b - a) * (known[b] - known[a]), 0)
+def _surface(setup: Setup, forcing: Forcing, other_rates: Sequence[float] = (), progress: Progress = silent) -> Surface:
+    efficiency = setup.site.crew.cleaning_efficiency
+    return simulate_surface(setup.field, forcing, setup.plant, efficiency, setup.shift, other_rates, progress)
 
 
 @one_blas_thread()
 def simulate(
     setup: Setup, other_rates: Sequence[float] = (), progress: Progress = silent, forcing: Forcing | None = None
 ) -> Simulation:
-    """The energy of every plan, at the site's soiling rate and at these multiples of it, in its years or others."""
-    site, runs, _ = setup.site, len(other_rates) + 1, setup.optics
+    """Find the energy of every fixed rota.
+
+    Parameters
+    ----------
+    setup
+        The site, made ready.
+    other_rates
+        Multiples of the soiling rate to simulate as well.
+    progress
+        Told of each year that is done.
+    forcing
+        Weather years to use in place of the site's own.
+
+    Raises
+    ------
+    InputError
+        If no day is open for washing, or the plant makes nothing even with clean mirrors.
+    """
+    years = forcing or setup.forcing
+    setup.require_open_days(years)
+    setup.field.prepare()
     started = time.perf_counter()
-    forcing = forcing or setup.forcing
-    surface = setup.surface(forcing, part_of(progress, 0, 1 / runs))
+    surface = _surface(setup, years, other_rates, progress)
     seconds = time.perf_counter() - started
     if not surface.clean_mwh.any():
         raise InputError(
-            f"{site.path}: even with clean mirrors the plant makes no electricity. Check that receiver.loss_mw is for "
-            "one array, and that night dispatch has a store."
+            f"{setup.site.path}: even with clean mirrors the plant makes no electricity. Check that receiver.loss_mw "
+            "is for one array, and that night dispatch has a store."
         )
-    others = {
-        factor: setup.surface(forcing.dustier(factor), part_of(progress, run / runs, (run + 1) / runs)).soiled_mwh
-        for run, factor in enumerate(other_rates, 1)
-    }
-    size = len(setup.array.positions_m) * site.field.arrays, setup.mirror_area_m2, setup.loss_per_day
-    return Simulation(surface, others, setup.rota, *size, setup.climate.basis, seconds, setup.warnings)
+    return Simulation(
+        surface=surface,
+        heliostats=setup.heliostats,
+        mirror_area_m2=setup.mirror_area_m2,
+        loss_per_day=setup.loss_per_day,
+        chance_workable=setup.climate.workable_days(setup.site.crew).mean(axis=0),
+        basis=setup.climate.basis,
+        surface_seconds=seconds,
+        checks=setup.checks,
+    )
+
+
+def with_frost(simulation: Simulation, setup: Setup) -> Simulation:
+    """Add what a rule against washing in frost would change, if frost is common and the site has no such rule."""
+    crew = setup.site.crew
+    if crew.min_air_temp_c is not None or "temperature" not in setup.climate.weather.values:
+        return simulation
+    is_mild = setup.climate.workable_days(crew.model_copy(update={"min_air_temp_c": FREEZING_C}))
+    without_frost = replace(setup.forcing, is_open=setup.forcing.is_open & is_mild)
+    frost_days = setup.forcing.open_days - without_frost.open_days
+    if frost_days < COMMON_FROST_SHARE * setup.forcing.open_days:
+        return simulation
+    surface = _surface(setup, without_frost) if without_frost.open_days >= 1 else None
+    return replace(simulation, frost=Frost(frost_days, surface))

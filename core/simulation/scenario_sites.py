@@ -1,5 +1,6 @@
 """A site as it is run in one of its scenarios."""
 
+from dustplan.core.checks import Check, decision
 from dustplan.core.cleaning.vehicles import VEHICLES, has_prices_in
 from dustplan.core.errors import InputError
 from dustplan.core.site.complete import SomeSite
@@ -51,8 +52,9 @@ def scenario_site(site: SomeSite, name: str) -> SomeSite:
     return site.varied(changes)
 
 
-def scenario_warnings(site: Site, name: str) -> list[str]:
-    """Warn if a scenario cannot take over its vehicle's prices, because they are in another currency."""
+def scenario_checks(site: Site, name: str) -> list[Check]:
+    """Say what a scenario could not take over from its vehicle."""
     if scenarios_of(site)[name].vehicle and not has_prices_in(site.currency):
-        return [f"{name} keeps the site's own truck price, wages and maintenance: the vehicles' prices are in AUD."]
+        message = f"{name} keeps the site's own truck price, wages and maintenance: the vehicles' prices are in AUD."
+        return [decision(message, "crew.truck_cost")]
     return []

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
@@ -165,9 +166,20 @@ def parse_site(text: str, file: Path, changes: Mapping[str, Any] | None = None) 
     if isinstance(version, int) and version > FORMAT:
         raise InputError(f"{file}: format {version} was written by a newer Dustplan. Upgrade to open it.")
     try:
-        return Site.model_validate(values, context={"path": file})
+        return Site.model_validate(values, context={"path": file, "zoned_as": _with_a_log(text, file, changes)})
     except ValidationError as failure:
         raise _key_fault(failure, text, file, changes) from None
+
+
+def _with_a_log(text: str, file: Path, changes: Mapping[str, Any]) -> Site | None:
+    """The site before the changes, if it has a log whose zone numbers they could otherwise give a new meaning."""
+    if not any(dotted.split(".")[0] in ("field", "crew") for dotted in changes):
+        return None
+    with suppress(InputError):  # the changes may be what mends the site
+        original = parse_site(text, file)
+        if original.log.files:
+            return original
+    return None
 
 
 def site_text(site: Site) -> str:

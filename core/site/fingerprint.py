@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from dustplan.core.site.model import Site
+from dustplan.core.site.model import SHIFT_KEYS, Site
 from dustplan.core.site.needs import given_terms
 from dustplan.core.site.paths import locate
 from dustplan.core.site.sources import FileEntry
@@ -28,6 +28,8 @@ PRICE_KEYS = (
     "crew.water_limit_m3",
 )
 """The keys that decide which plan is the cheapest, and have no part in any plan's energy."""
+FLEET_KEYS = (*SHIFT_KEYS, "crew.availability", "crew.max_crews", "field.zones")
+"""The keys that decide which plans there are, and what a calendar looks like. They have no part in it either."""
 FINANCE_KEYS = ("plant.life_years", "plant.discount_rate")
 
 
@@ -63,8 +65,12 @@ class SiteKeys:
         return replace(self, tables=(*self.tables, *tables))
 
     def with_prices(self) -> "SiteKeys":
-        """The same keys and the prices, for work that depends on which plan is the cheapest."""
-        return replace(self, without=tuple(key for key in self.without if key not in PRICE_KEYS))
+        """The same keys, the fleet and the prices, for work that depends on which plan is the cheapest."""
+        return replace(self, without=tuple(key for key in self.with_fleet().without if key not in PRICE_KEYS))
+
+    def with_fleet(self) -> "SiteKeys":
+        """The same keys and the fleet, for work that follows single zones or shifts."""
+        return replace(self, without=tuple(key for key in self.without if key not in FLEET_KEYS))
 
     def fingerprint(self, site: Site) -> str:
         """Hash this part of the site. Two sites get the same hash exactly when they agree in it."""
@@ -73,6 +79,9 @@ class SiteKeys:
         for dotted in self.without:
             table, name = dotted.split(".")
             left_out[table].add(name)
+
+        if site.operation.cleaning == "day" or "scenarios" in self.tables:
+            left_out["crew"].discard("washing_hours_per_shift")  # by day, it says when mirrors are parked
 
         file_keys = {"field.layout"}
         if reads_campaigns:
@@ -83,6 +92,8 @@ class SiteKeys:
             file_keys.add("weather.files")
 
         values = site.model_dump(include=set(self.tables), exclude=dict(left_out))
+        if "field" in self.tables and "field.zones" not in self.without and site.zoned_as is not site:
+            values["zoned_as"] = site.zoned_as.model_dump(include={"field", "crew"})
         entries = [entry for key, entry in site.entries() if key in file_keys and key.split(".")[0] in self.tables]
         return digest(values, entries, site.path.parent)
 
@@ -90,7 +101,7 @@ class SiteKeys:
 CLIMATE_TABLES = ("location", "weather", "soiling")
 PLAN_KEYS = SiteKeys(
     tables=(*CLIMATE_TABLES, "field", "receiver", "plant", "operation", "crew"),
-    without=(*PRICE_KEYS, *FINANCE_KEYS),
+    without=(*PRICE_KEYS, *FLEET_KEYS, *FINANCE_KEYS),
 )
 """What the energy of a site's plans depends on."""
 

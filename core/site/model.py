@@ -9,6 +9,7 @@ from typing import Any, Literal, Self, TypeAlias
 
 from pydantic import PrivateAttr, model_validator
 
+from dustplan.core.site.days_off import DaysOff
 from dustplan.core.site.keys import SHARE, Table, key
 from dustplan.core.site.running import LogKeys, Policy
 from dustplan.core.site.scenarios import Scenarios
@@ -16,6 +17,7 @@ from dustplan.core.site.sources import FileEntry, Files, LayoutSource, Normals
 from dustplan.core.site.storms import Storms
 
 FORMAT = 1
+SHIFT_KEYS = ("crew.area_per_hour_m2", "crew.washing_hours_per_shift")  # their product is a shift's area
 _AREA_TOLERANCE = 1.02  # a rounded mirror area may be a little more than width × height
 
 ModelName: TypeAlias = Literal["semi-physical", "wind-driven", "constant-mean", "constant-rate"]
@@ -102,6 +104,9 @@ class HeliostatField(Table):
 
     layout: LayoutSource | None = key(None, "Layout", about="A file of positions, or a generated field.")
     arrays: int = key(1, "Arrays", about="Identical towers, each with this field.", ge=1, le=1000)
+    zones: int | None = key(
+        None, "Zones in an array", about="That the log names. One for each shift's work, if left out.", ge=1, le=10_000
+    )
     heliostat_width_m: float | None = key(None, "Heliostat width", "m", ge=0.1, le=50)
     heliostat_height_m: float | None = key(None, "Heliostat height", "m", ge=0.1, le=50)
     mirror_area_m2: float | None = key(
@@ -188,9 +193,19 @@ class Crew(Table):
     area_per_hour_m2: float | None = key(None, "Washing speed", "m² an hour", ge=1)
     washing_hours_per_shift: float | None = key(None, "Washing time", "h a shift", ge=0.1, le=24)
     days_per_week: int = key(7, "Working days", "a week", ge=1, le=7)
+    days_off: DaysOff = key((), "Days off", about="Dates such as 2027-05-03, or 12-25 for every year.")
+    min_air_temp_c: float | None = key(
+        None, "No washing below", "°C", "In any hour of the shift. Any cold will do, if left out.", ge=-70, le=40
+    )
+    max_wind_m_s: float | None = key(
+        None, "No washing above", "m/s", "Of hourly mean wind. Any wind will do, if left out.", gt=0, le=90
+    )
+    availability: float = key(
+        1, "Availability", SHARE, "The share of shifts not lost to breakdowns and leave.", ge=0.05, le=1
+    )
     cleaning_efficiency: float = key(0.99, "Dust that a wash removes", SHARE, ge=0.01, le=1)
     corridors_per_zone: int = key(55, "Corridors in a shift", about="Matters when washing by day.", ge=1)
-    max_crews: int = key(8, "Most crews to consider", ge=1, le=100)
+    max_crews: int | None = key(None, "Most crews allowed", about="No limit, if left out.", ge=1, le=1000)
     truck_cost: float | None = key(None, "Truck price", "¤", ge=0, le=1e15)
     truck_life_years: float = key(10, "Truck life", "years", ge=0.1)
     salary_per_year: float | None = key(None, "Wages", "¤ a year", ge=0, le=1e15)
@@ -222,11 +237,13 @@ class Site(Table):
     scenarios: Scenarios = key((), "Scenarios")
 
     _path: Path = PrivateAttr(Path("site.toml"))
+    _zoned_as: "Site | None" = PrivateAttr(None)
 
     def model_post_init(self, context: Any) -> None:
-        """Remember which file the site was read from, if the validation context names one."""
+        """Remember which file the site was read from and which site has its zones, if the context names them."""
         if context:
             self._path = context["path"]
+            self._zoned_as = context.get("zoned_as")
 
     def __repr__(self) -> str:
         """Name the site, its place and its file. `model_dump` gives every key."""
@@ -240,6 +257,11 @@ class Site(Table):
     def path(self) -> Path:
         """The site.toml that its file names are relative to."""
         return self._path
+
+    @property
+    def zoned_as(self) -> "Site":
+        """The site whose zones this one has: the one that it was changed from, if they must stay, or else itself."""
+        return self._zoned_as or self
 
     def value(self, dotted: str) -> Any:
         """Look up a key by its dotted name. The result is None if the site has no such key, or no value for it.
@@ -272,6 +294,8 @@ class Site(Table):
             table, _, name = dotted.partition(".")
             changed_table = getattr(site, table).model_copy(update={name: value})
             site = site.model_copy(update={table: changed_table})
+        if changes.keys() & set(SHIFT_KEYS):
+            site._zoned_as = self.zoned_as  # another truck washes the same places
         return site
 
     def entries(self) -> list[tuple[str, FileEntry]]:

@@ -85,7 +85,7 @@ def _form_of(field: FieldInfo) -> Form:
         return "table"
     if _choices_of(field):
         return "choice"
-    if tuple in containers:
+    if tuple in containers and str not in kinds:
         return "numbers"
     if int in kinds:
         return "integer"

@@ -6,11 +6,13 @@ import numpy as np
 import pandas as pd
 
 from dustplan.core.cache import Cache
+from dustplan.core.checks import Check, Checked
 from dustplan.core.cleaning.monthly import covered_by_month, sum_by_month
 from dustplan.core.field.zones import cut_sectors
 from dustplan.core.printable import Printable
 from dustplan.core.simulation.climate import Basis, site_climate
-from dustplan.core.simulation.optics import optics_table, site_array, zone_count
+from dustplan.core.simulation.optics import optics_table, site_array
+from dustplan.core.simulation.zones import zones_per_array
 from dustplan.core.site.complete import FieldSite
 from dustplan.core.site.fingerprint import CLIMATE_TABLES, PRICE_KEYS, SiteKeys
 from dustplan.core.site.model import Site
@@ -48,7 +50,7 @@ class FieldMaps:
 
 
 @dataclass(frozen=True, repr=False)
-class FieldResult(Printable):
+class FieldResult(Checked, Printable):
     """One array's soiling, by month and by sector, which is a small group of neighbouring heliostats.
 
     `maps()` gives it for each heliostat. The field's means weigh every heliostat alike.
@@ -71,7 +73,7 @@ class FieldResult(Printable):
         The direct sunlight while the field tracks [kWh/m² a month], shape (12,).
     basis : Basis
         The weather and the soiling model that the result rests on.
-    warnings : tuple of str
+    checks : tuple of Check
         What to know before relying on it.
     """
 
@@ -84,7 +86,7 @@ class FieldResult(Printable):
     delivered_kwh_m2: FloatArray
     dni_kwh_m2: FloatArray
     basis: Basis
-    warnings: tuple[str, ...]
+    checks: tuple[Check, ...]
 
     def maps(self, month: int | None = None, stow_tilt_deg: float | None = None) -> FieldMaps:
         """Give each heliostat its sector's figures.
@@ -155,8 +157,9 @@ class FieldResult(Printable):
 def map_field(site: FieldSite, progress: Progress, cache: Cache) -> FieldResult:
     """Do the study's work: find how fast each sector of the field soils, month by month."""
     climate = site_climate(site, part_of(progress, 0, 0.2))
-    array, warnings = site_array(site)
-    sectors = cut_sectors(array.positions_m, zone_count(site, array), MAP_SECTORS)
+    array, layout_checks = site_array(site)
+    zones = zones_per_array(site, array.area_m2, len(array.positions_m))
+    sectors = cut_sectors(array.positions_m, zones, MAP_SECTORS)
     optics = optics_table(site, array, sectors, part_of(progress, 0.2, 0.85))
     field = optics.tracked(climate, 1.0)  # 1.0 leaves out reflectance and absorptance
 
@@ -183,7 +186,7 @@ def map_field(site: FieldSite, progress: Progress, cache: Cache) -> FieldResult:
         delivered_kwh_m2=delivered_kwh / (sectors.sizes * array.heliostat.area_m2),
         dni_kwh_m2=np.bincount(months, weights=dni_kwh_m2, minlength=12).astype(float),
         basis=climate.basis,
-        warnings=(*climate.warnings, *warnings),
+        checks=(*climate.checks, *layout_checks),
     )
 
 

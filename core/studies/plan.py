@@ -2,7 +2,7 @@
 
 from dustplan.core.cache import Cache
 from dustplan.core.simulation.pricing import PlanResult, price_plans
-from dustplan.core.simulation.run import Simulation, simulate
+from dustplan.core.simulation.run import Simulation, simulate, with_frost
 from dustplan.core.simulation.setup import set_up
 from dustplan.core.site.complete import PlanSite
 from dustplan.core.site.fingerprint import PLAN_KEYS
@@ -15,10 +15,10 @@ OTHER_RATES = (0.5, 2.0)  # multiples of the soiling rate that are also run, for
 
 
 def simulate_plans(site: PlanSite, progress: Progress, cache: Cache) -> Simulation:
-    """Do the slow half: simulate the energy of every plan with up to `crew.max_crews` crews."""
+    """Do the slow half: simulate the energy of every number of washes a year."""
     setup = set_up(site, part_of(progress, 0, 0.4), cache)
     progress(0.4, "Simulating every plan")
-    return simulate(setup, OTHER_RATES, part_of(progress, 0.45, 1))
+    return with_frost(simulate(setup, OTHER_RATES, part_of(progress, 0.45, 1)), setup)
 
 
 PLAN = Study(
@@ -34,8 +34,9 @@ PLAN = Study(
 def plan_study(site: Site, *, progress: Progress = silent) -> PlanResult:
     """Find the yearly cost of every cleaning plan at a site, and the cheapest.
 
-    A plan is a number of crews, from 1 to `crew.max_crews`, and a number of washes of the whole field a year. Each is
-    run hour by hour through the site's weather years, its field and its plant.
+    A plan is a number of crews and a number of washes of the whole field a year. Each is run hour by hour through the
+    site's weather years, its field and its plant, as the mean over every point at which its rota could start. The
+    search goes from no crew up to any number, unless `crew.max_crews` is set.
 
     Parameters
     ----------
@@ -49,7 +50,7 @@ def plan_study(site: Site, *, progress: Progress = silent) -> PlanResult:
     -------
     PlanResult
         Every plan with its costs [currency a year], electricity [MWh a year] and water [m³ a year]. `best` is the
-        cheapest within the water limit, and `risk(plan)` gives a plan's P50 and P90.
+        cheapest within the site's limits, and `risk(plan)` gives a plan's P50 and P90.
 
     Raises
     ------
@@ -60,7 +61,7 @@ def plan_study(site: Site, *, progress: Progress = silent) -> PlanResult:
     -----
     A plan's total cost is that of washing, of the electricity lost to dust, and of the electricity lost while mirrors
     are parked to be washed (Anderson et al. 2023, eq 20–22 and 35–36). The loss law is for light soiling. A plan that
-    lets zones fall below 50 % cleanliness is marked `beyond_loss_law`.
+    lets mirrors fall below 50 % cleanliness is marked `beyond_loss_law`.
 
     Examples
     --------

@@ -23,7 +23,7 @@ PLASTIC = QuickEstimate(
 
 
 def quick_for(result: PlanResult) -> QuickEstimate:
-    """Fill in Eason's estimate from a site's best plan.
+    """Fill in Eason's estimate from a site's best plan with crews, as his estimate knows no other.
 
     Parameters
     ----------
@@ -35,7 +35,7 @@ def quick_for(result: PlanResult) -> QuickEstimate:
     QuickEstimate
         The value of the plant's energy stands in for its yearly cost, as in Eason's eq 5.
     """
-    best = result.best
+    best = result.best_that_washes
     heliostats = result.simulation.heliostats
     clean_reflectance = result.site.field.clean_reflectance
     mean_reflectance = clean_reflectance * best.mean_cleanliness

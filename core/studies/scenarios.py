@@ -7,14 +7,15 @@ from typing import Generic, TypeVar
 import pandas as pd
 
 from dustplan.core.cache import Cache, MemoryCache
+from dustplan.core.checks import Check, Checked, in_order, note
 from dustplan.core.cleaning.plan import Plan
 from dustplan.core.errors import InputError
 from dustplan.core.printable import Printable
 from dustplan.core.simulation.climate import Basis
 from dustplan.core.simulation.heat_flows import EnergyFlows, energy_flows
 from dustplan.core.simulation.pricing import price_plans
-from dustplan.core.simulation.run import Simulation, simulate
-from dustplan.core.simulation.scenario_sites import scenario_site, scenario_warnings, scenarios_of
+from dustplan.core.simulation.run import Simulation, simulate, with_frost
+from dustplan.core.simulation.scenario_sites import scenario_checks, scenario_site, scenarios_of
 from dustplan.core.simulation.setup import Setup, set_up
 from dustplan.core.site.complete import PlanSite
 from dustplan.core.site.fingerprint import PLAN_KEYS, digest
@@ -59,7 +60,7 @@ SomeOutcome = TypeVar("SomeOutcome", bound=Outcome, covariant=True)
 
 
 @dataclass(frozen=True, repr=False)
-class ScenarioResult(Printable, Generic[SomeOutcome]):
+class ScenarioResult(Checked, Printable, Generic[SomeOutcome]):
     """The best plan under each way of running a site.
 
     Attributes
@@ -68,13 +69,13 @@ class ScenarioResult(Printable, Generic[SomeOutcome]):
         Each scenario's `best` plan and `net_value` [currency a year], by name. `"base"`, the site as it is, is first.
     basis : Basis
         The weather and the soiling model that the result rests on.
-    warnings : tuple of str
+    checks : tuple of Check
         What to know before relying on it, and why any scenario is left out.
     """
 
     outcomes: Mapping[str, SomeOutcome]
     basis: Basis
-    warnings: tuple[str, ...]
+    checks: tuple[Check, ...]
 
     def summary(self) -> str:
         """The scenario with the highest net value, in one sentence."""
@@ -118,6 +119,7 @@ def simulate_scenarios(site: PlanSite, progress: Progress, cache: Cache) -> Scen
             if name == BASE:
                 raise
             left_out.append(f"{name} is left out. {error}")
+    simulations[BASE] = with_frost(simulations[BASE], setup)
     return ScenarioRuns(simulations, tuple(left_out))
 
 
@@ -125,20 +127,23 @@ def price_scenarios(site: PlanSite, runs: ScenarioRuns) -> ScenarioResult[Outcom
     """Do the quick half: find each scenario's best plan at the site's prices."""
     base = runs.simulations[BASE]
     outcomes = {}
-    warnings = [*base.warnings, *runs.left_out]
+    checks = [note(reason) for reason in runs.left_out]
     for name, simulation in runs.simulations.items():
         try:
             result = price_plans(scenario_site(site, name), simulation)
         except InputError as error:
             if name == BASE:
                 raise
-            warnings.append(f"{name} is left out. {error}")
+            checks.append(note(f"{name} is left out. {error}"))
             continue
         net_value = site.plant.margin_per_mwh * result.best.energy_soiled_mwh - result.best.cleaning_cost
         outcomes[name] = Outcome(result.best, net_value)
-        warnings += [f"{name}: {warning}" for warning in result.warnings if warning not in base.warnings]
-        warnings += scenario_warnings(site, name)
-    return ScenarioResult(outcomes, base.basis, tuple(warnings))
+        if name == BASE:
+            checks += result.checks
+        else:
+            checks += [check.about(name) for check in result.plan_checks(result.best)]
+        checks += scenario_checks(site, name)
+    return ScenarioResult(outcomes, base.basis, in_order(checks))
 
 
 SCENARIOS = Study(
@@ -164,7 +169,9 @@ def trace_heat(site: PlanSite, progress: Progress, cache: Cache) -> dict[str, En
             flows[name] = energy_flows(setup.variant(scenario_site(site, name)), crews, washes_per_year)
         return flows
 
-    return cache.get_or_compute(digest(["heat", SCENARIOS.cache_key(site), best_plans]), trace)
+    return cache.get_or_compute(
+        digest(["heat", PLAN_KEYS.plus("scenarios").with_fleet().fingerprint(site), best_plans]), trace
+    )
 
 
 HEAT_FLOWS = Study(
@@ -221,4 +228,4 @@ def scenario_study(site: Site, *, progress: Progress = silent) -> ScenarioResult
     outcomes = {
         name: TracedOutcome(outcome.best, outcome.net_value, flows[name]) for name, outcome in result.outcomes.items()
     }
-    return ScenarioResult(outcomes, result.basis, result.warnings)
+    return ScenarioResult(outcomes, result.basis, result.checks)

@@ -1,17 +1,16 @@
 """What moves the cost? Each input a step down and a step up, with the best plan found afresh each time."""
 
-from contextlib import suppress
 from dataclasses import dataclass, replace
-from itertools import product
 
 import numpy as np
 
 from dustplan.core.cache import Cache
+from dustplan.core.checks import Check, Checked
 from dustplan.core.cleaning.plan import Plan
 from dustplan.core.errors import InputError
 from dustplan.core.simulation.climate import Basis
 from dustplan.core.simulation.pricing import PlanResult, price_plans
-from dustplan.core.simulation.run import Simulation, simulate
+from dustplan.core.simulation.run import Simulation, simulate, with_frost
 from dustplan.core.simulation.setup import set_up
 from dustplan.core.site.complete import PlanSite
 from dustplan.core.site.fingerprint import PLAN_KEYS
@@ -24,15 +23,16 @@ _STEP_FACTORS = (1 - STEP, 1 + STEP)
 MAP_FACTORS = np.geomspace(1 / 3, 3, 41)
 _SIMULATED_RATE_FACTORS = (1 / 3, *_STEP_FACTORS, 2.0, 3.0)  # the map's other rates are interpolated
 
-# The inputs that are varied, each with its key. A new price needs no new simulation, and new work does.
+# The inputs that are varied, each with its key. Only a new cleaning efficiency needs a new simulation.
 SOILING_RATE = "soiling rate"
-_PRICE_INPUTS = {
+_EFFICIENCY = "cleaning efficiency"
+_KEY_OF_INPUT = {
     "electricity price": "plant.price_per_mwh",
     "wages": "crew.salary_per_year",
     "fuel price": "crew.fuel_price_per_l",
+    "washing speed": "crew.area_per_hour_m2",
+    _EFFICIENCY: "crew.cleaning_efficiency",
 }
-_WORK_INPUTS = {"washing speed": "crew.area_per_hour_m2", "cleaning efficiency": "crew.cleaning_efficiency"}
-_KEY_OF_INPUT = _PRICE_INPUTS | _WORK_INPUTS
 
 
 @dataclass(frozen=True)
@@ -55,7 +55,7 @@ class Swing:
 
 
 @dataclass(frozen=True)
-class Sensitivity:
+class Sensitivity(Checked):
     """How the best plan and its cost move with the inputs.
 
     Attributes
@@ -70,7 +70,7 @@ class Sensitivity:
         The best number of crews, by factor on the electricity price and then by factor on the soiling rate.
     basis : Basis
         The weather and the soiling model that the result rests on.
-    warnings : tuple of str
+    checks : tuple of Check
         What to know before relying on it.
     """
 
@@ -79,15 +79,15 @@ class Sensitivity:
     factors: FloatArray
     best_crews: IntArray
     basis: Basis
-    warnings: tuple[str, ...]
+    checks: tuple[Check, ...]
 
 
 @dataclass(frozen=True)
 class SensitivityRuns:
-    """The slow half of the study. `varied` is by input and factor, and lacks those for which there is no plan."""
+    """The slow half of the study. `varied` is by the factor on the cleaning efficiency."""
 
     base: Simulation
-    varied: dict[tuple[str, float], Simulation]
+    varied: dict[float, Simulation]
 
 
 def _stepped(site: PlanSite, key: str, factor: float) -> tuple[PlanSite, float]:
@@ -103,13 +103,13 @@ def _stepped(site: PlanSite, key: str, factor: float) -> tuple[PlanSite, float]:
 def _best_at(site: PlanSite, runs: SensitivityRuns, name: str, factor: float) -> tuple[Plan | None, float]:
     """Move one input. Returns the best plan, or None if there is no plan, and the factor reached."""
     if name == SOILING_RATE:
-        surface = replace(runs.base.surface, soiled_mwh=runs.base.soiled_mwh(factor))
-        return price_plans(site, replace(runs.base, surface=surface)).best, factor
+        return replace(price_plans(site, runs.base).priced, rate_factor=factor).cheapest(), factor
     stepped_site, factor_reached = _stepped(site, _KEY_OF_INPUT[name], factor)
-    simulation = runs.base if name in _PRICE_INPUTS else runs.varied.get((name, factor))
-    if simulation is None:
+    simulation = runs.varied[factor] if name == _EFFICIENCY else runs.base
+    try:
+        return price_plans(stepped_site, simulation).best, factor_reached
+    except InputError:  # the crews that are allowed may be too slow to get round the field
         return None, factor_reached
-    return price_plans(stepped_site, simulation).best, factor_reached
 
 
 def _swing(site: PlanSite, runs: SensitivityRuns, name: str) -> Swing:
@@ -126,29 +126,26 @@ def _width(swing: Swing, best: Plan) -> float:
 
 def _crew_map(result: PlanResult) -> IntArray:
     """Find the best number of crews at each electricity price (rows) and soiling rate (columns)."""
-    simulation = result.simulation
+    priced = result.priced
     plant = result.site.plant
-    cleaning_costs = np.array([plan.cleaning_cost if plan.within_water_limit else np.inf for plan in result.plans])
-    soiled_mwh = np.array([simulation.soiled_mwh(factor).mean(axis=0) for factor in MAP_FACTORS])  # rates × plans
-    prices = MAP_FACTORS * (plant.margin_per_mwh + plant.om_cost_per_mwh)
+    cleaning_costs = np.where(priced.allowed, priced.leanest_cleaning_cost, np.inf)
+    lost_mwh = np.array([priced.lost_mwh_at(factor).mean(axis=0) for factor in MAP_FACTORS])  # rates × washes
     rows = []
-    for margin in np.maximum(prices - plant.om_cost_per_mwh, 0):
-        best_plans = np.argmin(cleaning_costs - margin * soiled_mwh, axis=1)
-        rows.append(simulation.surface.crews[best_plans])
+    for margin in np.maximum(MAP_FACTORS * plant.price_per_mwh - plant.om_cost_per_mwh, 0):
+        best_washes = np.argmin(cleaning_costs + margin * lost_mwh, axis=1)
+        rows.append(priced.fewest_crews[best_washes])
     return np.array(rows)
 
 
 def simulate_sensitivity(site: PlanSite, progress: Progress, cache: Cache) -> SensitivityRuns:
-    """Do the slow half: simulate every plan at other soiling rates, washing speeds and cleaning efficiencies."""
-    setup = set_up(site, part_of(progress, 0, 0.15), cache)
-    base = simulate(setup, _SIMULATED_RATE_FACTORS, part_of(progress, 0.15, 0.6)).without_days()
-    cases = list(product(_WORK_INPUTS, _STEP_FACTORS))
+    """Do the slow half: simulate every plan at other soiling rates and cleaning efficiencies."""
+    setup = set_up(site, part_of(progress, 0, 0.5), cache)
+    base = with_frost(simulate(setup, _SIMULATED_RATE_FACTORS, part_of(progress, 0.5, 0.8)), setup)
+    progress(0.8, f"Varying the {_EFFICIENCY}")
     varied = {}
-    for number, (name, factor) in enumerate(cases):
-        progress(0.6 + 0.4 * number / len(cases), f"Varying the {name}")
-        with suppress(InputError):  # slower crews may not get round the field
-            stepped_site, _ = _stepped(site, _WORK_INPUTS[name], factor)
-            varied[name, factor] = simulate(setup.variant(stepped_site)).without_days()
+    for factor in _STEP_FACTORS:
+        stepped_site, _ = _stepped(site, _KEY_OF_INPUT[_EFFICIENCY], factor)
+        varied[factor] = simulate(setup.variant(stepped_site))
     return SensitivityRuns(base, varied)
 
 
@@ -163,7 +160,7 @@ def price_sensitivity(site: PlanSite, runs: SensitivityRuns) -> Sensitivity:
         factors=MAP_FACTORS,
         best_crews=_crew_map(result),
         basis=runs.base.basis,
-        warnings=result.warnings,
+        checks=result.checks,
     )
 
 

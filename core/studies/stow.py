@@ -139,7 +139,7 @@ def simulate_stows(site: PlanSite, progress: Progress, cache: Cache) -> StowRuns
     shares = list(dict.fromkeys((setup.climate.model.vertical_share, *VERTICAL_SHARES)))
     tracking_share = float(setup.field.tracking.mean())
     field = FIELD.runs_for(site, cache=cache)
-    sector_sizes = setup.optics.sectors.sizes
+    sector_sizes = setup.sectors.sizes
 
     simulations: dict[float, dict[float, Simulation]] = {share: {} for share in shares}
     covered_pp_per_day: dict[float, dict[float, float]] = {share: {} for share in shares}
@@ -149,7 +149,7 @@ def simulate_stows(site: PlanSite, progress: Progress, cache: Cache) -> StowRuns
         progress(0.15 + 0.85 * number / len(cases), f"Stowing at {tilt:g}°")
         variant = setup.variant(site.varied({"operation.stow_tilt_deg": tilt}), share)
         covered_by_sector = MONTH_DAYS @ covered_by_month(variant.field, variant.forcing) / DAYS
-        simulations[share][tilt] = simulate(variant).without_days()
+        simulations[share][tilt] = simulate(variant)
         covered_pp_per_day[share][tilt] = float(np.average(covered_by_sector, weights=sector_sizes))
         tracking_facing_up[share] = float(np.average(variant.field.facing_up.mean(axis=0), weights=sector_sizes))
     return StowRuns(simulations, covered_pp_per_day, tracking_facing_up, tracking_share, field)
@@ -167,7 +167,7 @@ STOW = Study(
     name="stow",
     title="Trying each stow",
     needs=PLAN_NEEDS,
-    depends_on=PLAN_KEYS,
+    depends_on=PLAN_KEYS.with_fleet(),  # its maps are cut by zone
     run=simulate_stows,
     price=price_stows,
 )

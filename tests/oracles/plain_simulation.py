@@ -1,58 +1,61 @@
-"""One plan through one year, hour by hour and sector by sector, with no short cuts.
+"""One plan through one year on its exact calendar, hour by hour and heliostat by heliostat, with no short cuts.
 
-It takes the weather, the flat mirror's rate, the sectors and their optical efficiency from the product, and does
-the rest on its own: tracking, orientation, rain, the schedule, parking, the receivers and the store.
+It takes the weather, the flat mirror's rate and each heliostat's optical efficiency from the product, and does the rest
+on its own: tracking, orientation, rain, closed days, the schedule, parking, the receivers and the store. It runs the
+calendar from several starting points side by side.
 """
 
 import math
+from dataclasses import dataclass
 
 import numpy as np
 
 from dustplan.core.field.zones import cut_sectors
 from dustplan.core.simulation.climate import site_climate
-from dustplan.core.simulation.optics import optics_table, site_array, zone_count
+from dustplan.core.simulation.optics import optics_table, site_array
 
 
-def wash_calendar(zones, crews, washes, days_per_week):
-    """How often each zone is washed on each day."""
-    working = [day for day in range(365) if day % 7 < days_per_week]
-    shifts = crews * len(working)
-    calendar = np.zeros((365, zones), dtype=int)
-    for number in range(washes):
-        for zone in range(zones):
-            calendar[working[(math.ceil(number * shifts / washes) + zone) // crews], zone] += 1
-    return calendar
+@dataclass(frozen=True)
+class PlainYear:
+    """Electricity in MWh, as the mean over the starting points."""
+
+    clean_mwh: float
+    parked_mwh: float
+    soiled_mwh: float
 
 
 class PlainPlant:
+    """Meant for a few dozen heliostats an array, as each is a sector of its own."""
+
     def __init__(self, site):
-        self.site, self.climate = site, site_climate(site)
+        self.site = site
+        self.climate = site_climate(site)
+        self.weather = self.climate.weather.values
         self.array, _ = site_array(site)
-        self.sectors = cut_sectors(self.array.positions_m, zone_count(site, self.array))
-        self.tracking, suns, efficiency = optics_table(site, self.array, self.sectors).through_year(self.climate)
-        aims = self.array.aim()[0][self.sectors.representative]
+        count = len(self.array.positions_m)
+        sectors = cut_sectors(self.array.positions_m, 1, count)
+        self.tracking, suns, efficiency = optics_table(site, self.array, sectors).through_year(self.climate)
+
+        aims = self.array.aim()[0][sectors.representative]
         normals = suns[:, None] + aims
         normals /= np.linalg.norm(normals, axis=2, keepdims=True)
-        shape = (8760, len(aims))
-        self.tilt_deg = np.full(shape, float(site.operation.stow_tilt_deg))
+        self.tilt_deg = np.full((8760, count), float(site.operation.stow_tilt_deg))
         self.tilt_deg[self.tracking] = np.degrees(np.arccos(normals[..., 2]))
         incidence = np.arccos(np.clip((normals * aims).sum(axis=2), -1, 1))
-        self.geometry, self.absorbed_m2 = np.zeros(shape), np.zeros(shape)
-        self.geometry[self.tracking] = (2 if site.soiling.surface == "second" else 1 + np.sin(incidence)) / np.cos(
-            incidence
-        )
-        area_m2 = np.bincount(self.sectors.of_heliostat) * self.array.heliostat.area_m2
-        self.absorbed_m2[self.tracking] = (
-            efficiency * area_m2 * site.field.clean_reflectance * site.receiver.absorptance
-        )
+        shadows = 2 if site.soiling.surface == "second" else 1 + np.sin(incidence)
+        self.geometry = np.zeros((8760, count))
+        self.geometry[self.tracking] = shadows / np.cos(incidence)
+        absorbed_share = site.field.clean_reflectance * site.receiver.absorptance
+        self.absorbed_m2 = np.zeros((8760, count))
+        self.absorbed_m2[self.tracking] = efficiency * self.array.heliostat.area_m2 * absorbed_share
 
     def deposit(self, year):
-        """Covered area gained, hours × sectors."""
-        forcing, share = self.climate.forcing(), self.site.soiling.vertical_share
+        """Covered area gained, hours × heliostats."""
+        forcing = self.climate.forcing()
+        share = self.site.soiling.vertical_share
         tilt = self.tilt_deg
-        facing_up = np.where(
-            tilt <= 90, share + (1 - share) * np.cos(np.radians(tilt)), share * (1 - (tilt - 90) / 180)
-        )
+        face_up = share + (1 - share) * np.cos(np.radians(tilt))
+        facing_up = np.where(tilt <= 90, face_up, share * (1 - (tilt - 90) / 180))
         facing_up[self._windy(year)] = 1
         steepest = np.minimum(tilt, 90).reshape(365, 24, -1).max(axis=1)
         staying = np.repeat(self.climate.model.share_staying(steepest), 24, axis=0)
@@ -60,77 +63,110 @@ class PlainPlant:
 
     def _windy(self, year):
         limit = self.site.operation.wind_stow_m_s
-        return np.zeros(8760, dtype=bool) if limit is None else self.climate.weather.values["wind"][year] > limit
-
-    def _shift(self):
-        """Each sector's wash hour, and its uptime in each hour of a day on which it is washed."""
-        count, crew = len(self.sectors.representative), self.site.crew
-        if self.site.operation.cleaning == "night":
-            return np.zeros(count, dtype=int), np.ones((24, count))
-        shift_h = self.array.area_m2 / self.sectors.zones / crew.area_per_hour_m2
-        corridor_h = shift_h / crew.corridors_per_zone
-        reached, parked = [[] for _ in range(count)], np.zeros((24, count))
-        for zone in range(self.sectors.zones):
-            members = [h for h, own in enumerate(self.sectors.zone_of_heliostat) if own == zone]
-            for rank, heliostat in enumerate(sorted(members, key=lambda h: self.array.positions_m[h, 0])):
-                time_h = min(8, 24 - shift_h) + rank * crew.corridors_per_zone // len(members) * corridor_h
-                sector = self.sectors.of_heliostat[heliostat]
-                reached[sector].append(time_h + corridor_h / 2)
-                for hour in range(int(time_h), min(int(time_h + 2 * corridor_h) + 1, 24)):
-                    parked[hour, sector] += min(time_h + 2 * corridor_h, hour + 1) - max(time_h, hour)
-        return np.array([min(round(np.mean(times)), 23) for times in reached]), 1 - parked / list(map(len, reached))
+        return np.zeros(8760, dtype=bool) if limit is None else self.weather["wind"][year] > limit
 
     def _rain_days(self, year):
-        rain = self.climate.weather.values.get("rain")
-        if rain is None or self.site.operation.stow_tilt_deg > 90:
+        if "rain" not in self.weather or self.site.operation.stow_tilt_deg > 90:
             return np.zeros(365, dtype=bool)
-        return rain[year].reshape(365, 24).sum(axis=1) >= self.site.soiling.rain_threshold_mm
+        return self.weather["rain"][year].reshape(365, 24).sum(axis=1) >= self.site.soiling.rain_threshold_mm
+
+    def open_days(self, year):
+        """Days off must be those that come every year."""
+        crew = self.site.crew
+        first_hour = 8 if self.site.operation.cleaning == "day" else -2
+        days = []
+        for day in range(365):
+            hours = [24 * day + first_hour + hour for hour in range(8)]
+            if day % 7 >= crew.days_per_week or str(np.datetime64("2018-01-01") + day)[5:] in crew.days_off:
+                continue
+            if crew.min_air_temp_c is not None and min(self.weather["temperature"][year][hours]) < crew.min_air_temp_c:
+                continue
+            if crew.max_wind_m_s is not None and max(self.weather["wind"][year][hours]) > crew.max_wind_m_s:
+                continue
+            days.append(day)
+        return days
+
+    def _calendar(self, washes, year, starts):
+        """By open day, and starts × arrays × heliostats: how far through its crew's shift a heliostat is reached.
+
+        It is NaN for one that is not washed on that day.
+        """
+        crew = self.site.crew
+        arrays = self.site.field.arrays
+        count = len(self.array.positions_m)
+        days = self.open_days(year)
+        pace = washes / len(days)
+        shift_m2 = crew.area_per_hour_m2 * crew.washing_hours_per_shift * crew.availability
+        crews_out = math.ceil(pace * arrays * self.array.area_m2 / shift_m2)
+        place = ((np.arange(arrays * count) + 0.5) / (arrays * count)).reshape(arrays, count)
+        calendar = {}
+        for number, day in enumerate(days if washes else []):
+            ahead = (place - starts[:, None, None] - number * pace) % 1
+            calendar[day] = np.where(ahead < pace, ahead / pace * crews_out % 1, np.nan)
+        return calendar
+
+    def _day_plan(self, through_shift):
+        """The hour at whose start each heliostat's wash counts, or −1, and by hour the share of it that it works."""
+        crew = self.site.crew
+        is_washed = ~np.isnan(through_shift)
+        if self.site.operation.cleaning == "night":
+            return np.where(is_washed, 0, -1), np.ones((24, 1, 1, 1))
+        corridor_h = crew.washing_hours_per_shift / crew.corridors_per_zone
+        corridor = np.floor(np.nan_to_num(through_shift) * crew.corridors_per_zone)
+        reached_h = min(8, 24 - crew.washing_hours_per_shift) + corridor * corridor_h
+        hours = np.arange(24)[:, None, None, None]
+        parked = np.maximum(np.minimum(reached_h + 2 * corridor_h, hours + 1) - np.maximum(reached_h, hours), 0)
+        wash_hour = np.minimum(np.round(reached_h + corridor_h / 2), 23)
+        return np.where(is_washed, wash_hour, -1), 1 - parked * is_washed
 
     def electricity_mwh(self, absorbed_mw):
-        """From hours × arrays of absorbed power. The store's level on 1 January is found by halving."""
-        receiver, plant = self.site.receiver, self.site.plant
-        heat_mw = np.maximum(np.minimum(absorbed_mw, receiver.max_power_mw) - receiver.loss_mw, 0).sum(axis=1)
-        off = self.tracking & (self.site.operation.dispatch == "night")
-        hours = list(
-            zip(heat_mw.tolist(), np.where(off, 0, plant.rated_power_mw / plant.efficiency).tolist(), strict=True)
-        )
-        low, high, start = 0.0, plant.storage_mwh, 0.0
-        for attempt in range(60):
-            stored, drawn = start, 0.0
-            for heat, demand in hours:
-                draw = min(demand, stored + heat)
-                stored, drawn = min(stored + heat - draw, plant.storage_mwh), drawn + draw
-            if abs(stored - start) < 1e-9:
-                break
-            low, high = (start, high) if stored > start else (low, start)
-            start = stored if attempt == 0 else (low + high) / 2
-        return drawn * plant.efficiency
+        """From hours × cases × arrays of absorbed power. Years are run until the store ends as it began."""
+        receiver = self.site.receiver
+        plant = self.site.plant
+        heat_mw = np.maximum(np.minimum(absorbed_mw, receiver.max_power_mw) - receiver.loss_mw, 0).sum(axis=2)
+        is_off = self.tracking & (self.site.operation.dispatch == "night")
+        demand_mw = np.where(is_off, 0, plant.rated_power_mw / plant.efficiency)
+        stored = np.where(heat_mw.sum(axis=0) > demand_mw.sum(), plant.storage_mwh, 0.0)
+        while True:
+            start = stored
+            drawn = 0
+            for heat, demand in zip(heat_mw, demand_mw, strict=True):
+                draw = np.minimum(demand, stored + heat)
+                stored = np.minimum(stored + heat - draw, plant.storage_mwh)
+                drawn = drawn + draw
+            if np.allclose(stored, start):
+                return drawn * plant.efficiency
 
-    def run(self, crews, washes, year=0):
-        """Electricity in MWh with clean mirrors, clean but parked for washing, and soiled; the least cleanliness."""
-        site, arrays, zones = self.site, self.site.field.arrays, self.sectors.zones
-        calendar = wash_calendar(arrays * zones, crews, washes, site.crew.days_per_week).reshape(365, arrays, zones)
-        calendar = np.repeat(calendar, self.sectors.per_zone, axis=2)
-        deposit, (wash_hour, uptime), rainy = self.deposit(year), self._shift(), self._rain_days(year)
-        left = (1 - site.crew.cleaning_efficiency) ** calendar
-        power_mw = self.climate.weather.values["dni"][year][:, None] * self.absorbed_m2 / 1e6
+    def run(self, washes, year=0, starts=24):
+        """Wash so many times a year, with the crews at `starts` evenly spread points of their path on 1 January."""
+        site = self.site
+        calendar = self._calendar(washes, year, (np.arange(starts) + 0.37) / starts)
+        deposit = self.deposit(year)
+        rainy = self._rain_days(year)
+        power_mw = self.weather["dni"][year][:, None] * self.absorbed_m2 / 1e6
         power_mw[self._windy(year)] = 0
-        parked_mw, soiled_mw = np.zeros((2, 8760, arrays))
-        covered, least, wash_hours = np.zeros(calendar.shape[1:]), 1.0, set(wash_hour.tolist())
+        covered = np.zeros((starts, site.field.arrays, len(self.array.positions_m)))
+        nobody = np.full(covered.shape, np.nan)
+        parked_mw, soiled_mw = np.zeros((2, 8760, starts, site.field.arrays))
         for recording in (False, True):
-            for hour in range(8760):
-                day, clock = divmod(hour, 24)
-                if clock in wash_hours:
-                    covered = covered * np.where(wash_hour == clock, left[day], 1)
-                if recording and self.tracking[hour]:
-                    cleanliness = np.maximum(1 - self.geometry[hour] * (covered + deposit[hour] / 2), 0)
-                    working_mw = power_mw[hour] * np.where(calendar[day] > 0, uptime[clock], 1)
-                    parked_mw[hour], soiled_mw[hour] = working_mw.sum(axis=1), (working_mw * cleanliness).sum(axis=1)
-                    least = min(least, cleanliness.min())
-                covered = covered + deposit[hour]
-                if clock == 23 and rainy[day]:
-                    covered = covered * (1 - site.soiling.rain_removal)
+            for day in range(365):
+                wash_hour, uptime = self._day_plan(calendar.get(day, nobody))
+                wash_hours = set(np.unique(wash_hour).tolist())
+                for clock in range(24):
+                    hour = 24 * day + clock
+                    if clock in wash_hours:
+                        covered[wash_hour == clock] *= 1 - site.crew.cleaning_efficiency
+                    if recording and self.tracking[hour]:
+                        cleanliness = np.maximum(1 - self.geometry[hour] * (covered + deposit[hour] / 2), 0)
+                        working_mw = power_mw[hour] * uptime[clock]
+                        parked_mw[hour] = working_mw.sum(axis=2)
+                        soiled_mw[hour] = (working_mw * cleanliness).sum(axis=2)
+                    covered += deposit[hour]
+                if rainy[day]:
+                    covered *= 1 - site.soiling.rain_removal
             # What is there on 1 January survives the year in part; this start makes the year repeat.
-            covered = covered / (1 - left.prod(axis=0) * (1 - site.soiling.rain_removal) ** rainy.sum())
-        clean_mw = np.tile(power_mw.sum(axis=1)[:, None], arrays)
-        return (*map(self.electricity_mwh, (clean_mw, parked_mw, soiled_mw)), least)
+            survives = (1 - site.crew.cleaning_efficiency) ** washes * (1 - site.soiling.rain_removal) ** rainy.sum()
+            covered /= max(1 - survives, 1e-9)
+        clean_mw = np.broadcast_to(power_mw.sum(axis=1)[:, None, None], (8760, 1, site.field.arrays))
+        made_mwh = self.electricity_mwh(np.concatenate([clean_mw, parked_mw, soiled_mw], axis=1))
+        return PlainYear(made_mwh[0], made_mwh[1 : starts + 1].mean(), made_mwh[starts + 1 :].mean())

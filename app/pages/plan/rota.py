@@ -12,10 +12,11 @@ from dustplan.app.components.view import Services, View, go, link, remember
 from dustplan.app.figures import plan as charts
 from dustplan.app.jobs.runs import Run
 from dustplan.app.text import sentences, tables, wording
+from dustplan.core.checks import messages
 from dustplan.core.cleaning.plan import Plan
 from dustplan.core.simulation.pricing import PlanResult
 from dustplan.core.simulation.risk import Risk
-from dustplan.core.simulation.scenario_sites import scenario_warnings, scenarios_of
+from dustplan.core.simulation.scenario_sites import scenario_checks, scenarios_of
 from dustplan.core.studies.plan import PLAN
 
 QUESTION = "How many crews, how often?"
@@ -83,7 +84,7 @@ def _plan_summary(result: PlanResult, plan: Plan, risk: Risk) -> html.P:
 
 def _plan_details(result: PlanResult, plan: Plan, risk: Risk) -> list[Any]:
     """Draw the costs, cleanliness, calendar and risk of the plan that the user has chosen."""
-    zones = wording.count(result.simulation.rota.zones, "zone")
+    zones = wording.count(result.rota.zones, "zone")
     about_zones = f"The plant has {zones}. A zone is what one crew washes in one shift."
     further_warnings = [warning for warning in result.warnings_for(plan) if warning not in result.warnings]
     return [
@@ -136,7 +137,7 @@ def layout(view: View, run: Run[PlanResult]) -> html.Div:
             beside=parts.select("plan-scenario", "Scenario", scenario_options, view.scenario, size="xs", w=170),
         ),
         status.notice(view, run),
-        *parts.notes([*result.warnings, *scenario_warnings(view.site, view.scenario)]),
+        *parts.notes([*result.warnings, *messages(scenario_checks(view.site, view.scenario))]),
         _headline_figures(result),
         parts.columns(
             parts.card(

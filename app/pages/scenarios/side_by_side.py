@@ -7,8 +7,7 @@ from dustplan.app.components.page import StudyTab
 from dustplan.app.components.view import Services, View, link
 from dustplan.app.figures import scenarios as charts
 from dustplan.app.jobs.runs import Run
-from dustplan.app.pages.scenarios import form as scenario_form
-from dustplan.app.pages.scenarios import heat
+from dustplan.app.pages.scenarios import form as scenario_form, heat
 from dustplan.app.text import sentences, tables, wording
 from dustplan.core.site.scenarios import BASE
 from dustplan.core.studies.scenarios import SCENARIOS, Outcome, ScenarioResult

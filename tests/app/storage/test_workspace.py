@@ -6,9 +6,9 @@ import tomlkit
 
 from dustplan.app.storage.defaults import sample_defaults
 from dustplan.app.storage.site_files import add_file, change_entry, import_site
-from dustplan.app.text.wording import money
 from dustplan.core import InputError
 from dustplan.core.site.paths import locate
+from dustplan.core.words import money
 from tests.made_up import MOUNT_ISA, SEPTEMBER_2020, campaign_sheets, weather_table, write_site, write_workbook
 from tests.serving import client_of
 

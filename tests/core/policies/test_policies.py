@@ -3,8 +3,7 @@ from itertools import combinations
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 
 from dustplan.core import load_site, plan_study, policy_study
 from dustplan.core.plant.balance import heat_balance

@@ -2,8 +2,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
 from dustplan.app.storage.workspace import SAMPLES
 from dustplan.core import InputError, QuickEstimate, load_site, plan_study, storm_study

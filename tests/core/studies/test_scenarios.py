@@ -1,7 +1,6 @@
 import numpy as np
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 
 from dustplan.core import InputError, load_site, plan_study, scenario_study
 from dustplan.core.cleaning.costs import present_value_years

@@ -1,0 +1,150 @@
+"""One weather year under fixed rotas, hour by hour, as the mean over every point at which a rota could start.
+
+A plan is for years to come, in which nobody knows where the crews will stand when a storm arrives. One calendar on
+one recorded year would reward luck.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from dustplan.core.cleaning.day_shift import DayShift
+from dustplan.core.cleaning.dust_ages import age_weights, loss_by_age
+from dustplan.core.cleaning.forcing import Forcing
+from dustplan.core.cleaning.tracked import TrackedField
+from dustplan.core.compiled import inlined, kernel
+from dustplan.core.plant.power import PowerPlant
+from dustplan.core.types import FloatArray
+
+
+@dataclass(frozen=True)
+class Washing:
+    """How a field is washed under each of several rotas.
+
+    Attributes
+    ----------
+    pace
+        For each rota, the passes over the whole plant that are done on an open day.
+    efficiency
+        The share of a mirror's dust that a wash removes.
+    shift
+        The crews' day, or None where they wash at night.
+    """
+
+    pace: FloatArray
+    efficiency: float
+    shift: DayShift | None
+
+    @property
+    def unevenness(self) -> FloatArray:
+        """For each rota, how far the dirtiest and the cleanest mirrors' dust lies from the mean, as a share of it.
+
+        In steady soiling a mirror's dust climbs evenly from 1 − η of its peak to the peak, η being the efficiency.
+        """
+        return np.where(self.pace > 0, self.efficiency / (2 - self.efficiency), 0).astype(np.float32)
+
+
+class ExpectedYear:
+    """One array's power in each tracking hour of a weather year, under each rota.
+
+    Attributes
+    ----------
+    clean_mw
+        By hour: what a clean array would absorb.
+    """
+
+    def __init__(self, field: TrackedField, year: Forcing, washing: Washing) -> None:
+        self._washing = washing
+        dni_mw_m2 = (year.dni_w_m2[field.hours] * 1e-6).astype(np.float32)
+        self.clean_mw: FloatArray = field.total_absorbed_m2 * dni_mw_m2
+
+        shift = washing.shift
+        by_age_m2 = loss_by_age(field, year, wash_hour=shift.middle_hour if shift else 0)
+        left_by_rain = float(np.prod(field.left_by_rain_in(year)))
+        weights = age_weights(int(year.is_open.sum()), washing.pace, washing.efficiency, left_by_rain)
+        loss_m2 = by_age_m2 @ weights
+
+        self._parked_per_pace = np.zeros(len(field.hours), dtype=np.float32)
+        if shift:
+            day, hour = np.divmod(field.hours, 24)
+            self._parked_per_pace[:] = shift.parked_by_hour[hour] * year.is_open[day]
+            # The table counts the day's washing at one hour. In truth it runs ahead of that before, and behind after.
+            ahead = (shift.done_by_hour[hour] - (hour >= shift.middle_hour)) * year.is_open[day]
+            a_day_more = np.diff(weights, axis=0, append=weights[-1:])
+            a_day_less = -np.diff(weights, axis=0, prepend=weights[:1])
+            for rows, change in ((ahead > 0, a_day_more), (ahead < 0, a_day_less)):
+                loss_m2[rows] += np.abs(ahead[rows, None]) * (by_age_m2[rows] @ change)
+        self._linear_loss_mw = loss_m2 * dni_mw_m2[:, None]
+
+    @property
+    def parked_share(self) -> FloatArray:
+        """Hours × rotas: the share of the plant's mirrors that is parked for washing."""
+        return np.asarray(np.minimum(np.outer(self._parked_per_pace, self._washing.pace), 1), dtype=np.float32)
+
+    def dust_mw(self, rate_factor: float = 1) -> FloatArray:
+        """Hours × rotas: what dust takes from an array with no mirror parked, at this multiple of the soiling rate."""
+        return _dust_mw(self._linear_loss_mw, np.float32(rate_factor), self.clean_mw, self._washing.unevenness)
+
+    def shortfall_mw(self, plant: PowerPlant, dust_mw: FloatArray) -> FloatArray:
+        """Hours × rotas: how far the heat of all receivers falls below a clean field's, for `dust_mw` and parking."""
+        heat_mw = plant.receiver_output_mw(self.clean_mw).astype(np.float32)
+        spare_mw = np.maximum(self.clean_mw - plant.max_power_mw, 0).astype(np.float32)
+        # A lone array holds mirrors of every age. Each of many holds a few, so its loss swings as the crews go round.
+        swing = self._washing.unevenness * np.float32(1 - 1 / plant.arrays)
+        arrays = np.float32(plant.arrays)
+        if self._washing.shift is None:
+            return _shortfall_mw(dust_mw, dust_mw, swing, spare_mw, heat_mw, arrays)
+
+        # Parking falls on the few arrays that have a crew in them, where it may be more than the receiver can spare.
+        busy_share = np.clip(self._washing.pace, 1 / plant.arrays, 1).astype(np.float32)
+        parked = np.minimum(self.parked_share / busy_share, 1)
+        working_dust_mw = dust_mw * (1 - parked)
+        gone_mw = self.clean_mw[:, None] * parked + working_dust_mw
+        busy_mw = _shortfall_mw(gone_mw, working_dust_mw, swing, spare_mw, heat_mw, arrays)
+        idle_mw = _shortfall_mw(dust_mw, dust_mw, swing, spare_mw, heat_mw, arrays)
+        return np.asarray(busy_share * busy_mw + (1 - busy_share) * idle_mw, dtype=np.float32)
+
+
+@inlined
+def _mean_excess(mean: np.float32, reach: np.float32, level: np.float32) -> np.float32:
+    """The mean of max(x − level, 0), for an x that is spread evenly from mean − reach to mean + reach."""
+    zero = np.float32(0)
+    above = min(max(mean + reach - level, zero), reach + reach)
+    return above * above / (np.float32(4) * reach + np.float32(1e-20)) + max(mean - reach - level, zero)
+
+
+@kernel
+def _dust_mw(linear_mw: FloatArray, factor: np.float32, clean_mw: FloatArray, unevenness: FloatArray) -> FloatArray:
+    """The linear loss, less what the dirtiest mirrors would lose beyond all their light."""
+    dust_mw = np.empty_like(linear_mw)
+    for hour in range(len(clean_mw)):
+        clean = clean_mw[hour]
+        for rota in range(len(unevenness)):
+            loss = factor * linear_mw[hour, rota]
+            dust_mw[hour, rota] = min(loss - _mean_excess(loss, loss * unevenness[rota], clean), clean)
+    return dust_mw
+
+
+@kernel
+def _shortfall_mw(
+    gone_mw: FloatArray,
+    dust_mw: FloatArray,
+    swing: FloatArray,
+    spare_mw: FloatArray,
+    heat_mw: FloatArray,
+    arrays: np.float32,
+) -> FloatArray:
+    """What is gone of an array's light costs heat only beyond `spare_mw`, which is defocused anyway.
+
+    It cannot cost more than all of `heat_mw`. The part of it that is dust swings about its mean.
+    """
+    shortfall_mw = np.empty_like(gone_mw)
+    for hour in range(len(heat_mw)):
+        spare = spare_mw[hour]
+        all_heat = spare + heat_mw[hour]
+        for rota in range(len(swing)):
+            gone = gone_mw[hour, rota]
+            reach = dust_mw[hour, rota] * swing[rota]
+            lost = _mean_excess(gone, reach, spare) - _mean_excess(gone, reach, all_heat)
+            shortfall_mw[hour, rota] = arrays * lost
+    return shortfall_mw

@@ -1,0 +1,99 @@
+"""What to know before relying on a plan: what a limit costs, what frost would change, and where figures are rough."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from dustplan.core.checks import Check, Remedy, decision, note
+from dustplan.core.cleaning.plan import Plan
+from dustplan.core.cleaning.search import PricedSurface
+from dustplan.core.simulation.run import FREEZING_C, Frost
+from dustplan.core.site.complete import PlanSite
+from dustplan.core.soiling.loss import LEAST_VALID_CLEANLINESS
+from dustplan.core.words import count, money, percent
+
+_A_TENTH = 0.1
+
+
+def limit_checks(site: PlanSite, priced: PricedSurface) -> list[Check]:
+    """Say what the limit on crews and the limit on water cost, where they rule a cheaper plan out."""
+    best = priced.cheapest()
+    unlimited = priced.cheapest(among=np.ones_like(priced.allowed))
+    with_any_crews = priced.cheapest(among=priced.within_water_limit)
+    with_any_water = priced.cheapest(among=priced.within_crew_limit)
+    checks = []
+    if with_any_crews != best:
+        saving = money(best.total_cost - with_any_crews.total_cost, site.currency)
+        message = (
+            f"With the {count(with_any_crews.crews, 'crew')} that your limit of {site.crew.max_crews} rules out, this "
+            f"costs {saving} a year less. Remove crew.max_crews if the plant can have more."
+        )
+        checks.append(decision(message, "crew.max_crews", Remedy("Remove the limit", {"crew.max_crews": None})))
+    if with_any_water != best:
+        checks.append(_water_check(site, best, with_any_water))
+    if unlimited != best and not checks:
+        saving = money(best.total_cost - unlimited.total_cost, site.currency)
+        message = (
+            f"The limits on crews and on water together rule out a plan that costs {saving} a year less, with "
+            f"{unlimited.in_words()}."
+        )
+        checks.append(decision(message, "crew.max_crews"))
+    return checks
+
+
+def _water_check(site: PlanSite, best: Plan, thirstier: Plan) -> Check:
+    saving = best.total_cost - thirstier.total_cost
+    message = (
+        f"The water limit of {site.crew.water_limit_m3:,.6g} m³ a year rules out a plan that costs "
+        f"{money(saving, site.currency)} a year less, with {thirstier.in_words()} and {thirstier.water_m3:,.0f} m³."
+    )
+    if thirstier.crews != best.crews or saving > _A_TENTH * best.total_cost:
+        return decision(message, "crew.water_limit_m3")
+    return note(message, "crew.water_limit_m3")
+
+
+def frost_check(site: PlanSite, priced: PricedSurface, frost: Frost) -> Check:
+    """Say what would change if crews stayed in when it freezes."""
+    shifts = "days" if site.operation.cleaning == "day" else "nights"
+    effect = "nothing could be washed"
+    if frost.surface is not None:
+        rota = replace(priced.rota, open_days=frost.surface.open_days)
+        with_rule = replace(priced, surface=frost.surface, rota=rota).cheapest()
+        extra = with_rule.total_cost - priced.cheapest().total_cost
+        difference = f"{money(abs(extra), site.currency)} a year {'more' if extra >= 0 else 'less'}"
+        effect = f"the cheapest plan has {with_rule.in_words()}, and costs {difference}"
+    message = (
+        f"The plan washes in frost: the air falls below {FREEZING_C:g} °C on {frost.days:.0f} of its "
+        f"{priced.surface.open_days:.0f} working {shifts} a year. If crews stay in then, {effect}. Set "
+        "crew.min_air_temp_c to the coldest air that they wash in."
+    )
+    remedy = Remedy(f"No washing below {FREEZING_C:g} °C", {"crew.min_air_temp_c": FREEZING_C})
+    return decision(message, "crew.min_air_temp_c", remedy)
+
+
+def checks_of_plan(site: PlanSite, plan: Plan) -> list[Check]:
+    """Say what holds for this one plan, whether it is the best or not."""
+    checks = []
+    if plan.beyond_loss_law:
+        message = (
+            f"Under this plan some mirrors fall below {LEAST_VALID_CLEANLINESS:.0%} cleanliness. The loss law is for "
+            "light soiling, so its soiling cost is rough and probably too high."
+        )
+        checks.append(decision(message))
+    if not plan.within_water_limit:
+        message = (
+            f"This plan uses {plan.water_m3:,.0f} m³ of water a year, over the limit of "
+            f"{site.crew.water_limit_m3:,.6g}."
+        )
+        checks.append(decision(message, "crew.water_limit_m3"))
+    return checks
+
+
+def rain_note(site: PlanSite) -> Check:
+    """Say what a plan with no washing rests on."""
+    soiling = site.soiling
+    message = (
+        f"With no washing, only rain cleans the mirrors. A day with {soiling.rain_threshold_mm:g} mm is assumed to "
+        f"remove {percent(soiling.rain_removal, 0)} of the dust. Check that with readings before and after rain."
+    )
+    return note(message, "soiling.rain_removal")
