@@ -16,10 +16,11 @@ from dustplan.app.cli.options import (
     Settings,
     TimeLimit,
 )
-from dustplan.app.cli.output import print_json, print_report, progress_bar, write_output
+from dustplan.app.cli.output import checks_json, print_json, print_report, progress_bar, write_output
 from dustplan.app.cli.plans import plan_json
 from dustplan.app.cli.running import load
 from dustplan.app.text import wording
+from dustplan.core.checks import Check, decision, decisions_of
 from dustplan.core.errors import InputError
 
 if TYPE_CHECKING:
@@ -61,10 +62,10 @@ def batch(
     if output:
         _write_table(output, rows)
     if as_json:
-        print_json({"plans": [_row_json(row) for row in rows]}, _warnings_of(rows))
+        print_json({"plans": [_row_json(row) for row in rows]}, _checks_of(rows))
     else:
-        header = ("Site", "Scenario", "Crews × washes", "Total", "P90")
-        print_report("The best plans, a year.", [_row_cells(row) for row in rows], _warnings_of(rows), header)
+        header = ("Site", "Scenario", "Crews × washes", "Total", "P90", "Checks to settle")
+        print_report("The best plans, a year.", [_row_cells(row) for row in rows], _checks_of(rows), header)
 
     failed = [row for row in rows if row.error]
     if failed:
@@ -80,28 +81,32 @@ def _write_table(output: Path, rows: list["Row"]) -> None:
     write_output(output, content, [row.site for row in rows if row.site])
 
 
-def _warnings_of(rows: list["Row"]) -> list[str]:
-    """List every row's warnings and its error, each once and under the name of its site."""
-    warnings = []
+def _checks_of(rows: list["Row"]) -> list[Check]:
+    """List every row's checks and its error, under the name of its site."""
+    checks = []
     for row in rows:
-        warnings += [f"{row.name}: {text}" for text in (*row.warnings, row.error) if text]
-    return list(dict.fromkeys(warnings))
+        checks += [check.about(row.name) for check in row.checks]
+        if row.error:
+            checks.append(decision(row.error).about(row.name))
+    return checks
 
 
 def _row_json(row: "Row") -> dict[str, Any]:
     labels = {"site": row.name, "scenario": row.scenario}
     if row.best is None or row.risk is None or row.site is None:
         return labels | {"error": row.error}
-    return labels | plan_json(row.best) | {"p50": row.risk.p50, "p90": row.risk.p90, "currency": row.site.currency}
+    risk = {"p50": row.risk.p50, "p90": row.risk.p90}
+    return labels | plan_json(row.best) | risk | {"currency": row.site.currency, "checks": checks_json(row.checks)}
 
 
 def _row_cells(row: "Row") -> list[str]:
     if row.best is None or row.risk is None or row.site is None:
-        return [row.name, row.scenario, "failed", "", ""]
+        return [row.name, row.scenario, "failed", "", "", ""]
     return [
         row.name,
         row.scenario,
         f"{row.best.crews} × {row.best.washes_per_year}",
         wording.money(row.best.total_cost, row.site.currency),
         wording.money(row.risk.p90, row.site.currency),
+        str(len(decisions_of(row.checks))),
     ]

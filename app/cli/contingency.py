@@ -9,6 +9,7 @@ from dustplan.app.cli.options import AsJson, NoCache, Settings, SiteName
 from dustplan.app.cli.output import print_json, print_report
 from dustplan.app.cli.running import load, result_of
 from dustplan.app.text import wording
+from dustplan.core.checks import Check, as_notes, decision
 from dustplan.core.errors import InputError
 
 if TYPE_CHECKING:
@@ -48,7 +49,7 @@ def storms(
     if as_published:
         result = result.as_published()
     if as_json:
-        print_json(_storms_json(result), result.warnings)
+        print_json(_storms_json(result), as_notes(result.warnings))
     else:
         _print_storms(result)
 
@@ -99,7 +100,7 @@ def _print_storms(result: "StormResult") -> None:
         "The table gives the storms a year at which a spare pays, by reflectance after the storm and trucks now.",
         f"Assumed: {case.storms_per_year:g} a year, leaving {case.reflectance_after:g}, with {trucks}.",
     ]
-    print_report(headline, rows, result.warnings, header, notes)
+    print_report(headline, rows, as_notes(result.warnings), header, notes)
 
 
 def quick(
@@ -117,13 +118,13 @@ def quick(
     from dustplan.core.cleaning.eason import QuickEstimate
 
     estimate = QuickEstimate(clean_reflectance, loss_per_day, mirrors, cost_per_wash, annual_cost, energy_kwh)
-    warnings = []
+    checks = []
     if estimate.washes_per_year < _FEW_WASHES_PER_YEAR:
-        warnings.append("With so few washes, rain matters, and this estimate leaves it out.")
+        checks.append(decision("With so few washes, rain matters, and this estimate leaves it out."))
     if as_json:
-        print_json(_estimate_json(estimate), warnings)
+        print_json(_estimate_json(estimate), checks)
     else:
-        _print_estimate(estimate, warnings)
+        _print_estimate(estimate, checks)
 
 
 def _estimate_json(estimate: "QuickEstimate") -> dict[str, Any]:
@@ -135,11 +136,11 @@ def _estimate_json(estimate: "QuickEstimate") -> dict[str, Any]:
     }
 
 
-def _print_estimate(estimate: "QuickEstimate", warnings: list[str]) -> None:
+def _print_estimate(estimate: "QuickEstimate", checks: list[Check]) -> None:
     figures = {
         "Mean reflectance": estimate.mean_reflectance,
         "Cost of a kWh": estimate.cost_per_kwh,
         "Not washing wins above": estimate.no_wash_reflectance,
     }
     rows = [(title, wording.significant(value)) for title, value in figures.items() if value is not None]
-    print_report(f"Wash about {estimate.washes_per_year:.1f} times a year.", rows, warnings)
+    print_report(f"Wash about {estimate.washes_per_year:.1f} times a year.", rows, checks)

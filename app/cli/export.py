@@ -7,8 +7,9 @@ from typing import Annotated
 import typer
 
 from dustplan.app.cli.options import AsJson, NoCache, Settings, SiteName
-from dustplan.app.cli.output import print_json, printable, write_output
+from dustplan.app.cli.output import print_json, print_report, write_output
 from dustplan.app.cli.running import load, result_of
+from dustplan.core.checks import Check
 from dustplan.core.errors import InputError
 
 _EARLIEST_YEAR = 1901
@@ -52,32 +53,25 @@ def export(
     if ending not in formats.FORMATS or sam != needs_sam:
         raise InputError(f"{output}: end the name in .html, .pdf, .xlsx, .ics or .zip, or in .csv together with --sam.")
     loaded_site = load(site, settings)
-    warnings: list[str] = []
+    checks: list[Check] = []
 
-    def result_with_warnings(study: AnyStudy) -> object:
-        """Answer a study for the export, and collect the warnings of its plan."""
+    def result_with_checks(study: AnyStudy) -> object:
+        """Answer a study for the export, and collect the checks of its plan."""
         result = result_of(study, loaded_site, no_cache, as_json)
         if study is PLAN:
-            warnings.extend(result.warnings)
+            checks.extend(result.checks)
         elif study is REPORT and result.has(PLAN):
-            warnings.extend(result.result(PLAN).warnings)
+            checks.extend(result.result(PLAN).checks)
         return result
 
     if ending == "zip":
         content = zipped(read_text(loaded_site.path), loaded_site.path, parse_settings(settings or []))
     else:
-        content = formats.export(loaded_site, ending, result_with_warnings, since)
+        content = formats.export(loaded_site, ending, result_with_checks, since)
     write_output(output, content, [loaded_site])
 
     advice = formats.sam_advice(loaded_site) if sam else []
     if as_json:
-        print_json({"file": str(output), "notes": advice}, warnings)
+        print_json({"file": str(output), "notes": advice}, checks)
     else:
-        _print_outcome(output, advice, warnings)
-
-
-def _print_outcome(output: Path, advice: list[str], warnings: list[str]) -> None:
-    lines = [f"Wrote {output}.", *advice]
-    lines += [f"Warning: {warning}" for warning in warnings]
-    for line in lines:
-        typer.echo(printable(line))
+        print_report(f"Wrote {output}.", [], checks, notes=advice)

@@ -14,6 +14,7 @@ from rich.table import Table
 from rich.text import Text
 
 from dustplan.app.storage import disk
+from dustplan.core.checks import Check, decisions_of, in_order, messages, notes_of
 from dustplan.core.errors import InputError
 
 if TYPE_CHECKING:
@@ -27,30 +28,39 @@ def printable(text: str) -> str:
     return _UNPRINTABLE.sub(" ", text)
 
 
-def print_json(values: dict[str, Any], warnings: Iterable[str]) -> None:
-    """Print the values as one JSON object, whose last key is `warnings`."""
-    typer.echo(json.dumps({**values, "warnings": list(warnings)}, allow_nan=False))
+def checks_json(checks: Iterable[Check]) -> list[dict[str, str]]:
+    """Return checks as every command gives them in JSON: each once, with the decisions first."""
+    return [{"level": check.level, "message": check.message} for check in in_order(checks)]
+
+
+def print_json(values: dict[str, Any], checks: Sequence[Check]) -> None:
+    """Print the values as one JSON object, whose last keys are `checks` and their messages as `warnings`."""
+    typer.echo(json.dumps({**values, "checks": checks_json(checks), "warnings": messages(checks)}, allow_nan=False))
 
 
 def print_report(
     headline: str,
     rows: Iterable[Sequence[str]],
-    warnings: Iterable[str],
+    checks: Sequence[Check],
     header: Sequence[str] = (),
     notes: Iterable[str] = (),
 ) -> None:
-    """Print a sentence, a table, and under it the notes and the warnings."""
+    """Print a sentence with the decision checks under it, a table, and then the `notes` and the other checks."""
     console = Console(highlight=False, soft_wrap=False)
     table = Table(*header, show_header=bool(header), box=None, padding=(0, 2))
     for row in rows:
         cells = [Text(printable(cell)) for cell in row]
         table.add_row(*cells)
     console.print(Text(printable(headline), "bold"), soft_wrap=True)
-    console.print("", table, "")
-    for note in notes:
-        console.print(Text(printable(note)), soft_wrap=True)
-    for warning in warnings:
-        console.print(Text.assemble(("Warning: ", "yellow"), printable(warning)), soft_wrap=True)
+    for check in decisions_of(checks):
+        console.print(Text.assemble(("\nCheck first: ", "bold yellow"), printable(check.message)), soft_wrap=True)
+    if table.row_count:
+        console.print("", table)
+    lines = [*notes, *(f"Note: {check.message}" for check in notes_of(checks))]
+    if lines:
+        console.print()
+    for line in lines:
+        console.print(Text(printable(line)), soft_wrap=True)
 
 
 @contextmanager

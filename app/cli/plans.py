@@ -1,6 +1,7 @@
 """The commands about cleaning plans."""
 
 import time
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
@@ -10,6 +11,7 @@ from dustplan.app.cli.options import AsJson, NoCache, Settings, SiteName
 from dustplan.app.cli.output import print_json, print_report
 from dustplan.app.cli.running import load, open_cache, origin_notes, result_of, runs_of
 from dustplan.app.text import wording
+from dustplan.core.checks import Check, as_notes
 from dustplan.core.errors import InputError
 
 if TYPE_CHECKING:
@@ -48,7 +50,7 @@ class _Answer:
     plan: "Plan"
     verdict: str  # why this plan is shown, or which one is cheaper
     certainty: str  # how sure its cost is
-    warnings: list[str]
+    checks: list[Check]
     extra_json: dict[str, Any]  # the risk of a fixed rota, or the name of a policy
 
 
@@ -83,7 +85,7 @@ def plan(
     priced_at = time.perf_counter()
 
     if policy == "fixed":
-        answer = _rota_answer(result, rota, [check.message for check in scenario_checks(loaded_site, scenario)])
+        answer = _rota_answer(result, rota, scenario_checks(loaded_site, scenario))
     else:
         answer = _policy_answer(result_of(POLICIES, loaded_site, no_cache, as_json), policy)
 
@@ -93,7 +95,7 @@ def plan(
         pricing_s = priced_at - simulated_at
         values = _answer_json(answer, result)
         values["seconds"] = {"surface": simulating_s + pricing_s, "total": time.perf_counter() - started_at}
-        print_json(values, answer.warnings)
+        print_json(values, answer.checks)
     else:
         _print_answer(loaded_site, answer, simulation.basis)
 
@@ -107,7 +109,7 @@ def _requested_rota(result: "PlanResult", crews: int | None, washes: int | None)
     return result.plan(crews, washes)
 
 
-def _rota_answer(result: "PlanResult", rota: "Plan", scenario_checks: list[str]) -> _Answer:
+def _rota_answer(result: "PlanResult", rota: "Plan", scenario_checks: Sequence[Check]) -> _Answer:
     risk = result.risk(rota)
     if rota is result.best:
         verdict = "the cheapest plan"
@@ -117,7 +119,7 @@ def _rota_answer(result: "PlanResult", rota: "Plan", scenario_checks: list[str])
         plan=rota,
         verdict=verdict,
         certainty=wording.certainty(risk, result.simulation.basis, result.site.currency),
-        warnings=[*result.warnings_for(rota), *scenario_checks],
+        checks=[*result.checks_for(rota), *scenario_checks],
         extra_json={"risk": {"p50": risk.p50, "p90": risk.p90, "regret": risk.regret, "chance_best": risk.chance_best}},
     )
 
@@ -128,7 +130,7 @@ def _policy_answer(result: "PolicyResult", policy: str) -> _Answer:
         plan=result.policies[name].plan,
         verdict=f"the {name} policy",
         certainty=wording.rate_doubt(result.basis.soiling),
-        warnings=list(result.warnings),
+        checks=list(as_notes(result.warnings)),
         extra_json={"policy": name},
     )
 
@@ -161,7 +163,7 @@ def _print_answer(site: "Site", answer: _Answer, basis: "Basis") -> None:
         ("Soiled output", f"{chosen.energy_soiled_mwh:,.0f} MWh ({wording.percent(chosen.energy_lost_share)} less)"),
         ("Water", f"{wording.significant(chosen.water_m3)} m³"),
     ]
-    print_report(headline, rows, answer.warnings, notes=[answer.certainty, *origin_notes(basis)])
+    print_report(headline, rows, answer.checks, notes=[answer.certainty, *origin_notes(basis)])
 
 
 def scenarios(site: SiteName, settings: Settings = None, no_cache: NoCache = False, as_json: AsJson = False) -> None:
@@ -173,7 +175,7 @@ def scenarios(site: SiteName, settings: Settings = None, no_cache: NoCache = Fal
     result = SCENARIOS.result_from(loaded_site, runs_of(SCENARIOS, loaded_site, cache, as_json))
     if as_json:
         heat_flows = runs_of(HEAT_FLOWS, loaded_site, cache, as_json)
-        print_json(_scenarios_json(loaded_site, result, heat_flows), result.warnings)
+        print_json(_scenarios_json(loaded_site, result, heat_flows), result.checks)
     else:
         _print_scenarios(loaded_site, result)
 
@@ -204,7 +206,7 @@ def _print_scenarios(site: "Site", result: "ScenarioResult[Outcome]") -> None:
         for name, outcome in result.outcomes.items()
     ]
     notes = ["Net gain also counts the electricity that a scenario gives up.", *origin_notes(result.basis)]
-    print_report(f"{site.name}: each scenario's best plan, a year.", rows, result.warnings, header, notes)
+    print_report(f"{site.name}: each scenario's best plan, a year.", rows, result.checks, header, notes)
 
 
 def policies(site: SiteName, settings: Settings = None, no_cache: NoCache = False, as_json: AsJson = False) -> None:
@@ -214,7 +216,7 @@ def policies(site: SiteName, settings: Settings = None, no_cache: NoCache = Fals
     loaded_site = load(site, settings)
     result = result_of(POLICIES, loaded_site, no_cache, as_json)
     if as_json:
-        print_json(_policies_json(loaded_site, result), result.warnings)
+        print_json(_policies_json(loaded_site, result), as_notes(result.warnings))
     else:
         _print_policies(loaded_site, result)
 
@@ -243,4 +245,4 @@ def _print_policies(site: "Site", result: "PolicyResult") -> None:
     ]
     rows.append(row("lower bound", "", result.lower_bound))
     notes = [f"Tuned on {result.tuned_on}. The bound takes perfect foresight.", *origin_notes(result.basis)]
-    print_report(headline, rows, result.warnings, header, notes)
+    print_report(headline, rows, as_notes(result.warnings), header, notes)

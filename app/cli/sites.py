@@ -9,6 +9,7 @@ import typer
 from dustplan.app.cli.options import AsJson, NoCache, Settings, SiteName
 from dustplan.app.cli.output import print_json, print_report, printable
 from dustplan.app.text import wording
+from dustplan.core.checks import Check, note
 from dustplan.core.errors import InputError
 
 if TYPE_CHECKING:
@@ -50,11 +51,11 @@ def inspect(
         raise InputError("Name a file, and write each --where as COLUMN=VALUE, such as station=A.")
     value_by_column = dict(condition.split("=", 1) for condition in conditions)
     inspection = inspect_file(FileEntry(path=file, column=column, where=value_by_column), Path(), kind)
-    warnings = [doubt.text for doubt in inspection.doubts]
+    checks = [note(doubt.text) for doubt in inspection.doubts]
     if as_json:
-        print_json(_inspection_json(inspection), warnings)
+        print_json(_inspection_json(inspection), checks)
     else:
-        _print_inspection(Path(file).name, inspection, warnings)
+        _print_inspection(Path(file).name, inspection, checks)
 
 
 def _inspection_json(inspection: "Inspection") -> dict[str, Any]:
@@ -76,7 +77,7 @@ def _figure_text(value: Any) -> str:
     return str(value)
 
 
-def _print_inspection(file_name: str, inspection: "Inspection", warnings: list[str]) -> None:
+def _print_inspection(file_name: str, inspection: "Inspection", checks: list[Check]) -> None:
     headline = f"{file_name}: {inspection.kind}, {inspection.rows:,} rows"
     rows = [(name, _figure_text(value)) for name, value in inspection.figures.items()]
     notes = []
@@ -86,4 +87,4 @@ def _print_inspection(file_name: str, inspection: "Inspection", warnings: list[s
         if gaps.count:
             how_many = wording.count(gaps.count, "gap")
             notes.append(f"{quantity}: {how_many}, of up to {gaps.longest_h:,.3g} h. {gaps.handling}")
-    print_report(headline, rows, warnings, notes=notes)
+    print_report(headline, rows, checks, notes=notes)

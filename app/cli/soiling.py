@@ -10,6 +10,7 @@ from dustplan.app.cli.options import AsJson, NoCache, Settings, SiteName
 from dustplan.app.cli.output import print_json, print_report, progress_bar
 from dustplan.app.cli.running import load, origin_notes, result_of
 from dustplan.app.text import wording
+from dustplan.core.checks import as_notes
 from dustplan.core.errors import InputError
 
 if TYPE_CHECKING:
@@ -67,7 +68,7 @@ def fit(
         fit_vertical=fit_vertical,
     )
     if as_json:
-        print_json(_fit_json(result, method), result.warnings)
+        print_json(_fit_json(result, method), as_notes(result.warnings))
     else:
         _print_fit(result)
 
@@ -117,7 +118,7 @@ def _print_fit(result: "Fit") -> None:
         low, high = intervals[name]
         interval = f"{wording.significant(low)} to {wording.significant(high)}"
         notes.append(f"{name} = {wording.significant(value)} (95 %: {interval})")
-    print_report(headline, rows, result.warnings, header, notes)
+    print_report(headline, rows, as_notes(result.warnings), header, notes)
 
 
 def validate(
@@ -132,7 +133,7 @@ def validate(
 
     result = validate_campaigns(campaigns, model=model, method=method, weather=weather or ())
     if as_json:
-        print_json(_validation_json(result), result.warnings)
+        print_json(_validation_json(result), as_notes(result.warnings))
     else:
         _print_validation(result, model)
 
@@ -156,7 +157,7 @@ def _print_validation(result: "Validation", model: str) -> None:
         (score.campaign, f"{score.rmse_pp:.2f}", wording.percent(score.coverage_95, 0), f"{score.band_width_pp:.1f}")
         for score in result.campaigns
     ]
-    print_report(headline, rows, result.warnings, header)
+    print_report(headline, rows, as_notes(result.warnings), header)
 
 
 def assess(
@@ -174,7 +175,7 @@ def assess(
     loaded_site = load(site, settings)
     result = result_of(ASSESSMENT, loaded_site, no_cache, as_json)
     if as_json:
-        print_json(_assessment_json(result, tilt), result.warnings)
+        print_json(_assessment_json(result, tilt), as_notes(result.warnings))
     else:
         _print_assessment(loaded_site, result, tilt)
 
@@ -217,7 +218,7 @@ def _print_assessment(site: "Site", result: "Assessment", tilt_deg: float) -> No
         rows.append([period, *figures])
     origin, subject = wording.soiling_origin(result.soiling)
     notes = [wording.rate_doubt(result.soiling), f"{origin.capitalize()}: {subject}."]
-    print_report(headline, rows, result.warnings, header, notes)
+    print_report(headline, rows, as_notes(result.warnings), header, notes)
 
 
 def field(
@@ -238,7 +239,7 @@ def field(
         return
     result = result_of(FIELD, loaded_site, no_cache, as_json)
     if as_json:
-        print_json(_field_json(result), result.warnings)
+        print_json(_field_json(result), result.checks)
     else:
         _print_field(loaded_site, result)
 
@@ -250,11 +251,11 @@ def _report_optics(site: "Site", sun_file: Path, as_json: bool) -> None:
     with progress_bar(not as_json) as progress:
         result = efficiency_at(site, sun_file, progress=progress)
     if as_json:
-        print_json({"efficiency": result.efficiency.tolist()}, result.warnings)
+        print_json({"efficiency": result.efficiency.tolist()}, result.checks)
     else:
         headline = f"{site.name}: optical efficiency, without reflectance and absorptance."
         rows = [(str(number), f"{value:.4f}") for number, value in enumerate(result.efficiency, start=1)]
-        print_report(headline, rows, result.warnings, header=("Sun position", "Efficiency"))
+        print_report(headline, rows, result.checks, header=("Sun position", "Efficiency"))
 
 
 def _field_json(result: "FieldResult") -> dict[str, Any]:
@@ -279,4 +280,4 @@ def _print_field(site: "Site", result: "FieldResult") -> None:
     for title, values in values_by_title.items():
         figures = [wording.significant(figure) for figure in (values.mean(), values.min(), values.max())]
         rows.append([title, *figures])
-    print_report(headline, rows, result.warnings, header, origin_notes(result.basis))
+    print_report(headline, rows, result.checks, header, origin_notes(result.basis))

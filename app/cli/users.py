@@ -63,7 +63,7 @@ def list_accounts(as_json: AsJson = False) -> None:
         print_json({"accounts": [{"name": name, "role": role} for name, role in roles.items()]}, [])
     else:
         headline = "Accounts" if roles else "There are no accounts."
-        print_report(headline, roles.items(), warnings=[])
+        print_report(headline, roles.items(), checks=[])
 
 
 def build() -> typer.Typer:

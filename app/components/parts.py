@@ -12,10 +12,7 @@ from dustplan.app.text.sentences import Strong
 from dustplan.app.text.tables import Table
 from dustplan.core.simulation.climate import Basis
 from dustplan.core.site.model import Site
-from dustplan.core.weather.normals import NORMALS_WARNING
-from dustplan.core.weather.synthetic import SYNTHETIC_WARNING
 
-_MOST_UNFOLDED_NOTES = 3
 _GRAPH_CONFIG: Any = {
     "showSendToCloud": False,
     "displaylogo": False,
@@ -125,15 +122,6 @@ def note(text: Any, action: Any = None, bad: bool = False) -> html.Div:
     if bad:
         return html.Div(children, className="note bad", role="alert")
     return html.Div(children, className="note", role="note")
-
-
-def notes(texts: Iterable[str]) -> list[Any]:
-    """Draw each warning once, except those that `origins` already shows. If there are many, fold them away."""
-    warnings = [note(text) for text in dict.fromkeys(texts) if text not in (NORMALS_WARNING, SYNTHETIC_WARNING)]
-    if len(warnings) <= _MOST_UNFOLDED_NOTES:
-        return warnings
-    summary = html.Summary(f"{len(warnings)} notes on the data")
-    return [html.Details([summary, stack(*warnings)], className="card notes")]
 
 
 def _cells(cell_type: type[html.Th | html.Td], values: Sequence[Any], holds_words: Sequence[bool]) -> list[Any]:

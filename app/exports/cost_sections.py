@@ -12,6 +12,7 @@ from dustplan.app.figures.storms import breakeven_heatmap
 from dustplan.app.text import sentences, tables, wording
 from dustplan.app.text.sentences import Strong
 from dustplan.app.text.tables import Column, Table, whole
+from dustplan.core.checks import as_notes
 from dustplan.core.cleaning.cash_flow import CashFlow, cash_flow
 from dustplan.core.simulation.pricing import PlanResult
 from dustplan.core.site.model import Site
@@ -60,7 +61,7 @@ def summary(result: PlanResult) -> Section:
         origins=origins,
         headlines=headlines,
         blocks=[chart],
-        notes=list(result.warnings),
+        checks=result.checks,
     )
 
 
@@ -177,7 +178,7 @@ def scenarios(site: Site, result: ScenarioResult[Outcome]) -> Section:
             tables.scenarios(result, site.currency),
             Chart("What dust costs", chart.update_layout(height=height_px)),
         ],
-        notes=list(result.warnings),
+        checks=result.checks,
     )
 
 
@@ -210,6 +211,6 @@ def storms(site: Site, result: StormResult) -> Section:
         sentences.storms(result),
         origins=[("assumed", "how often and how hard storms come")],
         blocks=[Chart(title, chart, "Buy a spare where storms come more often than the figure.")],
-        notes=list(result.warnings),
+        checks=as_notes(result.warnings),
         details=[breakeven, swings],
     )

@@ -1,7 +1,7 @@
 """A report apart from its format: what the HTML, the PDF and the workbook are all made from."""
 
 import itertools
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -9,6 +9,7 @@ import plotly.graph_objects as go
 
 from dustplan.app.text.sentences import Sentence, Strong
 from dustplan.app.text.tables import Column, Table
+from dustplan.core.checks import Check, decisions_of, messages, notes_of
 
 CHART_WIDTH_PX = 680  # A4 between its margins
 
@@ -41,8 +42,18 @@ class Section:
     origins: list[tuple[str, str]] = field(default_factory=list)  # a tag such as "measured", and what it applies to
     headlines: list[Headline] = field(default_factory=list)
     blocks: list[Chart | Table] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
+    checks: Sequence[Check] = ()  # the decisions stand under the sentence, and the notes at the end
     details: list[Table] = field(default_factory=list)  # these go to the workbook alone
+
+    @property
+    def decisions(self) -> tuple[str, ...]:
+        """The messages of the decision checks."""
+        return messages(decisions_of(self.checks))
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """The messages of the other checks."""
+        return messages(notes_of(self.checks))
 
 
 @dataclass(frozen=True)
@@ -88,6 +99,7 @@ def _section_data(section: Section, currency: str, chart_numbers: Iterator[int])
             (headline.column.title, _headline_text(headline, currency), headline.note) for headline in section.headlines
         ],
         "blocks": blocks,
+        "decisions": section.decisions,
         "notes": section.notes,
     }
 

@@ -12,6 +12,7 @@ from dustplan.app.exports import cost_sections, soiling_sections
 from dustplan.app.exports.document import Chart, Report, Section
 from dustplan.app.figures.assessment import loss_histogram
 from dustplan.app.text import inputs, sentences
+from dustplan.core.checks import decisions_of, in_order, messages, note, notes_of
 from dustplan.core.errors import InputError
 from dustplan.core.site.fingerprint import inputs_hash
 from dustplan.core.site.model import Site
@@ -26,7 +27,6 @@ from dustplan.core.study import AnyStudy
 from dustplan.core.weather.normals import NORMALS_WARNING
 from dustplan.core.weather.synthetic import SYNTHETIC_WARNING
 
-_NOTES_ON_PAGE_ONE = 3
 _SOILING_TABLES = ("location", "weather", "soiling")
 _PLANT_TABLES = ("field", "receiver", "plant", "operation", "crew", "storms")
 _LIMITS = [
@@ -67,6 +67,7 @@ def _page_one(site: Site, findings: Findings) -> Section:
         about=f"{soiling.about} {why_no_plan}",
         origins=soiling.origins,
         blocks=[Chart("One day's loss of a flat mirror", histogram)],
+        checks=soiling.checks,
     )
 
 
@@ -89,25 +90,22 @@ def _assumptions(site: Site, findings: Findings) -> Section:
     return Section("Assumptions", sentence, blocks=[inputs.assumptions(site, tables)])
 
 
-def _without_repeated_notes(sections: list[Section]) -> list[Section]:
-    """Keep each note only where it first appears."""
+def _without_repeated_checks(sections: list[Section]) -> list[Section]:
+    """Keep each check only where it first appears."""
     seen = {NORMALS_WARNING, SYNTHETIC_WARNING}  # the origins say these already
     result = []
     for section in sections:
-        new_notes = [note for note in dict.fromkeys(section.notes) if note not in seen]
-        seen.update(new_notes)
-        result.append(replace(section, notes=new_notes))
+        new_checks = [check for check in in_order(section.checks) if check.message not in seen]
+        seen.update(messages(new_checks))
+        result.append(replace(section, checks=new_checks))
     return result
 
 
-def _with_few_notes_on_page_one(sections: list[Section]) -> list[Section]:
-    """Move the notes that page one has no room for to the last section."""
+def _with_no_notes_on_page_one(sections: list[Section]) -> list[Section]:
+    """Leave page one its decision checks, and move its notes to the last section."""
     first, *middle, last = sections
-    overflow = first.notes[_NOTES_ON_PAGE_ONE:]
-    if not overflow:
-        return sections
-    first_notes = [*first.notes[:_NOTES_ON_PAGE_ONE], "More notes stand at the end, under Limits."]
-    return [replace(first, notes=first_notes), *middle, replace(last, notes=last.notes + overflow)]
+    page_one = replace(first, checks=decisions_of(first.checks))
+    return [page_one, *middle, replace(last, checks=[*notes_of(first.checks), *last.checks])]
 
 
 def _without_folder(section: Section, folder: Path) -> Section:
@@ -117,8 +115,8 @@ def _without_folder(section: Section, folder: Path) -> Section:
     prefix = f"{folder}{os.sep}"
     # Replacing gives a plain string, so a part without the prefix is left alone: it may be `Strong`.
     sentence = [part.replace(prefix, "") if prefix in part else part for part in section.sentence]
-    notes = [note.replace(prefix, "") for note in section.notes]
-    return replace(section, sentence=sentence, notes=notes)
+    checks = [replace(check, message=check.message.replace(prefix, "")) for check in section.checks]
+    return replace(section, sentence=sentence, checks=checks)
 
 
 def write_report(site: Site, findings: Findings, today: dt.date, start: dt.date) -> Report:
@@ -134,10 +132,10 @@ def write_report(site: Site, findings: Findings, today: dt.date, start: dt.date)
     sections = [_page_one(site, findings)]
     sections += [_write_or_leave_out(section, site, findings) for section in study_sections]
     sections.append(_assumptions(site, findings))
-    sections.append(Section("Limits", sentence=[], notes=_LIMITS))
+    sections.append(Section("Limits", sentence=[], checks=[note(limit) for limit in _LIMITS]))
 
-    sections = _without_repeated_notes(sections)
-    sections = _with_few_notes_on_page_one(sections)
+    sections = _with_no_notes_on_page_one(sections)
+    sections = _without_repeated_checks(sections)
     sections = [_without_folder(section, site.path.parent) for section in sections]
     return Report(
         title=site.name,

@@ -29,6 +29,11 @@
   spacing: 7pt, small(label), text(size: 15pt, weight: "bold", value), text(size: 7.5pt, fill: soft, note),
 ))
 
+#let decision(message) = block(
+  width: 100%, fill: rgb("#fdf1da"), stroke: (left: 2pt + rgb("#8a5300")), inset: 6pt, spacing: 6pt,
+  text(size: 8pt)[*Check first.* #message],
+)
+
 #let listing(data) = {
   set text(size: 7.5pt)
   show table.cell: cell => if cell.y - 1 == data.marked { strong(cell) } else { cell }
@@ -54,6 +59,7 @@
     par(text(size: if number == 0 { 13.5pt } else { 10.5pt }, for (part, bold) in section.sentence {
       if bold { strong(part) } else { text(part) }
     }))
+    for message in section.decisions { decision(message) }
     if section.headlines.len() > 0 { grid(columns: (1fr,) * 3, gutter: 6pt, ..section.headlines.map(headline)) }
     if section.about != "" { par(small(section.about)) }
     for (origin, what) in section.origins { par[#tag(origin) #small(what)] }

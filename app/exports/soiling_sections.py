@@ -10,6 +10,7 @@ from dustplan.app.figures.theme import DUST_SCALE
 from dustplan.app.text import sentences, tables, wording
 from dustplan.app.text.tables import Column, Table, whole
 from dustplan.core.calibration.fit import Fit
+from dustplan.core.checks import as_notes
 from dustplan.core.site.model import Site
 from dustplan.core.site.needs import given_terms
 from dustplan.core.studies.assessment import Assessment
@@ -101,7 +102,7 @@ def calibration(site: Site, result: Calibration) -> Section:
         about=about,
         origins=[origin],
         blocks=[_first_campaign_chart(result, fit), tables.models(result, result.together, model_name)],
-        notes=list(fit.warnings),
+        checks=as_notes(fit.warnings),
         details=[_parameters_table(result), _loss_by_tilt_table(fit), _readings_table(result, fit)],
     )
 
@@ -122,7 +123,7 @@ def assessment(site: Site, result: Assessment) -> Section:
         about=wording.rate_doubt(result.soiling),
         origins=wording.assessment_origins(result),
         blocks=blocks,
-        notes=list(result.warnings),
+        checks=as_notes(result.warnings),
         details=details,
     )
 
@@ -165,6 +166,6 @@ def field(site: Site, result: FieldResult) -> Section:
         sentences.field(site, result),
         origins=[layout_origin],
         blocks=[Chart("Soiling rate", figure, caption)],
-        notes=list(result.warnings),
+        checks=result.checks,
         details=[_field_by_month_table(result), _heliostats_table(result, maps, about_arrays)],
     )

@@ -28,12 +28,13 @@ _ROWS_MEASURED_FOR_WIDTH = 500
 
 
 def _summary_table(report: Report) -> Table:
-    """Tabulate the site's name, the headlines of page one and the report's stamp."""
+    """Tabulate the site's name, the headlines and decision checks of page one, and the report's stamp."""
     rows: list[list[str | float]] = [["Site", report.title, "", report.subtitle]]
     page_one = report.sections[0]
     for headline in page_one.headlines:
         unit = headline.column.unit or report.currency
         rows.append([headline.column.title, headline.value, unit, headline.note])
+    rows += [["Check first", "", "", message] for message in page_one.decisions]
     for name, value in report.stamp.items():
         rows.append([name, value, "", ""])
     return Table("Summary", (Column("Figure"), Column("Value", "number"), Column("Unit"), Column("Note")), rows)
@@ -44,7 +45,8 @@ def _notes_table(report: Report, tables: list[Table]) -> Table:
     rows = []
     for section in report.sections:
         origins = [f"{origin.capitalize()}: {subject}" for origin, subject in section.origins]
-        texts = ["".join(section.sentence), section.about, *origins, *section.notes]
+        decisions = [f"Check first. {message}" for message in section.decisions]
+        texts = ["".join(section.sentence), *decisions, section.about, *origins, *section.notes]
         rows += [(section.title, text) for text in texts if text]
     rows += [(table.title, table.about) for table in tables if table.about]
     return Table("Notes", (Column("On"), Column("Note")), rows)

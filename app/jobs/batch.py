@@ -8,7 +8,7 @@ from threading import Event
 from dustplan.app.jobs.local import MOST_WAITING
 from dustplan.app.jobs.orders import JobError, Order, Runner
 from dustplan.app.text.tables import Column, Table, whole
-from dustplan.core.checks import messages
+from dustplan.core.checks import Check, decisions_of, in_order, messages, notes_of
 from dustplan.core.cleaning.plan import Plan
 from dustplan.core.errors import InputError
 from dustplan.core.simulation.risk import Risk
@@ -30,7 +30,7 @@ class Row:
     site: Site | None = None
     best: Plan | None = None
     risk: Risk | None = None
-    warnings: tuple[str, ...] = ()
+    checks: tuple[Check, ...] = ()
     error: str = ""
 
 
@@ -60,8 +60,8 @@ def _plan_row(row: Row, runner: Runner, again: bool, progress: Progress) -> Row:
         if simulation is None:
             raise JobError("The result was dropped before it could be read. Give the cache more room.")
         result = PLAN.result_from(order.site, simulation)
-        warnings = (*result.warnings, *messages(scenario_checks(row.site, row.scenario)))
-        return replace(row, best=result.best, risk=result.risk(result.best), warnings=warnings)
+        checks = in_order([*result.checks, *scenario_checks(row.site, row.scenario)])
+        return replace(row, best=result.best, risk=result.risk(result.best), checks=checks)
     except InputError as error:
         return replace(row, error=str(error))
 
@@ -125,10 +125,18 @@ def _figures(row: Row) -> list[float | None]:
 
 def as_table(rows: Sequence[Row]) -> Table:
     """Tabulate the planned rows. Each site has its own currency, so that is a column."""
-    columns = (Column("Site"), Column("Scenario"), Column("Currency"), *_FIGURE_COLUMNS, Column("Notes"))
+    columns = (
+        Column("Site"),
+        Column("Scenario"),
+        Column("Currency"),
+        *_FIGURE_COLUMNS,
+        Column("Notes"),
+        Column("Check first"),
+    )
     cells = []
     for row in rows:
         currency = row.site.currency if row.site else ""
-        notes = row.error or " ".join(row.warnings)
-        cells.append((row.name, row.scenario, currency, *_figures(row), notes))
+        notes = row.error or " ".join(messages(notes_of(row.checks)))
+        decisions = " ".join(messages(decisions_of(row.checks)))
+        cells.append((row.name, row.scenario, currency, *_figures(row), notes, decisions))
     return Table("Plans", columns, cells)

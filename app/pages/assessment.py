@@ -8,11 +8,13 @@ import numpy as np
 from dash import Dash, Input, Output, State, html, set_props
 
 from dustplan.app.components import parts, status
+from dustplan.app.components.checks import check_list
 from dustplan.app.components.page import Page, StudyTab
 from dustplan.app.components.view import Services, View, clicked, remember
 from dustplan.app.figures import assessment as charts
 from dustplan.app.jobs.runs import Run, Subject, new_request
 from dustplan.app.text import sentences, wording
+from dustplan.core.checks import as_notes
 from dustplan.core.errors import InputError
 from dustplan.core.studies.assessment import ASSESSMENT, SEASONS, Assessment, LossSummary
 
@@ -150,7 +152,7 @@ def layout(view: View, run: Run[Assessment]) -> html.Div:
             parts.tags(wording.assessment_origins(result)),
         ),
         status.notice(view, run),
-        *parts.notes(result.warnings),
+        *check_list(as_notes(result.warnings), view.site_id),
         parts.row(
             parts.select("assessment-season", "Season", _SEASON_OPTIONS, season, w=160),
             parts.slider("assessment-tilt", "Mirror tilt, °", tilt_deg, low=0, high=_FACE_DOWN_DEG, step=5),

@@ -7,6 +7,7 @@ import dash_mantine_components as dmc
 from dash import ALL, Dash, Input, Output, State, html
 
 from dustplan.app.components import parts, status
+from dustplan.app.components.checks import check_list
 from dustplan.app.components.page import Page, StudyTab
 from dustplan.app.components.view import SITE_AS_SEEN, Services, View, clicked, go, link, remember, tell_saved
 from dustplan.app.figures import calibration as charts
@@ -14,6 +15,7 @@ from dustplan.app.jobs.runs import Run
 from dustplan.app.text import sentences, tables, wording
 from dustplan.core.calibration.fit import Fit
 from dustplan.core.calibration.fitter import Choice
+from dustplan.core.checks import as_notes
 from dustplan.core.site.model import PARAMETER_OF, Site
 from dustplan.core.site.needs import given_terms
 from dustplan.core.soiling.models import SoilingModel
@@ -115,15 +117,17 @@ def _model_named(name: str, fits: dict[Choice, Fit]) -> Choice:
     return next(iter(fits))
 
 
-def _answer_and_body(site: Site, result: Calibration, controls: _Controls) -> tuple[html.Header, list[Any]]:
+def _answer_and_body(
+    site: Site, result: Calibration, controls: _Controls, site_id: str
+) -> tuple[html.Header, list[Any]]:
     """Draw the two parts of the page that follow the controls."""
     campaign = min(int(controls.campaign), len(result.files) - 1)
     fits = result.together if controls.scope == "together" else result.alone[campaign]
     model = _model_named(controls.model, fits)
     fit = fits[model]
     body = [
+        *check_list(as_notes(fit.warnings), site_id),
         _reflectance_card(fit, campaign, controls.group),
-        *parts.notes(fit.warnings),
         parts.table_card(tables.models(result, fits, model), _model_in_plan(site, result, model)),
         parts.columns(
             parts.card("Daily loss by tilt", parts.graph(charts.rates_by_tilt(fit.by_tilt))),
@@ -152,7 +156,7 @@ def layout(view: View, run: Run[Calibration]) -> html.Div:
             f"{site.name} has no campaign of its own. These are borrowed from {site.soiling.borrow}."
         )
     has_one_campaign = len(result.files) == 1
-    answer, body = _answer_and_body(site, result, controls)
+    answer, body = _answer_and_body(site, result, controls, view.site_id)
     return parts.stack(
         html.Div(answer, id="calibration-answer"),
         status.notice(view, run),
@@ -187,7 +191,7 @@ def register(app: Dash, services: Services) -> None:
     def choose_fit(campaign: str, model: str, scope: str, group: str, site_id: str) -> tuple[html.Header, list[Any]]:
         run = services.run_on_screen(site_id, CALIBRATION)
         remember(campaign=campaign, model=model, scope=scope, group=group)
-        return _answer_and_body(run.site, run.result, _Controls(campaign, model, scope, group))
+        return _answer_and_body(run.site, run.result, _Controls(campaign, model, scope, group), site_id)
 
     @app.callback(Input({"use-model": ALL}, "n_clicks"), *SITE_AS_SEEN, prevent_initial_call=True)
     def use_model(_clicks: Any, site_id: str, seen_version: str) -> None:

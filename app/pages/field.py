@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from dash import Dash, Input, Output, State, html
 
 from dustplan.app.components import parts, status
+from dustplan.app.components.checks import check_list
 from dustplan.app.components.page import Page, StudyTab
 from dustplan.app.components.view import Services, View, remember
 from dustplan.app.figures import field as charts
@@ -159,7 +160,7 @@ def layout(view: View, run: Run[FieldResult]) -> html.Div:
     return parts.stack(
         parts.answer(QUESTION, sentences.field(site, result), parts.soft(about), parts.origins(result.basis)),
         status.notice(view, run),
-        *parts.notes(result.warnings),
+        *check_list(result.checks, view.site_id),
         _headline_figures(site, result),
         parts.row(
             parts.select("field-map", "Map", map_options, controls.map_name, w=200),

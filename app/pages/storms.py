@@ -8,6 +8,7 @@ import dash_mantine_components as dmc
 from dash import ALL, Dash, Input, Output, State, ctx, dcc, html
 
 from dustplan.app.components import parts, status
+from dustplan.app.components.checks import check_list
 from dustplan.app.components.forms import control, form_message, parse_typed, values_by_id
 from dustplan.app.components.page import Page, StudyTab
 from dustplan.app.components.view import SITE_AS_SEEN, Services, View, clicked, go, link, remember, tell_saved
@@ -15,6 +16,7 @@ from dustplan.app.figures import storms as charts
 from dustplan.app.jobs.runs import Run
 from dustplan.app.text import sentences, wording
 from dustplan.app.text.inputs import text_of
+from dustplan.core.checks import as_notes
 from dustplan.core.errors import InputError
 from dustplan.core.site.document import changed_site
 from dustplan.core.site.model import Site
@@ -160,7 +162,9 @@ def _past_storms_card(result: StormResult) -> html.Section:
     return parts.card(title, html.P(summary), chart, beside=use_button)
 
 
-def _answer_and_body(run: Run[StormResult], texts: Mapping[str, str | None]) -> tuple[html.Header, list[Any]]:
+def _answer_and_body(
+    run: Run[StormResult], texts: Mapping[str, str | None], site_id: str
+) -> tuple[html.Header, list[Any]]:
     """Draw the two parts of the page that follow the controls, whose values are in `texts`."""
     try:
         site = changed_site(run.site, _changes_from_controls(run.site, texts))
@@ -172,7 +176,7 @@ def _answer_and_body(run: Run[StormResult], texts: Mapping[str, str | None]) -> 
         result = result.as_published()
     answer = _answer(result)
     body = [
-        *parts.notes(result.warnings),
+        *check_list(as_notes(result.warnings), site_id),
         _headline_figures(result),
         parts.card(
             "Storms a year at which a spare truck pays",
@@ -198,7 +202,7 @@ def _key_controls(view: View, site: Site, names: tuple[str, ...]) -> list[Any]:
 
 def layout(view: View, run: Run[StormResult]) -> html.Div:
     """Draw the verdict on a spare truck, with controls to try other storms."""
-    answer, body = _answer_and_body(run, view.query)
+    answer, body = _answer_and_body(run, view.query, view.site_id)
     season_options = {name: season.label for name, season in _SEASONS.items()}
     main_controls = [
         *_key_controls(view, run.site, _MAIN_KEYS),
@@ -238,7 +242,7 @@ def register(app: Dash, services: Services) -> None:
         texts = values_by_id(ctx.inputs_list[0], "storm")
         edited_names = [control_id["storm"] for control_id in ctx.triggered_prop_ids.values()]
         remember(**{name: texts[name] or "" for name in edited_names})
-        return _answer_and_body(services.run_on_screen(site_id, STORMS), texts)
+        return _answer_and_body(services.run_on_screen(site_id, STORMS), texts, site_id)
 
     @app.callback(
         Input({"storms-save": ALL}, "n_clicks"),

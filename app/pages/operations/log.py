@@ -6,6 +6,7 @@ from typing import Any
 from dash import ALL, Dash, Input, State, ctx, html
 
 from dustplan.app.components import parts
+from dustplan.app.components.checks import check_list
 from dustplan.app.components.forms import values_by_id
 from dustplan.app.components.page import StudyTab
 from dustplan.app.components.view import Services, View, go, link
@@ -14,6 +15,7 @@ from dustplan.app.jobs.runs import Run
 from dustplan.app.pages.operations import log_form
 from dustplan.app.pages.operations.week import log_origin
 from dustplan.app.text import wording
+from dustplan.core.checks import as_notes
 from dustplan.core.operations.log import LogResult, site_logs, summarise_logs
 from dustplan.core.operations.visits import Summary
 from dustplan.core.site.model import Site
@@ -114,7 +116,7 @@ def _page(view: View, site: Site, log: LogResult | None) -> html.Div:
     findings = []
     if log:
         origins = [log_origin(site)]
-        findings = [*parts.notes(log.warnings), *_analysis(view, log)]
+        findings = [*check_list(as_notes(log.warnings), view.site_id), *_analysis(view, log)]
     upload_route = link("/upload", view.site_id, then="/operations")
     dropzone = parts.dropzone(upload_route, "Drop a log here, or choose one", "Dates and reflectances are enough.")
     return parts.stack(

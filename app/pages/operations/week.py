@@ -6,6 +6,7 @@ import dash_mantine_components as dmc
 from dash import ALL, Dash, Input, State, dcc, html
 
 from dustplan.app.components import parts, status
+from dustplan.app.components.checks import check_list
 from dustplan.app.components.page import StudyTab
 from dustplan.app.components.view import SITE_AS_SEEN, Services, View, clicked, go, link, tell_saved
 from dustplan.app.figures import operations as charts
@@ -13,6 +14,7 @@ from dustplan.app.jobs.runs import Run
 from dustplan.app.pages.operations.log_form import LogRow
 from dustplan.app.storage import typed_log
 from dustplan.app.text import wording
+from dustplan.core.checks import as_notes
 from dustplan.core.operations.work_order import Job, Week
 from dustplan.core.site.model import Site
 from dustplan.core.studies.operations import OPERATIONS, Operations
@@ -124,7 +126,7 @@ def layout(view: View, run: Run[Operations]) -> html.Div:
     return parts.stack(
         parts.answer(QUESTION, _sentence(site.name, week, days), parts.soft(about), parts.tags(origins)),
         status.notice(view, run),
-        *parts.notes(week.warnings),
+        *check_list(as_notes(week.warnings), view.site_id),
         _work_order_card(week, days),
         html.Div(parts.columns(zones_card, _drift_card(view, week)), className="no-print"),
     )

@@ -5,12 +5,14 @@ from typing import Any
 from dash import html
 
 from dustplan.app.components import parts, status
+from dustplan.app.components.checks import check_list
 from dustplan.app.components.page import StudyTab
 from dustplan.app.components.view import View
 from dustplan.app.figures import operations as charts
 from dustplan.app.figures.scenarios import stacked_costs
 from dustplan.app.jobs.runs import Run
 from dustplan.app.text import wording
+from dustplan.core.checks import as_notes
 from dustplan.core.studies.policies import POLICIES, PolicyResult
 
 QUESTION = "Is there anything cheaper than the rota?"
@@ -80,7 +82,7 @@ def layout(view: View, run: Run[PolicyResult]) -> html.Div:
     return parts.stack(
         parts.answer(QUESTION, _sentence(result, currency), parts.soft(about_tuning), parts.origins(result.basis)),
         status.notice(view, run),
-        *parts.notes(result.warnings),
+        *check_list(as_notes(result.warnings), view.site_id),
         parts.card(
             "The policies side by side",
             _policy_table(result, currency),

@@ -7,12 +7,12 @@ from dash import Dash, Input, NoUpdate, Output, State, ctx, dcc, html, no_update
 from plotly.graph_objects import Figure
 
 from dustplan.app.components import parts, status
+from dustplan.app.components.checks import check_list
 from dustplan.app.components.page import StudyTab
 from dustplan.app.components.view import Services, View, go, link, remember
 from dustplan.app.figures import plan as charts
 from dustplan.app.jobs.runs import Run
 from dustplan.app.text import sentences, tables, wording
-from dustplan.core.checks import messages
 from dustplan.core.cleaning.plan import Plan
 from dustplan.core.simulation.pricing import PlanResult
 from dustplan.core.simulation.risk import Risk
@@ -82,14 +82,14 @@ def _plan_summary(result: PlanResult, plan: Plan, risk: Risk) -> html.P:
     return html.P(summary, id="plan-summary")
 
 
-def _plan_details(result: PlanResult, plan: Plan, risk: Risk) -> list[Any]:
+def _plan_details(result: PlanResult, plan: Plan, risk: Risk, site_id: str) -> list[Any]:
     """Draw the costs, cleanliness, calendar and risk of the plan that the user has chosen."""
     zones = wording.count(result.rota.zones, "zone")
     about_zones = f"The plant has {zones}. A zone is what one crew washes in one shift."
-    further_warnings = [warning for warning in result.warnings_for(plan) if warning not in result.warnings]
+    further_checks = [check for check in result.checks_for(plan) if check not in result.checks]
     return [
         _plan_summary(result, plan, risk),
-        *parts.notes(further_warnings),
+        *check_list(further_checks, site_id),
         parts.columns(
             parts.card("Where the money goes", parts.graph(charts.breakdown(result, plan))),
             parts.card("Cleanliness through the year", parts.graph(charts.cleanliness(result, plan))),
@@ -137,7 +137,7 @@ def layout(view: View, run: Run[PlanResult]) -> html.Div:
             beside=parts.select("plan-scenario", "Scenario", scenario_options, view.scenario, size="xs", w=170),
         ),
         status.notice(view, run),
-        *parts.notes([*result.warnings, *messages(scenario_checks(view.site, view.scenario))]),
+        *check_list([*result.checks, *scenario_checks(view.site, view.scenario)], view.site_id),
         _headline_figures(result),
         parts.columns(
             parts.card(
@@ -150,7 +150,7 @@ def layout(view: View, run: Run[PlanResult]) -> html.Div:
             wide_left=True,
         ),
         parts.row(html.H2("One plan in detail", className="section"), _plan_controls(result, chosen), spread=True),
-        parts.stack(*_plan_details(result, chosen, chosen_risk), id="plan-details"),
+        parts.stack(*_plan_details(result, chosen, chosen_risk, view.site_id), id="plan-details"),
         parts.assumptions(view.site, _ASSUMED_TABLES),
         parts.row(
             dcc.Link("Change prices and crews", href=link("/data", view.site_id, tab="crew")),
@@ -192,7 +192,7 @@ def register(app: Dash, services: Services) -> None:
         plan = _nearest_plan(result, crews, washes)
         remember(chart=chart_name, crews=plan.crews, washes=plan.washes_per_year)
         chart = _CHARTS[chart_name](result, plan)
-        details = _plan_details(result, plan, result.risk(plan))
+        details = _plan_details(result, plan, result.risk(plan), site_id)
         return chart, details, str(plan.crews), plan.washes_per_year
 
     @app.callback(

@@ -5,6 +5,7 @@ from typing import Any
 from dash import html
 
 from dustplan.app.components import parts, status
+from dustplan.app.components.checks import check_list
 from dustplan.app.components.page import StudyTab
 from dustplan.app.components.view import View
 from dustplan.app.figures import scenarios as charts
@@ -39,7 +40,7 @@ def layout(view: View, run: Run[Sensitivity]) -> html.Div:
     return parts.stack(
         parts.answer(QUESTION, _sentence(result, currency), parts.origins(result.basis)),
         status.notice(view, run),
-        *parts.notes(result.warnings),
+        *check_list(result.checks, view.site_id),
         parts.columns(
             parts.card("One input at a time", parts.graph(charts.cost_tornado(result, currency)), parts.soft(about)),
             parts.card("Where the best number of crews changes", parts.graph(charts.crew_map(result))),

@@ -3,6 +3,7 @@
 from dash import Dash, dcc, html
 
 from dustplan.app.components import parts, status
+from dustplan.app.components.checks import check_list
 from dustplan.app.components.page import StudyTab
 from dustplan.app.components.view import Services, View, link
 from dustplan.app.figures import scenarios as charts
@@ -41,7 +42,7 @@ def layout(view: View, run: Run[ScenarioResult[Outcome]]) -> html.Div:
             parts.origins(result.basis),
         ),
         status.notice(view, run),
-        *parts.notes(result.warnings),
+        *check_list(result.checks, view.site_id),
         _comparison_card(view, result, currency),
         parts.columns(
             parts.card("What dust costs", parts.graph(charts.stacked_costs(best_plans, currency))),

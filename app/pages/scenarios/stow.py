@@ -6,6 +6,7 @@ from typing import Any
 from dash import dcc, html
 
 from dustplan.app.components import parts, status
+from dustplan.app.components.checks import check_list
 from dustplan.app.components.page import StudyTab
 from dustplan.app.components.view import View, link
 from dustplan.app.figures import stow as charts
@@ -110,7 +111,7 @@ def layout(view: View, run: Run[StowResult]) -> html.Div:
             parts.origins(field.basis),
         ),
         status.notice(view, run),
-        *parts.notes(field.warnings),
+        *check_list(field.checks, view.site_id),
         parts.columns(
             parts.card("Soiling by stow tilt", parts.graph(charts.soiling_by_tilt(result))),
             parts.card("Cost by stow tilt", parts.graph(charts.cost_by_tilt(result))),
