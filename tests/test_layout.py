@@ -31,4 +31,4 @@ def test_every_study_is_in_the_catalogue():
 
 def test_every_page_is_in_the_menu_and_has_an_icon():
     assert {page.path for page in declared_in("app/pages", Page)} == set(PAGES)
-    assert {page.label.lower() for page in PAGES.values()} <= {icon.stem for icon in (ROOT / "assets/icons").iterdir()}
+    assert {page.icon for page in PAGES.values()} <= {icon.stem for icon in (ROOT / "assets/icons").iterdir()}

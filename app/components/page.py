@@ -133,11 +133,12 @@ class StudyTab(Tab, Generic[Result]):
 
 @dataclass(frozen=True)
 class Page:
-    """An entry of the menu. Its icon is the file in `assets/icons` that is named after its label."""
+    """An entry of the menu. Its `icon` names a file in `assets/icons`, without the `.svg`."""
 
     path: str
     label: str
     tabs: tuple[Tab, ...]
+    icon: str
 
     def tab(self, name: str | None) -> Tab:
         """Return the tab of that name, or else the first."""

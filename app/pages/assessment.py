@@ -191,4 +191,4 @@ TAB = StudyTab(
     with_other_sites=with_other_sites,
     register=register,
 )
-PAGE = Page("/assessment", "Assessment", (TAB,))
+PAGE = Page("/assessment", "Assessment", (TAB,), icon="assessment")

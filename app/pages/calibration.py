@@ -218,4 +218,4 @@ TAB = StudyTab(
     without_result=_campaign_upload,
     register=register,
 )
-PAGE = Page("/calibration", "Calibration", (TAB,))
+PAGE = Page("/calibration", "Calibration", (TAB,), icon="calibration")

@@ -195,4 +195,4 @@ TAB = StudyTab(
     layout=layout,
     register=register,
 )
-PAGE = Page("/field", "Field", (TAB,))
+PAGE = Page("/field", "Field", (TAB,), icon="field")

@@ -211,4 +211,4 @@ TAB = PlainTab(
     layout=layout,
     register=register,
 )
-PAGE = Page("/quick", "Quick", (TAB,))
+PAGE = Page("/quick", "Quick", (TAB,), icon="quick")

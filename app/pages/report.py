@@ -86,4 +86,4 @@ TAB = StudyTab(
     without_result=_site_download,
     updates_itself=True,
 )
-PAGE = Page("/report", "Report", (TAB,))
+PAGE = Page("/report", "Report", (TAB,), icon="report")

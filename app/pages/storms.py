@@ -268,4 +268,4 @@ TAB = StudyTab(
     layout=layout,
     register=register,
 )
-PAGE = Page("/storms", "Storms", (TAB,))
+PAGE = Page("/storms", "Storms", (TAB,), icon="storms")

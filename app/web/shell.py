@@ -89,7 +89,7 @@ def _visitor_badge() -> html.Form | str | None:
 def _menu_links(current_path: str, site_id: str) -> list[dcc.Link]:
     return [
         dcc.Link(
-            [parts.icon(page.label.lower()), page.label],
+            [parts.icon(page.icon), page.label],
             href=link(path, site_id),
             className="here" if path == current_path else "",
         )

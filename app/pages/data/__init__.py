@@ -3,4 +3,4 @@
 from dustplan.app.components.page import Page
 from dustplan.app.pages.data import history, inputs
 
-PAGE = Page("/data", "Data", (inputs.TAB, history.TAB))
+PAGE = Page("/data", "Data", (inputs.TAB, history.TAB), icon="data")

@@ -3,4 +3,4 @@
 from dustplan.app.components.page import Page
 from dustplan.app.pages.plan import policies, rota
 
-PAGE = Page("/plan", "Plan", (rota.TAB, policies.TAB))
+PAGE = Page("/plan", "Plan", (rota.TAB, policies.TAB), icon="plan")

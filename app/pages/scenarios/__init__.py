@@ -3,4 +3,4 @@
 from dustplan.app.components.page import Page
 from dustplan.app.pages.scenarios import sensitivity, side_by_side, stow
 
-PAGE = Page("/scenarios", "Scenarios", (side_by_side.TAB, stow.TAB, sensitivity.TAB))
+PAGE = Page("/scenarios", "Scenarios", (side_by_side.TAB, stow.TAB, sensitivity.TAB), icon="scenarios")

@@ -3,4 +3,4 @@
 from dustplan.app.components.page import Page
 from dustplan.app.pages.sites import home
 
-PAGE = Page("/", "Sites", (home.TAB,))
+PAGE = Page("/", "Sites", (home.TAB,), icon="sites")
