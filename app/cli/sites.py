@@ -9,7 +9,7 @@ import typer
 from dustplan.app.cli.options import AsJson, NoCache, Settings, SiteName
 from dustplan.app.cli.output import print_json, print_report, printable
 from dustplan.app.text import wording
-from dustplan.core.checks import Check, note
+from dustplan.core.checks import Check
 from dustplan.core.errors import InputError
 
 if TYPE_CHECKING:
@@ -51,7 +51,7 @@ def inspect(
         raise InputError("Name a file, and write each --where as COLUMN=VALUE, such as station=A.")
     value_by_column = dict(condition.split("=", 1) for condition in conditions)
     inspection = inspect_file(FileEntry(path=file, column=column, where=value_by_column), Path(), kind)
-    checks = [note(doubt.text) for doubt in inspection.doubts]
+    checks = [doubt.as_check() for doubt in inspection.doubts]
     if as_json:
         print_json(_inspection_json(inspection), checks)
     else:

@@ -68,7 +68,7 @@ def fit(
         fit_vertical=fit_vertical,
     )
     if as_json:
-        print_json(_fit_json(result, method), as_notes(result.warnings))
+        print_json(_fit_json(result, method), result.checks)
     else:
         _print_fit(result)
 
@@ -118,7 +118,7 @@ def _print_fit(result: "Fit") -> None:
         low, high = intervals[name]
         interval = f"{wording.significant(low)} to {wording.significant(high)}"
         notes.append(f"{name} = {wording.significant(value)} (95 %: {interval})")
-    print_report(headline, rows, as_notes(result.warnings), header, notes)
+    print_report(headline, rows, result.checks, header, notes)
 
 
 def validate(
@@ -133,7 +133,7 @@ def validate(
 
     result = validate_campaigns(campaigns, model=model, method=method, weather=weather or ())
     if as_json:
-        print_json(_validation_json(result), as_notes(result.warnings))
+        print_json(_validation_json(result), result.checks)
     else:
         _print_validation(result, model)
 
@@ -157,7 +157,7 @@ def _print_validation(result: "Validation", model: str) -> None:
         (score.campaign, f"{score.rmse_pp:.2f}", wording.percent(score.coverage_95, 0), f"{score.band_width_pp:.1f}")
         for score in result.campaigns
     ]
-    print_report(headline, rows, as_notes(result.warnings), header)
+    print_report(headline, rows, result.checks, header)
 
 
 def assess(

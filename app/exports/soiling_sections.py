@@ -102,7 +102,7 @@ def calibration(site: Site, result: Calibration) -> Section:
         about=about,
         origins=[origin],
         blocks=[_first_campaign_chart(result, fit), tables.models(result, result.together, model_name)],
-        checks=as_notes(fit.warnings),
+        checks=fit.checks,
         details=[_parameters_table(result), _loss_by_tilt_table(fit), _readings_table(result, fit)],
     )
 

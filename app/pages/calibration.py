@@ -15,7 +15,6 @@ from dustplan.app.jobs.runs import Run
 from dustplan.app.text import sentences, tables, wording
 from dustplan.core.calibration.fit import Fit
 from dustplan.core.calibration.fitter import Choice
-from dustplan.core.checks import as_notes
 from dustplan.core.site.model import PARAMETER_OF, Site
 from dustplan.core.site.needs import given_terms
 from dustplan.core.soiling.models import SoilingModel
@@ -126,7 +125,7 @@ def _answer_and_body(
     model = _model_named(controls.model, fits)
     fit = fits[model]
     body = [
-        *check_list(as_notes(fit.warnings), site_id),
+        *check_list(fit.checks, site_id),
         _reflectance_card(fit, campaign, controls.group),
         parts.table_card(tables.models(result, fits, model), _model_in_plan(site, result, model)),
         parts.columns(

@@ -71,7 +71,8 @@ def with_weather(campaign: Campaign, records: Sequence[Record], site_clock_h: fl
                 source_of[key] = record
     if not columns:
         not_covered = Doubt(
-            f"{campaign.file}: no weather file covers its dates, so only a constant rate can be fitted to it."
+            f"{campaign.file}: no weather file covers its dates, so only a constant rate can be fitted to it.",
+            "decision" if records else "note",
         )
         return replace(campaign, doubts=(*campaign.doubts, not_covered))
 
@@ -85,6 +86,6 @@ def with_weather(campaign: Campaign, records: Sequence[Record], site_clock_h: fl
         values={key: np.asarray(frame[key]) for key in columns},
         dust_kind=source_of["dust"].dust_kind if "dust" in source_of else None,
     )
-    blocking = [doubt for record in sources for doubt in record.doubts if doubt.blocking]
+    serious = [doubt for record in sources for doubt in record.doubts if doubt.level != "note"]
     origin = Doubt(f"{campaign.file} takes its weather from {weather.file}.")
-    return replace(campaign, weather=weather, doubts=(*campaign.doubts, *blocking, origin))
+    return replace(campaign, weather=weather, doubts=(*campaign.doubts, *serious, origin))

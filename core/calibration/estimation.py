@@ -9,6 +9,7 @@ import scipy
 from dustplan.core.calibration.likelihood import NoiseFit
 from dustplan.core.calibration.observed import HIGHEST_HRZ0, LOWEST_HRZ0, Observed
 from dustplan.core.calibration.pooling import pool_scales
+from dustplan.core.checks import Check, Remedy, decision, in_order
 from dustplan.core.errors import InputError
 from dustplan.core.site.model import PARAMETER_OF, Method, ModelName
 from dustplan.core.soiling.models import SoilingModel
@@ -37,14 +38,14 @@ class Estimate:
         Each parameter's 95 % confidence interval, for the campaigns that were fitted.
     uncertainty : Uncertainty
         How far the rate may be off in another period.
-    warnings : tuple of str
+    checks : tuple of Check
         What the user should know about the fit.
     """
 
     model: SoilingModel
     intervals: dict[str, tuple[float, float]]
     uncertainty: Uncertainty
-    warnings: tuple[str, ...]
+    checks: tuple[Check, ...]
 
 
 @dataclass(frozen=True)
@@ -175,21 +176,22 @@ def _fit_term(name: ModelName, campaigns: Sequence[Observed], method: Method) ->
     )
 
 
-def _bound_warning(name: ModelName, parameter: float) -> str | None:
-    """Return a warning if the parameter ended on a bound of its range."""
+def _bound_check(name: ModelName, parameter: float) -> Check | None:
+    """Return a decision check if the parameter ended on a bound of its range."""
     if name != "semi-physical":
         if parameter == 0:
-            return "The mirrors did not soil in this campaign, so the fitted rate is 0."
+            return decision("The mirrors did not soil in this campaign, so the fitted rate is 0.", "soiling.campaigns")
         return None
     # The search stops a little short of a bound, and the more so at the top, where the error is flat.
     if LOWEST_HRZ0 * 1.01 < parameter < HIGHEST_HRZ0 * 0.9:
         return None
     is_at_lowest = parameter < 10
     how = "faster than this dust can explain" if is_at_lowest else "more slowly than this dust settles"
-    return (
+    message = (
         f"The semi-physical fit ends on a bound, hr/z0 = {parameter:,.6g}: the mirrors soiled {how}. "
         "Check the dust factor, or use constant-mean."
     )
+    return decision(message, "soiling.model", Remedy("Use constant-mean", {"soiling.model": "constant-mean"}))
 
 
 def _campaign_scale(campaign: Observed, parameters: Mapping[ModelName, float]) -> float:
@@ -228,7 +230,7 @@ def estimate(campaigns_of: Mapping[ModelName, Sequence[Observed]], method: Metho
     Returns
     -------
     Estimate
-        The model, with a warning for each parameter that ends on a bound.
+        The model, with a check for each parameter that ends on a bound.
 
     Raises
     ------
@@ -244,16 +246,12 @@ def estimate(campaigns_of: Mapping[ModelName, Sequence[Observed]], method: Metho
             parameters_of.setdefault(campaign, {})[name] = parameters[name]
     scales = [_campaign_scale(campaign, its_parameters) for campaign, its_parameters in parameters_of.items()]
 
-    warnings: list[str] = []
-    for name, parameter in parameters.items():
-        warning = _bound_warning(name, parameter)
-        if warning and warning not in warnings:
-            warnings.append(warning)
+    bound_checks = [_bound_check(name, parameter) for name, parameter in parameters.items()]
 
     first_campaign = next(iter(parameters_of))
     return Estimate(
         model=replace(first_campaign.template, terms=parameters),
         intervals={PARAMETER_OF[name]: term.interval for name, term in terms.items()},
         uncertainty=_uncertainty(terms, scales),
-        warnings=tuple(warnings),
+        checks=in_order(check for check in bound_checks if check),
     )

@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 from dustplan.core.calibration.stretches import UNUSED, follows_rain, follows_wash, stretch_bases
-from dustplan.core.calibration.timeline import gap_notes, interval_edges, interval_weather, is_within_weather
+from dustplan.core.calibration.timeline import gap_checks, interval_edges, interval_weather, is_within_weather
+from dustplan.core.checks import Check, note
 from dustplan.core.readers.campaigns import Campaign
 from dustplan.core.site.model import ModelName
 from dustplan.core.soiling.loss import orientation, reading_factor
@@ -60,7 +61,7 @@ class Exposure:
         Each mirror's reflectance divided by its first reading.
     base : array of int, shape (readings, mirrors)
         The reading that starts each reading's stretch, or `UNUSED`. A stretch runs from one cleaning to the next.
-    notes : tuple of str
+    checks : tuple of Check
         What was bridged or left out, and where a new stretch starts.
     """
 
@@ -71,7 +72,7 @@ class Exposure:
     edge_of_reading: IntArray
     cleanliness: FloatArray
     base: IntArray
-    notes: tuple[str, ...]
+    checks: tuple[Check, ...]
 
     @property
     def dust_kind(self) -> str | None:
@@ -197,21 +198,22 @@ def expose(campaign: Campaign, rain_threshold_mm: float) -> Exposure:
     edge_of_reading = np.searchsorted(edges, times)
     cleanliness = campaign.reflectance / campaign.first_reflectance
 
-    notes = []
+    checks = []
     weather = {}
     is_covered = np.ones(len(times), dtype=bool)
     if campaign.weather:
         weather = interval_weather(campaign.weather, edges)
         is_covered = is_within_weather(campaign.weather, times)
-        notes += gap_notes(campaign.weather)
+        checks += gap_checks(campaign.weather)
     if not is_covered.all():
-        notes.append(f"{(~is_covered).sum()} of {len(times)} reading times lie outside the weather, and are left out.")
+        outside = (~is_covered).sum()
+        checks.append(note(f"{outside} of {len(times)} reading times lie outside the weather, and are left out."))
 
     rained = np.zeros(len(times), dtype=bool)
     if "rain" in weather:
         rained = follows_rain(edges, weather["rain"], edge_of_reading, rain_threshold_mm)
     washed = follows_wash(cleanliness) & ~rained[:, None]
-    notes += _cleaning_notes(campaign, rained, washed)
+    checks += [note(text) for text in _cleaning_notes(campaign, rained, washed)]
 
     tilt_row = np.maximum(np.searchsorted(campaign.tilt_times, edges[:-1], side="right") - 1, 0)
     return Exposure(
@@ -222,5 +224,5 @@ def expose(campaign: Campaign, rain_threshold_mm: float) -> Exposure:
         edge_of_reading=edge_of_reading,
         cleanliness=cleanliness,
         base=stretch_bases(usable=np.isfinite(cleanliness) & is_covered[:, None], cleaned=washed | rained[:, None]),
-        notes=tuple(f"{campaign.file}: {note}" for note in notes),
+        checks=tuple(check.about(campaign.file) for check in checks),
     )

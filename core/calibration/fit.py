@@ -11,12 +11,13 @@ from dustplan.core.calibration.estimation import Estimate
 from dustplan.core.calibration.fitter import Choice, Fitter
 from dustplan.core.calibration.observed import Observed
 from dustplan.core.calibration.vertical import VerticalShare, fit_vertical_share
+from dustplan.core.checks import Check, Checked
 from dustplan.core.printable import Printable
 from dustplan.core.soiling.models import SoilingModel
 
 
 @dataclass(frozen=True, repr=False)
-class Fit(Printable):
+class Fit(Checked, Printable):
     """A soiling model fitted to campaigns, and how closely it follows their readings.
 
     Losses are in percentage points (pp) of cleanliness.
@@ -39,8 +40,8 @@ class Fit(Printable):
         The measured and the predicted daily loss at each tilt, flattest first.
     curves : tuple of Curve
         The measured and the predicted cleanliness over time, for each group of mirrors in each campaign.
-    warnings : tuple of str
-        What the user should know about the files and the fit.
+    checks : tuple of Check
+        What the user should know about the files and the fit. `warnings` has their messages.
     vertical_share : VerticalShare or None
         How fast an upright mirror soils, if that was fitted too.
 
@@ -68,7 +69,7 @@ class Fit(Printable):
     readings: int
     by_tilt: tuple[TiltRate, ...]
     curves: tuple[Curve, ...]
-    warnings: tuple[str, ...]
+    checks: tuple[Check, ...]
     vertical_share: VerticalShare | None = None
 
     def summary(self) -> str:
@@ -129,7 +130,7 @@ def fit_model(fitter: Fitter, choice: Choice, among: Sequence[Observed]) -> Fit:
         readings=len(errors),
         by_tilt=rates_by_tilt([campaign.exposure for campaign in campaigns], model),
         curves=tuple(all_curves),
-        warnings=estimate.warnings,
+        checks=estimate.checks,
     )
 
 

@@ -12,9 +12,10 @@ from dustplan.core.calibration.estimation import Estimate, estimate
 from dustplan.core.calibration.exposure import Exposure, expose
 from dustplan.core.calibration.observed import Observed
 from dustplan.core.calibration.stretches import UNUSED
+from dustplan.core.checks import Check, decision, in_order, note
 from dustplan.core.errors import InputError
 from dustplan.core.readers.campaigns import Campaign, read_campaign
-from dustplan.core.readers.doubts import warnings_or_raise
+from dustplan.core.readers.doubts import checks_or_raise
 from dustplan.core.readers.dust_sheet import DustSizes
 from dustplan.core.readers.files import open_entry
 from dustplan.core.readers.quantities import TITLES
@@ -29,8 +30,8 @@ from dustplan.core.soiling.models import NEEDS, SoilingModel, auto_terms
 
 Choice: TypeAlias = ModelName | Literal["auto"]
 
+_CAMPAIGNS = "soiling.campaigns"
 _TILT_TOLERANCE_DEG = 0.05
-_CONDOR_WARNING = "A Condor takes in light that would miss a receiver. At one site a D&S 15R read 1.69 times its loss."
 _NOTHING_TO_COMPARE = "no mirror has two readings within the weather record and without rain or a wash between them"
 
 
@@ -132,16 +133,37 @@ def _only_tilts(exposures: Sequence[Exposure], tilts_deg: Sequence[float]) -> li
     return narrowed
 
 
-def _other_dust_warnings(with_dust: Sequence[Exposure], reference: Exposure) -> list[str]:
-    """Warn of each campaign whose dust has other sizes, or is of another kind, than the reference campaign's."""
-    warnings = []
+def _other_dust_checks(with_dust: Sequence[Exposure], reference: Exposure) -> list[Check]:
+    """Name each campaign whose dust has other sizes, or is of another kind, than the reference campaign's."""
+    checks = []
     for exposure in with_dust:
         file = exposure.campaign.file
         if exposure.campaign.sizes != reference.campaign.sizes:
-            warnings.append(f"{file} has other dust sizes than {reference.campaign.file}, whose are used.")
+            checks.append(note(f"{file} has other dust sizes than {reference.campaign.file}, whose are used."))
         if exposure.dust_kind != reference.dust_kind:
-            warnings.append(f"{file}: {exposure.dust_kind} is converted to {reference.dust_kind} by size.")
-    return warnings
+            message = f"{file}: {exposure.dust_kind} is converted to {reference.dust_kind} by size."
+            checks.append(decision(message, _CAMPAIGNS))
+    return checks
+
+
+def _condor_check(soiling: Soiling) -> Check:
+    """Say that a Condor reads too little loss. That is only a note once the site has corrected its rate."""
+    message = "A Condor takes in light that would miss a receiver. At one site a D&S 15R read 1.69 times its loss."
+    if soiling.rate_factor != 1:
+        return note(message)
+    advice = "Read some mirrors with both, and set soiling.rate_factor to the ratio of their losses."
+    return decision(f"{message} {advice}", "soiling.rate_factor")
+
+
+def _left_out_checks(campaign: Observed, names: Sequence[ModelName]) -> list[Check]:
+    """Name each term that a campaign lacks the weather for. It is a decision check if the campaign counts in none."""
+    messages = []
+    for name in names:
+        if missing := campaign.missing_weather(NEEDS[name]):
+            messages.append(f"{campaign.file} has no {missing}, so it is left out of the {name} fit.")
+    if len(messages) < len(names):
+        return [note(message) for message in messages]
+    return [decision(" ".join(messages), _CAMPAIGNS)]
 
 
 def _terms_of(choice: Choice, campaigns: Sequence[Observed], allowed: Collection[str]) -> list[ModelName]:
@@ -172,7 +194,7 @@ class Fitter:
         The campaigns that have readings to compare.
     method : {"likelihood", "least-squares"}
         How they are fitted.
-    warnings : list of str
+    checks : list of Check
         What holds for every fit to them.
 
     Raises
@@ -189,9 +211,9 @@ class Fitter:
         records: Sequence[Record] = (),
     ) -> None:
         self.method = soiling.method
-        self.warnings = warnings_or_raise(doubt for campaign in campaigns for doubt in campaign.doubts)
+        self.checks = checks_or_raise((doubt for campaign in campaigns for doubt in campaign.doubts), _CAMPAIGNS)
         if soiling.instrument == "condor":
-            self.warnings.append(_CONDOR_WARNING)
+            self.checks.append(_condor_check(soiling))
 
         exposures = [expose(campaign, soiling.rain_threshold_mm) for campaign in campaigns]
         if tilts_deg:
@@ -201,7 +223,9 @@ class Fitter:
             if exposure.compared.any():
                 usable.append(exposure)
             else:
-                self.warnings.append(f"{exposure.campaign.file} is left out: {_NOTHING_TO_COMPARE}.")
+                self.checks.append(
+                    decision(f"{exposure.campaign.file} is left out: {_NOTHING_TO_COMPARE}.", _CAMPAIGNS)
+                )
         if not usable:
             raise InputError(
                 f"{_file_names(exposures)}: {_NOTHING_TO_COMPARE}. Check that the sheets' times are for the same days."
@@ -209,7 +233,7 @@ class Fitter:
 
         with_dust = [exposure for exposure in exposures if exposure.dust_kind]
         reference = with_dust[0] if with_dust else exposures[0]
-        self.warnings += _other_dust_warnings(with_dust, reference)
+        self.checks += _other_dust_checks(with_dust, reference)
         campaign_records = [campaign.weather for campaign in campaigns if campaign.weather]
         template = template_model(soiling, reference.campaign.sizes, [*records, *campaign_records], reference.dust_kind)
         self.observed = [Observed(exposure, template) for exposure in usable]
@@ -237,7 +261,7 @@ class Fitter:
         Returns
         -------
         Estimate
-            The fitted model, with the warnings about the campaigns as well as its own.
+            The fitted model, with the checks on the campaigns as well as its own.
 
         Raises
         ------
@@ -245,14 +269,7 @@ class Fitter:
             If no campaign has the model's weather, or if the model gives no mirror any dust.
         """
         names = _terms_of(choice, among, allowed)
-        campaigns_of: dict[ModelName, list[Observed]] = {name: [] for name in names}
-        warnings = list(self.warnings)
-        for name in names:
-            for campaign in among:
-                if missing := campaign.missing_weather(NEEDS[name]):
-                    warnings.append(f"{campaign.file} has no {missing}, so it is left out of the {name} fit.")
-                else:
-                    campaigns_of[name].append(campaign)
+        campaigns_of = {name: [campaign for campaign in among if campaign.has_weather(NEEDS[name])] for name in names}
 
         fullest_term = names[0]
         if not campaigns_of[fullest_term]:
@@ -263,7 +280,9 @@ class Fitter:
                 f"Add it, or use the {possible_models[0]} model."
             )
 
+        checks = list(self.checks)
         for campaign in among:
-            warnings += campaign.exposure.notes
+            checks += _left_out_checks(campaign, names)
+            checks += campaign.exposure.checks
         fitted = estimate(campaigns_of, self.method)
-        return replace(fitted, warnings=(*warnings, *fitted.warnings))
+        return replace(fitted, checks=in_order([*checks, *fitted.checks]))

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 from dustplan.core.calibration.fitter import Fitter, read_campaigns, template_model
+from dustplan.core.checks import Check, Checked, decision, decisions_of
 from dustplan.core.errors import InputError
 from dustplan.core.readers.dust_sheet import DustSizes
 from dustplan.core.readers.record import Record
@@ -24,7 +25,7 @@ _FOLDER_OF: dict[Lender, str] = {
 
 
 @dataclass(frozen=True)
-class SiteModel:
+class SiteModel(Checked):
     """A site's soiling model, and where it came from.
 
     Attributes
@@ -39,8 +40,8 @@ class SiteModel:
         How many campaigns it was fitted to.
     lender : str or None
         The sample site that a borrowed rate comes from.
-    warnings : tuple of str
-        What the user should know about it.
+    checks : tuple of Check
+        What the user should know about it. `warnings` has their messages.
     """
 
     model: SoilingModel
@@ -48,7 +49,7 @@ class SiteModel:
     source: Literal["given", "fitted", "borrowed"]
     campaigns: int = 0
     lender: str | None = None
-    warnings: tuple[str, ...] = ()
+    checks: tuple[Check, ...] = ()
 
 
 def _lender_fitter(site: Site, lender: Lender) -> Fitter:
@@ -112,18 +113,19 @@ def _fitted_model(site: Site, weather_keys: Collection[str], records: Sequence[R
             uncertainty=estimate.uncertainty,
             source="fitted",
             campaigns=len(fitter.observed),
-            warnings=estimate.warnings,
+            checks=estimate.checks,
         )
-    warning = (
+    borrowed = (
         f"The soiling rate is borrowed from {soiling.borrow}. It may be off by a factor of 2 or more: run a campaign."
     )
+    lender_checks = [check.about("In the borrowed fit") for check in decisions_of(estimate.checks)]
     return SiteModel(
         model=estimate.model,
         uncertainty=replace(estimate.uncertainty, spread=SITE_SPREAD),
         source="borrowed",
         campaigns=len(fitter.observed),
         lender=soiling.borrow,
-        warnings=(warning,),
+        checks=(decision(borrowed, "soiling.campaigns"), *lender_checks),
     )
 
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from dustplan.core.checks import Check, decision, note
 from dustplan.core.readers.campaigns import Campaign
 from dustplan.core.readers.quantities import TITLES
 from dustplan.core.readers.record import Record
@@ -9,6 +10,7 @@ from dustplan.core.types import BoolArray, FloatArray, TimeArray
 
 GRACE = np.timedelta64(1, "h")  # the weather's first and last values hold this long
 LONG_GAP_H = 3
+_DECISIVE_SHARE_BRIDGED = 0.2  # if the line is off by half, the fitted rate is then off by a tenth
 _DUST_AND_WIND = ("dust", "wind")
 
 
@@ -88,10 +90,10 @@ def interval_weather(record: Record, edges: TimeArray) -> dict[str, FloatArray]:
     return weather
 
 
-def gap_notes(record: Record) -> list[str]:
-    """Write a note for the dust, and one for the wind, if its longest gap is more than `LONG_GAP_H` hours."""
+def gap_checks(record: Record) -> list[Check]:
+    """Make a check for the dust, and one for the wind, if its longest gap is more than `LONG_GAP_H` hours."""
     starts_s = record.starts.astype(float)
-    notes = []
+    checks = []
     for key in _DUST_AND_WIND:
         if key not in record.values:
             continue
@@ -100,5 +102,7 @@ def gap_notes(record: Record) -> list[str]:
         steps_s = np.diff(known_s, prepend=starts_s[0], append=starts_s[-1])
         gap_h = (steps_s.max() - record.step_s) / 3600
         if gap_h > LONG_GAP_H:
-            notes.append(f"{TITLES[key]} has a gap of {gap_h:.0f} h, bridged by a straight line.")
-    return notes
+            message = f"{TITLES[key]} has a gap of {gap_h:.0f} h, bridged by a straight line."
+            is_much_of_the_record = gap_h > _DECISIVE_SHARE_BRIDGED * len(starts_s) * record.step_s / 3600
+            checks.append(decision(message, "soiling.campaigns") if is_much_of_the_record else note(message))
+    return checks

@@ -9,6 +9,7 @@ from dustplan.core.calibration.estimation import Estimate
 from dustplan.core.calibration.exposure import Exposure
 from dustplan.core.calibration.fitter import Choice, Fitter
 from dustplan.core.calibration.stretches import UNUSED
+from dustplan.core.checks import Check, Checked, in_order, note
 from dustplan.core.errors import InputError
 from dustplan.core.printable import Printable
 
@@ -41,7 +42,7 @@ class Score:
 
 
 @dataclass(frozen=True, repr=False)
-class Validation(Printable):
+class Validation(Checked, Printable):
     """How well a model predicts each of a site's campaigns when it is fitted to the others.
 
     Errors are in percentage points (pp) of reflectance. The overall figures are plain means over the campaigns.
@@ -50,8 +51,9 @@ class Validation(Printable):
     ----------
     campaigns : tuple of Score
         The score of each campaign that could be scored.
-    warnings : tuple of str
-        What the user should know about the fits, and why any campaign was not scored.
+    checks : tuple of Check
+        What the user should know about the fits, and why any campaign was not scored. `warnings` has their
+        messages.
     rmse_pp : float
         The mean of the campaigns' root mean square errors [pp].
     coverage_95 : float
@@ -75,7 +77,7 @@ class Validation(Printable):
     """
 
     campaigns: tuple[Score, ...]
-    warnings: tuple[str, ...]
+    checks: tuple[Check, ...]
 
     @property
     def rmse_pp(self) -> float:
@@ -138,7 +140,7 @@ def leave_one_out(fitter: Fitter, choice: Choice) -> Validation:
     Returns
     -------
     Validation
-        The scores, and a warning for each campaign that could not be scored.
+        The scores, and a note for each campaign that could not be scored.
 
     Raises
     ------
@@ -154,22 +156,23 @@ def leave_one_out(fitter: Fitter, choice: Choice) -> Validation:
         raise InputError(f"{files}: two of these hold the same readings, so neither is unseen. Name each once.")
 
     scores = []
-    warnings = []
+    checks = []
     for unseen in campaigns:
         others = [campaign for campaign in campaigns if campaign is not unseen]
         if choice not in fitter.choices(others):
-            warnings.append(f"{unseen.file} is not scored: no other campaign has the weather for the {choice} model.")
+            reason = f"no other campaign has the weather for the {choice} model"
+            checks.append(note(f"{unseen.file} is not scored: {reason}."))
             continue
         estimate = fitter.estimate(choice, others, allowed=unseen.weather_keys)
-        warnings += estimate.warnings
+        checks += estimate.checks
         if missing := unseen.missing_weather(estimate.model.needs):
-            warnings.append(f"{unseen.file} is not scored: it has no {missing}.")
+            checks.append(note(f"{unseen.file} is not scored: it has no {missing}."))
             continue
         exposure = _first_stretches(unseen.exposure)
         if not exposure.compared.any():
-            warnings.append(f"{unseen.file} is not scored: rain or a wash follows its first reading.")
+            checks.append(note(f"{unseen.file} is not scored: rain or a wash follows its first reading."))
             continue
         scores.append(_score(exposure, estimate))
     if not scores:
-        raise InputError(f"{files}: none can be scored. {warnings[-1]} Use the auto model, or add a campaign.")
-    return Validation(campaigns=tuple(scores), warnings=tuple(dict.fromkeys(warnings)))
+        raise InputError(f"{files}: none can be scored. {checks[-1].message} Use the auto model, or add a campaign.")
+    return Validation(campaigns=tuple(scores), checks=in_order(checks))

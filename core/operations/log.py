@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from dustplan.core.checks import Check, Checked, in_order
 from dustplan.core.operations.visits import (
     PUBLISHED_CONVERSION,
     Conversion,
@@ -14,7 +15,7 @@ from dustplan.core.operations.visits import (
     summarise_periods,
     visit_means,
 )
-from dustplan.core.readers.doubts import warnings_or_raise
+from dustplan.core.readers.doubts import checks_or_raise
 from dustplan.core.readers.files import open_entry
 from dustplan.core.readers.logs import Log, read_log
 from dustplan.core.site.model import Site
@@ -22,7 +23,7 @@ from dustplan.core.site.running import LogKeys
 
 
 @dataclass(frozen=True)
-class LogResult:
+class LogResult(Checked):
     """A site's logs, summed up. Cleanliness is as a D&S 15R reads it.
 
     Attributes
@@ -35,15 +36,15 @@ class LogResult:
         Each stretch of soiling that ends in a reading, as `soiling_periods` gives it.
     conversion : Conversion or None
         How a Condor's readings were converted, or None if no Condor was used.
-    warnings : tuple of str
-        What was doubtful in the files.
+    checks : tuple of Check
+        What was doubtful in the files. `warnings` has their messages.
     """
 
     entries: pd.DataFrame
     visits: pd.DataFrame
     periods: pd.DataFrame
     conversion: Conversion | None
-    warnings: tuple[str, ...]
+    checks: tuple[Check, ...]
 
     @property
     def overall(self) -> Summary | None:
@@ -104,14 +105,14 @@ def log_study(site: Site, logs: Sequence[Log]) -> LogResult:
     entries = pd.concat([log.entries for log in logs]).sort_values("time", kind="stable", ignore_index=True)
     conversion = _condor_conversion(site.log, entries)
     visits = visit_means(entries, conversion, site.log.clean_reflectance, site.field.clean_reflectance or 0)
-    warnings = warnings_or_raise(doubt for log in logs for doubt in log.doubts)
+    checks = checks_or_raise((doubt for log in logs for doubt in log.doubts), "log.files")
     used_a_condor = (entries["instrument"] == "condor").any()
     return LogResult(
         entries=entries,
         visits=visits,
         periods=soiling_periods(visits, entries),
         conversion=conversion if used_a_condor else None,
-        warnings=tuple(warnings),
+        checks=in_order(checks),
     )
 
 

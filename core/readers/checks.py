@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from dustplan.core.readers.doubts import Doubt
+from dustplan.core.readers.doubts import Doubt, DoubtLevel
 from dustplan.core.readers.intervals import STAMP_SHARE
 from dustplan.core.readers.quantities import TITLES
 from dustplan.core.readers.record import Record
@@ -15,6 +15,7 @@ from dustplan.core.types import FloatArray
 STUCK_H = 60
 _STUCK_DNI_H = 20
 _STUCK_ROWS = 10
+_DECISIVE_SHARE_STUCK = 0.1
 
 MOST_RAIN_MM_DAY = 600
 MOST_RAIN_MM_YEAR = 8000
@@ -28,6 +29,7 @@ _FULL_SUNSHINE_W_M2 = 300  # any DNI above this weighs the same
 
 # How far the sunshine may be centred from noon.
 _DOUBTFUL_FROM_SOLAR_NOON_H = 0.35
+_DECISIVE_FROM_SOLAR_NOON_H = 1.25  # more than daylight saving explains
 _BLOCKING_FROM_SOLAR_NOON_H = 2.25
 _DOUBTFUL_FROM_CLOCK_NOON_H = 2.5
 
@@ -61,7 +63,8 @@ def _stuck_doubts(record: Record, key: str) -> list[Doubt]:
         f"{record.file}: {TITLES[key]} stays at {run_values[longest]:.4g} for {hours:,.0f} h from "
         f"{start:%d %b %Y}. If the sensor was stuck, empty those cells."
     )
-    return [Doubt(text)]
+    is_much_of_the_record = run_rows[longest] > _DECISIVE_SHARE_STUCK * len(values)
+    return [Doubt(text, "decision" if is_much_of_the_record and key != "temperature" else "note")]
 
 
 def _is_running_total(fallen_mm: FloatArray) -> bool:
@@ -88,13 +91,13 @@ def _rain_doubts(record: Record) -> list[Doubt]:
             f"{total_mm:,.0f} mm in all, is hardly possible. "
             'Set units = { rain = "…" }: "mm/h" for a rate, "mm total" for a running total, or "ignore".'
         )
-        return [Doubt(text, blocking=bool(is_running_total or yearly_mm > MOST_RAIN_MM_YEAR))]
+        return [Doubt(text, "stop" if is_running_total or yearly_mm > MOST_RAIN_MM_YEAR else "decision")]
     if record.provenance.format in ("TMY3", "EPW") and daily_mm.any():
         text = (
             f"{record.file} has {total_mm:,.0f} mm of rain, which this format often has wrong. "
             'If that is not the site\'s, set units = { rain = "ignore" }.'
         )
-        return [Doubt(text)]
+        return [Doubt(text, "decision")]
     return []
 
 
@@ -165,6 +168,13 @@ def _off_centre(record: Record, late_h: float) -> str:
     return f"{record.file}: DNI is centred {abs(late_h):.1f} h {side}"
 
 
+def _level_of_shift(late_h: float) -> DoubtLevel:
+    """Say how much it matters that the sunshine is centred this far from solar noon."""
+    if abs(late_h) > _BLOCKING_FROM_SOLAR_NOON_H:
+        return "stop"
+    return "decision" if abs(late_h) > _DECISIVE_FROM_SOLAR_NOON_H else "note"
+
+
 def _night_doubts(record: Record, site: Location | None, from_noon_h: FloatArray, dni_w_m2: FloatArray) -> list[Doubt]:
     """Doubt DNI within two hours of midnight, unless the place is so near a pole that it may be real."""
     latitude = site.latitude if site else record.latitude
@@ -176,7 +186,7 @@ def _night_doubts(record: Record, site: Location | None, from_noon_h: FloatArray
             f"{record.file}: {share_at_night:.1%} of its DNI falls within two hours of midnight. "
             "Check the column and the sensor's zero."
         )
-        return [Doubt(text, blocking=bool(share_at_night > _BLOCKING_SHARE_AT_NIGHT))]
+        return [Doubt(text, "stop" if share_at_night > _BLOCKING_SHARE_AT_NIGHT else "note")]
     return []
 
 
@@ -211,8 +221,7 @@ def sun_doubts(record: Record, site: Location | None) -> list[Doubt]:
         late_h = _lateness_h(record, from_noon_h, dni_w_m2)
         if abs(late_h) > _DOUBTFUL_FROM_SOLAR_NOON_H:
             fix = f"Check the longitude, or set {_shift_advice(record, late_h, utc_offset_h)} in the file's entry."
-            blocking = abs(late_h) > _BLOCKING_FROM_SOLAR_NOON_H
-            return [Doubt(f"{_off_centre(record, late_h)} solar noon. {fix}", blocking=blocking)]
+            return [Doubt(f"{_off_centre(record, late_h)} solar noon. {fix}", _level_of_shift(late_h))]
     elif record.utc_offset_h == 0:
         return []  # UTC at an unknown place: noon may be at any hour
     else:
@@ -220,7 +229,7 @@ def sun_doubts(record: Record, site: Location | None) -> list[Doubt]:
         late_h = _lateness_h(record, from_noon_h, dni_w_m2)
         if abs(late_h) > _DOUBTFUL_FROM_CLOCK_NOON_H:
             fix = "If its clock is UTC, set utc_offset_h = 0 in the file's entry."
-            return [Doubt(f"{_off_centre(record, late_h)} noon. {fix}")]
+            return [Doubt(f"{_off_centre(record, late_h)} noon. {fix}", "decision")]
     return _night_doubts(record, site, from_noon_h, dni_w_m2)
 
 
@@ -234,7 +243,7 @@ def _distance_doubts(record: Record, site: Location | None) -> list[Doubt]:
     distance_km = _KM_PER_DEGREE * np.hypot(north_deg, east_deg)
     if distance_km > _FAR_KM:
         fix = "Check the signs of its location."
-        return [Doubt(f"{record.file} is for a place about {distance_km:,.0f} km from the site. {fix}")]
+        return [Doubt(f"{record.file} is for a place about {distance_km:,.0f} km from the site. {fix}", "decision")]
     return []
 
 

@@ -246,11 +246,11 @@ def _titled_dust(table: Table, title: str, chosen_column: int | None = None) -> 
     doubts = []
     if not kind_is_known:
         fix = "If it is not, put PM10 or the like in its name."
-        doubts.append(Doubt(f"{table.at(column)} names no kind of dust, so it counts as TSP. {fix}"))
+        doubts.append(Doubt(f"{table.at(column)} names no kind of dust, so it counts as TSP. {fix}", "decision"))
     if len(columns) > 1:
         listed = ", ".join(f'"{table.names[candidate]}"' for candidate in columns[:_MAX_LISTED_COLUMNS])
         text = f'{table.place}: the {kind} could be in any of {listed}. Choose with column = "…".'
-        doubts.append(Doubt(text, blocking=True))
+        doubts.append(Doubt(text, "stop"))
 
     line_with_unit = next((line for line in preamble if DUST.units_in(line)), "")
     unit = _stated_unit(table, column) or line_with_unit

@@ -98,13 +98,13 @@ def repeat_doubts(table: Table, frame: pd.DataFrame, stations: dict[str, tuple[s
         values_per_time = by_time.count().max(axis=1)
         repeats = int((values_per_time - 1).clip(lower=0).sum())
     if repeats == 0:
-        return [Doubt(f"{table.place} joins several stations end to end. {fix}")] if stations else []
+        return [Doubt(f"{table.place} joins several stations end to end. {fix}", "decision")] if stations else []
 
     row_number = table.rows.index[int(np.argmax(frame.index.duplicated()))]
     text = f"{table.place}, row {row_number}: {repeats:,} time stamps come again, and their rows were averaged."
     share_differing = float((by_time.max() > by_time.min()).any(axis=1).mean())
     if share_differing > _MAX_SHARE_DIFFERING or (stations and share_differing > 0):
-        return [Doubt(f"{text} {fix}", blocking=True)]
+        return [Doubt(f"{text} {fix}", "stop")]
     return [Doubt(text)]
 
 

@@ -103,7 +103,7 @@ def read_layout(sheets: list[Sheet], entry: FileEntry) -> Layout:
 
     if is_in_degrees and not entry.tower:
         advice = "Say where the tower stands: tower = [longitude, latitude]."
-        doubts = [Doubt(f"{table.place} gives longitudes and latitudes. {advice}", blocking=True)]
+        doubts = [Doubt(f"{table.place} gives longitudes and latitudes. {advice}", "stop")]
     else:
         doubts = _scale_doubts(table, positions_m) + _repeat_doubts(table, positions_m)
     if not doubts and not entry.tower:
@@ -196,14 +196,14 @@ def _scale_doubts(table: Table, positions_m: FloatArray) -> list[Doubt]:
             "For map coordinates, say where the tower stands: tower = [x, y]. "
             'For another unit, set units = { length = "mm" }.'
         )
-        return [Doubt(text, blocking=True)]
+        return [Doubt(text, "stop")]
     ground_m2 = np.prod(np.ptp(positions_m[:, :2], axis=0) + _ROW_WIDTH_M)
     if len(table) > _FEW_HELIOSTATS and ground_m2 < _MIN_GROUND_PER_HELIOSTAT_M2 * len(table):
         text = (
             f"{table.place}: its heliostats would stand centimetres apart. "
             'Set units = { length = "km" }, or "degrees".'
         )
-        return [Doubt(text, blocking=True)]
+        return [Doubt(text, "stop")]
     return []
 
 
@@ -214,7 +214,7 @@ def _repeat_doubts(table: Table, positions_m: FloatArray) -> list[Doubt]:
         return []
     row = table.rows.index[int(np.argmax(is_repeat))]
     text = f"{table.place}, row {row}: this position comes twice. Remove the repeats ({is_repeat.sum():,})."
-    return [Doubt(text, blocking=True)]
+    return [Doubt(text, "stop")]
 
 
 def _origin_doubts(table: Table, positions_m: FloatArray) -> list[Doubt]:
@@ -228,7 +228,7 @@ def _origin_doubts(table: Table, positions_m: FloatArray) -> list[Doubt]:
     text = (
         f"{table.place}: the whole field lies in one quarter from 0, 0. If that is not the tower, set tower = [x, y]."
     )
-    return [Doubt(text)]
+    return [Doubt(text, "decision")]
 
 
 def side_doubts(layout: Layout, file: str, latitude: float) -> list[Doubt]:
@@ -273,4 +273,4 @@ def side_doubts(layout: Layout, file: str, latitude: float) -> list[Doubt]:
         f"{file}: the field lies {equator_side} of the tower, and at this latitude belongs {pole_side} of it. "
         "Check the sign of y and of the latitude."
     )
-    return [Doubt(text)]
+    return [Doubt(text, "decision")]

@@ -144,5 +144,5 @@ def _tilt_doubts(file: str, taken_from_name: dict[str, int], without_tilt: list[
             f"{file}: {len(without_tilt)} of its mirrors have no tilt. "
             f"Add a row or column named Tilt, or set tilts = {{ {listing} }}."
         )
-        doubts.append(Doubt(text, blocking=True))
+        doubts.append(Doubt(text, "stop"))
     return doubts

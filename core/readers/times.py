@@ -106,7 +106,7 @@ def _choose_days(times: RowTimes, order: str | None, place: str) -> tuple[FloatA
     if spans_s[other] > _CLEAR_SPAN_RATIO * spans_s[chosen]:
         doubt = Doubt(f'{text} If that is wrong, set date_order = "{other}".')
     else:
-        doubt = Doubt(f'{text} Settle it: set date_order = "{chosen}" or "{other}".', blocking=True)
+        doubt = Doubt(f'{text} Settle it: set date_order = "{chosen}" or "{other}".', "stop")
     return days_s[chosen], [doubt]
 
 

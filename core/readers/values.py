@@ -160,16 +160,18 @@ def _unit_from_size(quantity: Quantity, values: FloatArray, place: str) -> tuple
     mean = float(np.nanmean(values))
     if quantity is WIND and mean > _MAX_MEAN_WIND_M_S:
         fix = 'If it is km/h, set units = { wind = "km/h" }.'
-        return assumed_unit, [Doubt(f"{place}: the mean wind is {mean:.1f}, too high for m/s. {fix}", blocking=True)]
+        return assumed_unit, [Doubt(f"{place}: the mean wind is {mean:.1f}, too high for m/s. {fix}", "stop")]
     if quantity is TEMPERATURE and _MAX_MEAN_TEMPERATURE_C < mean < 150:  # any higher, it is not °F either
         fix = 'If it is °F, set units = { temperature = "F" }.'
         text = f"{place}: the mean temperature is {mean:.0f}, too high for °C. {fix}"
-        return assumed_unit, [Doubt(text, blocking=True)]
+        return assumed_unit, [Doubt(text, "stop")]
     unit = _only_fitting_unit(quantity, values, mean)
     if unit is None:
         return assumed_unit, []
     fix = f'If that is wrong, set units = {{ {quantity.key} = "…" }}.'
-    return unit, [Doubt(f"{place} has no unit. Its mean of {mean:.3g} fits only {unit}, so that was used. {fix}")]
+    text = f"{place} has no unit. Its mean of {mean:.3g} fits only {unit}, so that was used. {fix}"
+    # Kelvins and kilowatts cannot be mistaken, but very clean air or a faulty sampler can read like milligrams.
+    return unit, [Doubt(text, "decision" if quantity is DUST else "note")]
 
 
 def _increments(totals: FloatArray, times: TimeArray) -> FloatArray:
@@ -195,9 +197,9 @@ def _blank_impossible(values: FloatArray, table: Table, source: Source, unit: st
         f"{table.at(source.column, position)}: {table.shown(source.column, position)} {unit} is not a possible "
         f"{source.quantity.title}. Such values ({count:,}) count as missing. Correct them, or set the unit."
     )
-    blocking = bool(count > _BLOCKING_SHARE_IMPOSSIBLE * np.isfinite(values).sum())
+    are_many = count > _BLOCKING_SHARE_IMPOSSIBLE * np.isfinite(values).sum()
     values[is_impossible] = np.nan
-    return [Doubt(text, blocking=blocking)]
+    return [Doubt(text, "stop" if are_many else "note")]
 
 
 def read_values(table: Table, source: Source, unit: str | None, times: TimeArray, step_s: FloatArray) -> Values:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dustplan.core.cache import Cache
-from dustplan.core.checks import Check, Checked, note
+from dustplan.core.checks import Check, Checked, decision, note
 from dustplan.core.cleaning.tracked import TrackedField, tracked_field
 from dustplan.core.errors import InputError
 from dustplan.core.field.generate import generate_layout
@@ -16,7 +16,7 @@ from dustplan.core.field.geometry import Aperture, Array, Heliostat, middle_azim
 from dustplan.core.field.optics import efficiency
 from dustplan.core.field.sun_grid import SunGrid
 from dustplan.core.field.zones import Sectors
-from dustplan.core.readers.doubts import warnings_or_raise
+from dustplan.core.readers.doubts import checks_or_raise
 from dustplan.core.readers.files import open_entry
 from dustplan.core.readers.layouts import read_layout, side_doubts
 from dustplan.core.readers.sun_positions import read_sun_positions
@@ -29,16 +29,17 @@ from dustplan.core.site.sources import FileEntry
 from dustplan.core.types import BoolArray, FloatArray, Progress, silent
 
 _MOST_SHARE_BEHIND = 0.75  # with more of its heliostats behind a flat receiver, a site is refused
+_A_TENTH = 0.1
 _SUNS_PER_BATCH = 200  # a long list of sun positions must not fill the memory
 
 
-def _positions_m(site: FieldSite, heliostat: Heliostat) -> tuple[FloatArray, list[str]]:
-    """Read or generate the heliostats' positions, and return them with the warnings about them."""
+def _positions_m(site: FieldSite, heliostat: Heliostat) -> tuple[FloatArray, list[Check]]:
+    """Read or generate the heliostats' positions, and return them with the checks on them."""
     source = site.field.layout
     if isinstance(source, FileEntry):
         layout = read_layout(open_entry(source, site.path.parent), source)
         doubts = (*layout.doubts, *side_doubts(layout, Path(source.path).name, site.location.latitude))
-        return layout.positions_m, warnings_or_raise(doubts)
+        return layout.positions_m, checks_or_raise(doubts, "field.layout")
     receiver = site.receiver
     side_deg = 0.0 if site.location.latitude >= 0 else 180.0  # away from the equator, so mirrors face the sun
     if receiver.shape == "flat" and receiver.facing_deg is not None:
@@ -47,7 +48,7 @@ def _positions_m(site: FieldSite, heliostat: Heliostat) -> tuple[FloatArray, lis
     return generate_layout(source, heliostat, receiver.tower_height_m, side_deg, surrounds_tower), []
 
 
-def _facing_warnings(site: FieldSite, array: Array) -> list[str]:
+def _facing_checks(site: FieldSite, array: Array) -> list[Check]:
     """Warn of heliostats that stand behind a flat receiver, and refuse a field that mostly does."""
     if array.aperture.shape != "flat" or array.cosine_factor is not None:
         return []
@@ -55,13 +56,26 @@ def _facing_warnings(site: FieldSite, array: Array) -> list[str]:
     distance_in_front_m = array.positions_m[:, :2] @ [np.sin(facing_rad), np.cos(facing_rad)]
     behind = int(np.sum(distance_in_front_m <= 0))
     text = (
-        f"{site.path}, receiver.facing_deg: {behind:,} of {len(array.positions_m):,} heliostats stand behind the flat "
-        f"receiver and deliver nothing. The field's middle is at {middle_azimuth_deg(array.positions_m):.0f}°. "
-        'Turn the receiver, or set shape = "cylinder".'
+        f"{behind:,} of {len(array.positions_m):,} heliostats stand behind the flat receiver and deliver nothing. "
+        f"The field's middle is at {middle_azimuth_deg(array.positions_m):.0f}°. "
+        'Turn the receiver with facing_deg, or set shape = "cylinder".'
     )
     if behind > _MOST_SHARE_BEHIND * len(array.positions_m):
-        raise InputError(text)
-    return [text] if behind else []
+        raise InputError(f"{site.path}, receiver.facing_deg: {text}")
+    if behind > _A_TENTH * len(array.positions_m):
+        return [decision(text, "receiver.facing_deg")]
+    return [note(text, "receiver.facing_deg")] if behind else []
+
+
+def _unused_factor_checks(site: FieldSite) -> list[Check]:
+    """Say so if the site has an optical factor that its optics do not use."""
+    factor = site.field.optical_factor
+    if site.field.optics != "detailed" or factor == 1:
+        return []
+    text = 'field.optical_factor is not used, as field.optics is "detailed".'
+    if abs(1 - factor) > _A_TENTH:
+        return [decision(f'{text} Remove the factor of {factor:g}, or set optics = "cosine".', "field.optical_factor")]
+    return [note(text, "field.optical_factor")]
 
 
 def site_array(site: FieldSite) -> tuple[Array, list[Check]]:
@@ -76,7 +90,7 @@ def site_array(site: FieldSite) -> tuple[Array, list[Check]]:
     -------
     array : Array
         Its heliostats and receiver.
-    warnings : list of str
+    checks : list of Check
         The doubts about it.
 
     Raises
@@ -88,7 +102,7 @@ def site_array(site: FieldSite) -> tuple[Array, list[Check]]:
     receiver = site.receiver
     mirror_area_m2 = field.mirror_area_m2 or field.heliostat_width_m * field.heliostat_height_m
     heliostat = Heliostat(field.heliostat_width_m, field.heliostat_height_m, mirror_area_m2, field.slope_error_mrad)
-    positions_m, warnings = _positions_m(site, heliostat)
+    positions_m, checks = _positions_m(site, heliostat)
     # Cosine optics need no receiver size, and then aim at the tower's axis.
     aperture = Aperture(
         shape=receiver.shape or "cylinder",
@@ -99,9 +113,7 @@ def site_array(site: FieldSite) -> tuple[Array, list[Check]]:
     )
     cosine_factor = field.optical_factor if field.optics == "cosine" else None
     array = Array(positions_m, heliostat, aperture, cosine_factor)
-    if field.optics == "detailed" and field.optical_factor != 1:
-        warnings.append('field.optical_factor is not used, as field.optics is "detailed".')
-    return array, [note(text) for text in warnings + _facing_warnings(site, array)]
+    return array, [*checks, *_unused_factor_checks(site), *_facing_checks(site, array)]
 
 
 class YearOptics(NamedTuple):

@@ -15,7 +15,6 @@ from dustplan.app.jobs.runs import Run
 from dustplan.app.pages.operations import log_form
 from dustplan.app.pages.operations.week import log_origin
 from dustplan.app.text import wording
-from dustplan.core.checks import as_notes
 from dustplan.core.operations.log import LogResult, site_logs, summarise_logs
 from dustplan.core.operations.visits import Summary
 from dustplan.core.site.model import Site
@@ -116,7 +115,7 @@ def _page(view: View, site: Site, log: LogResult | None) -> html.Div:
     findings = []
     if log:
         origins = [log_origin(site)]
-        findings = [*check_list(as_notes(log.warnings), view.site_id), *_analysis(view, log)]
+        findings = [*check_list(log.checks, view.site_id), *_analysis(view, log)]
     upload_route = link("/upload", view.site_id, then="/operations")
     dropzone = parts.dropzone(upload_route, "Drop a log here, or choose one", "Dates and reflectances are enough.")
     return parts.stack(
