@@ -14,6 +14,7 @@ from dustplan.core.errors import InputError
 
 _EARLIEST_YEAR = 1901
 _LATEST_YEAR = 8999
+_SAM_ENDING = "csv"
 
 
 def _start_date(text: str) -> dt.date:
@@ -41,17 +42,18 @@ def export(
 ) -> None:
     """Write the report, the workbook, the wash calendar, the site's zip or a loss series for SAM."""
     from dustplan.app.exports import formats
-    from dustplan.app.storage.site_zip import zipped
-    from dustplan.core.site.document import parse_settings, read_text
+    from dustplan.core.site.document import parse_settings
     from dustplan.core.studies.plan import PLAN
     from dustplan.core.studies.report import REPORT
     from dustplan.core.study import AnyStudy
 
     since = _start_date(start) if start else None
     ending = output.suffix.lower().removeprefix(".")
-    needs_sam = ending == "csv"
+    needs_sam = ending == _SAM_ENDING
     if ending not in formats.FORMATS or sam != needs_sam:
-        raise InputError(f"{output}: end the name in .html, .pdf, .xlsx, .ics or .zip, or in .csv together with --sam.")
+        *others, last = (f".{listed}" for listed in formats.FORMATS if listed != _SAM_ENDING)
+        endings = f"{', '.join(others)} or {last}"
+        raise InputError(f"{output}: end the name in {endings}, or in .{_SAM_ENDING} together with --sam.")
     loaded_site = load(site, settings)
     checks: list[Check] = []
 
@@ -64,10 +66,7 @@ def export(
             checks.extend(result.result(PLAN).checks)
         return result
 
-    if ending == "zip":
-        content = zipped(read_text(loaded_site.path), loaded_site.path, parse_settings(settings or []))
-    else:
-        content = formats.export(loaded_site, ending, result_with_checks, since)
+    content = formats.export(loaded_site, ending, result_with_checks, since, parse_settings(settings or []))
     write_output(output, content, [loaded_site])
 
     advice = formats.sam_advice(loaded_site) if sam else []

@@ -145,7 +145,7 @@ def log_failure(error: Exception) -> str:
     return f"Dustplan failed ({type(error).__name__}). Its log has the details."
 
 
-def copied(site_id: str, saved_id: str) -> list[str]:
+def copy_messages(site_id: str, saved_id: str) -> list[str]:
     """Return a message if a change was saved under another id, as a change to a sample is, and otherwise none."""
     if saved_id == site_id:
         return []
@@ -154,7 +154,7 @@ def copied(site_id: str, saved_id: str) -> list[str]:
 
 def tell_saved(message: str, site_id: str, saved_id: str) -> None:
     """From a callback: tell the user that a change was saved, and whether it went into a copy of a sample."""
-    tell([message, *copied(site_id, saved_id)])
+    tell([message, *copy_messages(site_id, saved_id)])
 
 
 def clicked() -> Any:

@@ -1,19 +1,22 @@
 """Every file that a site can be exported as, for the command line and for /report."""
 
 import datetime as dt
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from importlib.util import find_spec
 from typing import Any
 
 from dustplan.app.exports.calendar import first_monday, ics
+from dustplan.app.exports.document import Report
 from dustplan.app.exports.report import write_report
 from dustplan.app.exports.web_page import web_page
 from dustplan.app.exports.workbook import workbook
+from dustplan.app.storage.site_zip import zipped
 from dustplan.app.text import wording
 from dustplan.core.errors import InputError
 from dustplan.core.simulation.hourly_loss import hourly_loss_percent
 from dustplan.core.simulation.pricing import PlanResult
+from dustplan.core.site.document import read_text
 from dustplan.core.site.model import Site
 from dustplan.core.studies.plan import PLAN
 from dustplan.core.studies.report import REPORT
@@ -26,22 +29,48 @@ NO_PDF = (
 
 
 @dataclass(frozen=True)
+class Source:
+    """What a writer may draw on.
+
+    Attributes
+    ----------
+    result_of
+        Gives the site's result for the report or for a study in it.
+    today
+        The date at the site.
+    start
+        The Monday on which the wash calendar starts.
+    changes
+        The values, by `table.key`, that were set over those in the site's file.
+    """
+
+    site: Site
+    result_of: Callable[[AnyStudy], Any]
+    today: dt.date
+    start: dt.date
+    changes: Mapping[str, Any]
+
+    def report(self) -> Report:
+        """Describe the site's report."""
+        return write_report(self.site, self.result_of(REPORT), self.today, self.start)
+
+
+@dataclass(frozen=True)
 class Format:
-    """A kind of file that a site can be exported as."""
+    """A kind of file that a site can be exported as.
+
+    Attributes
+    ----------
+    study
+        What the file is made from: the report, a study in `REPORTED`, or None if it needs no study.
+    write
+        Makes the content of the file.
+    """
 
     title: str
     about: str
-    study: AnyStudy | None  # what the file is made from; a zip needs no study
-
-
-FORMATS = {
-    "pdf": Format("Report, PDF", "For investors. Page one stands alone.", REPORT),
-    "html": Format("Report, web page", "One file that works offline and prints.", REPORT),
-    "xlsx": Format("Workbook", "Every table, and the cash flow.", REPORT),
-    "ics": Format("Wash calendar", "A year of shifts, from the next Monday.", PLAN),
-    "csv": Format("Hourly loss for SAM", "8,760 values, in percent.", PLAN),
-    "zip": Format("The site, as a zip", "With its files, to import elsewhere.", None),
-}
+    study: AnyStudy | None
+    write: Callable[[Source], bytes]
 
 
 def has_pdf() -> bool:
@@ -63,35 +92,60 @@ def sam_advice(site: Site) -> list[str]:
     return advice
 
 
-def _sam_series(result: PlanResult) -> bytes:
+def _pdf(source: Source) -> bytes:
+    if not has_pdf():
+        raise InputError(NO_PDF)
+    from dustplan.app.exports.pdf import pdf
+
+    return pdf(source.report())
+
+
+def _web_page(source: Source) -> bytes:
+    return web_page(source.report())
+
+
+def _workbook(source: Source) -> bytes:
+    return workbook(source.report())
+
+
+def _calendar(source: Source) -> bytes:
+    return ics(source.result_of(PLAN), source.start, dt.datetime.now(dt.UTC))
+
+
+def _sam_series(source: Source) -> bytes:
     """Write the best plan's hourly soiling loss as CSV."""
+    result: PlanResult = source.result_of(PLAN)
     lines = ["soiling_loss_percent"]  # SAM passes over the first row, so there has to be a header
     lines += [f"{loss:.4f}" for loss in hourly_loss_percent(result.site, result.best)]
     return "".join(f"{line}\r\n" for line in lines).encode()
 
 
-def export(site: Site, ending: str, result_of: Callable[[AnyStudy], Any], since: dt.date | None = None) -> bytes:
-    """Return the content of a file in any format that is made from a study.
+def _site_zip(source: Source) -> bytes:
+    return zipped(read_text(source.site.path), source.site.path, source.changes)
 
-    `result_of` gives the site's result for a study. The wash calendar starts on the first Monday from `since`, or
-    from today.
+
+FORMATS = {
+    "pdf": Format("Report, PDF", "For investors. Page one stands alone.", REPORT, _pdf),
+    "html": Format("Report, web page", "One file that works offline and prints.", REPORT, _web_page),
+    "xlsx": Format("Workbook", "Every table, and the cash flow.", REPORT, _workbook),
+    "ics": Format("Wash calendar", "A year of shifts, from the next Monday.", PLAN, _calendar),
+    "csv": Format("Hourly loss for SAM", "8,760 values, in percent.", PLAN, _sam_series),
+    "zip": Format("The site, as a zip", "With its files, to import elsewhere.", None, _site_zip),
+}
+"""Each format, under the ending of its file's name."""
+
+
+def export(
+    site: Site,
+    ending: str,
+    result_of: Callable[[AnyStudy], Any],
+    since: dt.date | None = None,
+    changes: Mapping[str, Any] | None = None,
+) -> bytes:
+    """Return the content of the file with that ending.
+
+    `result_of` and `changes` are as in `Source`. The wash calendar starts on the first Monday from `since`, or from
+    today.
     """
     today = wording.site_today(site)
-    start = first_monday(since or today)
-    if ending == "pdf" and not has_pdf():
-        raise InputError(NO_PDF)
-
-    if FORMATS[ending].study is PLAN:
-        result = result_of(PLAN)
-        if ending == "ics":
-            return ics(result, start, dt.datetime.now(dt.UTC))
-        return _sam_series(result)
-
-    report = write_report(site, result_of(REPORT), today, start)
-    if ending == "pdf":
-        from dustplan.app.exports.pdf import pdf
-
-        return pdf(report)
-    if ending == "xlsx":
-        return workbook(report)
-    return web_page(report)
+    return FORMATS[ending].write(Source(site, result_of, today, first_monday(since or today), changes or {}))

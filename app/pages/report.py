@@ -30,13 +30,14 @@ def _site_download(view: View) -> html.Div:
     return html.Div(_download_tile(view, "zip"), className="downloads")
 
 
-def _all_downloads(view: View, has_plan: bool) -> html.Div:
+def _all_downloads(view: View, findings: Findings) -> html.Div:
     refusals = {}
     if not formats.has_pdf():
         refusals["pdf"] = 'Install it with pip install "dustplan[pdf]".'
-    if not has_plan:
-        for extension in ("ics", "csv"):
-            refusals[extension] = "This needs a plan."
+    for extension, file_format in formats.FORMATS.items():
+        study = file_format.study
+        if study in REPORTED and not findings.has(study):
+            refusals[extension] = "This needs a plan." if study is PLAN else "This needs a section that is left out."
     tiles = [_download_tile(view, extension, refusals.get(extension, "")) for extension in formats.FORMATS]
     return html.Div(tiles, className="downloads")
 
@@ -65,11 +66,10 @@ def layout(view: View, run: Run[Findings]) -> html.Div:
     if not run.fresh:  # nobody should send a report on a site as it no longer is
         answer = parts.answer(QUESTION, f"{view.site.name} has changed since its report was written.")
         return parts.stack(answer, status.notice(view, run), _site_download(view))
-    has_plan = findings.has(PLAN)
     return parts.stack(
         _answer(run.site, findings),
-        _all_downloads(view, has_plan),
-        _sam_advice(run.site) if has_plan else None,
+        _all_downloads(view, findings),
+        _sam_advice(run.site) if findings.has(PLAN) else None,
         html.Iframe(
             src=link("/export/html", view.site_id, preview=inputs_hash(run.site)),
             title="Preview of the report",

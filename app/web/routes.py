@@ -11,11 +11,10 @@ from typing import Any
 from flask import Flask, Response, abort, g, request, send_file
 
 from dustplan.app.access.gate import NotAllowedError
-from dustplan.app.components.view import Services, copied, link
+from dustplan.app.components.view import Services, copy_messages, link
 from dustplan.app.exports.formats import FORMATS, export
 from dustplan.app.storage.disk import safe_file_name, slug
 from dustplan.app.storage.site_files import add_file, import_uploaded
-from dustplan.app.storage.site_zip import zipped
 from dustplan.app.storage.workspace import Workspace
 from dustplan.app.text import wording
 from dustplan.core.errors import InputError
@@ -78,15 +77,12 @@ def _add_uploaded_files(workspace: Workspace) -> dict[str, Any]:
             site_id = added.site_id
             messages.append(added.message)
             href = _address_after_upload(page, site_id, added.campaign)
-    return {"done": messages + copied(requested_id, site_id), "errors": errors, "href": href}
+    return {"done": messages + copy_messages(requested_id, site_id), "errors": errors, "href": href}
 
 
 def _export_content(services: Services, site_id: str, ending: str) -> bytes:
     """Return a site's export in one format, from the cache if it has been made before."""
     site = services.workspace.load(site_id)
-    text = read_text(site.path)
-    if ending == "zip":
-        return zipped(text, site.path, {})
 
     def finished_result(study: AnyStudy) -> Any:
         """Take a study's result from the report's job, which has run them all. Only a job may run a study."""
@@ -97,7 +93,10 @@ def _export_content(services: Services, site_id: str, ending: str) -> bytes:
             return run.result.result(study)
         raise InputError("The site has no up-to-date result to export. Open its report page first.")
 
+    if FORMATS[ending].study is None:
+        return export(site, ending, finished_result)
     # The key covers the site file's text too, because its comments are in the report.
+    text = read_text(site.path)
     key = digest([ending, inputs_hash(site), text, str(wording.site_today(site))], [], Path())
     content: bytes = services.results.get_or_compute(key, lambda: export(site, ending, finished_result))
     return content
