@@ -3,6 +3,7 @@
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from functools import lru_cache
+from typing import assert_never
 
 import numpy as np
 
@@ -22,6 +23,9 @@ NEEDS: dict[ModelName, tuple[str, ...]] = {
 }
 """The weather that each model takes, the fullest model first."""
 
+AUTO_TERMS: tuple[ModelName, ...] = ("semi-physical", "wind-driven", "constant-mean")
+"""The models that `auto` may average. Adding one changes the results of every site that uses `auto`."""
+
 _cached_deposition = lru_cache(maxsize=16)(Deposition)
 
 
@@ -36,7 +40,7 @@ def auto_terms(weather_keys: Collection[str]) -> list[ModelName]:
     Returns
     -------
     list of str
-        Every model that follows the dust and has its weather. If there is none, the constant rate.
+        Each of `AUTO_TERMS` that has its weather. If there is none, the constant rate.
 
     Examples
     --------
@@ -45,7 +49,7 @@ def auto_terms(weather_keys: Collection[str]) -> list[ModelName]:
     >>> auto_terms({"wind"})
     ['constant-rate']
     """
-    terms = [name for name, needs in NEEDS.items() if "dust" in needs and set(needs) <= set(weather_keys)]
+    terms = [name for name in AUTO_TERMS if set(NEEDS[name]) <= set(weather_keys)]
     if not terms:
         return ["constant-rate"]
     return terms
@@ -165,15 +169,22 @@ class SoilingModel:
         Returns
         -------
         array
-            A single 1 for the constant rate, √dust × wind for the wind-driven model, and else the dust [µg/m³].
+            A single 1 for the constant rate, √dust × wind for the wind-driven model, and the dust [µg/m³] for the
+            constant-mean and semi-physical models.
         """
-        if name == "constant-rate":
-            return np.ones(())
-        dust_ug_m3 = weather.get("hourly dust", weather["dust"]) * self.conversion_from(dust_kind)
-        if name == "wind-driven":
-            wind_m_s = weather.get("hourly wind", weather["wind"])
-            return np.asarray(np.sqrt(dust_ug_m3) * wind_m_s)
-        return dust_ug_m3
+        match name:
+            case "constant-rate":
+                return np.ones(())
+            case "wind-driven":
+                wind_m_s = weather.get("hourly wind", weather["wind"])
+                return np.asarray(np.sqrt(self._hourly_dust_ug_m3(weather, dust_kind)) * wind_m_s)
+            case "constant-mean" | "semi-physical":
+                return self._hourly_dust_ug_m3(weather, dust_kind)
+            case _:
+                assert_never(name)
+
+    def _hourly_dust_ug_m3(self, weather: Mapping[str, FloatArray], dust_kind: str | None) -> FloatArray:
+        return weather.get("hourly dust", weather["dust"]) * self.conversion_from(dust_kind)
 
     def rate(self, weather: Mapping[str, FloatArray], dust_kind: str | None, shape: tuple[int, ...]) -> Rate:
         """Compute a flat mirror's soiling rate at each time of the weather.
