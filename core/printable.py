@@ -6,6 +6,7 @@ from abc import ABC, abstractmethod
 import pandas as pd
 
 _MOST_ROWS = 20
+_ROUNDING_ERROR = 1e-12
 
 
 class Printable(ABC):
@@ -29,6 +30,8 @@ class Printable(ABC):
 
 
 def _rounded(value: float) -> str:
+    if abs(value) <= _ROUNDING_ERROR:
+        return "0"
     if abs(value) >= 1000:
         return f"{value:,.0f}"
     return f"{value:.4g}"

@@ -4,9 +4,11 @@ import html
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from dustplan.core import assessment_study, field_study, plan_study, policy_study, scenario_study, storm_study
+from dustplan.core.printable import Printable
 from dustplan.core.studies.assessment import SEASONS
 from tests.made_up import small_site, weather_table
 
@@ -57,6 +59,18 @@ def assessment(site):
 @pytest.fixture(scope="module")
 def field(site):
     return field_study(site)
+
+
+def test_a_rounding_error_prints_as_zero_and_a_small_figure_as_itself():
+    class Differences(Printable):
+        def summary(self):
+            return "Four differences."
+
+        def to_frame(self):
+            return pd.DataFrame({"difference": [3e-17, -1e-12, -0.0, 2e-9]})
+
+    rows = repr(Differences()).splitlines()[2:]
+    assert [row.split()[-1] for row in rows] == ["0", "0", "0", "2e-09"]
 
 
 def test_a_plans_frame_is_one_row_of_its_figures(best_plan):
