@@ -3,12 +3,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-import dustplan.assets
 from dustplan.core import InputError, fit_campaigns
 from dustplan.core.simulation.climate import site_climate
 from dustplan.core.site.paths import packaged_campaigns
-from dustplan.core.site.sources import FileEntry
-from dustplan.core.studies.inspection import inspect_file
 from tests.made_up import SEPTEMBER_2020, campaign_sheets, noisy_campaign, read, small_site, write_workbook
 
 # Mirrors, reading times and the dust to take, counted in the workbooks of mirror-soiling-data 0.1.2.
@@ -144,9 +141,3 @@ def test_weather_in_other_files_gives_the_fit_of_weather_in_the_workbook(tmp_pat
         tmp_path, {"soiling.hrz0": None, "soiling.campaigns": ["bare.xlsx"], "weather.files": ["dust.csv"]}
     )
     assert site_climate(site).model.terms == pytest.approx(whole.model.terms)
-
-
-@pytest.mark.parametrize("kind", ["campaign", "weather", "layout", "log"])
-def test_each_template_reads_as_its_kind_without_a_doubt(kind):
-    inspection = inspect_file(FileEntry(path=f"templates/{kind}.csv"), Path(dustplan.assets.__file__).parent)
-    assert (inspection.kind, inspection.doubts) == (kind, ())

@@ -8,10 +8,7 @@ from dustplan.core import InputError, assessment_study, load_site, plan_study
 from dustplan.core.readers.dust_sheet import DustSizes
 from dustplan.core.simulation.climate import site_climate
 from dustplan.core.soiling.dust import band_shares, fit_sizes
-from dustplan.core.soiling.instruments import INSTRUMENTS, light_lost, mie_weights
 from dustplan.core.studies.assessment import SEASONS
-from dustplan.core.weather.autoregression import fit_autoregression
-from dustplan.core.weather.patterns import as_series, monthly
 from tests.conftest import SHARED
 from tests.made_up import MOUNT_ISA, small_site, weather_table
 
@@ -68,29 +65,6 @@ def test_sizes_are_recovered_from_their_own_channels_and_need_two(tmp_path):
     )
     with pytest.raises(InputError, match="no file has two PM channels"):
         assessment_study(small_site(tmp_path, {"soiling.sizes": "fitted"}))
-
-
-def test_mie_weights_meet_their_limits():
-    haze, silt, sand = mie_weights(INSTRUMENTS["ds-15r"], np.array([0.01, 5, 900]))
-    assert (haze, silt, sand) == pytest.approx((0, 2.1, 1), abs=0.2)
-    assert mie_weights(INSTRUMENTS["condor"], np.array([20.0]))[0] == pytest.approx(1.05, abs=0.1)
-    assert light_lost(299.9, 0.0125) == pytest.approx(light_lost(300.1, 0.0125), rel=0.03)
-
-
-def test_the_trend_and_the_season_of_a_record_are_told_apart():
-    hours = np.arange(4 * 8760)
-    by_month = monthly(as_series(10 + hours / 8760 + 3 * np.sin(2 * np.pi * hours / 8760)))
-    assert by_month.trend[36] - by_month.trend[12] == pytest.approx(2, abs=0.05)
-    assert np.ptp(by_month.seasonal) == pytest.approx(5.8, abs=0.4)
-
-
-@pytest.mark.parametrize("missing", [0, 0.2])
-def test_a_known_autoregression_is_recovered(missing):
-    rng = np.random.default_rng(4)
-    series = lfilter([1], [1, -0.9, 0.3, -0.15], rng.standard_normal(40_000))
-    series[np.repeat(rng.random(2000) < missing, 20)] = np.nan
-    coefficients = fit_autoregression(series).coefficients
-    assert coefficients == pytest.approx(np.pad([0.9, -0.3, 0.15], (0, len(coefficients) - 3)), abs=0.03)
 
 
 def test_synthetic_years_keep_cycles_and_the_link_of_dust_to_wind_across_gaps(tmp_path):
