@@ -42,7 +42,8 @@ class UnzippedSite(NamedTuple):
 def zipped(text: str, file: Path, changes: Mapping[str, Any]) -> bytes:
     """Return a zip of the site with `changes` made, and of every file that it names.
 
-    Public campaigns are left out, because they come with Dustplan itself.
+    `text` is the site's TOML, and `file` is the path of its site.toml, from whose folder the files that it names are
+    found. Public campaigns are left out, because they come with Dustplan itself.
     """
     stream = io.BytesIO()
     with tempfile.TemporaryDirectory() as scratch, zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED) as archive:

@@ -46,7 +46,10 @@ def _perpendicular_axes(directions: FloatArray) -> tuple[FloatArray, FloatArray]
 
 
 def _apparent_size_m(aperture: Aperture, aims: FloatArray) -> tuple[FloatArray, FloatArray]:
-    """Find the receiver's width and height as each heliostat sees them. From behind, a flat one has no width."""
+    """Find the receiver's width and height as each heliostat sees them. From behind, a flat one has no width.
+
+    `aims` is heliostats × 3: unit vectors from each heliostat towards the receiver, as (east, north, up).
+    """
     cos_elevation = np.hypot(aims[:, 0], aims[:, 1])
     width_m = np.full(len(aims), aperture.width_m, dtype=float)
     if aperture.shape == "flat":
