@@ -75,7 +75,8 @@ class Command:
     def json(self, *arguments):
         """Run a command that must succeed with --json, and return the parsed answer."""
         answer = json.loads(self.text(*arguments, "--json"))
-        assert all(isinstance(warning, str) for warning in answer["warnings"])
+        assert answer["warnings"] == [check["message"] for check in answer["checks"]]
+        assert {check["level"] for check in answer["checks"]} <= {"decision", "note"}
         return answer
 
     def refusal(self, *arguments):

@@ -55,6 +55,9 @@ SMALL_SITE = {
     },
 }
 
+LIMITED_CREWS = {"crew.max_crews": 1, "plant.price_per_mwh": 9000}
+"""Changes to the small site, with which more crews than it may have would be cheaper."""
+
 
 def write_site(folder, changes=None):
     """Write the small site, with `changes` by dotted key, as the folder's site.toml. Return the folder."""

@@ -9,7 +9,7 @@ from dustplan.app.cli.options import AsJson, NoCache, Settings, SiteName
 from dustplan.app.cli.output import print_json, print_report
 from dustplan.app.cli.running import load, result_of
 from dustplan.app.text import wording
-from dustplan.core.checks import Check, as_notes, decision
+from dustplan.core.checks import as_notes
 from dustplan.core.errors import InputError
 
 if TYPE_CHECKING:
@@ -17,7 +17,6 @@ if TYPE_CHECKING:
     from dustplan.core.studies.storms import StormResult
 
 _MONTH_NUMBERS = [str(month) for month in range(1, 13)]
-_FEW_WASHES_PER_YEAR = 12  # with fewer than this, rain matters
 
 
 def _season_setting(season: str) -> str:
@@ -118,13 +117,10 @@ def quick(
     from dustplan.core.cleaning.eason import QuickEstimate
 
     estimate = QuickEstimate(clean_reflectance, loss_per_day, mirrors, cost_per_wash, annual_cost, energy_kwh)
-    checks = []
-    if estimate.washes_per_year < _FEW_WASHES_PER_YEAR:
-        checks.append(decision("With so few washes, rain matters, and this estimate leaves it out."))
     if as_json:
-        print_json(_estimate_json(estimate), checks)
+        print_json(_estimate_json(estimate), estimate.checks)
     else:
-        _print_estimate(estimate, checks)
+        _print_estimate(estimate)
 
 
 def _estimate_json(estimate: "QuickEstimate") -> dict[str, Any]:
@@ -136,11 +132,11 @@ def _estimate_json(estimate: "QuickEstimate") -> dict[str, Any]:
     }
 
 
-def _print_estimate(estimate: "QuickEstimate", checks: list[Check]) -> None:
+def _print_estimate(estimate: "QuickEstimate") -> None:
     figures = {
         "Mean reflectance": estimate.mean_reflectance,
         "Cost of a kWh": estimate.cost_per_kwh,
         "Not washing wins above": estimate.no_wash_reflectance,
     }
     rows = [(title, wording.significant(value)) for title, value in figures.items() if value is not None]
-    print_report(f"Wash about {estimate.washes_per_year:.1f} times a year.", rows, checks)
+    print_report(f"Wash about {estimate.washes_per_year:.1f} times a year.", rows, estimate.checks)

@@ -1,22 +1,73 @@
 """The checks on an answer, as a page shows them."""
 
-from collections.abc import Sequence
+import json
+import zlib
+from collections.abc import Mapping, Sequence
 from typing import Any
 
-from dash import html
+import dash_mantine_components as dmc
+from dash import dcc, html
 
 from dustplan.app.components import parts
+from dustplan.app.components.view import link
 from dustplan.app.text import wording
-from dustplan.core.checks import Check, decisions_of, notes_of
+from dustplan.core.checks import Check, Remedy, decisions_of, notes_of
+from dustplan.core.errors import InputError
+from dustplan.core.site.schema import all_keys
 from dustplan.core.weather.normals import NORMALS_WARNING
 from dustplan.core.weather.synthetic import SYNTHETIC_WARNING
 
 _SAID_BY_ORIGINS = (NORMALS_WARNING, SYNTHETIC_WARNING)
 
 
-def _decision(check: Check, site_id: str) -> html.Div:
-    words = html.Span([parts.strong("Check first. "), check.message])
-    return html.Div([words], className="note decision", role="note")
+def _is_in_the_form(dotted: str) -> bool:
+    """Tell whether a key takes a value that can be typed, as a file or a table cannot."""
+    key = all_keys().get(dotted)
+    return key is not None and key.form != "table" and dotted != "format"
+
+
+def _remedy_button(remedy: Remedy, message: str) -> dmc.Button:
+    # Two checks may have the same remedy, and no two components may have the same id.
+    button_id = {"remedy": json.dumps(dict(remedy.changes), default=str), "check": zlib.crc32(message.encode())}
+    return dmc.Button(remedy.label, id=button_id, size="xs", className="edits")
+
+
+def remedy_changes(button_id: Mapping[str, Any]) -> dict[str, Any]:
+    """Read the changes that a remedy's button asks for.
+
+    They come from the browser, so they may set only what the form on the Data page could.
+    """
+    try:
+        changes = json.loads(button_id["remedy"])
+    except (TypeError, ValueError):
+        changes = None
+    if not isinstance(changes, dict) or not changes or not all(_is_in_the_form(dotted) for dotted in changes):
+        raise InputError("That change cannot be made from here. Make it on the Data page.")
+    return changes
+
+
+def _key_link(dotted: str, site_id: str) -> dcc.Link:
+    """Link to the tab of the Data page that has this key, or to the site's files."""
+    table = dotted.partition(".")[0]
+    names_files = dotted in all_keys() and not _is_in_the_form(dotted) and dotted != table
+    if names_files or table not in all_keys():
+        return dcc.Link("Open the site's files", href=link("/data", site_id))
+    if _is_in_the_form(table):  # such as the currency, which stands in no table
+        table = "location"
+    return dcc.Link(f"Open the {all_keys()[table].title} tab", href=link("/data", site_id, tab=table))
+
+
+def _control(check: Check, site_id: str) -> dmc.Button | dcc.Link | None:
+    """Draw what settles a check: a button if one change does, and otherwise a link to its key."""
+    if check.remedy and all(_is_in_the_form(dotted) for dotted in check.remedy.changes):
+        return _remedy_button(check.remedy, check.message)
+    return _key_link(check.key, site_id) if check.key else None
+
+
+def decision_box(message: str, control: Any = None) -> html.Div:
+    """Draw a decision check, with the control that settles it."""
+    words = html.Span([parts.strong("Check first. "), message])
+    return html.Div([words, control], className="note decision", role="note")
 
 
 def check_list(checks: Sequence[Check], site_id: str) -> list[Any]:
@@ -24,7 +75,7 @@ def check_list(checks: Sequence[Check], site_id: str) -> list[Any]:
 
     It belongs directly under the page's answer.
     """
-    children: list[Any] = [_decision(check, site_id) for check in decisions_of(checks)]
+    children: list[Any] = [decision_box(check.message, _control(check, site_id)) for check in decisions_of(checks)]
     notes = [html.Li(check.message) for check in notes_of(checks) if check.message not in _SAID_BY_ORIGINS]
     if notes:
         summary = html.Summary(f"{wording.count(len(notes), 'note')} on this answer")

@@ -9,7 +9,7 @@ from dash import dcc, html
 from dustplan.app.components import parts
 from dustplan.app.components.view import View, link
 from dustplan.app.jobs.runs import Run
-from dustplan.app.text.inputs import FILE_TITLES
+from dustplan.app.text.inputs import FILE_TITLES, without_folder
 from dustplan.core.errors import InputError
 from dustplan.core.site.schema import all_keys
 from dustplan.core.studies.calibration import CALIBRATION
@@ -67,7 +67,11 @@ def notice(view: View, run: Run[Any]) -> html.Div | None:
     about_old_result = " What is shown is for the site as it was before." if run.has_result else ""
     if run.state == "failed":
         retry = run_button(run.study, "Try again", variant="default")
-        return parts.note([f"{run.message}{about_old_result} ", _data_link(view)], retry, bad=True)
+        return parts.note(
+            [f"{without_folder(run.message, view.site.path.parent)}{about_old_result} ", _data_link(view)],
+            retry,
+            bad=True,
+        )
     if run.state == "stopped":
         return parts.note(f"The run was stopped before it finished.{about_old_result}", run_button(run.study, "Run"))
     if run.state == "stale":
@@ -94,4 +98,5 @@ def no_result(view: View, run: Run[Any], question: str) -> html.Div:
 def refused(view: View, question: str, error: InputError) -> html.Div:
     """Draw the page of a site whose values allow no answer."""
     head = parts.answer(question, f"There is no answer for {view.site.name} yet.")
-    return parts.stack(head, parts.note([f"{error} ", _data_link(view)], bad=True))
+    reason = without_folder(str(error), view.site.path.parent)
+    return parts.stack(head, parts.note([f"{reason} ", _data_link(view)], bad=True))

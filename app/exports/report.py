@@ -1,7 +1,6 @@
 """From a site's findings to its report."""
 
 import datetime as dt
-import os
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from importlib.metadata import version
@@ -109,14 +108,10 @@ def _with_no_notes_on_page_one(sections: list[Section]) -> list[Section]:
 
 
 def _without_folder(section: Section, folder: Path) -> Section:
-    """Take the site's folder out of the paths that a section names. It means nothing on a reader's machine."""
-    if not folder.name:
-        return section
-    prefix = f"{folder}{os.sep}"
-    # Replacing gives a plain string, so a part without the prefix is left alone: it may be `Strong`.
-    sentence = [part.replace(prefix, "") if prefix in part else part for part in section.sentence]
-    checks = [replace(check, message=check.message.replace(prefix, "")) for check in section.checks]
-    return replace(section, sentence=sentence, checks=checks)
+    """Take the site's folder out of the paths that a section names."""
+    sentence = [inputs.without_folder(part, folder) for part in section.sentence]
+    checks = [replace(check, message=inputs.without_folder(check.message, folder)) for check in section.checks]
+    return replace(section, sentence=sentence, about=inputs.without_folder(section.about, folder), checks=checks)
 
 
 def write_report(site: Site, findings: Findings, today: dt.date, start: dt.date) -> Report:

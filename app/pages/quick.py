@@ -11,6 +11,7 @@ from dash import ALL, Dash, Input, Output, State, ctx, dcc, html
 from plotly.graph_objects import Figure
 
 from dustplan.app.components import parts
+from dustplan.app.components.checks import decision_box
 from dustplan.app.components.forms import values_by_id
 from dustplan.app.components.page import Page, PlainTab
 from dustplan.app.components.view import Services, View, go, link, remember
@@ -112,7 +113,9 @@ def _answer(estimate: QuickEstimate, preset: _Preset) -> html.Header:
     )
     if preset.full_optimum:
         about += f" The site's full optimum is {wording.plan_name(preset.full_optimum)}."
-    return parts.answer(QUESTION, sentence, parts.soft(about), parts.tags([("assumed", "every value on this page")]))
+    origins = parts.tags([("assumed", "every value on this page")])
+    decisions = [decision_box(check.message) for check in estimate.checks]
+    return parts.answer(QUESTION, sentence, parts.soft(about), origins, *decisions)
 
 
 def _page(values: Mapping[str, float], preset: _Preset) -> _Outputs:

@@ -1,6 +1,8 @@
 """A site's inputs in words: every value behind a result, where it comes from, and what is still missing."""
 
+import os
 from collections.abc import Mapping, Sequence
+from pathlib import Path
 from typing import Any
 
 from dustplan.app.text import wording
@@ -99,3 +101,10 @@ def lacking(site: Site, study: AnyStudy) -> str:
     if table_titles:
         phrases.append(f"values under {wording.listed(table_titles)}")
     return wording.listed(phrases)
+
+
+def without_folder(message: str, folder: Path) -> str:
+    """Take a site's folder out of the paths in a message. It means nothing on a reader's machine."""
+    prefix = f"{folder}{os.sep}"
+    # Replacing gives a plain string, so a message without the prefix is left alone: it may be `Strong`.
+    return message.replace(prefix, "") if folder.name and prefix in message else message

@@ -9,7 +9,8 @@ from dash import ALL, ClientsideFunction, Dash, Input, Output, State, dcc, html,
 
 from dustplan.app.access import gate
 from dustplan.app.components import parts
-from dustplan.app.components.view import Services, clicked, go, link, tell
+from dustplan.app.components.checks import remedy_changes
+from dustplan.app.components.view import SITE_AS_SEEN, Services, clicked, go, link, tell, tell_saved
 from dustplan.app.figures.theme import FONT
 from dustplan.app.jobs.runs import Job, Subject, new_request
 from dustplan.app.pages.menu import PAGES
@@ -172,6 +173,23 @@ def _register_router(app: Dash, services: Services) -> None:
         }
 
 
+def _register_remedies(app: Dash, services: Services) -> None:
+    """Add the callback of the buttons that settle checks, on whatever page they stand."""
+
+    @app.callback(
+        Input({"remedy": ALL, "check": ALL}, "n_clicks"),
+        State("view", "data"),
+        *SITE_AS_SEEN,
+        prevent_initial_call=True,
+    )
+    def apply_remedy(_clicks: Any, view: dict[str, Any], site_id: str, seen_version: str) -> None:
+        """Save the change, and show the same page, tab and scenario with a new result."""
+        saved_id = services.workspace.change(site_id, remedy_changes(clicked()), seen=seen_version)
+        tell_saved("Saved. The history on the Data page can undo it.", site_id, saved_id)
+        tab_query = {name: value for name, value in _query_of(view).items() if name in ("sheet", "scenario")}
+        go(link(view["path"], saved_id, **tab_query, update=1))
+
+
 def register(app: Dash, services: Services) -> None:
     """Add the callbacks of the frame, and those of every page."""
     _register_navigation(app)
@@ -179,6 +197,7 @@ def register(app: Dash, services: Services) -> None:
         for tab in page.tabs:
             tab.register(app, services)
     _register_router(app, services)
+    _register_remedies(app, services)
 
     @app.callback(
         Input("site-choice", "value"), State("site-id", "data"), State("view", "data"), prevent_initial_call=True

@@ -6,12 +6,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from dustplan.core.checks import Check, Checked, decision
 from dustplan.core.errors import InputError
 from dustplan.core.printable import Printable
 from dustplan.core.types import FloatArray
 
 # With N washes a year, a mirror's dust is on average 365 ÷ 2 ÷ N days old.
 _HALF_YEAR_DAYS = 182.5
+_FEW_WASHES_PER_YEAR = 12  # with fewer than this, rain matters
 
 
 @dataclass(frozen=True)
@@ -34,7 +36,7 @@ _RANGES = {
 
 
 @dataclass(frozen=True, repr=False)
-class QuickEstimate(Printable):
+class QuickEstimate(Checked, Printable):
     """A first estimate of how often to wash, which needs no weather, layout or measurements.
 
     Give all costs in one currency. The results are in the same one.
@@ -67,6 +69,8 @@ class QuickEstimate(Printable):
         The cost of a kWh at that frequency. None if `energy_kwh` was left out.
     no_wash_reflectance : float
         If rain alone keeps the mean reflectance above this, not washing at all is cheaper.
+    checks : tuple of Check
+        What to know before relying on the estimate. `warnings` has their messages.
 
     Raises
     ------
@@ -143,6 +147,13 @@ class QuickEstimate(Printable):
     def no_wash_reflectance(self) -> float:
         """The mean reflectance that rain alone must keep up for no washing at all to be cheaper."""
         return self.mean_reflectance * self.annual_cost / (self.annual_cost + self.washing_cost)
+
+    @property
+    def checks(self) -> tuple[Check, ...]:
+        """What to know before relying on the estimate."""
+        if self.washes_per_year >= _FEW_WASHES_PER_YEAR:
+            return ()
+        return (decision("With so few washes, rain matters, and this estimate leaves it out."),)
 
     def costs_per_kwh(self, washes_per_year: FloatArray) -> FloatArray:
         """Compute the cost of a kWh at any washing frequencies (Eason 1979, eq 2).

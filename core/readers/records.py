@@ -199,20 +199,21 @@ def _read_table(sheet: Sheet, whole_table: Table, entry: FileEntry) -> Record:
 
 
 def _join_sheets(tables: Sequence[tuple[Sheet, Table]]) -> SheetTable:
-    """Join to the first table those with the same columns, as where each month has a sheet.
-
-    The others are passed over, with a note.
-    """
+    """Join to the first table those with the same columns, as where each month has a sheet."""
     first_sheet, joined = tables[0]
     rows_alike = [table.rows for _, table in tables if table.names == joined.names]
-    passed_over = [f'"{sheet.name}"' for sheet, table in tables if table.names != joined.names]
     if len(rows_alike) > 1:
         place = f"{first_sheet.file}, {len(rows_alike)} sheets joined"
         joined = replace(joined, place=place, rows=pd.concat(rows_alike))
-    if passed_over:
-        listed = ", ".join(passed_over)
-        joined = joined.with_note(f"{joined.place} was read, and not {listed}. Save those as files of their own.")
     return SheetTable(first_sheet, joined)
+
+
+def _unread_sheet_doubts(joined: Table, tables: Sequence[tuple[Sheet, Table]]) -> list[Doubt]:
+    """Name the sheets of weather or dust that were not read, as their columns are not those of the first."""
+    listed = ", ".join(f'"{sheet.name}"' for sheet, table in tables if table.names != joined.names)
+    if not listed:
+        return []
+    return [Doubt(f"{joined.place} was read, and not {listed}. Save those as files of their own.", "decision")]
 
 
 def read_record(sheets: list[Sheet], entry: FileEntry, tables: Sequence[tuple[Sheet, Table]] | None = None) -> Record:
@@ -253,4 +254,5 @@ def read_record(sheets: list[Sheet], entry: FileEntry, tables: Sequence[tuple[Sh
         )
     sheet, table = _join_sheets(tables)
     record = _read_table(sheet, table, entry)
-    return replace(record, dust_factor=entry.dust_factor or read_dust_sheet(sheets).dust_factor)
+    doubts = (*_unread_sheet_doubts(table, tables), *record.doubts)
+    return replace(record, doubts=doubts, dust_factor=entry.dust_factor or read_dust_sheet(sheets).dust_factor)

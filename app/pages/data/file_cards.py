@@ -7,6 +7,7 @@ import pandas as pd
 from dash import ALL, Dash, Input, State, ctx, dcc, html
 
 from dustplan.app.components import parts
+from dustplan.app.components.checks import decision_box
 from dustplan.app.components.forms import form_message, values_by_id
 from dustplan.app.components.view import SITE_AS_SEEN, Services, View, clicked, go, link, tell, tell_saved
 from dustplan.app.figures.field import layout_preview
@@ -15,6 +16,7 @@ from dustplan.app.pages.data import file_settings
 from dustplan.app.storage.site_files import KIND_OF_KEY, change_entry
 from dustplan.app.text import wording
 from dustplan.core.errors import InputError
+from dustplan.core.readers.doubts import DoubtLevel
 from dustplan.core.simulation.optics import site_array
 from dustplan.core.site.needs import OPTICS_NEEDS
 from dustplan.core.site.sources import FileEntry, GeneratedLayout
@@ -90,15 +92,28 @@ def _quality_table(inspection: Inspection) -> html.Div | None:
     return parts.table(("Quantity", "Read from", "Present", "Gaps"), rows, words=True)
 
 
+def _doubts(inspection: Inspection) -> list[Any]:
+    """Draw the doubts about a file: those that stop a study, those that could change a decision, and the notes."""
+
+    def texts_at(level: DoubtLevel) -> list[str]:
+        return [doubt.text for doubt in inspection.doubts if doubt.level == level]
+
+    stops = [parts.note([parts.strong("Not usable yet. "), text], bad=True) for text in texts_at("stop")]
+    decisions = [decision_box(text) for text in texts_at("decision")]
+    notes = [parts.soft(f"Note: {text}") for text in texts_at("note")]
+    return [*stops, *decisions, *notes]
+
+
 def _settings_form(entry: FileEntry, file_index: int, inspection: Inspection) -> html.Details:
-    """Draw the file's settings, folded away unless a doubt keeps the file from being used."""
+    """Draw the file's settings, folded away unless a doubt about it is more than a note."""
     apply_button = dmc.Button("Apply", id={"file": str(file_index), "do": "apply"}, size="xs")
     body = parts.stack(
         html.Div(file_settings.controls(entry, file_index, inspection), className="fields narrow"),
         parts.row(apply_button, parts.soft("An empty box leaves it to the file."), spread=True),
     )
     summary = html.Summary("Correct how it is read", className="soft")
-    return html.Details([summary, body], open=any(doubt.blocking for doubt in inspection.doubts), className="edits")
+    needs_settling = any(doubt.level != "note" for doubt in inspection.doubts)
+    return html.Details([summary, body], open=needs_settling, className="edits")
 
 
 def file_card(view: View, file_index: int, key: str, entry: FileEntry) -> html.Section:
@@ -122,11 +137,10 @@ def file_card(view: View, file_index: int, key: str, entry: FileEntry) -> html.S
     fit_link = None
     if inspection.kind == "campaign":
         fit_link = dcc.Link("See the fit", href=link("/calibration", view.site_id, campaign=file_index))
-    doubts = [parts.note(doubt.text, bad=doubt.blocking) for doubt in inspection.doubts]
     return parts.card(
         file_name,
         parts.soft([parts.tag(inspection.kind), _summary(inspection), " ", fit_link]),
-        *doubts,
+        *_doubts(inspection),
         parts.graph(preview(inspection)),
         _quality_table(inspection),
         _settings_form(entry, file_index, inspection),

@@ -7,12 +7,14 @@ import dash_mantine_components as dmc
 from dash import dcc, html
 
 from dustplan.app.components import parts, status
+from dustplan.app.components.checks import check_list
 from dustplan.app.components.page import StudyTab
 from dustplan.app.components.view import Services, View, link
 from dustplan.app.figures.plan import cost_curves
 from dustplan.app.jobs.runs import Run
 from dustplan.app.pages.sites import dialogs
 from dustplan.app.text import sentences, wording
+from dustplan.core.checks import decisions_of
 from dustplan.core.errors import InputError
 from dustplan.core.simulation.pricing import PlanResult
 from dustplan.core.site.model import Site
@@ -50,6 +52,14 @@ def _soiling_headline(run: Run[Assessment]) -> html.P | html.Div:
     return html.Div([html.P([loss, " a day"]), parts.soft("lost by a flat mirror. It has no plant yet.")])
 
 
+def _checks_mark(result: PlanResult) -> html.Span | None:
+    """Mark a plan that has decision checks."""
+    decisions = decisions_of(result.checks)
+    if not decisions:
+        return None
+    return html.Span(f"{wording.count(len(decisions), 'check')} to settle", className="tag unsettled")
+
+
 def _plan_headline(run: Run[PlanResult]) -> html.P | html.Div:
     """Draw the yearly cost of a site's best plan, or say why there is none."""
     if not run.has_result:
@@ -62,7 +72,7 @@ def _plan_headline(run: Run[PlanResult]) -> html.P | html.Div:
     plan_name = wording.plan_name(best)
     if not run.fresh:
         plan_name += " (out of date)"
-    return html.Div([html.P([total, " a year"]), parts.soft(plan_name)])
+    return html.Div([html.P([total, " a year"]), parts.soft(plan_name), _checks_mark(run.result)])
 
 
 def _headline_and_path(
@@ -148,6 +158,7 @@ def layout(view: View, run: Run[PlanResult]) -> html.Div:
             parts.origins(basis),
         ),
         status.notice(view, run),
+        *check_list(decisions_of(result.checks), view.site_id),
         parts.columns(
             parts.card(
                 "What washing and dust cost together", parts.graph(cost_curves(result, result.best, height=400))

@@ -1,4 +1,5 @@
 import io
+import json
 import re
 import sys
 from itertools import chain
@@ -14,7 +15,7 @@ from dustplan.app.storage.site_files import change_entry, import_site
 from dustplan.core import InputError
 from dustplan.core.studies.operations import OPERATIONS
 from dustplan.core.studies.storms import STORMS
-from tests.callbacks import ROUTE, body, save_body, view_body
+from tests.callbacks import ROUTE, body, callback_with, save_body, view_body
 from tests.made_up import weather_table, write_site
 from tests.serving import app_of, client_of
 
@@ -146,6 +147,32 @@ def test_a_viewer_changes_nothing_where_an_editor_does(walked):
     more = ('"typed-do"', '"scenario-do"', '"storms-save"', '"use-model"', '"use-share"', '"file"', '"site"')
     assert [name for name in (*writers, *more) if not any(name in what for what in refused)] == []
     assert next(what for what, _, wrote in walked("editor") if wrote) == "/upload"
+
+
+def test_a_remedy_saves_no_more_than_the_form_could(workspace):
+    client = client_of(workspace)
+    callback = callback_with(client.get("/_dash-dependencies").json, "remedy")
+
+    def press(site_id, seen, changes):
+        values = {"view": {"path": "/plan", "search": ""}, "site-id": site_id, "site-version": seen}
+        return client.post(ROUTE, json=body(callback, values, remedy=json.dumps(changes))).text
+
+    for changes in ({"weather.files": ["other.csv"]}, {"crew": {}}, {"no.such": 1}, {"crew.max_crews": -1}, [], {}):
+        assert "Nothing was changed" in press("mount-isa", None, changes)
+    assert workspace.stored() == []
+
+    assert "your own copy" in press("mount-isa", None, {"crew.max_crews": 3})
+    (copy_id,) = workspace.stored()
+    assert "Conflict" in press(copy_id, "an older version", {"crew.max_crews": 4})
+    assert workspace.load(copy_id).crew.max_crews == 3
+
+
+def test_a_viewer_takes_no_remedy(team):
+    client = client_of(team)
+    sign_in(client, "viewer")
+    callback = callback_with(client.get("/_dash-dependencies").json, "remedy")
+    request = body(callback, {"site-id": "hidden-plant"}, remedy=json.dumps({"crew.max_crews": 3}))
+    assert "cannot change what is stored" in client.post(ROUTE, json=request).text
 
 
 def test_a_viewer_explores_every_page(team):
