@@ -10,7 +10,6 @@ from dustplan.app.cli.options import AsJson, NoCache, Settings, SiteName
 from dustplan.app.cli.output import print_json, print_report, progress_bar
 from dustplan.app.cli.running import load, origin_notes, result_of
 from dustplan.app.text import wording
-from dustplan.core.checks import as_notes
 from dustplan.core.errors import InputError
 
 if TYPE_CHECKING:
@@ -175,7 +174,7 @@ def assess(
     loaded_site = load(site, settings)
     result = result_of(ASSESSMENT, loaded_site, no_cache, as_json)
     if as_json:
-        print_json(_assessment_json(result, tilt), as_notes(result.warnings))
+        print_json(_assessment_json(result, tilt), result.checks)
     else:
         _print_assessment(loaded_site, result, tilt)
 
@@ -218,7 +217,7 @@ def _print_assessment(site: "Site", result: "Assessment", tilt_deg: float) -> No
         rows.append([period, *figures])
     origin, subject = wording.soiling_origin(result.soiling)
     notes = [wording.rate_doubt(result.soiling), f"{origin.capitalize()}: {subject}."]
-    print_report(headline, rows, as_notes(result.warnings), header, notes)
+    print_report(headline, rows, result.checks, header, notes)
 
 
 def field(

@@ -10,7 +10,6 @@ from dustplan.app.figures.theme import DUST_SCALE
 from dustplan.app.text import sentences, tables, wording
 from dustplan.app.text.tables import Column, Table, whole
 from dustplan.core.calibration.fit import Fit
-from dustplan.core.checks import as_notes
 from dustplan.core.site.model import Site
 from dustplan.core.site.needs import given_terms
 from dustplan.core.studies.assessment import Assessment
@@ -123,7 +122,7 @@ def assessment(site: Site, result: Assessment) -> Section:
         about=wording.rate_doubt(result.soiling),
         origins=wording.assessment_origins(result),
         blocks=blocks,
-        checks=as_notes(result.warnings),
+        checks=result.checks,
         details=details,
     )
 

@@ -14,7 +14,6 @@ from dustplan.app.components.view import Services, View, clicked, remember
 from dustplan.app.figures import assessment as charts
 from dustplan.app.jobs.runs import Run, Subject, new_request
 from dustplan.app.text import sentences, wording
-from dustplan.core.checks import as_notes
 from dustplan.core.errors import InputError
 from dustplan.core.studies.assessment import ASSESSMENT, SEASONS, Assessment, LossSummary
 
@@ -152,7 +151,7 @@ def layout(view: View, run: Run[Assessment]) -> html.Div:
             parts.tags(wording.assessment_origins(result)),
         ),
         status.notice(view, run),
-        *check_list(as_notes(result.warnings), view.site_id),
+        *check_list(result.checks, view.site_id),
         parts.row(
             parts.select("assessment-season", "Season", _SEASON_OPTIONS, season, w=160),
             parts.slider("assessment-tilt", "Mirror tilt, °", tilt_deg, low=0, high=_FACE_DOWN_DEG, step=5),

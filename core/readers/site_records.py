@@ -2,17 +2,34 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
+from dustplan.core.cache import Cache, MemoryCache
 from dustplan.core.readers.checks import place_doubts
 from dustplan.core.readers.files import open_entry
 from dustplan.core.readers.record import Record
 from dustplan.core.readers.records import read_record
+from dustplan.core.site.fingerprint import digest
 from dustplan.core.site.model import Location, Site
+from dustplan.core.site.paths import locate
 from dustplan.core.site.sources import FileEntry
 
 
-def read_records(entries: Sequence[FileEntry], folder: Path, location: Location | None) -> list[Record]:
+def files_hash(entries: Sequence[FileEntry], folder: Path) -> str:
+    """Hash all that reading these files depends on: their bytes, names and entries, but not their folder."""
+    described = [[locate(entry.path, folder).name, entry.model_dump(exclude={"path"})] for entry in entries]
+    return digest(described, entries, folder)
+
+
+def _read(entry: FileEntry, folder: Path, location: Location | None) -> Record:
+    record = read_record(open_entry(entry, folder), entry)
+    return replace(record, doubts=(*record.doubts, *place_doubts(record, location)))
+
+
+def read_records(
+    entries: Sequence[FileEntry], folder: Path, location: Location | None, cache: Cache | None = None
+) -> list[Record]:
     """Read files of weather or dust, and check each against the place that it is meant for.
 
     Parameters
@@ -23,6 +40,8 @@ def read_records(entries: Sequence[FileEntry], folder: Path, location: Location 
         The folder that their paths are relative to.
     location : Location or None
         Where the site is, if that is known.
+    cache : Cache, optional
+        Where each record is looked up, by its file's bytes and name, its entry and the location.
 
     Returns
     -------
@@ -34,17 +53,24 @@ def read_records(entries: Sequence[FileEntry], folder: Path, location: Location 
     InputError
         If a file cannot be read as weather or dust.
     """
-    records = [read_record(open_entry(entry, folder), entry) for entry in entries]
-    return [replace(record, doubts=(*record.doubts, *place_doubts(record, location))) for record in records]
+    cache = cache or MemoryCache()
+    place = location.model_dump() if location else None
+    records = []
+    for entry in entries:
+        key = digest(["record", files_hash([entry], folder), place])
+        records.append(cache.get_or_compute(key, partial(_read, entry, folder, location)))
+    return records
 
 
-def site_records(site: Site) -> list[Record]:
+def site_records(site: Site, cache: Cache | None = None) -> list[Record]:
     """Read the files of weather and dust that a site names.
 
     Parameters
     ----------
     site : Site
         The site. Its `weather.dust_factor` applies to each file whose entry has no dust factor of its own.
+    cache : Cache, optional
+        Where each file's record is looked up by its content.
 
     Returns
     -------
@@ -59,7 +85,7 @@ def site_records(site: Site) -> list[Record]:
     if site.weather.mode == "normals":
         return []
     entries = site.weather.files
-    records = read_records(entries, site.path.parent, site.location)
+    records = read_records(entries, site.path.parent, site.location, cache)
     site_factor = site.weather.dust_factor
     if site_factor is None:
         return records

@@ -1,30 +1,39 @@
 """A site's weather years and its soiling model, which between them set how fast its mirrors soil."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
+from pathlib import PureWindowsPath
 
 import numpy as np
 
-from dustplan.core.calibration.site_model import SiteModel, site_model
-from dustplan.core.checks import Check, note
+from dustplan.core.cache import Cache, MemoryCache
+from dustplan.core.calibration.site_model import SiteModel
+from dustplan.core.checks import Check, decision, note
 from dustplan.core.cleaning.forcing import Forcing
 from dustplan.core.cleaning.open_days import workable_days, working_days
 from dustplan.core.errors import InputError
 from dustplan.core.readers.doubts import warnings_or_raise
 from dustplan.core.readers.quantities import TITLES
 from dustplan.core.readers.record import Record
-from dustplan.core.readers.site_records import site_records
+from dustplan.core.readers.site_records import read_records, site_records
+from dustplan.core.simulation.climate_parts import (
+    cached_generated_years,
+    cached_model,
+    cached_sun,
+    cached_years_from_files,
+)
 from dustplan.core.site.model import Crew, Site
 from dustplan.core.soiling.loss import share_left_by_rain
 from dustplan.core.soiling.models import SoilingModel
 from dustplan.core.types import BoolArray, FloatArray, Progress, silent
-from dustplan.core.weather.normals import NORMAL_OF, generated_years
-from dustplan.core.weather.recorded import recorded_years
-from dustplan.core.weather.synthetic import synthetic_years
-from dustplan.core.weather.years import Sun, WeatherYears, sun_of_year
+from dustplan.core.weather.normals import NORMAL_OF
+from dustplan.core.weather.unused import beside_normals_checks, unused_checks
+from dustplan.core.weather.years import Sun, WeatherYears
 from dustplan.core.year import DAYS
 
 MOST_CLOCK_OFFSET_H = 3.5  # China's far west is three hours from its clock
+_TELLING_CONVERSION = 1.2  # the cost goes with about the root of the dust, so this is a tenth of the cost
 
 
 @dataclass(frozen=True)
@@ -130,26 +139,44 @@ def require_weather(site: Site, model: SoilingModel, needed: Sequence[str], avai
     raise InputError(f"{site.path}, weather.files: no file has {titles}. Add a file that does{other_model}.")
 
 
-def conversion_warnings(model: SoilingModel, dust_kind: str | None) -> list[str]:
-    """Warn if the weather's measure of dust has to be converted to the one that the model was fitted to."""
+def conversion_checks(model: SoilingModel, dust_kind: str | None) -> list[Check]:
+    """Say if the weather's measure of dust has to be converted to the one that the model was fitted to."""
     if model.name in ("semi-physical", "constant-rate"):
         return []
     factor = model.conversion_from(dust_kind)
     if factor == 1:
         return []
-    return [
+    message = (
         f"The model was fitted to {model.dust_kind} and the weather has {dust_kind}. It is converted by the factor "
         f"{factor:.3g}, from the distribution of sizes."
-    ]
+    )
+    if 1 / _TELLING_CONVERSION <= factor <= _TELLING_CONVERSION:
+        return [note(message, "soiling.sizes")]
+    advice = f"The soiling rate rests on that factor: give the weather's dust as {model.dust_kind} if you can."
+    return [decision(f"{message} {advice}", "soiling.sizes")]
 
 
-def _clock_warnings(site: Site) -> list[str]:
-    """Warn if the site's clock is further from its solar time than any real time zone is."""
+def ignored_files_checks(site: Site, needed: Sequence[str], cache: Cache) -> list[Check]:
+    """Say what the site's files hold, if its years come from normals and so leave them out."""
+    if site.weather.mode != "normals":
+        return []
+    quantities_by_file: dict[str, set[str]] = {}
+    for entry in site.weather.files:
+        quantities = quantities_by_file.setdefault(PureWindowsPath(entry.path).name, set())
+        with suppress(InputError):  # a file that is not used must not stop the study
+            (record,) = read_records([entry], site.path.parent, site.location, cache)
+            quantities.update(record.values)
+    return beside_normals_checks(quantities_by_file, needed)
+
+
+def _clock_checks(site: Site) -> list[Check]:
+    """Say if the site's clock is further from its solar time than any real time zone is."""
     location = site.location
     solar_offset_h = location.longitude / 15  # the earth turns 15° an hour
     gap_h = abs((location.utc_offset_h - solar_offset_h + 12) % 24 - 12)  # the shorter way round the clock
     if gap_h > MOST_CLOCK_OFFSET_H:
-        return [f"The site's clock is {gap_h:.0f} h from its sun. Check the signs of longitude and utc_offset_h."]
+        message = f"The site's clock is {gap_h:.0f} h from its sun. Check the signs of longitude and utc_offset_h."
+        return [decision(message, "location.utc_offset_h")]
     return []
 
 
@@ -165,16 +192,18 @@ def _weather_rules(site: Site, wind_stow: bool) -> dict[str, str]:
     return rules
 
 
-def _weather_years(site: Site, records: Sequence[Record], needed: tuple[str, ...], sun: Sun) -> WeatherYears:
-    """Make the years in the way that `weather.mode` asks for."""
-    if site.weather.mode == "normals":
-        return generated_years(site.weather, needed, site.location, sun)
-    if site.weather.mode == "synthetic":
-        return synthetic_years(records, needed, site.location, site.weather.years, site.weather.seed)
-    return recorded_years(records, needed, site.location)
+def _quantities_for_rules(site: Site, wind_stow: bool, available: set[str]) -> list[str]:
+    """List the quantities that the site's rules read, or raise an `InputError` if the weather lacks one."""
+    rules = _weather_rules(site, wind_stow)
+    for key, quantity in rules.items():
+        if quantity not in available:
+            raise InputError(f"{site.path}, {key}: the weather has no {TITLES[quantity]}. Add it, or remove this key.")
+    return sorted(set(rules.values()))
 
 
-def site_climate(site: Site, progress: Progress = silent, wind_stow: bool = False) -> Climate:
+def site_climate(
+    site: Site, progress: Progress = silent, wind_stow: bool = False, cache: Cache | None = None
+) -> Climate:
     """Read or generate a site's weather, and take or fit its soiling model.
 
     Parameters
@@ -185,37 +214,41 @@ def site_climate(site: Site, progress: Progress = silent, wind_stow: bool = Fals
         Called with the share that is done and what is being done.
     wind_stow : bool, default False
         Whether to include wind even if neither the model nor the site's own stow limit needs it.
+    cache : Cache, optional
+        Where the parsed files, the fitted model, the sun and the years are looked up by their content.
 
     Returns
     -------
     Climate
+        Its years hold rain and temperature wherever the weather has them, even if the model needs neither.
 
     Raises
     ------
     InputError
         If a file cannot be read, or the weather lacks a quantity that is needed.
     """
+    cache = cache or MemoryCache()
     mode = site.weather.mode
     progress(0, "Generating the weather" if mode == "normals" else "Reading the weather")
-    records = site_records(site)
-    warnings = warnings_or_raise(doubt for record in records for doubt in record.doubts) + _clock_warnings(site)
-    if mode == "normals" and site.weather.files:
-        warnings.append('The years come from the normals and not from weather.files, as weather.mode is "normals".')
+    records = site_records(site, cache)
+    checks = [note(text) for text in warnings_or_raise(doubt for record in records for doubt in record.doubts)]
+    checks += _clock_checks(site)
 
     progress(0.4, "Setting up the soiling model")
     available = available_weather(site, records)
-    soiling = site_model(site, available, records)
+    soiling = cached_model(site, available, records, cache)
     needed = ("dni", *soiling.model.needs)
     require_weather(site, soiling.model, needed, available)
-    for key, quantity in _weather_rules(site, wind_stow).items():
-        if quantity not in available:
-            raise InputError(f"{site.path}, {key}: the weather has no {TITLES[quantity]}. Add it, or remove this key.")
-        if quantity not in needed:
-            needed += (quantity,)
+    for_rules = [quantity for quantity in _quantities_for_rules(site, wind_stow, available) if quantity not in needed]
 
-    sun = sun_of_year(site.location)
-    weather = _weather_years(site, records, needed, sun)
-    warnings += [*weather.warnings, *soiling.warnings, *conversion_warnings(soiling.model, weather.dust_kind)]
+    used = {*needed, *for_rules} | ({"rain", "temperature"} & available)
+    if mode == "normals":
+        weather = cached_generated_years(site, used, cache)
+    else:
+        weather = cached_years_from_files(site, records, needed, for_rules, cache)
+    checks += [*ignored_files_checks(site, needed, cache), *weather.checks, *unused_checks(records, used)]
+    checks += [note(text) for text in soiling.warnings]
+    checks += conversion_checks(soiling.model, weather.dust_kind)
     layout_generated = site.value("field.layout.kind") is not None
     basis = Basis(weather.count, mode, layout_generated, soiling)
-    return Climate(site, sun, weather, soiling.model, basis, tuple(map(note, warnings)))
+    return Climate(site, cached_sun(site.location, cache), weather, soiling.model, basis, tuple(checks))

@@ -181,7 +181,7 @@ def set_up(site: PlanSite, progress: Progress = silent, cache: Cache | None = No
         Whether wind is needed even if the site does not stow for it, as one of its scenarios does.
     """
     cache = cache or MemoryCache()
-    climate = site_climate(site, part_of(progress, 0, 0.3), wind_stow)
+    climate = site_climate(site, part_of(progress, 0, 0.3), wind_stow, cache)
     progress(0.3, "Laying out the field")
     array, layout_checks = site_array(site)
     zones_per_array(site, array.area_m2, len(array.positions_m))  # refuse a site now, not after the tracing

@@ -8,26 +8,29 @@ import pandas as pd
 
 from dustplan.core.cache import Cache
 from dustplan.core.calibration.fitter import read_campaigns
-from dustplan.core.calibration.site_model import SiteModel, site_model
+from dustplan.core.calibration.site_model import SiteModel
+from dustplan.core.checks import Check, Checked, decision, note
 from dustplan.core.printable import Printable
 from dustplan.core.readers.doubts import warnings_or_raise
+from dustplan.core.readers.quantities import TITLES
 from dustplan.core.readers.record import Record
-from dustplan.core.readers.site_records import site_records
-from dustplan.core.simulation.climate import available_weather, conversion_warnings, require_weather
-from dustplan.core.site.fingerprint import CLIMATE_TABLES, SiteKeys
+from dustplan.core.readers.site_records import files_hash, site_records
+from dustplan.core.simulation.climate import available_weather, conversion_checks, ignored_files_checks, require_weather
+from dustplan.core.simulation.climate_parts import cached_generated_years, cached_model
+from dustplan.core.site.fingerprint import CLIMATE_TABLES, SiteKeys, digest
 from dustplan.core.site.model import Site
 from dustplan.core.site.needs import Needs
 from dustplan.core.soiling.daily_loss import DailyLoss, draw_days
 from dustplan.core.soiling.dust_origins import Rose, SizeBands, rose, size_bands
 from dustplan.core.soiling.loss import reading_factor
 from dustplan.core.study import Study, unpriced
-from dustplan.core.types import FloatArray, Progress, silent
+from dustplan.core.types import FloatArray, IntArray, Progress, silent
 from dustplan.core.weather.days import whole_days
-from dustplan.core.weather.normals import generated_years
 from dustplan.core.weather.patterns import Monthly, Patterns, as_series, monthly, patterns
 from dustplan.core.weather.recorded import dust_kind_of, hourly_series
-from dustplan.core.weather.synthetic import MIN_RECORD_HOURS, generate
-from dustplan.core.weather.years import sun_of_year
+from dustplan.core.weather.remarks import FILES_KEY, UNREPORTED_H, duration
+from dustplan.core.weather.synthetic import MIN_RECORD_HOURS, MOST_MONTHS_WITHOUT_DUST, generate
+from dustplan.core.words import count, listed
 from dustplan.core.year import DAYS, MONTH_OF_DAY
 
 # The months of each season, where 0 is January.
@@ -59,7 +62,7 @@ def _summarise(loss_pp: FloatArray) -> LossSummary:
 
 
 @dataclass(frozen=True, repr=False)
-class Assessment(Printable):
+class Assessment(Checked, Printable):
     """A site's dust, and what a mirror loses to it in a day.
 
     Attributes
@@ -89,7 +92,7 @@ class Assessment(Printable):
         Where the wind and the dust come from, if any file gives the wind's direction.
     rose_from_campaigns : bool
         Whether the site's weather files give no rose, so that any comes from its campaigns.
-    warnings : tuple of str
+    checks : tuple of Check
         What to know before relying on the result.
     """
 
@@ -104,7 +107,7 @@ class Assessment(Printable):
     sizes: SizeBands
     rose: Rose | None
     rose_from_campaigns: bool
-    warnings: tuple[str, ...]
+    checks: tuple[Check, ...]
 
     @property
     def flat(self) -> LossSummary:
@@ -162,40 +165,76 @@ def _recorded_and_generated(
 
 
 def _hourly_weather(
-    site: Site, records: Sequence[Record], quantities: Sequence[str]
-) -> tuple[dict[str, "pd.Series[float]"], list[str]]:
-    """Take these quantities from the records, or generate them from the normals. Returns them and any warnings."""
+    site: Site, records: Sequence[Record], quantities: Sequence[str], cache: Cache
+) -> tuple[dict[str, "pd.Series[float]"], list[Check]]:
+    """Take these quantities from the records, or generate them from the normals. Returns them and any checks."""
     if site.weather.mode != "normals":
         return hourly_series(records, quantities, site.location)
-    years = generated_years(site.weather, quantities, site.location, sun_of_year(site.location))
+    years = cached_generated_years(site, quantities, cache)
     series = {quantity: as_series(values) for quantity, values in years.values.items()}
-    return series, list(years.warnings)
+    return series, list(years.checks)
+
+
+def _season_checks(months: IntArray) -> list[Check]:
+    """Say if the days of dust, which lie in these months, lack any month of the year."""
+    lacking = 12 - len(np.unique(months))
+    if not lacking:
+        return []
+    message = f"The dust record has only {count(len(months), 'whole day')}, and lacks some months. A year may differ."
+    return [decision(message, FILES_KEY) if lacking > MOST_MONTHS_WITHOUT_DUST else note(message, FILES_KEY)]
+
+
+def _filled_checks(
+    records: Sequence[Record], needs: Sequence[str], series: Mapping[str, "pd.Series[float]"], day_numbers: IntArray
+) -> list[Check]:
+    """Note the weather that the model needs, and that was not measured on the days of the dust."""
+    checks = []
+    for quantity in needs:
+        missing_h = 24 * len(day_numbers) - int(np.isin(series[quantity].index // 24, day_numbers).sum())
+        if quantity != "dust" and missing_h > UNREPORTED_H:
+            files = listed([record.file for record in records if quantity in record.values])
+            message = (
+                f"{files}: {duration(missing_h)} of the dust record lack {TITLES[quantity]}, and take its mean for "
+                "that time of year or of day."
+            )
+            checks.append(note(message, FILES_KEY))
+    return checks
+
+
+def _campaign_records(site: Site, cache: Cache) -> list[Record]:
+    """Read the weather that the site's campaigns have of their own, unless the cache has it."""
+    entries = site.soiling.campaigns
+    folder = site.path.parent
+    campaigns = cache.get_or_compute(
+        digest(["campaigns", files_hash(entries, folder)]), lambda: read_campaigns(entries, folder)
+    )
+    return [campaign.weather for campaign in campaigns if campaign.weather]
 
 
 def assess_site(site: Site, progress: Progress, cache: Cache) -> Assessment:
     """Do the study's work: find the site's soiling from its dust, which may be a record of any length."""
     progress(0, "Reading the weather")
-    records = site_records(site)
+    records = site_records(site, cache)
     is_generated = site.weather.mode == "normals"
-    warnings = list(warnings_or_raise(doubt for record in records for doubt in record.doubts))
+    checks = [note(text) for text in warnings_or_raise(doubt for record in records for doubt in record.doubts)]
 
     progress(0.25, "Setting up the soiling model")
     available = available_weather(site, records)
-    soiling = site_model(site, available, records)
+    soiling = cached_model(site, available, records, cache)
     require_weather(site, soiling.model, soiling.model.needs, available)
 
     progress(0.6, "Drawing days")
     quantities = [quantity for quantity in ("dust", "wind", "temperature") if quantity in available]
-    series, weather_warnings = _hourly_weather(site, records, quantities)
-    warnings += weather_warnings
+    series, weather_checks = _hourly_weather(site, records, quantities, cache)
+    checks += [*ignored_files_checks(site, soiling.model.needs, cache), *weather_checks]
     dust_kind = site.weather.normals.dust_kind if is_generated else dust_kind_of(records)
     days, day_numbers = whole_days(series, ", ".join(record.file for record in records))
     months = MONTH_OF_DAY[day_numbers % DAYS]
-    if len(np.unique(months)) < 12:
-        warnings.append(f"The dust record has only {len(months)} whole days, and lacks some months. A year may differ.")
+    checks += [*_season_checks(months), *_filled_checks(records, soiling.model.needs, series, day_numbers)]
+    checks += [note(text) for text in soiling.warnings]
+    checks += conversion_checks(soiling.model, dust_kind)
 
-    campaigns = read_campaigns(site.soiling.campaigns, site.path.parent)
-    campaign_records = [campaign.weather for campaign in campaigns if campaign.weather]
+    campaign_records = _campaign_records(site, cache)
     dust = series.get("dust")
     weather_rose = rose(records)
     return Assessment(
@@ -210,7 +249,7 @@ def assess_site(site: Site, progress: Progress, cache: Cache) -> Assessment:
         sizes=size_bands([*records, *campaign_records], soiling.model),
         rose=weather_rose or rose(campaign_records),
         rose_from_campaigns=weather_rose is None,
-        warnings=(*warnings, *soiling.warnings, *conversion_warnings(soiling.model, dust_kind)),
+        checks=tuple(checks),
     )
 
 

@@ -156,7 +156,7 @@ class FieldResult(Checked, Printable):
 
 def map_field(site: FieldSite, progress: Progress, cache: Cache) -> FieldResult:
     """Do the study's work: find how fast each sector of the field soils, month by month."""
-    climate = site_climate(site, part_of(progress, 0, 0.2))
+    climate = site_climate(site, part_of(progress, 0, 0.2), cache=cache)
     array, layout_checks = site_array(site)
     zones = zones_per_array(site, array.area_m2, len(array.positions_m))
     sectors = cut_sectors(array.positions_m, zones, MAP_SECTORS)

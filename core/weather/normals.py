@@ -8,6 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 import scipy
 
+from dustplan.core.checks import note
 from dustplan.core.errors import InputError
 from dustplan.core.site.model import Location, Weather
 from dustplan.core.site.sources import Normals
@@ -210,7 +211,7 @@ def generated_years(weather: Weather, needed: Sequence[str], location: Location,
     Returns
     -------
     WeatherYears
-        `weather.years` years of each quantity, with a warning that they are generated.
+        `weather.years` years of each quantity, with a note that they are generated.
 
     Raises
     ------
@@ -242,4 +243,4 @@ def generated_years(weather: Weather, needed: Sequence[str], location: Location,
     if "dust" in needed:
         dust_factor = 1 if weather.dust_factor is None else weather.dust_factor
         values["dust"] = _dust(monthly["dust"], normals, years, dust_rng) * dust_factor
-    return WeatherYears(values, normals.dust_kind, warnings=(NORMALS_WARNING,))
+    return WeatherYears(values, normals.dust_kind, (note(NORMALS_WARNING, "weather.mode"),))

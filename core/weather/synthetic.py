@@ -9,6 +9,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import pandas as pd
 
+from dustplan.core.checks import Check, decision, note
 from dustplan.core.errors import InputError
 from dustplan.core.readers.quantities import TITLES
 from dustplan.core.readers.record import Record
@@ -16,11 +17,14 @@ from dustplan.core.site.model import Location
 from dustplan.core.types import FloatArray, IntArray
 from dustplan.core.weather.autoregression import fit_autoregression
 from dustplan.core.weather.recorded import dust_kind_of, hourly_series, recorded_years
+from dustplan.core.weather.remarks import FILES_KEY
 from dustplan.core.weather.years import WeatherYears
+from dustplan.core.words import listed
 from dustplan.core.year import DAYS, HOUR_OF_DAY, HOURS, MONTH_NAMES, MONTH_OF_HOUR
 
 MIN_RECORD_HOURS = 14 * 24  # of dust or wind, to generate years from
 _LEAST_HOURS_IN_MONTH = 5 * 24  # for a month to be generated from its own values
+MOST_MONTHS_WITHOUT_DUST = 3  # with more, a whole dusty season could be missing
 _RESCALING_ROUNDS = 3
 _MAX_SHOCK_CORRELATION = 0.95
 _SPELL_DAYS = 5  # recorded days are taken together, so that cloudy spells still empty the store
@@ -28,6 +32,7 @@ _SPELL_DAYS = 5  # recorded days are taken together, so that cloudy spells still
 _WIDE_WINDOW_DAYS = 7
 _NARROW_WINDOW_DAYS = 2
 _MANY_YEARS = 5
+_GENERATED = ("dust", "wind")  # the other quantities are resampled
 SYNTHETIC_WARNING = "The weather years are generated from the record, not measured."
 
 
@@ -126,9 +131,20 @@ def _shock_correlation(dust: _SeriesModel, wind: _SeriesModel) -> float:
     return float(np.clip(correlation, -_MAX_SHOCK_CORRELATION, _MAX_SHOCK_CORRELATION))
 
 
+def _season_check(quantity: str, thin_months: list[str], files: str) -> Check:
+    """Say which months have too little data to be generated from their own."""
+    message = (
+        f"{files}: there is little or no {TITLES[quantity]} for {listed(thin_months)}. Those months are generated "
+        "like the whole record, without a season."
+    )
+    if quantity == "dust" and len(thin_months) > MOST_MONTHS_WITHOUT_DUST:
+        return decision(f"{message} The year's dust may be quite different: add a longer record.", FILES_KEY)
+    return note(message, FILES_KEY)
+
+
 def generate(
     series: Mapping[str, "pd.Series[float]"], years: int, seed: int, files: str
-) -> tuple[dict[str, FloatArray], list[str]]:
+) -> tuple[dict[str, FloatArray], list[Check]]:
     """Generate years of dust, of wind or of both from their measured hours (after Anderson et al. 2023, eq 14–15).
 
     Parameters
@@ -146,7 +162,7 @@ def generate(
     -------
     values : dict of str to array, shape (years, 8760)
         Each quantity, in its own unit. Dust and wind keep the correlation that they had.
-    warnings : list of str
+    checks : list of Check
         The months for which a quantity has too little data to give it a season.
 
     Raises
@@ -157,7 +173,7 @@ def generate(
     Examples
     --------
     >>> wind_m_s = pd.Series(np.random.default_rng(0).uniform(0, 6, 8760))
-    >>> values, warnings = generate({"wind": wind_m_s}, years=2, seed=1, files="mast.csv")
+    >>> values, checks = generate({"wind": wind_m_s}, years=2, seed=1, files="mast.csv")
     >>> values["wind"].shape, round(float(values["wind"].mean()), 1)
     ((2, 8760), 3.0)
     """
@@ -175,16 +191,13 @@ def generate(
         wind_shocks = correlation * dust_shocks + np.sqrt(1 - correlation**2) * wind_shocks
     shocks = {"dust": dust_shocks, "wind": wind_shocks}
     values = {}
-    warnings = []
+    checks = []
     for quantity, model in models.items():
         values[quantity] = model.years(shocks[quantity])
         thin_months = [MONTH_NAMES[month] for month in range(12) if not model.has_month[month]]
         if thin_months:
-            warnings.append(
-                f"{files} has little or no {TITLES[quantity]} for {', '.join(thin_months)}. Those months are "
-                "generated like the whole record, without a season."
-            )
-    return values, warnings
+            checks.append(_season_check(quantity, thin_months, files))
+    return values, checks
 
 
 def _resampled_days(recorded: Mapping[str, FloatArray], years: int, rng: np.random.Generator) -> dict[str, FloatArray]:
@@ -204,45 +217,52 @@ def _resampled_days(recorded: Mapping[str, FloatArray], years: int, rng: np.rand
 
 
 def synthetic_years(
-    records: Sequence[Record], needed: Sequence[str], location: Location, years: int, seed: int
+    records: Sequence[Record],
+    needed: Sequence[str],
+    location: Location,
+    years: int,
+    seed: int,
+    for_rules: Sequence[str] = (),
 ) -> WeatherYears:
     """Make any number of weather years from a site's records.
 
     Dust and wind are generated, and need two weeks of data. DNI, temperature and rain are resampled in spells of
-    five days, and need a whole recorded year.
+    five days, all from the same days of the years that `recorded_years` makes of them.
 
     Parameters
     ----------
     records : sequence of Record
         The files' contents.
     needed : sequence of str
-        The quantities to make, which include "dni". Each must be in at least one record. Rain is made too, where
-        there is any.
+        The quantities to make, which include "dni". Each must be in at least one record. Rain and temperature are
+        made too, where there are any.
     location : Location
         The site's place and clock.
     years : int
         The number of years to make.
     seed : int
         The same seed gives the same years.
+    for_rules : sequence of str, optional
+        The quantities that rules such as a wind limit read. They change no other quantity.
 
     Returns
     -------
     WeatherYears
-        The years, with a warning that they are generated.
+        The years, with a note that they are generated and checks on what was merged, filled in or left out.
 
     Raises
     ------
     InputError
         If a needed quantity has too little data.
     """
-    files = ", ".join(record.file for record in records)
-    to_generate = [quantity for quantity in ("dust", "wind") if quantity in needed]
-    to_resample = [quantity for quantity in needed if quantity not in to_generate]
-    recorded = recorded_years(records, to_resample, location)
-    series, series_warnings = hourly_series(records, to_generate, location)
-    values, season_warnings = generate(series, years, seed, files)
+    to_generate = [quantity for quantity in _GENERATED if quantity in needed or quantity in for_rules]
+    to_resample = [quantity for quantity in needed if quantity not in _GENERATED]
+    resampled_for_rules = [quantity for quantity in for_rules if quantity not in _GENERATED]
+    recorded = recorded_years(records, to_resample, location, resampled_for_rules)
+    series, series_checks = hourly_series(records, to_generate, location)
+    files = listed([record.file for record in records if record.values.keys() & to_generate])
+    values, season_checks = generate(series, years, seed, files)
     resampling_rng = np.random.default_rng([seed, 1])  # a stream apart from those of `generate`
     values |= _resampled_days(recorded.values, years, resampling_rng)
-    warnings = [SYNTHETIC_WARNING, *recorded.warnings, *series_warnings, *season_warnings]
-    distinct_warnings = tuple(dict.fromkeys(warnings))
-    return WeatherYears(values, dust_kind_of(records), distinct_warnings)
+    checks = (note(SYNTHETIC_WARNING, "weather.mode"), *recorded.checks, *series_checks, *season_checks)
+    return WeatherYears(values, dust_kind_of(records), checks)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from dustplan.core.checks import Check, Checked
 from dustplan.core.site.model import Location
 from dustplan.core.types import FloatArray
 from dustplan.core.year import HOURS, NOMINAL_YEAR
@@ -27,7 +28,7 @@ class Sun:
 
 
 @dataclass(frozen=True)
-class WeatherYears:
+class WeatherYears(Checked):
     """Whole years of hourly weather, without gaps.
 
     Attributes
@@ -36,13 +37,13 @@ class WeatherYears:
         Any of `dni` (W/m²), `wind` (m/s), `temperature` (°C), `rain` (mm/h) and `dust` (µg/m³). Dust is calibrated.
     dust_kind : str or None
         What the dust measures, such as "TSP" or "PM10".
-    warnings : tuple of str
+    checks : tuple of Check
         What a user should know about how the years were made.
     """
 
     values: dict[str, FloatArray]
     dust_kind: str | None
-    warnings: tuple[str, ...] = ()
+    checks: tuple[Check, ...] = ()
 
     @property
     def count(self) -> int:

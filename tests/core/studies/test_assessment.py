@@ -89,8 +89,8 @@ def test_synthetic_years_keep_cycles_and_the_link_of_dust_to_wind_across_gaps(tm
         tuple(day) for day in table["DNI"].to_numpy().reshape(-1, 24)
     }
     assert not np.array_equal(made["rain"][0], made["rain"][1])
-    assert plan_study(site).best.total_cost == pytest.approx(
-        plan_study(with_record(tmp_path, table)).best.total_cost, rel=0.1
+    assert plan_study(site).best_that_washes.total_cost == pytest.approx(
+        plan_study(with_record(tmp_path, table)).best_that_washes.total_cost, rel=0.1
     )
 
 

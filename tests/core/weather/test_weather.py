@@ -68,7 +68,7 @@ def test_files_of_other_years_merge_by_time_of_year_and_say_so(recorded):
     weather = recorded(YEAR.drop(columns="TSP"), dust)
     np.testing.assert_allclose(weather.values["dust"].ravel(), dust["TSP"], atol=1e-5)
     np.testing.assert_allclose(weather.values["dni"], [YEAR["DNI"]] * 2, atol=1e-4)
-    assert "merged by time of year" in weather.warnings[0]
+    assert any("dust of 2017 and 2018 and the DNI of 2021 are merged" in text for text in weather.warnings)
 
 
 def test_daily_dust_holds_for_its_day(recorded):
@@ -82,7 +82,7 @@ def test_gaps_are_filled_with_their_hour_of_day_and_reported(recorded):
     gap = weather.values["dni"][0, 2400:2640].reshape(10, 24)
     assert gap[:, :5].max() < 1e-3
     assert gap[:, 12].min() > 300
-    assert any("240 of 8,760 hours have no DNI" in warning for warning in weather.warnings)
+    assert any("240 of 8,760 hours lack DNI" in warning for warning in weather.warnings)
 
 
 def test_an_entrys_dust_factor_replaces_the_weathers(recorded):
