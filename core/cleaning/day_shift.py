@@ -60,3 +60,24 @@ class DayShift:
         hours = np.arange(24)[:, None]
         overlap_h = np.minimum(reached_h + self.parked_h, hours + 1) - np.maximum(reached_h, hours)
         return np.asarray(np.maximum(overlap_h, 0).mean(axis=1))
+
+    def busy_arrays(self, arrays_a_day: FloatArray, crews: FloatArray | float) -> FloatArray:
+        """Find how many arrays share the parking at any moment, which matters where each receiver has a limit.
+
+        Parameters
+        ----------
+        arrays_a_day
+            The mirror area that all crews wash in a day, in arrays.
+        crews
+            How many are at work, side by side along that stretch. Infinity spreads the parking over all of it.
+        """
+        parked_by_a_crew = arrays_a_day * min(PARKED_PASSES / self.corridors, 1) / crews
+        return np.minimum(crews * _arrays_spanned(parked_by_a_crew), _arrays_spanned(arrays_a_day))
+
+
+def _arrays_spanned(length: FloatArray) -> FloatArray:
+    """How many arrays a piece of the path lies in, if it is so many arrays long and may start anywhere.
+
+    It is the number of equal parts whose squares sum to the same as the real parts' do on average.
+    """
+    return np.where(length < 1, 3 / (3 - np.minimum(length, 1)), length**2 / (np.maximum(length, 1) - 1 / 3))

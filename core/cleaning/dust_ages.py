@@ -68,7 +68,9 @@ def share_left(passes: FloatArray, efficiency: float) -> FloatArray:
     return np.asarray((1 - efficiency) ** whole_passes * (1 - efficiency * (passes - whole_passes)))
 
 
-def age_weights(open_days: int, pace: FloatArray, efficiency: float, left_by_rain: float) -> FloatArray:
+def age_weights(
+    open_days: int, pace: FloatArray, efficiency: float, left_by_rain: float, days_ahead: float = 0
+) -> FloatArray:
     """Weigh the ages of `loss_by_age`, so that their sum is the loss that is expected under each rota.
 
     Parameters
@@ -81,13 +83,15 @@ def age_weights(open_days: int, pace: FloatArray, efficiency: float, left_by_rai
         The share of a mirror's dust that a wash removes.
     left_by_rain
         The share of the dust that a whole year's rain leaves.
+    days_ahead
+        A part of a day's washing to add to every age, for an hour in which crews are at work.
 
     Returns
     -------
     FloatArray
         Ages × rotas. The year follows itself, so an age stands for the same days of all earlier years too.
     """
-    ages = np.arange(max(open_days, 1) + 1)[:, None]
+    ages = np.maximum(np.arange(max(open_days, 1) + 1) + days_ahead, 0)[:, None]
     passes_a_year = open_days * pace
     passes = ages * (pace if open_days else 0 * pace)
     weights = share_left(passes, efficiency)

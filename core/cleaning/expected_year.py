@@ -5,6 +5,7 @@ one recorded year would reward luck.
 """
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -61,19 +62,18 @@ class ExpectedYear:
         shift = washing.shift
         by_age_m2 = loss_by_age(field, year, wash_hour=shift.middle_hour if shift else 0)
         left_by_rain = float(np.prod(field.left_by_rain_in(year)))
-        weights = age_weights(int(year.is_open.sum()), washing.pace, washing.efficiency, left_by_rain)
-        loss_m2 = by_age_m2 @ weights
+        weights = partial(age_weights, int(year.is_open.sum()), washing.pace, washing.efficiency, left_by_rain)
+        loss_m2 = by_age_m2 @ weights()
 
         self._parked_per_pace = np.zeros(len(field.hours), dtype=np.float32)
         if shift:
             day, hour = np.divmod(field.hours, 24)
             self._parked_per_pace[:] = shift.parked_by_hour[hour] * year.is_open[day]
-            # The table counts the day's washing at one hour. In truth it runs ahead of that before, and behind after.
-            ahead = (shift.done_by_hour[hour] - (hour >= shift.middle_hour)) * year.is_open[day]
-            a_day_more = np.diff(weights, axis=0, append=weights[-1:])
-            a_day_less = -np.diff(weights, axis=0, prepend=weights[:1])
-            for rows, change in ((ahead > 0, a_day_more), (ahead < 0, a_day_less)):
-                loss_m2[rows] += np.abs(ahead[rows, None]) * (by_age_m2[rows] @ change)
+            # The table counts a day's washing at one hour. In truth it runs ahead of that before, and behind after.
+            days_ahead = (shift.done_by_hour[hour] - (hour >= shift.middle_hour)) * year.is_open[day]
+            for part_of_a_day in np.unique(days_ahead[days_ahead != 0]):
+                rows = days_ahead == part_of_a_day
+                loss_m2[rows] = by_age_m2[rows] @ weights(part_of_a_day)
         self._linear_loss_mw = loss_m2 * dni_mw_m2[:, None]
 
     @property
@@ -85,18 +85,23 @@ class ExpectedYear:
         """Hours × rotas: what dust takes from an array with no mirror parked, at this multiple of the soiling rate."""
         return _dust_mw(self._linear_loss_mw, np.float32(rate_factor), self.clean_mw, self._washing.unevenness)
 
-    def shortfall_mw(self, plant: PowerPlant, dust_mw: FloatArray) -> FloatArray:
-        """Hours × rotas: how far the heat of all receivers falls below a clean field's, for `dust_mw` and parking."""
+    def shortfall_mw(self, plant: PowerPlant, dust_mw: FloatArray, crews: float = np.inf) -> FloatArray:
+        """Hours × rotas: how far the heat of all receivers falls below a clean field's, for `dust_mw` and parking.
+
+        `crews` is how many are at work by day. With fewer, the same parking crowds into fewer arrays.
+        """
         heat_mw = plant.receiver_output_mw(self.clean_mw).astype(np.float32)
         spare_mw = np.maximum(self.clean_mw - plant.max_power_mw, 0).astype(np.float32)
         # A lone array holds mirrors of every age. Each of many holds a few, so its loss swings as the crews go round.
         swing = self._washing.unevenness * np.float32(1 - 1 / plant.arrays)
         arrays = np.float32(plant.arrays)
-        if self._washing.shift is None:
+        shift = self._washing.shift
+        if shift is None:
             return _shortfall_mw(dust_mw, dust_mw, swing, spare_mw, heat_mw, arrays)
 
         # Parking falls on the few arrays that have a crew in them, where it may be more than the receiver can spare.
-        busy_share = np.clip(self._washing.pace, 1 / plant.arrays, 1).astype(np.float32)
+        busy_arrays = shift.busy_arrays(self._washing.pace * plant.arrays, crews)
+        busy_share = np.minimum(busy_arrays / plant.arrays, 1).astype(np.float32)
         parked = np.minimum(self.parked_share / busy_share, 1)
         working_dust_mw = dust_mw * (1 - parked)
         gone_mw = self.clean_mw[:, None] * parked + working_dust_mw

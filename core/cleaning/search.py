@@ -71,7 +71,7 @@ class PricedSurface:
 
     @cached_property
     def _parking_mwh(self) -> FloatArray:
-        return self.surface.parking_mwh()
+        return self.surface.parking_mwh(crews_at_work=self.fewest_crews)
 
     @cached_property
     def _soiling_mwh(self) -> FloatArray:

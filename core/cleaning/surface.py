@@ -51,10 +51,14 @@ class Surface:
         The numbers of washes a year that were simulated. They are the last axis of the other attributes.
     open_days
         The mean number of days a year on which crews can wash.
+    shift
+        The crews' day, or None where they wash at night.
     clean_mwh
         By year: what a field that is always clean makes.
     simulated_parking_mwh
-        Years × washes: what washing by day costs a clean field.
+        Years × washes: what washing by day costs a clean field, if the parking is spread over the day's whole stretch.
+    simulated_crowding_mwh
+        Years × washes: what it costs on top of that if a single crew does it, and so parks it all in one place.
     simulated_soiling_mwh
         Years × washes: what dust costs on top of that, by the multiple of the soiling rate.
     simulated_cleanliness
@@ -67,8 +71,11 @@ class Surface:
 
     simulated: IntArray
     open_days: float
+    arrays: int
+    shift: DayShift | None
     clean_mwh: FloatArray
     simulated_parking_mwh: FloatArray
+    simulated_crowding_mwh: FloatArray
     simulated_soiling_mwh: dict[float, FloatArray]
     simulated_cleanliness: FloatArray
     simulated_daily_cleanliness: FloatArray
@@ -90,9 +97,18 @@ class Surface:
         known, wanted = (-1 / np.maximum(washes, 0.5) for washes in (self.simulated, np.arange(self.most_washes + 1)))
         return _interpolation(known, wanted)
 
-    def parking_mwh(self) -> FloatArray:
-        """Years × washes: the electricity that washing by day costs a clean field."""
-        return self.simulated_parking_mwh @ self._along_washes
+    def parking_mwh(self, crews_at_work: IntArray) -> FloatArray:
+        """Years × washes: the electricity that washing by day costs a clean field, given the crews for each."""
+        spread_mwh = self.simulated_parking_mwh @ self._along_washes
+        if self.shift is None:
+            return spread_mwh
+        arrays_a_day = self.arrays * np.arange(self.most_washes + 1) / self.open_days
+        spread, real, crowded = (
+            1 / np.minimum(self.shift.busy_arrays(arrays_a_day, crews), self.arrays)
+            for crews in (np.inf, np.maximum(crews_at_work, 1.0), 1)
+        )
+        crowding = (real - spread) / np.maximum(crowded - spread, 1e-12)
+        return np.asarray(spread_mwh + crowding * (self.simulated_crowding_mwh @ self._along_washes))
 
     def soiling_mwh(self, rate_factor: float = 1) -> FloatArray:
         """Years × washes: the electricity that dust costs at any multiple of the soiling rate.
@@ -127,6 +143,7 @@ class _YearTotals:
 
     clean_mwh: float
     parking_mwh: FloatArray
+    crowding_mwh: FloatArray
     soiling_mwh: dict[float, FloatArray]
     sunlight_mwh: FloatArray
     lost_sunlight_mwh: FloatArray
@@ -140,19 +157,20 @@ def _simulate_year(
     no_shortfall = np.zeros((len(heat_mw), 1), dtype=np.float32)
     clean_mwh = float(plant.electricity_mwh(heat_mw, no_shortfall, field.tracking)[0])
 
-    def made_mwh(dust_mw: FloatArray) -> FloatArray:
-        electricity_mwh = plant.electricity_mwh(heat_mw, expected.shortfall_mw(plant, dust_mw), field.tracking)
-        return np.clip(electricity_mwh, 0, clean_mwh)
+    def made_mwh(dust_mw: FloatArray, crews: float = np.inf) -> FloatArray:
+        shortfall_mw = expected.shortfall_mw(plant, dust_mw, crews)
+        return np.clip(plant.electricity_mwh(heat_mw, shortfall_mw, field.tracking), 0, clean_mwh)
 
     dust_mw = expected.dust_mw()
+    parked_mwh = crowded_mwh = np.full(len(washing.pace), clean_mwh)
     if washing.shift:
         parked_mwh = made_mwh(np.zeros_like(dust_mw))
-    else:
-        parked_mwh = np.full(len(washing.pace), clean_mwh)
+        crowded_mwh = made_mwh(np.zeros_like(dust_mw), crews=1)
     soiled_mwh = {1.0: made_mwh(dust_mw)} | {factor: made_mwh(expected.dust_mw(factor)) for factor in other_rates}
     return _YearTotals(
         clean_mwh=clean_mwh,
         parking_mwh=clean_mwh - parked_mwh,
+        crowding_mwh=parked_mwh - crowded_mwh,
         soiling_mwh={factor: np.maximum(parked_mwh - mwh, 0) for factor, mwh in soiled_mwh.items()},
         sunlight_mwh=field.sum_by_day(expected.clean_mw),
         lost_sunlight_mwh=field.sum_by_day(dust_mw),
@@ -214,8 +232,11 @@ def simulate_surface(
     return Surface(
         simulated=washes,
         open_days=open_days,
+        arrays=plant.arrays,
+        shift=shift,
         clean_mwh=np.array([year.clean_mwh for year in years]),
         simulated_parking_mwh=np.array([year.parking_mwh for year in years]),
+        simulated_crowding_mwh=np.array([year.crowding_mwh for year in years]),
         simulated_soiling_mwh={
             factor: np.array([year.soiling_mwh[factor] for year in years]) for factor in years[0].soiling_mwh
         },

@@ -55,10 +55,11 @@ def _whole_year(setup: Setup, by_tracking_hour: FloatArray) -> FloatArray:
     return values
 
 
-def _soiled_balance(setup: Setup, expected: ExpectedYear, dust_mw: FloatArray) -> Balance:
+def _soiled_balance(setup: Setup, expected: ExpectedYear, dust_mw: FloatArray, crews: int) -> Balance:
     def heat_mw(plant: PowerPlant) -> FloatArray:
+        shortfall_mw = expected.shortfall_mw(plant, dust_mw, max(crews, 1))[:, 0]
         clean_heat_mw = plant.arrays * plant.receiver_output_mw(expected.clean_mw.astype(float))
-        return _whole_year(setup, np.maximum(clean_heat_mw - expected.shortfall_mw(plant, dust_mw)[:, 0], 0))
+        return _whole_year(setup, np.maximum(clean_heat_mw - shortfall_mw, 0))
 
     plant = setup.plant
     absorbed_mw = plant.arrays * (expected.clean_mw - dust_mw[:, 0]) * (1 - expected.parked_share[:, 0])
@@ -87,7 +88,7 @@ def energy_flows(setup: Setup, crews: int, washes_per_year: int) -> EnergyFlows:
         expected = setup.expected_year(year, washes_per_year)
         dust_mw = expected.dust_mw()
         parked = expected.parked_share[:, 0]
-        soiled = _soiled_balance(setup, expected, dust_mw)
+        soiled = _soiled_balance(setup, expected, dust_mw, crews)
         stowed_dni_w_m2 = np.where(year.flat, year.sky_dni_w_m2, 0)[field.hours]
         hourly = {
             "wind_stow_mwh": plant.arrays * field.total_absorbed_m2 * stowed_dni_w_m2 / 1e6,
