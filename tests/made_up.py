@@ -182,6 +182,30 @@ def random_plant(rng):
     }
 
 
+def cold_weather_table():
+    """Make a year of weather in which about a third of the nights freeze, most of them in winter."""
+    table = weather_table()
+    winter_c = -8 * np.cos(2 * np.pi * np.arange(8760) / 8760)
+    spells_c = np.repeat(np.random.default_rng(1).normal(0, 3, 365), 24)
+    return table.assign(AirTemp=(table["AirTemp"] - 10 + winter_c + spells_c).round(1))
+
+
+def random_plant_with_closed_days(rng):
+    """Draw a `random_plant` with rules for its crews and no limit on them. It needs `cold_weather_table` as cold.csv."""
+
+    def pick(*options):
+        return options[rng.integers(len(options))]
+
+    return random_plant(rng) | {
+        "weather.files": ["cold.csv"],
+        "crew.max_crews": None,
+        "crew.min_air_temp_c": pick(None, 0),
+        "crew.max_wind_m_s": pick(None, None, 5.5),
+        "crew.days_off": pick([], ["01-01", "05-01", "12-24", "12-25", "12-26"]),
+        "crew.availability": pick(1, 0.85),
+    }
+
+
 def noisy_campaign(rng, per_ug_m3=0.04, noise=0.008, spot_sd=0.3, days=7, step="h", rain_day=None):
     """Make a constant-mean campaign with deposition noise that the mirrors share, and noise in every reading."""
     hours = 24 * days

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dustplan.core.types import FloatArray
+from dustplan.core.types import FloatArray, IntArray
 
 SHIFT_START_H = 8
 PARKED_PASSES = 2  # a corridor is parked while it is washed and while the next one is, to give the truck room
@@ -61,18 +61,27 @@ class DayShift:
         overlap_h = np.minimum(reached_h + self.parked_h, hours + 1) - np.maximum(reached_h, hours)
         return np.asarray(np.maximum(overlap_h, 0).mean(axis=1))
 
-    def busy_arrays(self, arrays_a_day: FloatArray, crews: FloatArray | float) -> FloatArray:
-        """Find how many arrays share the parking at any moment, which matters where each receiver has a limit.
+    def crowding(self, arrays_a_day: FloatArray, crews: IntArray) -> FloatArray:
+        """Find how closely the parked mirrors lie together, which matters where each array's receiver has a limit.
 
         Parameters
         ----------
         arrays_a_day
             The mirror area that all crews wash in a day, in arrays.
         crews
-            How many are at work, side by side along that stretch. Infinity spreads the parking over all of it.
+            How many are at work, side by side along that stretch.
+
+        Returns
+        -------
+        FloatArray
+            From 0, where the parking is spread over the whole stretch, to 1, where it is all in one place.
         """
-        parked_by_a_crew = arrays_a_day * min(PARKED_PASSES / self.corridors, 1) / crews
-        return np.minimum(crews * _arrays_spanned(parked_by_a_crew), _arrays_spanned(arrays_a_day))
+        parked_arrays = arrays_a_day * min(PARKED_PASSES / self.corridors, 1)
+        at_work = np.maximum(crews, 1)
+        spread = 1 / _arrays_spanned(arrays_a_day)
+        crowded = 1 / _arrays_spanned(parked_arrays)
+        real = np.maximum(1 / (at_work * _arrays_spanned(parked_arrays / at_work)), spread)
+        return np.clip((real - spread) / np.maximum(crowded - spread, 1e-12), 0, 1)
 
 
 def _arrays_spanned(length: FloatArray) -> FloatArray:

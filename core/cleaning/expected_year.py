@@ -17,6 +17,8 @@ from dustplan.core.compiled import inlined, kernel
 from dustplan.core.plant.power import PowerPlant
 from dustplan.core.types import FloatArray
 
+_GAUSS_POINT = 0.5 - 0.5 / 3**0.5  # with 1 minus it, the two points that best stand for the span from 0 to 1
+
 
 @dataclass(frozen=True)
 class Washing:
@@ -85,29 +87,55 @@ class ExpectedYear:
         """Hours × rotas: what dust takes from an array with no mirror parked, at this multiple of the soiling rate."""
         return _dust_mw(self._linear_loss_mw, np.float32(rate_factor), self.clean_mw, self._washing.unevenness)
 
-    def shortfall_mw(self, plant: PowerPlant, dust_mw: FloatArray, crews: float = np.inf) -> FloatArray:
+    def shortfall_mw(self, plant: PowerPlant, dust_mw: FloatArray, crowding: float = 0) -> FloatArray:
         """Hours × rotas: how far the heat of all receivers falls below a clean field's, for `dust_mw` and parking.
 
-        `crews` is how many are at work by day. With fewer, the same parking crowds into fewer arrays.
+        `crowding` is 0 where many crews spread the parking over the day's whole stretch of the path, and 1 where a
+        single crew parks it all in one place. See `DayShift.crowding`.
         """
         heat_mw = plant.receiver_output_mw(self.clean_mw).astype(np.float32)
         spare_mw = np.maximum(self.clean_mw - plant.max_power_mw, 0).astype(np.float32)
         # A lone array holds mirrors of every age. Each of many holds a few, so its loss swings as the crews go round.
         swing = self._washing.unevenness * np.float32(1 - 1 / plant.arrays)
         arrays = np.float32(plant.arrays)
-        shift = self._washing.shift
-        if shift is None:
+        if self._washing.shift is None:
             return _shortfall_mw(dust_mw, dust_mw, swing, spare_mw, heat_mw, arrays)
 
         # Parking falls on the few arrays that have a crew in them, where it may be more than the receiver can spare.
-        busy_arrays = shift.busy_arrays(self._washing.pace * plant.arrays, crews)
-        busy_share = np.minimum(busy_arrays / plant.arrays, 1).astype(np.float32)
-        parked = np.minimum(self.parked_share / busy_share, 1)
-        working_dust_mw = dust_mw * (1 - parked)
-        gone_mw = self.clean_mw[:, None] * parked + working_dust_mw
-        busy_mw = _shortfall_mw(gone_mw, working_dust_mw, swing, spare_mw, heat_mw, arrays)
-        idle_mw = _shortfall_mw(dust_mw, dust_mw, swing, spare_mw, heat_mw, arrays)
-        return np.asarray(busy_share * busy_mw + (1 - busy_share) * idle_mw, dtype=np.float32)
+        parked_share = self.parked_share
+        stretch = self._washing.pace.astype(np.float32)
+        shortfall_mw = np.zeros_like(dust_mw)
+        for weight, piece in ((1 - crowding, np.maximum(stretch, parked_share)), (crowding, parked_share)):
+            if weight == 0:
+                continue
+            parked_in_piece = parked_share / np.maximum(piece, np.float32(1e-12))
+            for chance, overlap in _overlaps(piece * arrays, arrays):
+                parked = parked_in_piece * overlap
+                working_dust_mw = dust_mw * (1 - parked)
+                gone_mw = self.clean_mw[:, None] * parked + working_dust_mw
+                in_array_mw = _shortfall_mw(gone_mw, working_dust_mw, swing, spare_mw, heat_mw, arrays)
+                shortfall_mw += weight * chance * in_array_mw
+        return shortfall_mw
+
+
+def _overlaps(length: FloatArray, arrays: np.float32) -> list[tuple[FloatArray, FloatArray]]:
+    """How much of an array lies in a piece of the path that is `length` arrays long and may start anywhere.
+
+    Returns pairs of a chance and the share of the array. As the piece slides over the array that share climbs evenly,
+    stays, and falls again. Two Gauss points stand for the climb and the fall.
+    """
+    most = np.minimum(length, 1)
+    least = np.maximum(length + 1 - arrays, 0)  # the path is a loop, so a long piece never lets an array go
+    if arrays == 1:
+        return [(np.ones_like(most), most)]
+    climb = most - least
+    chance_of_most = np.abs(1 - length) / arrays
+    return [
+        (1 - chance_of_most - 2 * climb / arrays, least),
+        (climb / arrays, least + _GAUSS_POINT * climb),
+        (climb / arrays, most - _GAUSS_POINT * climb),
+        (chance_of_most, most),
+    ]
 
 
 @inlined

@@ -1,8 +1,8 @@
 """The days on which crews can wash. The working week, days off, frost and wind each close a day."""
 
 import datetime as dt
-from bisect import bisect_left
 from collections.abc import Mapping
+from itertools import groupby
 
 import numpy as np
 
@@ -23,12 +23,12 @@ def is_working_day(crew: Crew, date: dt.date) -> bool:
 
 
 def _a_years_dates(crew: Crew) -> list[dt.date]:
-    """The dated days off that cost a working day, in the 365 days that hold the most of them."""
+    """The dated days off that cost a working day. Of a list for several years, those of the year with the most."""
     dates = sorted({dt.date.fromisoformat(text) for text in crew.days_off if not recurs(text)})
     dates = [date for date in dates if date.weekday() < crew.days_per_week and f"{date:%m-%d}" not in crew.days_off]
-    ordinals = [date.toordinal() for date in dates]
-    spans = [dates[first : bisect_left(ordinals, ordinal + DAYS)] for first, ordinal in enumerate(ordinals)]
-    return max(spans, key=len, default=[])
+    if not dates or (dates[-1] - dates[0]).days < DAYS:
+        return dates
+    return max((list(in_a_year) for _, in_a_year in groupby(dates, key=lambda date: date.year)), key=len)
 
 
 def working_days(crew: Crew) -> BoolArray:

@@ -75,7 +75,7 @@ class PricedSurface:
 
     @cached_property
     def _soiling_mwh(self) -> FloatArray:
-        return self.surface.soiling_mwh(self.rate_factor)
+        return self.surface.soiling_mwh(self.fewest_crews, self.rate_factor)
 
     @cached_property
     def _lost_revenue(self) -> FloatArray:
@@ -83,7 +83,7 @@ class PricedSurface:
 
     def lost_mwh_at(self, rate_factor: float) -> FloatArray:
         """Years × washes: the electricity that dust and parking cost at any multiple of the soiling rate."""
-        return self._parking_mwh + self.surface.soiling_mwh(rate_factor)
+        return self._parking_mwh + self.surface.soiling_mwh(self.fewest_crews, rate_factor)
 
     def cheapest(self, among: BoolArray | None = None) -> Plan:
         """Find the cheapest plan among some numbers of washes, which are by default those that are `allowed`."""

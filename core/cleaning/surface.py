@@ -57,10 +57,10 @@ class Surface:
         By year: what a field that is always clean makes.
     simulated_parking_mwh
         Years × washes: what washing by day costs a clean field, if the parking is spread over the day's whole stretch.
-    simulated_crowding_mwh
-        Years × washes: what it costs on top of that if a single crew does it, and so parks it all in one place.
     simulated_soiling_mwh
         Years × washes: what dust costs on top of that, by the multiple of the soiling rate.
+    simulated_crowded_parking_mwh, simulated_crowded_soiling_mwh
+        Years × washes: what each of those costs more if a single crew parks it all in one place.
     simulated_cleanliness
         The mean over all years, weighted by power.
     simulated_daily_cleanliness
@@ -75,8 +75,9 @@ class Surface:
     shift: DayShift | None
     clean_mwh: FloatArray
     simulated_parking_mwh: FloatArray
-    simulated_crowding_mwh: FloatArray
     simulated_soiling_mwh: dict[float, FloatArray]
+    simulated_crowded_parking_mwh: FloatArray
+    simulated_crowded_soiling_mwh: FloatArray
     simulated_cleanliness: FloatArray
     simulated_daily_cleanliness: FloatArray
     simulated_worst_loss: FloatArray
@@ -97,20 +98,18 @@ class Surface:
         known, wanted = (-1 / np.maximum(washes, 0.5) for washes in (self.simulated, np.arange(self.most_washes + 1)))
         return _interpolation(known, wanted)
 
+    def _crowding(self, shift: DayShift, crews_at_work: IntArray) -> FloatArray:
+        return shift.crowding(self.arrays * np.arange(self.most_washes + 1) / self.open_days, crews_at_work)
+
     def parking_mwh(self, crews_at_work: IntArray) -> FloatArray:
         """Years × washes: the electricity that washing by day costs a clean field, given the crews for each."""
         spread_mwh = self.simulated_parking_mwh @ self._along_washes
         if self.shift is None:
             return spread_mwh
-        arrays_a_day = self.arrays * np.arange(self.most_washes + 1) / self.open_days
-        spread, real, crowded = (
-            1 / np.minimum(self.shift.busy_arrays(arrays_a_day, crews), self.arrays)
-            for crews in (np.inf, np.maximum(crews_at_work, 1.0), 1)
-        )
-        crowding = (real - spread) / np.maximum(crowded - spread, 1e-12)
-        return np.asarray(spread_mwh + crowding * (self.simulated_crowding_mwh @ self._along_washes))
+        crowded_mwh = self.simulated_crowded_parking_mwh @ self._along_washes
+        return spread_mwh + self._crowding(self.shift, crews_at_work) * crowded_mwh
 
-    def soiling_mwh(self, rate_factor: float = 1) -> FloatArray:
+    def soiling_mwh(self, crews_at_work: IntArray, rate_factor: float = 1) -> FloatArray:
         """Years × washes: the electricity that dust costs at any multiple of the soiling rate.
 
         The loss is close to linear in the rate, so straight lines join the rates that were simulated.
@@ -122,7 +121,11 @@ class Surface:
         high = factors[above]
         lost_mwh = known[low] + (rate_factor - low) / (high - low) * (known[high] - known[low])
         everything_mwh = self.clean_mwh[:, None] - self.simulated_parking_mwh
-        return np.asarray(np.minimum(lost_mwh, everything_mwh) @ self._along_period)
+        spread_mwh = np.minimum(lost_mwh, everything_mwh) @ self._along_period
+        if self.shift is None:
+            return np.asarray(spread_mwh)
+        crowded_mwh = min(rate_factor, 1) * self.simulated_crowded_soiling_mwh @ self._along_washes
+        return np.asarray(np.maximum(spread_mwh + self._crowding(self.shift, crews_at_work) * crowded_mwh, 0))
 
     def cleanliness(self) -> FloatArray:
         """By washes: the field's mean cleanliness over all years, weighted by power."""
@@ -143,7 +146,8 @@ class _YearTotals:
 
     clean_mwh: float
     parking_mwh: FloatArray
-    crowding_mwh: FloatArray
+    crowded_parking_mwh: FloatArray
+    crowded_soiling_mwh: FloatArray
     soiling_mwh: dict[float, FloatArray]
     sunlight_mwh: FloatArray
     lost_sunlight_mwh: FloatArray
@@ -157,20 +161,24 @@ def _simulate_year(
     no_shortfall = np.zeros((len(heat_mw), 1), dtype=np.float32)
     clean_mwh = float(plant.electricity_mwh(heat_mw, no_shortfall, field.tracking)[0])
 
-    def made_mwh(dust_mw: FloatArray, crews: float = np.inf) -> FloatArray:
-        shortfall_mw = expected.shortfall_mw(plant, dust_mw, crews)
+    def made_mwh(dust_mw: FloatArray, crowding: float = 0) -> FloatArray:
+        shortfall_mw = expected.shortfall_mw(plant, dust_mw, crowding)
         return np.clip(plant.electricity_mwh(heat_mw, shortfall_mw, field.tracking), 0, clean_mwh)
 
     dust_mw = expected.dust_mw()
-    parked_mwh = crowded_mwh = np.full(len(washing.pace), clean_mwh)
+    parked_mwh = np.full(len(washing.pace), clean_mwh)
     if washing.shift:
         parked_mwh = made_mwh(np.zeros_like(dust_mw))
-        crowded_mwh = made_mwh(np.zeros_like(dust_mw), crews=1)
     soiled_mwh = {1.0: made_mwh(dust_mw)} | {factor: made_mwh(expected.dust_mw(factor)) for factor in other_rates}
+    crowded_parking_mwh = crowded_soiling_mwh = np.zeros(len(washing.pace))
+    if washing.shift and plant.arrays > 1:
+        crowded_parking_mwh = parked_mwh - made_mwh(np.zeros_like(dust_mw), crowding=1)
+        crowded_soiling_mwh = soiled_mwh[1.0] - made_mwh(dust_mw, crowding=1) - crowded_parking_mwh
     return _YearTotals(
         clean_mwh=clean_mwh,
         parking_mwh=clean_mwh - parked_mwh,
-        crowding_mwh=parked_mwh - crowded_mwh,
+        crowded_parking_mwh=crowded_parking_mwh,
+        crowded_soiling_mwh=crowded_soiling_mwh,
         soiling_mwh={factor: np.maximum(parked_mwh - mwh, 0) for factor, mwh in soiled_mwh.items()},
         sunlight_mwh=field.sum_by_day(expected.clean_mw),
         lost_sunlight_mwh=field.sum_by_day(dust_mw),
@@ -236,7 +244,8 @@ def simulate_surface(
         shift=shift,
         clean_mwh=np.array([year.clean_mwh for year in years]),
         simulated_parking_mwh=np.array([year.parking_mwh for year in years]),
-        simulated_crowding_mwh=np.array([year.crowding_mwh for year in years]),
+        simulated_crowded_parking_mwh=np.array([year.crowded_parking_mwh for year in years]),
+        simulated_crowded_soiling_mwh=np.array([year.crowded_soiling_mwh for year in years]),
         simulated_soiling_mwh={
             factor: np.array([year.soiling_mwh[factor] for year in years]) for factor in years[0].soiling_mwh
         },

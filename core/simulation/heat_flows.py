@@ -55,9 +55,9 @@ def _whole_year(setup: Setup, by_tracking_hour: FloatArray) -> FloatArray:
     return values
 
 
-def _soiled_balance(setup: Setup, expected: ExpectedYear, dust_mw: FloatArray, crews: int) -> Balance:
+def _soiled_balance(setup: Setup, expected: ExpectedYear, dust_mw: FloatArray, crowding: float) -> Balance:
     def heat_mw(plant: PowerPlant) -> FloatArray:
-        shortfall_mw = expected.shortfall_mw(plant, dust_mw, max(crews, 1))[:, 0]
+        shortfall_mw = expected.shortfall_mw(plant, dust_mw, crowding)[:, 0]
         clean_heat_mw = plant.arrays * plant.receiver_output_mw(expected.clean_mw.astype(float))
         return _whole_year(setup, np.maximum(clean_heat_mw - shortfall_mw, 0))
 
@@ -81,6 +81,10 @@ def energy_flows(setup: Setup, crews: int, washes_per_year: int) -> EnergyFlows:
     field = setup.field
     parked_by_a_crew = min(PARKED_PASSES / setup.site.crew.corridors_per_zone, 1) / setup.rota.shifts_per_pass
     parked_share = max(crews * parked_by_a_crew, _LEAST_DEFOCUSED_SHARE)
+    crowding = 0.0
+    if setup.shift:
+        arrays_a_day = np.array(plant.arrays * washes_per_year / setup.rota.open_days)
+        crowding = float(setup.shift.crowding(arrays_a_day, np.array(setup.rota.fewest_crews(washes_per_year))))
     totals: Counter[str] = Counter()
     clean_defocused_mwh = 0.0
     clean_drawn_mwh = 0.0
@@ -88,7 +92,7 @@ def energy_flows(setup: Setup, crews: int, washes_per_year: int) -> EnergyFlows:
         expected = setup.expected_year(year, washes_per_year)
         dust_mw = expected.dust_mw()
         parked = expected.parked_share[:, 0]
-        soiled = _soiled_balance(setup, expected, dust_mw, crews)
+        soiled = _soiled_balance(setup, expected, dust_mw, crowding)
         stowed_dni_w_m2 = np.where(year.flat, year.sky_dni_w_m2, 0)[field.hours]
         hourly = {
             "wind_stow_mwh": plant.arrays * field.total_absorbed_m2 * stowed_dni_w_m2 / 1e6,

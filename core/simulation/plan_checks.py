@@ -13,6 +13,7 @@ from dustplan.core.soiling.loss import LEAST_VALID_CLEANLINESS
 from dustplan.core.words import count, money, percent
 
 _A_TENTH = 0.1
+_FEW_CORRIDORS = 10
 
 
 def limit_checks(site: PlanSite, priced: PricedSurface) -> list[Check]:
@@ -80,6 +81,13 @@ def checks_of_plan(site: PlanSite, plan: Plan) -> list[Check]:
             "light soiling, so its soiling cost is rough and probably too high."
         )
         checks.append(decision(message))
+    parks_much_at_once = site.operation.cleaning == "day" and site.crew.corridors_per_zone < _FEW_CORRIDORS
+    if parks_much_at_once and site.field.arrays > 1 and plan.crews:
+        message = (
+            f"With {count(site.crew.corridors_per_zone, 'corridor')} in a shift, a crew parks much of an array at once. "
+            "The cost of parking is then good only to about a tenth."
+        )
+        checks.append(note(message, "crew.corridors_per_zone"))
     if not plan.within_water_limit:
         message = (
             f"This plan uses {plan.water_m3:,.0f} m³ of water a year, over the limit of "

@@ -102,6 +102,10 @@ PLAN_CHANGES = {
     "crew.area_per_hour_m2": 20,
     "crew.washing_hours_per_shift": 3,
     "crew.days_per_week": 2,
+    "crew.days_off": [f"03-{day}" for day in range(10, 30)],
+    "crew.min_air_temp_c": (14, {"weather.normals.air_temp_c": [10] * 3 + [25] * 9}),
+    "crew.max_wind_m_s": 4,
+    "crew.availability": 0.5,
     "crew.cleaning_efficiency": 0.7,
     "crew.truck_cost": 9000,
     "crew.truck_life_years": 5,
@@ -148,7 +152,7 @@ SCENARIO = {
 }
 LOG_KEYS = {"log.clean_reflectance": 0.97, "log.condor_slope": 1.2, "log.condor_offset": -0.7}
 PREMIUMS = ("policy.seasonal_premium", "policy.extra_shift_premium")
-ELSEWHERE = {"format", "name", "currency", "scenarios.name", "log.source"}  # labels, and a choice of example
+ELSEWHERE = {"format", "name", "currency", "scenarios.name", "log.source", "field.zones"}  # labels, and an example
 
 
 @pytest.fixture(scope="module")

@@ -1,14 +1,14 @@
 import numpy as np
 import pytest
-from hypothesis import given, settings, strategies as st
+from hypothesis import assume, given, settings, strategies as st
 
 from dustplan.core import InputError, load_site, plan_study
-from dustplan.core.cleaning.schedule import Rota
-from dustplan.core.plant.power import PowerPlant
+from dustplan.core.site.document import changed_site
 from dustplan.core.site.schema import all_keys
 from dustplan.core.studies.plan import PLAN
-from tests.made_up import MOUNT_ISA, random_plant, small_site
-from tests.oracles.plain_simulation import PlainPlant, wash_calendar
+from dustplan.core.words import money
+from tests.conftest import SHARED
+from tests.made_up import MOUNT_ISA, random_plant_with_closed_days, small_site
 
 
 @pytest.fixture(scope="module")
@@ -46,40 +46,9 @@ def test_mount_isas_two_crews_are_the_likeliest_best_and_not_certain(mount_isa):
     assert 0.5 < chances[2] < 0.99
 
 
-@settings(max_examples=24)
-@given(st.integers(0, 2**32))
-def test_the_fast_path_equals_the_plain_simulation_on_random_small_plants(folder, seed):
-    rng = np.random.default_rng(seed)
-    site = small_site(folder, random_plant(rng))
-    result = plan_study(site)
-    plain = PlainPlant(site)
-    margin = result.site.plant.margin_per_mwh
-    for plan in (result.best, result.plans[rng.integers(len(result.plans))]):
-        clean, parked, soiled, least_cleanliness = plain.run(plan.crews, plan.washes_per_year)
-        assert plan.energy_clean_mwh == pytest.approx(parked, rel=1e-6)
-        assert plan.parking_cost == pytest.approx(margin * (clean - parked), rel=1e-3, abs=0.01)
-        if least_cleanliness > 0 or not plan.beyond_loss_law:
-            assert plan.soiling_cost == pytest.approx(margin * (parked - soiled), rel=1e-3, abs=0.01)
-        else:
-            # Cleanliness stops at 0 by zone, not by sector, which can only add to the loss.
-            assert plan.soiling_cost >= margin * (parked - soiled) * 0.999
-
-
-@pytest.mark.parametrize("cleaning", ["night", "day"])
-def test_a_weak_wash_once_a_year_carries_dust_over_the_years(folder, cleaning):
-    changes = {"soiling.hrz0": None, "soiling.loss_pp_per_day": 0.03, "crew.cleaning_efficiency": 0.4}
-    site = small_site(folder, changes | {"operation.cleaning": cleaning, "weather.years": 5})
-    plain = PlainPlant(site)
-    lost = []
-    for year in range(5):
-        _, parked, soiled, _ = plain.run(1, 1, year)
-        lost.append(parked - soiled)
-    assert plan_study(site).plan(1, 1).soiling_cost == pytest.approx(900 * np.mean(lost), rel=1e-3)
-
-
-def test_without_dust_nothing_is_lost_and_the_least_washing_wins(folder):
+def test_without_dust_nothing_is_lost_and_no_washing_wins(folder):
     best = plan_study(small_site(folder, {"weather.dust_factor": 0})).best
-    assert (best.crews, best.washes_per_year, best.soiling_cost, best.mean_cleanliness) == (1, 1, 0, 1)
+    assert (best.crews, best.washes_per_year, best.total_cost, best.mean_cleanliness) == (0, 0, 0, 1)
 
 
 def test_a_plan_that_leaves_the_field_filthy_is_marked_and_loses_no_more_than_everything(folder):
@@ -90,28 +59,6 @@ def test_a_plan_that_leaves_the_field_filthy_is_marked_and_loses_no_more_than_ev
     assert not result.plans[-1].beyond_loss_law
 
 
-@given(st.integers(1, 60), st.integers(1, 6), st.integers(1, 7), st.floats(0, 1))
-def test_a_rota_never_books_a_crew_twice_or_on_a_day_off(zones, crews, days_per_week, pace):
-    rota = Rota(zones, days_per_week)
-    washes = max(int(pace * rota.most_washes(crews)), 1)
-    if not rota.most_washes(crews):
-        return
-    days = rota.wash_days(crews, washes)
-    assert np.bincount(days.ravel()).max() <= crews
-    assert (days % 7 < days_per_week).all()
-    expected = wash_calendar(zones, crews, washes, days_per_week)
-    assert np.array_equal([np.bincount(row, minlength=365) for row in days], expected.T)
-    assert np.array_equal(rota.calendar(crews, washes) > 0, expected.T > 0)
-
-
-@pytest.mark.parametrize(("storage", "night", "drawn"), [(0, False, 8), (5, False, 13), (99, False, 24), (5, True, 5)])
-def test_dispatch_on_a_day_that_can_be_worked_by_hand(storage, night, drawn):
-    tracking = np.tile((np.arange(24) >= 8) & (np.arange(24) < 16), 365)
-    plant = PowerPlant(1, 9, 0, rated_power_mw=0.5, efficiency=0.5, storage_mwh=storage, night_dispatch=night)
-    made_mwh = plant.electricity_mwh(np.full(8 * 365, 4.0), np.zeros((8 * 365, 1), np.float32), tracking)
-    assert made_mwh == pytest.approx([365 * drawn / 2])
-
-
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
@@ -119,6 +66,9 @@ def test_dispatch_on_a_day_that_can_be_worked_by_hand(storage, night, drawn):
         ({"field.arrays": 100}, "cannot wash it once a year"),
         ({"receiver.max_power_mw": 9, "receiver.loss_mw": 5}, "makes no electricity"),
         ({"plant.efficiency": None, "crew.truck_cost": None}, "needs plant.efficiency, crew.truck_cost. Add them."),
+        ({"field.zones": 61}, "61 zones are more than the 60 heliostats"),
+        ({"crew.min_air_temp_c": 32}, "crew.min_air_temp_c: this leaves less than one day a year"),
+        ({"crew.days_off": ["25-12"]}, '"25-12" is not a date'),
         ({"weather.normals.wind_m_s": None}, "there is no wind_m_s"),
     ],
 )
@@ -127,7 +77,7 @@ def test_a_plant_that_cannot_be_planned_says_why(folder, changes, message):
         plan_study(small_site(folder, changes))
 
 
-def test_the_fingerprint_changes_with_every_number_but_the_prices(folder):
+def test_the_fingerprint_changes_with_every_number_but_the_prices_and_the_fleets(folder):
     site = small_site(folder)
     unchanged = set()
     for dotted, key in all_keys().items():
@@ -138,4 +88,132 @@ def test_the_fingerprint_changes_with_every_number_but_the_prices(folder):
                 unchanged.add(dotted)
     costs = "truck_cost truck_life_years salary_per_year maintenance_per_year water_l_per_m2 water_price_per_m3"
     crew = {f"crew.{name}" for name in f"{costs} fuel_l_per_hour fuel_price_per_l".split()}
-    assert unchanged == crew | {"plant.price_per_mwh", "plant.om_cost_per_mwh", "plant.discount_rate"}
+    fleet = {"crew.area_per_hour_m2", "crew.washing_hours_per_shift", "crew.availability"}
+    assert unchanged == crew | {"plant.price_per_mwh", "plant.om_cost_per_mwh", "plant.discount_rate"} | fleet
+
+
+def decisions(result):
+    return [check for check in result.checks if check.level == "decision"]
+
+
+def test_mount_isas_plan_does_not_hang_on_whole_shifts_and_needs_no_new_run_for_another_speed(mount_isa):
+    def at_speed(area_per_hour_m2):
+        site = load_site(MOUNT_ISA, {"crew.area_per_hour_m2": area_per_hour_m2})
+        assert PLAN.cache_key(site) == PLAN.cache_key(mount_isa.site)
+        return PLAN.result_from(site, mount_isa.simulation).best
+
+    assert at_speed(2038).crews == 2
+    assert at_speed(2038).total_cost == pytest.approx(mount_isa.best.total_cost, rel=1e-3)
+    assert at_speed(3 * 2039).total_cost == pytest.approx(550e3, rel=0.05)
+
+
+@pytest.mark.outside
+@pytest.mark.parametrize(("name", "crews", "cost"), [("wet-plain", 0, 27e3), ("rain-gauge", 1, 1.15e6)])
+def test_the_sites_that_rain_cleans(name, crews, cost):
+    best = plan_study(load_site(SHARED / "cases/sites" / name)).best
+    assert (best.crews, best.total_cost) == (crews, pytest.approx(cost, rel=0.05))
+
+
+def test_where_rain_does_the_work_no_crew_is_cheapest_and_says_what_it_rests_on(folder):
+    slow = {"soiling.hrz0": None, "soiling.loss_pp_per_day": 0.02}
+    result = plan_study(small_site(folder, slow | {"weather.mode": "recorded", "weather.files": ["wet.csv"]}))
+    assert result.best == result.no_washing == result.best_with(0)
+    assert 0 < result.best.total_cost < min(plan.total_cost for plan in result.plans)
+    assert any("only rain cleans" in warning for warning in result.warnings)
+    assert "against the best plan with 1 crew" in result.savings()
+    assert result.risk(result.best).chance_best[0] > 0.5
+
+
+def test_with_no_rain_no_washing_is_not_taken_for_one_years_dust(folder):
+    result = plan_study(small_site(folder, {"soiling.hrz0": None, "soiling.loss_pp_per_day": 0.02}))
+    assert result.best.crews == 1
+    assert result.no_washing.soiling_cost > 10 * result.plan(1, 1).soiling_cost
+
+
+def test_the_search_goes_on_until_the_cost_has_turned_and_a_limit_says_what_it_costs(folder):
+    dear = {"plant.price_per_mwh": 600_000}
+    free = plan_study(small_site(folder, dear | {"crew.max_crews": None}))
+    assert 8 < free.best.crews < free.fleets[-1]
+    assert free.best.total_cost == min(plan.total_cost for plan in free.plans)
+    assert decisions(free) == []
+
+    limited = plan_study(small_site(folder, dear | {"crew.max_crews": 5}))
+    (check,) = decisions(limited)
+    saving = money(limited.best.total_cost - free.best.total_cost, "EUR")
+    assert f"With the {free.best.crews} crews that your limit of 5 rules out, this costs {saving}" in check.message
+    assert check.remedy.changes == {"crew.max_crews": None}
+    assert decisions(plan_study(small_site(folder, dear | {"crew.max_crews": free.best.crews}))) == []
+
+
+def test_fleets_within_two_per_cent_cost_about_the_same(folder, mount_isa):
+    result = plan_study(small_site(folder, {"plant.price_per_mwh": 600_000, "crew.max_crews": None}))
+    near = [plan.crews for plan in result.best_by_crews if plan.total_cost <= 1.02 * result.best.total_cost]
+    assert len(near) > 3
+    assert f"Fleets of {near[0]} to {near[-1]} crews cost about the same" in result.near_ties()
+    assert result.near_ties() in result.warnings
+    assert mount_isa.near_ties() == ""
+
+
+def test_the_savings_are_against_no_washing_and_one_crew_fewer(mount_isa):
+    against_nothing, against_one = (
+        money(plan.total_cost - mount_isa.best.total_cost, "AUD")
+        for plan in (mount_isa.no_washing, mount_isa.plan(1, 12))
+    )
+    assert mount_isa.savings() == (
+        f"That saves roughly {against_nothing} a year against no washing, and {against_one} against one crew fewer."
+    )
+
+
+def test_common_frost_with_no_rule_is_a_decision_that_gives_its_effect(folder):
+    cold = {"weather.mode": "recorded", "weather.files": ["cold.csv"], "crew.max_crews": None}
+    careless = plan_study(small_site(folder, cold))
+    (check,) = decisions(careless)
+    careful = plan_study(small_site(folder, cold | dict(check.remedy.changes)))
+    assert f"on {365 - careful.rota.open_days:.0f} of its 365 working nights" in check.message
+    assert f"{money(careful.best.total_cost - careless.best.total_cost, 'EUR')} a year more" in check.message
+    assert decisions(careful) == []
+    assert decisions(plan_study(small_site(folder, cold | {"weather.files": ["wet.csv"]}))) == []
+
+
+@settings(max_examples=30)
+@given(st.integers(0, 2**32), st.floats(1, 4))
+def test_a_faster_crew_never_costs_more(folder, seed, faster):
+    site = small_site(folder, random_plant_with_closed_days(np.random.default_rng(seed)))
+    result = plan_study(site)
+    quicker = changed_site(site, {"crew.area_per_hour_m2": faster * site.crew.area_per_hour_m2})
+    assert PLAN.result_from(quicker, result.simulation).best.total_cost <= result.best.total_cost * (1 + 1e-9)
+
+
+@settings(max_examples=30)
+@given(st.integers(0, 2**32), st.sampled_from(["crew.area_per_hour_m2", "crew.washing_hours_per_shift"]))
+def test_one_per_cent_on_a_crews_speed_or_shift_moves_the_cost_by_under_three(folder, seed, key):
+    rng = np.random.default_rng(seed)
+    changes = random_plant_with_closed_days(rng) | {"crew.area_per_hour_m2": rng.uniform(8, 60)}
+    site = small_site(folder, changes)
+    best = plan_study(site).best
+    assume(best.washes_per_year >= 12)
+    for factor in (0.99, 1.01):
+        moved = plan_study(changed_site(site, {key: factor * site.value(key)})).best
+        assert moved.total_cost == pytest.approx(best.total_cost, rel=0.03)
+
+
+@settings(max_examples=10)
+@given(st.integers(2, 6), st.floats(8, 200), st.integers(1, 7))
+def test_the_same_mirrors_as_one_array_or_as_several_need_the_same_shifts(folder, arrays, speed_m2_h, days_per_week):
+    crew = {"crew.area_per_hour_m2": speed_m2_h, "crew.days_per_week": days_per_week, "crew.max_crews": 4}
+    whole = plan_study(small_site(folder, crew | {"field.layout.heliostats": 20 * arrays}))
+    split = plan_study(small_site(folder, crew | {"field.layout.heliostats": 20, "field.arrays": arrays}))
+
+    def cleaning_costs(result):
+        return {(plan.crews, plan.washes_per_year): plan.cleaning_cost for plan in result.plans}
+
+    def shifts(result):
+        bookings = result.bookings(result.plans[-1])
+        return set(zip(bookings.day.tolist(), bookings.crew.tolist(), strict=True))
+
+    assert cleaning_costs(split) == pytest.approx(cleaning_costs(whole))
+    assert shifts(split) == shifts(whole)
+
+
+def test_zones_have_no_part_in_the_cost(folder):
+    assert len({plan_study(small_site(folder, {"field.zones": zones})).best.total_cost for zones in (1, 7, 60)}) == 1

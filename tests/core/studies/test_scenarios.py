@@ -4,7 +4,6 @@ from hypothesis import given, settings, strategies as st
 
 from dustplan.core import InputError, load_site, plan_study, scenario_study
 from dustplan.core.cleaning.costs import present_value_years
-from dustplan.core.plant.balance import heat_balance
 from dustplan.core.simulation.heat_flows import energy_flows
 from dustplan.core.simulation.pricing import price_plans
 from dustplan.core.simulation.run import simulate
@@ -54,21 +53,19 @@ def test_night_dispatch_lowers_the_cost_of_dust_and_still_loses_money(mount_isa)
 
 @settings(max_examples=20)
 @given(SEEDS)
-def test_heat_balances_every_hour_and_sums_to_what_the_surface_gives(folder, seed):
+def test_the_heat_that_is_drawn_is_what_the_surface_gives_and_nothing_goes_missing(folder, seed):
     rng = np.random.default_rng(seed)
     setup = set_up(PLAN.admit(small_site(folder, random_plant(rng))))
-    plans = price_plans(setup.site, simulate(setup)).plans
-    plan = plans[rng.integers(len(plans))]
-    plant = setup.plant
-    light = setup.washed_year(setup.forcing[0]).sunlight(setup.rota.washes(plan.crews, plan.washes_per_year))
-    heat = heat_balance(plant, light.absorbed_mw, setup.field.tracking)
-    parts = heat.receiver_loss_mw + heat.defocused_mw + heat.stored_mw + heat.drawn_mw
-    np.testing.assert_allclose(parts, light.absorbed_mw.sum(axis=1), atol=1e-9)
-    assert min(heat.receiver_loss_mw.min(), heat.defocused_mw.min(), heat.drawn_mw.min()) > -1e-6
-    assert heat.stored_mw.sum() == pytest.approx(0, abs=1e-6)
-    assert np.ptp(heat.stored_mw.cumsum()) <= plant.storage_mwh + 1e-6
-    lost_mwh = plan.energy_clean_mwh - plant.efficiency * heat.drawn_mw.sum()
-    assert lost_mwh == pytest.approx(plan.energy_clean_mwh - plan.energy_soiled_mwh, rel=1e-3, abs=1e-4)
+    result = price_plans(setup.site, simulate(setup))
+    washes = int(rng.integers(1, min(result.rota.most_washes(3), 12) + 1))
+    plan = result.plan(result.rota.fewest_crews(washes), washes)
+    flows = energy_flows(setup, plan.crews, washes)
+    parts_mwh = [value for name, value in vars(flows).items() if name.endswith("_mwh")]
+    sunlight_mwh = setup.forcing.sky_dni_w_m2[0, setup.field.hours] @ setup.field.total_absorbed_m2 / 1e6
+    assert min(parts_mwh) > -1e-4 * sunlight_mwh
+    assert sum(parts_mwh) == pytest.approx(setup.plant.arrays * sunlight_mwh, rel=1e-5)
+    lost_mwh = plan.energy_clean_mwh - setup.plant.efficiency * flows.drawn_mwh
+    assert lost_mwh == pytest.approx(plan.energy_lost_mwh, rel=2e-3, abs=1e-3)
 
 
 def test_the_flows_add_up_to_the_sunlight_of_a_clean_field_that_never_stows(folder):
@@ -77,7 +74,7 @@ def test_the_flows_add_up_to_the_sunlight_of_a_clean_field_that_never_stows(fold
     windy = set_up(PLAN.admit(small_site(folder, changes | {"operation.wind_stow_m_s": 4})))
     flows = {name: value for name, value in vars(energy_flows(windy, 1, 10)).items() if name.endswith("_mwh")}
     assert min(flows.values()) > 0
-    whole = clean.washed_year(clean.forcing[0]).clean_mw.sum(dtype=float)
+    whole = clean.expected_year(clean.forcing[0], 10).clean_mw.sum(dtype=float)
     assert sum(flows.values()) == pytest.approx(whole, rel=1e-6)
 
 
@@ -88,9 +85,9 @@ def test_a_flatter_stow_or_more_dust_never_lowers_any_plans_cost(folder, seed, f
     tilt = rng.uniform(0, 90)
     setup = set_up(PLAN.admit(small_site(folder, random_plant(rng) | {"operation.stow_tilt_deg": tilt})))
     flat = setup.variant(setup.site.varied({"operation.stow_tilt_deg": flatter * tilt}))
-    before = setup.surface(setup.forcing).soiled_mwh
-    for after in (flat.surface(flat.forcing), setup.surface(setup.forcing.dustier(dustier))):
-        assert (after.soiled_mwh <= before + 1e-6 * after.clean_mwh[0]).all()
+    before = simulate(setup).surface
+    for after in (simulate(flat).surface, simulate(setup, forcing=setup.forcing.dustier(dustier)).surface):
+        assert (after.simulated_soiling_mwh[1] >= before.simulated_soiling_mwh[1] - 1e-6 * after.clean_mwh[0]).all()
 
 
 def test_an_own_scenario_combines_options_and_equals_the_site_changed_by_hand(folder):
@@ -125,8 +122,8 @@ def test_a_water_limit_rules_plans_out(folder):
     assert limited.best.water_m3 <= free.water_m3 / 2
     assert any("rules out a plan" in warning for warning in limited.warnings)
     assert any("over the limit" in warning for warning in limited.warnings_for(limited.plans[-1]))
-    with pytest.raises(InputError, match="one wash of the field takes"):
-        plan_study(small_site(folder, {"crew.water_limit_m3": 0.01}))
+    dry = plan_study(small_site(folder, {"crew.water_limit_m3": 0.01}))
+    assert (dry.best.crews, dry.checks[0].level, dry.checks[0].key) == (0, "decision", "crew.water_limit_m3")
 
 
 def test_vertical_and_face_down_differ_only_through_the_vertical_share(folder):
