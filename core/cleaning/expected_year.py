@@ -99,7 +99,7 @@ class ExpectedYear:
         swing = self._washing.unevenness * np.float32(1 - 1 / plant.arrays)
         arrays = np.float32(plant.arrays)
         if self._washing.shift is None:
-            return _shortfall_mw(dust_mw, dust_mw, swing, spare_mw, heat_mw, arrays)
+            return _shortfall_mw(dust_mw, dust_mw, swing, self.clean_mw, spare_mw, heat_mw, arrays)
 
         # Parking falls on the few arrays that have a crew in them, where it may be more than the receiver can spare.
         parked_share = self.parked_share
@@ -113,7 +113,7 @@ class ExpectedYear:
                 parked = parked_in_piece * overlap
                 working_dust_mw = dust_mw * (1 - parked)
                 gone_mw = self.clean_mw[:, None] * parked + working_dust_mw
-                in_array_mw = _shortfall_mw(gone_mw, working_dust_mw, swing, spare_mw, heat_mw, arrays)
+                in_array_mw = _shortfall_mw(gone_mw, working_dust_mw, swing, self.clean_mw, spare_mw, heat_mw, arrays)
                 shortfall_mw += weight * chance * in_array_mw
         return shortfall_mw
 
@@ -163,13 +163,15 @@ def _shortfall_mw(
     gone_mw: FloatArray,
     dust_mw: FloatArray,
     swing: FloatArray,
+    clean_mw: FloatArray,
     spare_mw: FloatArray,
     heat_mw: FloatArray,
     arrays: np.float32,
 ) -> FloatArray:
     """What is gone of an array's light costs heat only beyond `spare_mw`, which is defocused anyway.
 
-    It cannot cost more than all of `heat_mw`. The part of it that is dust swings about its mean.
+    It cannot cost more than all of `heat_mw`. The part of it that is dust swings about its mean, but never
+    beyond all of `clean_mw`.
     """
     shortfall_mw = np.empty_like(gone_mw)
     for hour in range(len(heat_mw)):
@@ -177,7 +179,7 @@ def _shortfall_mw(
         all_heat = spare + heat_mw[hour]
         for rota in range(len(swing)):
             gone = gone_mw[hour, rota]
-            reach = dust_mw[hour, rota] * swing[rota]
+            reach = min(dust_mw[hour, rota] * swing[rota], max(clean_mw[hour] - gone, np.float32(0)))
             lost = _mean_excess(gone, reach, spare) - _mean_excess(gone, reach, all_heat)
             shortfall_mw[hour, rota] = arrays * lost
     return shortfall_mw

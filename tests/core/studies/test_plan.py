@@ -131,7 +131,7 @@ def test_with_no_rain_no_washing_is_not_taken_for_one_years_dust(folder):
 
 
 def test_the_search_goes_on_until_the_cost_has_turned_and_a_limit_says_what_it_costs(folder):
-    dear = {"plant.price_per_mwh": 600_000}
+    dear = {"plant.price_per_mwh": 100_000, "crew.area_per_hour_m2": 2.5}
     free = plan_study(small_site(folder, dear | {"crew.max_crews": None}))
     assert 8 < free.best.crews < free.fleets[-1]
     assert free.best.total_cost == min(plan.total_cost for plan in free.plans)
@@ -146,7 +146,9 @@ def test_the_search_goes_on_until_the_cost_has_turned_and_a_limit_says_what_it_c
 
 
 def test_fleets_within_two_per_cent_cost_about_the_same(folder, mount_isa):
-    result = plan_study(small_site(folder, {"plant.price_per_mwh": 600_000, "crew.max_crews": None}))
+    result = plan_study(
+        small_site(folder, {"plant.price_per_mwh": 100_000, "crew.area_per_hour_m2": 2.5, "crew.max_crews": None})
+    )
     near = [plan.crews for plan in result.best_by_crews if plan.total_cost <= 1.02 * result.best.total_cost]
     assert len(near) > 3
     assert f"Fleets of {near[0]} to {near[-1]} crews cost about the same" in result.near_ties()
