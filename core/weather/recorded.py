@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 import scipy
 
-from dustplan.core.checks import Check
+from dustplan.core.checks import Check, messages
 from dustplan.core.errors import InputError
 from dustplan.core.readers.quantities import TITLES
 from dustplan.core.readers.record import Record
@@ -111,10 +111,12 @@ def _needed_years(needed: Sequence[Measured]) -> dict[str, list[int]]:
     for measured in needed:
         years[measured.quantity] = whole_years(measured.series.index, shared_years[0] if shared_years else 0)
         if not years[measured.quantity]:
-            raise InputError(
-                f"{measured.files}: there are {len(measured.series) / 24:,.0f} days of {TITLES[measured.quantity]}, "
-                f'and no whole year with {WHOLE_YEAR_SHARE:.0%} of its hours. Add more, or set weather.mode = "normals".'
+            refusal = (
+                f"{measured.files}: there are {len(measured.series) / 24:,.0f} days of "
+                f"{TITLES[measured.quantity]}, and no whole year with {WHOLE_YEAR_SHARE:.0%} of its hours. "
+                'Add more, or set weather.mode = "normals".'
             )
+            raise InputError(" ".join([refusal, *messages(as_checks(measured.remarks))]))
     return years
 
 

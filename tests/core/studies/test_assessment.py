@@ -33,7 +33,15 @@ def test_two_months_of_dust_alone_give_the_rate_times_the_dust(tmp_path):
     result = assessment_study(with_record(tmp_path, table, BY_DUST))
     assert result.flat.mean == pytest.approx(0.02 * table["TSP"].mean(), rel=0.01)
     assert result.daily_loss_pp(0, SEASONS["Jun–Aug"]) is None
-    assert any("lacks some months" in warning for warning in result.warnings)
+    assert "lacks some months" in result.warnings[0]
+    assert (result.checks[0].level, result.checks[0].key) == ("decision", "weather.files")
+
+
+def test_wind_that_was_not_measured_beside_the_dust_is_said_to_be_filled(tmp_path):
+    table = weather_table(hours=480)
+    table.loc[:239, "WindSpeed"] = np.nan
+    result = assessment_study(with_record(tmp_path, table))
+    assert any("w.csv: 10 days of the dust record lack wind" in warning for warning in result.warnings)
 
 
 def test_the_rose_points_to_where_the_dust_comes_from(tmp_path):
