@@ -71,6 +71,14 @@ def small_site(folder, changes=None):
     return load_site(write_site(folder, changes))
 
 
+def turned_receiver(folder, facing_deg):
+    """Write a layout from 60° west to 60° east of north. Return the changes that use it and turn the receiver."""
+    azimuth_rad = np.radians(np.linspace(-60, 60, 25))
+    layout = pd.DataFrame({"x": 60 * np.sin(azimuth_rad), "y": 60 * np.cos(azimuth_rad)})
+    layout.round(2).to_csv(folder / "layout.csv", index=False)
+    return {"field.layout": "layout.csv", "receiver.facing_deg": facing_deg}
+
+
 def read(content, name="file.csv", kind=None, **entry):
     """Read text or bytes as if they were a file, with `entry` as the settings of its entry."""
     data = content.encode() if isinstance(content, str) else content

@@ -3,7 +3,7 @@
 from playwright.sync_api import expect
 
 from tests.browser.steps import press, sentence, stored, told
-from tests.made_up import LIMITED_CREWS
+from tests.made_up import LIMITED_CREWS, turned_receiver
 
 
 def limit_check(page):
@@ -29,7 +29,7 @@ def test_a_button_lifts_the_limit_and_the_page_answers_again(page, server, tmp_p
 
 
 def test_a_check_with_no_obvious_remedy_links_to_its_key(page, server, tmp_path):
-    site_id = stored(server, tmp_path, "Turned away", {"receiver.facing_deg": 90})
+    site_id = stored(server, tmp_path, "Turned away", turned_receiver(tmp_path, 90))
     page.goto(f"/field?site={site_id}")
     page.locator(".decision", has_text="behind").get_by_role("link").click()
     expect(page.get_by_role("tab", name="Receiver")).to_have_attribute("aria-selected", "true")

@@ -5,7 +5,7 @@ import pandas as pd
 import pypdfium2
 import pytest
 
-from tests.made_up import LIMITED_CREWS, weather_table, write_site
+from tests.made_up import LIMITED_CREWS, turned_receiver, weather_table, write_site
 
 LIMIT = "your limit of 1 rules out"
 
@@ -33,7 +33,7 @@ def test_a_decision_stands_above_the_table_and_a_note_below(dustplan, limited):
 
 @pytest.mark.parametrize(("facing_deg", "level"), [(36, "note"), (90, "decision")])
 def test_heliostats_behind_the_receiver_matter_by_how_many_they_are(dustplan, tmp_path, facing_deg, level):
-    answer = dustplan.json("field", write_site(tmp_path, {"receiver.facing_deg": facing_deg}))
+    answer = dustplan.json("field", write_site(tmp_path, turned_receiver(tmp_path, facing_deg)))
     assert levels_of(answer["checks"], "behind") == [level]
     assert not any(str(tmp_path) in warning for warning in answer["warnings"])
 
