@@ -66,34 +66,3 @@ def checks_or_raise(doubts: Iterable[Doubt], key: str = "") -> list[Check]:
             raise InputError(doubt.text)
         checks.append(doubt.as_check(key))
     return checks
-
-
-def warnings_or_raise(doubts: Iterable[Doubt]) -> list[str]:
-    """Turn doubts into the warnings of a study, or stop the study at a blocking one.
-
-    Parameters
-    ----------
-    doubts : iterable of Doubt
-        The doubts about the files that the study uses.
-
-    Returns
-    -------
-    list of str
-        The text of each doubt.
-
-    Raises
-    ------
-    InputError
-        With the text of the first blocking doubt, if there is one.
-
-    Examples
-    --------
-    >>> warnings_or_raise([Doubt("wind.csv: 3 rows were skipped.")])
-    ['wind.csv: 3 rows were skipped.']
-    """
-    warnings = []
-    for doubt in doubts:
-        if doubt.blocking:
-            raise InputError(doubt.text)
-        warnings.append(doubt.text)
-    return warnings

@@ -13,7 +13,7 @@ from dustplan.core.checks import Check, decision, note
 from dustplan.core.cleaning.forcing import Forcing
 from dustplan.core.cleaning.open_days import workable_days, working_days
 from dustplan.core.errors import InputError
-from dustplan.core.readers.doubts import warnings_or_raise
+from dustplan.core.readers.doubts import checks_or_raise
 from dustplan.core.readers.quantities import TITLES
 from dustplan.core.readers.record import Record
 from dustplan.core.readers.site_records import read_records, site_records
@@ -231,7 +231,7 @@ def site_climate(
     mode = site.weather.mode
     progress(0, "Generating the weather" if mode == "normals" else "Reading the weather")
     records = site_records(site, cache)
-    checks = [note(text) for text in warnings_or_raise(doubt for record in records for doubt in record.doubts)]
+    checks = checks_or_raise((doubt for record in records for doubt in record.doubts), "weather.files")
     checks += _clock_checks(site)
 
     progress(0.4, "Setting up the soiling model")
@@ -247,7 +247,7 @@ def site_climate(
     else:
         weather = cached_years_from_files(site, records, needed, for_rules, cache)
     checks += [*ignored_files_checks(site, needed, cache), *weather.checks, *unused_checks(records, used)]
-    checks += [note(text) for text in soiling.warnings]
+    checks += soiling.checks
     checks += conversion_checks(soiling.model, weather.dust_kind)
     layout_generated = site.value("field.layout.kind") is not None
     basis = Basis(weather.count, mode, layout_generated, soiling)

@@ -11,7 +11,7 @@ from dustplan.core.calibration.fitter import read_campaigns
 from dustplan.core.calibration.site_model import SiteModel
 from dustplan.core.checks import Check, Checked, decision, note
 from dustplan.core.printable import Printable
-from dustplan.core.readers.doubts import warnings_or_raise
+from dustplan.core.readers.doubts import checks_or_raise
 from dustplan.core.readers.quantities import TITLES
 from dustplan.core.readers.record import Record
 from dustplan.core.readers.site_records import files_hash, site_records
@@ -216,7 +216,7 @@ def assess_site(site: Site, progress: Progress, cache: Cache) -> Assessment:
     progress(0, "Reading the weather")
     records = site_records(site, cache)
     is_generated = site.weather.mode == "normals"
-    checks = [note(text) for text in warnings_or_raise(doubt for record in records for doubt in record.doubts)]
+    checks = checks_or_raise((doubt for record in records for doubt in record.doubts), "weather.files")
 
     progress(0.25, "Setting up the soiling model")
     available = available_weather(site, records)
@@ -231,7 +231,7 @@ def assess_site(site: Site, progress: Progress, cache: Cache) -> Assessment:
     days, day_numbers = whole_days(series, ", ".join(record.file for record in records))
     months = MONTH_OF_DAY[day_numbers % DAYS]
     checks += [*_season_checks(months), *_filled_checks(records, soiling.model.needs, series, day_numbers)]
-    checks += [note(text) for text in soiling.warnings]
+    checks += soiling.checks
     checks += conversion_checks(soiling.model, dust_kind)
 
     campaign_records = _campaign_records(site, cache)

@@ -16,7 +16,7 @@ def test_a_button_lifts_the_limit_and_the_page_answers_again(page, server, tmp_p
     expect(limit_check(page)).to_be_visible()
     expect(page.locator(".card.chosen")).to_contain_text("to settle")
 
-    page.goto(f"/plan?site={site_id}&scenario=day-cleaning")
+    page.goto(f"/plan?site={site_id}&scenario=horizontal-stow")
     sentence(page).to_contain_text("1 crew")
     expect(page.locator(".notes li", has_text="optical_factor")).to_be_hidden()
     expect(page.locator(".notes li", has_text="optical_factor")).to_have_count(1)
@@ -24,7 +24,7 @@ def test_a_button_lifts_the_limit_and_the_page_answers_again(page, server, tmp_p
     told(page, "Saved.")
     sentence(page).to_contain_text("crews")
     expect(limit_check(page)).to_have_count(0)
-    assert page.url.endswith(f"/plan?site={site_id}&scenario=day-cleaning&update=1")
+    assert page.url.endswith(f"/plan?site={site_id}&scenario=horizontal-stow&update=1")
     assert server.workspace.load(site_id).crew.max_crews is None
 
 

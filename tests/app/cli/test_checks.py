@@ -46,6 +46,16 @@ def test_inspect_shows_a_file_at_which_a_study_stops(dustplan, tmp_path):
     assert "km/h" in dustplan.refusal("plan", site)
 
 
+@pytest.mark.parametrize("command", ["plan", "assess", "field"])
+def test_the_levels_of_the_files_and_the_rate_reach_the_answer(dustplan, tmp_path, command):
+    year = weather_table()
+    year.assign(TSP=year["TSP"] / 1000, AirTemp=year["AirTemp"] + 273.15).to_csv(tmp_path / "w.csv", index=False)
+    changes = {"weather.mode": "recorded", "weather.files": ["w.csv"], "soiling": {"borrow": "brisbane"}}
+    checks = dustplan.json(command, write_site(tmp_path, changes))["checks"]
+    assert levels_of(checks, "is borrowed") == levels_of(checks, "fits only mg/m3") == ["decision"]
+    assert levels_of(checks, "fits only K") == ["note"]
+
+
 def test_batch_keeps_the_levels(dustplan, limited, tmp_path):
     answer = dustplan.json("batch", limited, "-o", tmp_path / "plans.csv")
     assert levels_of(answer["checks"], LIMIT) == levels_of(answer["plans"][0]["checks"], LIMIT) == ["decision"]
