@@ -71,11 +71,14 @@ class ScenarioResult(Checked, Printable, Generic[SomeOutcome]):
         The weather and the soiling model that the result rests on.
     checks : tuple of Check
         What to know before relying on it, and why any scenario is left out.
+    currency : str
+        The site's currency.
     """
 
     outcomes: Mapping[str, SomeOutcome]
     basis: Basis
     checks: tuple[Check, ...]
+    currency: str
 
     def summary(self) -> str:
         """The scenario with the highest net value, in one sentence."""
@@ -83,7 +86,9 @@ class ScenarioResult(Checked, Printable, Generic[SomeOutcome]):
         if best_name == BASE:
             return "No scenario earns more than the site does as it is run now."
         gain = self.outcomes[best_name].net_value - self.outcomes[BASE].net_value
-        return f"The scenario that earns most is {best_name}, with {gain:,.0f} a year more than the base."
+        return (
+            f"The scenario that earns most is {best_name}, with {gain:,.0f} {self.currency} a year more than the base."
+        )
 
     def to_frame(self) -> pd.DataFrame:
         """A row for each scenario's best plan, indexed by the scenario's name."""
@@ -143,7 +148,7 @@ def price_scenarios(site: PlanSite, runs: ScenarioRuns) -> ScenarioResult[Outcom
         else:
             checks += [check.about(name) for check in result.plan_checks(result.best)]
         checks += scenario_checks(site, name)
-    return ScenarioResult(outcomes, base.basis, in_order(checks))
+    return ScenarioResult(outcomes, base.basis, in_order(checks), site.currency)
 
 
 SCENARIOS = Study(
@@ -228,4 +233,4 @@ def scenario_study(site: Site, *, progress: Progress = silent) -> ScenarioResult
     outcomes = {
         name: TracedOutcome(outcome.best, outcome.net_value, flows[name]) for name, outcome in result.outcomes.items()
     }
-    return ScenarioResult(outcomes, result.basis, result.checks)
+    return ScenarioResult(outcomes, result.basis, result.checks, result.currency)
