@@ -95,3 +95,24 @@ def listed(items: list[str]) -> str:
     if all_but_last and last:
         return f"{all_but_last} and {last}"
     return all_but_last or last
+
+
+def listed_in_runs(numbers: list[int]) -> str:
+    """Join whole numbers as a sentence would, with four or more that follow one another as a range.
+
+    >>> listed_in_runs([27, 28, 29, 30, 1, 2])
+    '27 to 30, 1 and 2'
+    """
+    runs: list[list[int]] = []
+    for number in numbers:
+        if runs and number == runs[-1][-1] + 1:
+            runs[-1].append(number)
+        else:
+            runs.append([number])
+    names = []
+    for run in runs:
+        if len(run) > 3:
+            names.append(f"{run[0]} to {run[-1]}")
+        else:
+            names += [str(number) for number in run]
+    return listed(names)

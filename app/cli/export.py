@@ -56,12 +56,15 @@ def export(
         raise InputError(f"{output}: end the name in {endings}, or in .{_SAM_ENDING} together with --sam.")
     loaded_site = load(site, settings)
     checks: list[Check] = []
+    advice = formats.sam_advice(loaded_site) if sam else []
 
     def result_with_checks(study: AnyStudy) -> object:
         """Answer a study for the export, and collect the checks of its plan."""
         result = result_of(study, loaded_site, no_cache, as_json)
         if study is PLAN:
             checks.extend(result.checks)
+            if not result.best.crews:
+                advice.append("The cheapest plan has no washing, so the file holds no wash.")
         elif study is REPORT and result.has(PLAN):
             checks.extend(result.result(PLAN).checks)
         return result
@@ -69,7 +72,6 @@ def export(
     content = formats.export(loaded_site, ending, result_with_checks, since, parse_settings(settings or []))
     write_output(output, content, [loaded_site])
 
-    advice = formats.sam_advice(loaded_site) if sam else []
     if as_json:
         print_json({"file": str(output), "notes": advice}, checks)
     else:

@@ -40,6 +40,7 @@ def plan_json(plan: "Plan") -> dict[str, Any]:
         "cost_per_mwh": plan.cost_per_mwh,
         "mean_cleanliness": plan.mean_cleanliness,
         "total_cost_range": plan.total_cost_range,
+        "beyond_loss_law": plan.beyond_loss_law,
     }
 
 
@@ -52,12 +53,13 @@ class _Answer:
     certainty: str  # how sure its cost is
     checks: list[Check]
     extra_json: dict[str, Any]  # the risk of a fixed rota, or the name of a policy
+    comparison: str = ""  # what the cheapest plan saves, and which fleets cost about the same
 
 
 def plan(
     site: SiteName,
     scenario: Annotated[str, typer.Option(metavar="S", help="A standard scenario, or one of the site's own.")] = "base",
-    crews: Annotated[int | None, typer.Option(metavar="M", help="The best plan with this many crews.")] = None,
+    crews: Annotated[int | None, typer.Option(metavar="M", help="The best plan with this many crews, or 0.")] = None,
     washes: Annotated[int | None, typer.Option(metavar="F", help="With --crews: exactly this plan.")] = None,
     policy: Annotated[
         Literal["fixed", "seasonal", "reactive", "recommended"], typer.Option(help="How the zones are chosen.")
@@ -82,6 +84,7 @@ def plan(
     simulated_at = time.perf_counter()
     result = PLAN.result_from(loaded_site, simulation)
     rota = _requested_rota(result, crews, washes)
+    surface = _surface_json(result)  # every plan is priced here
     priced_at = time.perf_counter()
 
     if policy == "fixed":
@@ -93,7 +96,7 @@ def plan(
         # A result from the cache took no simulating in this run.
         simulating_s = min(simulation.surface_seconds, simulated_at - started_at)
         pricing_s = priced_at - simulated_at
-        values = _answer_json(answer, result)
+        values = _answer_json(answer, result) | {"surface": surface}
         values["seconds"] = {"surface": simulating_s + pricing_s, "total": time.perf_counter() - started_at}
         print_json(values, answer.checks)
     else:
@@ -110,9 +113,15 @@ def _requested_rota(result: "PlanResult", crews: int | None, washes: int | None)
 
 
 def _rota_answer(result: "PlanResult", rota: "Plan", scenario_checks: Sequence[Check]) -> _Answer:
+    from dustplan.app.text import sentences
+    from dustplan.core.simulation.plan_checks import limit_checks
+
     risk = result.risk(rota)
-    if rota is result.best:
-        verdict = "the cheapest plan"
+    comparison = ""
+    if rota == result.best:
+        is_limited = limit_checks(result.site, result.priced)
+        verdict = "the cheapest plan that your limits allow" if is_limited else "the cheapest plan"
+        comparison = sentences.against_other_plans(result)
     else:
         verdict = f"the cheapest is {wording.plan_name(result.best)}"
     return _Answer(
@@ -121,6 +130,7 @@ def _rota_answer(result: "PlanResult", rota: "Plan", scenario_checks: Sequence[C
         certainty=wording.certainty(risk, result.simulation.basis, result.site.currency),
         checks=[*result.checks_for(rota), *scenario_checks],
         extra_json={"risk": {"p50": risk.p50, "p90": risk.p90, "regret": risk.regret, "chance_best": risk.chance_best}},
+        comparison=comparison,
     )
 
 
@@ -135,22 +145,36 @@ def _policy_answer(result: "PolicyResult", policy: str) -> _Answer:
     )
 
 
-def _answer_json(answer: _Answer, result: "PlanResult") -> dict[str, Any]:
-    surface = [
+def _surface_json(result: "PlanResult") -> list[dict[str, Any]]:
+    return [
         {
             "crews": candidate.crews,
             "washes_per_year": candidate.washes_per_year,
             "total_cost": candidate.total_cost,
             "within_water_limit": candidate.within_water_limit,
+            "beyond_loss_law": candidate.beyond_loss_law,
         }
         for candidate in result.plans
     ]
-    return answer.extra_json | {"best": plan_json(answer.plan), "surface": surface, "currency": result.site.currency}
+
+
+def _answer_json(answer: _Answer, result: "PlanResult") -> dict[str, Any]:
+    return answer.extra_json | {
+        "best": plan_json(answer.plan),
+        "no_washing": plan_json(result.no_washing),
+        "about_the_same": [other.crews for other in result.about_the_same],
+        "zones": result.rota.zones,
+        "shifts_per_year": answer.plan.washes_per_year * result.rota.shifts_per_pass,
+        "open_days": result.rota.open_days,
+        "currency": result.site.currency,
+    }
 
 
 def _print_answer(site: "Site", answer: _Answer, basis: "Basis") -> None:
+    from dustplan.app.text import sentences
+
     chosen = answer.plan
-    total = wording.money(chosen.total_cost, site.currency)
+    total = wording.total_cost(chosen, site.currency)
     headline = f"{site.name}: {wording.plan_name(chosen)}, {total} a year in all ({answer.verdict})."
     rows = [
         ("Cleaning", wording.money(chosen.cleaning_cost, site.currency)),
@@ -163,7 +187,10 @@ def _print_answer(site: "Site", answer: _Answer, basis: "Basis") -> None:
         ("Soiled output", f"{chosen.energy_soiled_mwh:,.0f} MWh ({wording.percent(chosen.energy_lost_share)} less)"),
         ("Water", f"{wording.significant(chosen.water_m3)} m³"),
     ]
-    print_report(headline, rows, answer.checks, notes=[answer.certainty, *origin_notes(basis)])
+    checks = sentences.unsaid(answer.checks, said=answer.comparison)
+    print_report(
+        f"{headline} {answer.comparison}".strip(), rows, checks, notes=[answer.certainty, *origin_notes(basis)]
+    )
 
 
 def scenarios(site: SiteName, settings: Settings = None, no_cache: NoCache = False, as_json: AsJson = False) -> None:
@@ -198,9 +225,9 @@ def _print_scenarios(site: "Site", result: "ScenarioResult[Outcome]") -> None:
     rows = [
         (
             name,
-            f"{outcome.best.crews} × {outcome.best.washes_per_year}",
+            f"{outcome.best.crews} × {outcome.best.washes_per_year}" if outcome.best.crews else "no washing",
             f"{outcome.best.energy_soiled_mwh:,.0f}",
-            wording.money(outcome.best.total_cost, site.currency),
+            wording.total_cost(outcome.best, site.currency),
             wording.change(outcome.net_value - base.net_value, site.currency),
         )
         for name, outcome in result.outcomes.items()

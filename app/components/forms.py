@@ -19,7 +19,7 @@ def control(
     Numbers are typed as text, because a number box would read 300,000 as 300.
     """
     class_name = "lacking " if missing else ""
-    if key.form == "numbers":
+    if key.form == "numbers" or isinstance(key.default, tuple):
         class_name += "long"
     all_props = {
         **props,

@@ -2,18 +2,21 @@
 
 import datetime as dt
 import hashlib
+from collections import defaultdict
+from itertools import groupby
 from typing import NamedTuple
 
 from icalendar import Calendar, Event
 
-from dustplan.app.text import wording
+from dustplan.app.text import sentences, wording
 from dustplan.app.text.tables import Column, Table, whole
 from dustplan.core.cleaning.costs import water_m3
 from dustplan.core.simulation.pricing import PlanResult
+from dustplan.core.words import listed_in_runs
 
 
 class _Wash(NamedTuple):
-    """One crew's shift, which is also a row of the wash table. Crews and zones count from 1."""
+    """The part of a zone that one crew washes in a day, which is also a row of the wash table. Both count from 1."""
 
     date: dt.date
     crew: int
@@ -23,60 +26,69 @@ class _Wash(NamedTuple):
 
 
 def first_monday(since: dt.date) -> dt.date:
-    """Return the first Monday on or after a date.
-
-    A rota's year starts on a Monday, so that its working days are the first of each week.
-    """
+    """Return the first Monday on or after a date, on which a wash calendar starts."""
     days_to_monday = (7 - since.weekday()) % 7
     return since + dt.timedelta(days=days_to_monday)
 
 
 def _washes(result: PlanResult, start: dt.date) -> list[_Wash]:
-    rota = result.simulation.rota
-    zone_area_m2 = result.simulation.mirror_area_m2 / rota.zones
-    bookings = rota.bookings(result.best.crews, result.best.washes_per_year).tolist()
+    """List the best plan's work in the order in which it is done."""
+    bookings = result.bookings(result.best, start)
+    parts = zip(
+        bookings.day.tolist(), bookings.crew.tolist(), bookings.zone.tolist(), bookings.area_m2.tolist(), strict=True
+    )
     return [
         _Wash(
             date=start + dt.timedelta(days=day),
             crew=crew + 1,
             zone=zone + 1,
-            area_m2=zone_area_m2,
-            water_m3=water_m3(result.site.crew, zone_area_m2),
+            area_m2=area_m2,
+            water_m3=water_m3(result.site.crew, area_m2),
         )
-        for day, crew, zone in bookings
+        for day, crew, zone, area_m2 in parts
     ]
 
 
 def wash_table(result: PlanResult, start: dt.date) -> Table:
-    """List a year of the best plan's washes from the Monday `start`. Crews and zones count from 1."""
+    """List a year of the best plan's washes from `start`, with a row for each part of a zone."""
     columns = (Column("Date"), whole("Crew"), whole("Zone"), whole("Area", "m²"), Column("Water", "number", "m³"))
-    return Table("Wash calendar", columns, _washes(result, start), about="A zone is what one crew washes in one shift.")
+    return Table("Wash calendar", columns, _washes(result, start), about=sentences.calendar(result, result.best, start))
 
 
-def _event(wash: _Wash, site_name: str, now: dt.datetime) -> Event:
-    """Make an all-day event. Its id is its day, crew and site, so that a later import replaces it."""
+def _event(shift: list[_Wash], site_name: str, now: dt.datetime) -> Event:
+    """Make an all-day event of one crew's shift. Its id is its day, crew and site, so a later import replaces it."""
+    date = shift[0].date
+    crew = shift[0].crew
     site_id = hashlib.sha256(site_name.encode()).hexdigest()[:12]
-    area = wording.significant(wash.area_m2)
-    water = wording.significant(wash.water_m3)
+    area_by_zone_m2: dict[int, float] = defaultdict(float)
+    for wash in shift:
+        area_by_zone_m2[wash.zone] += wash.area_m2
+    area = wording.significant(sum(area_by_zone_m2.values()))
+    water = wording.significant(sum(wash.water_m3 for wash in shift))
+    noun = "zone" if len(area_by_zone_m2) == 1 else "zones"
+    lines = [f"{area} m² of mirror, {water} m³ of water."]
+    lines += [f"Zone {zone}: {wording.significant(area_m2)} m²" for zone, area_m2 in area_by_zone_m2.items()]
+
     event = Event()
-    event.add("uid", f"{wash.date:%Y%m%d}-crew-{wash.crew}-{site_id}@dustplan")
+    event.add("uid", f"{date:%Y%m%d}-crew-{crew}-{site_id}@dustplan")
     event.add("dtstamp", now)
-    event.add("dtstart", wash.date)
-    event.add("dtend", wash.date + dt.timedelta(days=1))
-    event.add("summary", f"Crew {wash.crew}: wash zone {wash.zone}")
+    event.add("dtstart", date)
+    event.add("dtend", date + dt.timedelta(days=1))
+    event.add("summary", f"Crew {crew}: wash {area} m² in {noun} {listed_in_runs(list(area_by_zone_m2))}")
     event.add("location", site_name)
-    event.add("description", f"{area} m² of mirror, {water} m³ of water.")
+    event.add("description", "\n".join(lines))
     event.add("transp", "TRANSPARENT")  # the day does not show as busy
     return event
 
 
 def ics(result: PlanResult, start: dt.date, now: dt.datetime) -> bytes:
-    """Write an iCalendar file with an event for each shift of the year from the Monday `start`, stamped `now`."""
+    """Write an iCalendar file with an event for each crew's shift in the year from `start`, stamped `now`."""
     site_name = wording.one_line(result.site.name)
     calendar = Calendar()
     calendar.add("prodid", "-//Dustplan//Wash calendar//EN")
     calendar.add("version", "2.0")
     calendar.calendar_name = f"Mirror washing at {site_name}"
-    for wash in _washes(result, start):
-        calendar.add_component(_event(wash, site_name, now))
+    calendar.description = sentences.calendar(result, result.best, start)
+    for _, shift in groupby(_washes(result, start), key=lambda wash: (wash.date, wash.crew)):
+        calendar.add_component(_event(list(shift), site_name, now))
     return bytes(calendar.to_ical())

@@ -7,13 +7,15 @@ import numpy as np
 from dustplan.app.exports.calendar import wash_table
 from dustplan.app.exports.document import Chart, Headline, Section
 from dustplan.app.figures import plan as charts
+from dustplan.app.figures.costs import cost_curves
 from dustplan.app.figures.scenarios import stacked_costs
 from dustplan.app.figures.storms import breakeven_heatmap
 from dustplan.app.text import sentences, tables, wording
-from dustplan.app.text.sentences import Strong
+from dustplan.app.text.sentences import Sentence, Strong
 from dustplan.app.text.tables import Column, Table, whole
 from dustplan.core.checks import as_notes
 from dustplan.core.cleaning.cash_flow import CashFlow, cash_flow
+from dustplan.core.cleaning.plan import Plan
 from dustplan.core.simulation.pricing import PlanResult
 from dustplan.core.site.model import Site
 from dustplan.core.studies.scenarios import Outcome, ScenarioResult
@@ -32,6 +34,7 @@ def summary(result: PlanResult) -> Section:
     best = result.best
     risk = result.risk(best)
     basis = result.simulation.basis
+    what_is_added = "in washing and lost revenue" if best.crews else "in lost revenue"
     headlines = [
         Headline(Column("Total cost a year", "money"), best.total_cost, wording.plan_name(best)),
         Headline(Column("P50 cost", "money"), risk.p50, "one year in two costs less"),
@@ -46,13 +49,14 @@ def summary(result: PlanResult) -> Section:
             best.water_m3,
             f"a year, {wording.significant(best.water_l_per_mwh)} L per MWh",
         ),
-        Headline(Column("Soiling adds per MWh", "money"), best.cost_per_mwh, "in washing and lost revenue"),
+        Headline(Column("Soiling adds per MWh", "money"), best.cost_per_mwh, what_is_added),
     ]
     about = (
+        f"{sentences.against_other_plans(result)} "
         f"P50 and P90 allow for {wording.count(basis.years, 'weather year')} and for doubt about the soiling rate. "
         f"{wording.rate_doubt(basis.soiling)}"
     )
-    chart = Chart("What washing and dust cost together", charts.cost_curves(result, best, _SUMMARY_CHART_HEIGHT_PX))
+    chart = Chart("What washing and dust cost together", cost_curves(result, best, _SUMMARY_CHART_HEIGHT_PX))
     origins = [*wording.origins(basis), ("assumed", "prices, crews and plant, as listed under Assumptions")]
     return Section(
         "Summary",
@@ -69,8 +73,10 @@ def _cash_flow_table(flow: CashFlow, currency: str) -> Table:
     amounts = flow.items | {"Total": flow.total, "Discounted": flow.discounted}
     about = (
         f"Costs are positive, in today's money, and discounted at {wording.percent(flow.discount_rate)} from each "
-        "year's end. Trucks are paid for when bought, and sold at their book value in the last year."
+        "year's end."
     )
+    if flow.items["Trucks"].any():
+        about += " Trucks are paid for when bought, and sold at their book value in the last year."
     columns = [whole("Year")]
     columns += [Column(name, "money") for name in amounts]
     years = np.arange(len(flow.total)) + 1
@@ -95,7 +101,9 @@ def _every_plan_table(result: PlanResult) -> Table:
         whole("Water a year", "m³"),
         Column("Mean cleanliness", "fixed", "%", digits=1),
         Column("Within the water limit"),
+        Column("Rough"),
     )
+    plans = (result.no_washing, *result.plans)
     rows = [
         (
             candidate.crews,
@@ -113,10 +121,12 @@ def _every_plan_table(result: PlanResult) -> Table:
             candidate.water_m3,
             100 * candidate.mean_cleanliness,
             "yes" if candidate.within_water_limit else "no",
+            "yes" if candidate.beyond_loss_law else "no",
         )
-        for candidate in result.plans
+        for candidate in plans
     ]
-    return Table("Every plan", columns, rows, result.site.currency, marked=result.plans.index(result.best))
+    about = f"A plan's figures are rough where {wording.WHY_ROUGH}."
+    return Table("Every plan", columns, rows, result.site.currency, about, marked=plans.index(result.best))
 
 
 def _daily_cleanliness_table(result: PlanResult) -> Table:
@@ -133,23 +143,32 @@ def _daily_cleanliness_table(result: PlanResult) -> Table:
     return Table("Cleanliness by day", columns, rows)
 
 
+def _plan_sentence(best: Plan, currency: str) -> Sentence:
+    how_clean = Strong(f"{wording.percent(best.mean_cleanliness)} clean")
+    lost = wording.money(best.soiling_cost + best.parking_cost, currency)
+    if not best.crews:
+        return ["With no washing the field is ", how_clean, " on average, and ", Strong(lost), " a year is lost."]
+    return [
+        "Washing costs ",
+        Strong(wording.money(best.cleaning_cost, currency)),
+        " a year, and keeps the field ",
+        how_clean,
+        f". Another {lost} of revenue is lost.",
+    ]
+
+
 def plan(result: PlanResult, start: dt.date) -> Section:
     """Write the section on what the best plan costs. `start` is the Monday on which its washes begin."""
     best = result.best
     site = result.site
     flow = cash_flow(site, best)
-    sentence = [
-        "Washing costs ",
-        Strong(wording.money(best.cleaning_cost, site.currency)),
-        " a year, and keeps the field ",
-        Strong(f"{wording.percent(best.mean_cleanliness)} clean"),
-        f". Another {wording.money(best.soiling_cost + best.parking_cost, site.currency)} of revenue is lost.",
-    ]
     about = (
         f"Over {wording.count(site.plant.life_years, 'year')} that is "
         f"{wording.money(flow.total.sum(), site.currency)}, or {wording.money(flow.discounted.sum(), site.currency)} "
         f"discounted at {wording.percent(flow.discount_rate)}."
     )
+    if best.crews:
+        about += f" {sentences.calendar(result, best, start)}"
     blocks: list[Chart | Table] = [
         Chart("Where the money goes", charts.breakdown(result, best).update_layout(height=_PLAN_CHART_HEIGHT_PX)),
         tables.by_crews(result, result.risk(best)),
@@ -163,7 +182,7 @@ def plan(result: PlanResult, start: dt.date) -> Section:
         _every_plan_table(result),
         _daily_cleanliness_table(result),
     ]
-    return Section("Plan", sentence, about, blocks=blocks, details=details)
+    return Section("Plan", _plan_sentence(best, site.currency), about, blocks=blocks, details=details)
 
 
 def scenarios(site: Site, result: ScenarioResult[Outcome]) -> Section:

@@ -94,7 +94,8 @@ def _without_repeated_checks(sections: list[Section]) -> list[Section]:
     seen = {NORMALS_WARNING, SYNTHETIC_WARNING}  # the origins say these already
     result = []
     for section in sections:
-        new_checks = [check for check in in_order(section.checks) if check.message not in seen]
+        unsaid = sentences.unsaid(in_order(section.checks), said=sections[0].about)
+        new_checks = [check for check in unsaid if check.message not in seen]
         seen.update(messages(new_checks))
         result.append(replace(section, checks=new_checks))
     return result

@@ -29,6 +29,7 @@ _FACTOR_AXIS = {
     "ticktext": ["⅓", "½", "1", "2", "3"],
     "showgrid": False,
 }
+_MOST_LABELLED_FLEETS = 8
 _LARGEST_UNLABELLED_REGION = 25  # in cells of the crew map
 _CLEAR_OF_THE_STAR = 0.12  # in powers of ten
 
@@ -43,7 +44,7 @@ def stacked_costs(plans: Mapping[str, Plan], currency: str) -> go.Figure:
     ]
     traces = []
     for title, colour, costs in parts:
-        if any(costs):
+        if any(costs) or title == "Lost to dust":  # a chart needs one trace, even where nothing costs anything
             texts = theme.money_texts(costs, currency)
             traces.append(
                 theme.bars(costs, names, title, colour, orientation="h", hovertext=texts, hoverinfo="text+name")
@@ -65,7 +66,7 @@ def stacked_costs(plans: Mapping[str, Plan], currency: str) -> go.Figure:
     return theme.figure(
         traces,
         height=110 + 40 * len(names),
-        xaxis={"title": "Total cost a year", **theme.money_axis(currency)},
+        xaxis={"title": "Total cost a year", **theme.money_axis(currency), **theme.span_of_nothing(highest)},
         yaxis=_ROWS,
         barmode="stack",
         bargap=0.35,
@@ -114,7 +115,7 @@ def _bar_end(plan: Plan | None, best: Plan, currency: str) -> BarEnd:
         return BarEnd(None, "no plan")
     text = wording.money(plan.total_cost, currency)
     if plan.crews != best.crews:
-        text += f", {wording.count(plan.crews, 'crew')}"
+        text += f", {wording.fleet(plan.crews)}"
     return BarEnd(plan.total_cost, text)
 
 
@@ -138,7 +139,9 @@ def _arm(swing: Swing, best: Plan, currency: str) -> Arm:
 def cost_tornado(result: Sensitivity, currency: str) -> go.Figure:
     """Draw how far each input moves the best plan's cost."""
     arms = [_arm(swing, result.best, currency) for swing in result.swings]
-    return tornado(arms, result.best.total_cost, change_percent=30, title="Best total cost a year", currency=currency)
+    chart = tornado(arms, result.best.total_cost, change_percent=30, title="Best total cost a year", currency=currency)
+    costs = [(plan or result.best).total_cost for swing in result.swings for plan in swing.plans]
+    return chart.update_xaxes(theme.span_of_nothing(costs))
 
 
 def _region_labels(result: Sensitivity) -> list[dict[str, Any]]:
@@ -154,12 +157,12 @@ def _region_labels(result: Sensitivity) -> list[dict[str, Any]]:
         if crews == result.best.crews:  # the site's star lies in this region
             x -= _CLEAR_OF_THE_STAR
             y += _CLEAR_OF_THE_STAR
-        labels.append({"text": wording.count(int(crews), "crew"), "showarrow": False, "x": x, "y": y})
+        labels.append({"text": wording.fleet(int(crews)), "showarrow": False, "x": x, "y": y})
     return labels
 
 
 def crew_map(result: Sensitivity) -> go.Figure:
-    """Draw the best number of crews, by soiling rate and electricity price."""
+    """Draw the best number of crews, by soiling rate and electricity price. Many fleets get a scale, not labels."""
     fewest_crews = int(result.best_crews.min())
     most_crews = int(result.best_crews.max())
     colours = [theme.translucent(theme.colour(crews - 1), 0.55) for crews in range(fewest_crews, most_crews + 1)]
@@ -174,12 +177,17 @@ def crew_map(result: Sensitivity) -> go.Figure:
         "showscale": False,
         "hovertemplate": "Soiling × %{x:.2f}, price × %{y:.2f}: %{z} crews<extra></extra>",
     }
+    labels = _region_labels(result)
+    if len(colours) > _MOST_LABELLED_FLEETS:
+        colour_bar = theme.colour_bar("Crews", dtick=theme.whole_step(len(colours)))
+        heatmap |= {"colorscale": "Viridis_r", "showscale": True, "colorbar": colour_bar}
+        labels = []
     star = theme.dots([1], [1], "This site", symbol="star", size=16, hoverinfo="skip")
     return theme.figure(
         [heatmap, star],
         height=386,
         xaxis={"title": "Soiling rate, × the site's", **_FACTOR_AXIS},
         yaxis={"title": "Electricity price, × the site's", **_FACTOR_AXIS},
-        annotations=_region_labels(result),
+        annotations=labels,
         showlegend=True,
     )

@@ -53,12 +53,13 @@ def cost_by_tilt(result: StowResult) -> go.Figure:
                 theme.colour(number),
                 mode="lines+markers",
                 hovertext=[
-                    f"{wording.plan_name(plan)}: {theme.money_text(plan.total_cost, currency)}" for plan in plans
+                    f"{wording.plan_name(plan)}: {theme.literal(wording.total_cost(plan, currency))}" for plan in plans
                 ],
                 hoverinfo="text",
             )
         )
     yaxis = {"title": "Best total cost a year", "rangemode": "tozero", **theme.money_axis(currency)}
+    yaxis |= theme.span_of_nothing(cost for trace in traces for cost in trace["y"])
     return theme.figure(traces, height=320, xaxis=_TILT_AXIS, yaxis=yaxis)
 
 

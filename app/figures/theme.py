@@ -1,6 +1,7 @@
 """What all charts share. Lines take Okabe and Ito's colours, which colour-blind readers can tell apart."""
 
 import html
+import itertools
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -25,6 +26,9 @@ CLEAR = "rgba(0,0,0,0)"
 SERIES = (BLUE, ORANGE, GREEN, PINK, SKY, RED, VIOLET, GREY)
 DUST_SCALE = ("#f7dd72", "#f2a93b", "#e0643a", "#b5366f", "#71309b")  # evenly darker, and never as dark as the page
 
+LEAST_MONEY_SPAN = 10
+
+_MOST_WHOLE_TICKS = 10
 _AXIS = {
     "gridcolor": "rgba(128,128,128,0.18)",
     "zeroline": False,
@@ -99,6 +103,23 @@ def month_axis() -> dict[str, Any]:
 def money_axis(currency: str) -> dict[str, Any]:
     """Describe an axis whose ticks are short amounts of money, such as €1.2M."""
     return {"tickprefix": literal(wording.symbol(currency)), "tickformat": ".3~s"}
+
+
+def span_of_nothing(amounts: Iterable[float]) -> dict[str, Any]:
+    """Give a money axis a range if all its amounts are next to nothing. Its ticks would be in thousandths otherwise."""
+    if max(abs(amount) for amount in amounts) < 1:
+        return {"range": [0, LEAST_MONEY_SPAN]}
+    return {}
+
+
+def whole_step(count: int) -> int:
+    """Choose a round step between the ticks of an axis that has `count` whole numbers.
+
+    >>> whole_step(8), whole_step(60), whole_step(1500)
+    (1, 10, 200)
+    """
+    round_steps = (digit * 10**power for power in itertools.count() for digit in (1, 2, 5))
+    return int(next(step for step in round_steps if count <= _MOST_WHOLE_TICKS * step))
 
 
 def money_text(amount: float, currency: str) -> str:

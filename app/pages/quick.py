@@ -40,6 +40,7 @@ class _Preset:
     estimate: QuickEstimate
     currency: str = "USD"
     full_optimum: Plan | None = None
+    why_not_the_sites: str = ""  # if the site's values were asked for and cannot be had
 
 
 @dataclass(frozen=True)
@@ -81,13 +82,17 @@ def _value_text(name: str, value: float, currency: str) -> str:
 
 
 def _load_preset(services: Services, site_id: str, name: str) -> _Preset:
-    """Find the preset of that name. A site with no plan yet gets Eason's glass heliostats."""
-    if name == "site":
-        with suppress(InputError):
-            run = services.last_run(site_id, PLAN)
-            if run.has_result:
-                return _Preset(quick_for(run.result), run.site.currency, run.result.best)
-    return _Preset(PLASTIC if name == "plastic" else GLASS)
+    """Find the preset of that name. A site that cannot fill it in gets Eason's glass heliostats."""
+    if name != "site":
+        return _Preset(PLASTIC if name == "plastic" else GLASS)
+    reason = "The site has no plan to fill these in from"
+    with suppress(InputError):
+        run = services.last_run(site_id, PLAN)
+        if run.has_result:
+            result = run.result
+            reason = f"The site's plan, with {result.best.in_words()}, lies outside what this estimate covers"
+            return _Preset(quick_for(result), run.site.currency, result.best)
+    return _Preset(GLASS, why_not_the_sites=reason)
 
 
 def _starting_values(view: View, estimate: QuickEstimate) -> dict[str, float]:
@@ -111,8 +116,10 @@ def _answer(estimate: QuickEstimate, preset: _Preset) -> html.Header:
         f"If rain alone keeps the mean reflectance above {estimate.no_wash_reflectance:.2f}, not washing is cheaper. "
         "This takes steady soiling, perfect washes and a fixed price for each (Eason 1979)."
     )
-    if preset.full_optimum:
+    if preset.full_optimum and preset.full_optimum.crews:
         about += f" The site's full optimum is {wording.plan_name(preset.full_optimum)}."
+    elif preset.full_optimum:
+        sentence += [" But the site's full plan counts rain and whole crews, and is ", parts.strong("not to wash"), "."]
     origins = parts.tags([("assumed", "every value on this page")])
     decisions = [decision_box(check.message) for check in estimate.checks]
     return parts.answer(QUESTION, sentence, parts.soft(about), origins, *decisions)
@@ -156,9 +163,9 @@ def layout(view: View) -> html.Div:
     outputs = _page(values, preset)
 
     no_plan_note = None
-    if preset_name == "site" and not preset.full_optimum:
-        plan_link = dcc.Link("Plan it", href=link("/plan", view.site_id))
-        no_plan_note = parts.note(["The site has no plan to fill these in from, so they are Eason's. ", plan_link])
+    if preset.why_not_the_sites:
+        plan_link = dcc.Link("Open its plan", href=link("/plan", view.site_id))
+        no_plan_note = parts.note([f"{preset.why_not_the_sites}, so the values are Eason's. ", plan_link])
     sliders = {name: _log_slider(name, value, preset.currency) for name, value in values.items()}
     plant_sliders = [slider for name, slider in sliders.items() if name not in _BY_VALUE_SLIDERS]
     by_value_sliders = [sliders[name] for name in _BY_VALUE_SLIDERS]

@@ -55,7 +55,7 @@ def _in_use(site: Site, key: Key) -> bool:
         is_filled_list = isinstance(value, tuple) and len(value) > 0
         return isinstance(value, FileEntry) or is_filled_list
     parent, _, _name = key.dotted.rpartition(".")
-    if not parent or value is None:
+    if not parent or value in (None, ()):
         return False
     is_option_of_a_file = isinstance(site.value(parent), FileEntry)
     return not is_option_of_a_file

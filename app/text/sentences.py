@@ -1,10 +1,15 @@
 """Each study's answer in a sentence, the same on its page and in the report."""
 
+import datetime as dt
+from collections.abc import Iterable
 from typing import TypeAlias
 
 from dustplan.app.text import wording
 from dustplan.core.calibration.fit import Fit
 from dustplan.core.calibration.fitter import Choice
+from dustplan.core.checks import Check
+from dustplan.core.cleaning.plan import Plan
+from dustplan.core.simulation.plan_checks import limit_checks
 from dustplan.core.simulation.pricing import PlanResult
 from dustplan.core.site.model import Site
 from dustplan.core.site.scenarios import BASE
@@ -18,6 +23,7 @@ Sentence: TypeAlias = list[str]
 """The parts of a sentence, in order. Some of them may be `Strong`."""
 
 _SMALLEST_GAIN = 1  # in the site's currency: a scenario that gains or loses less makes no difference
+_ROUNDS_TO_ALL = 0.9995  # a share from here up would be written as 100 %
 
 
 class Strong(str):
@@ -74,16 +80,56 @@ def plan(result: PlanResult, scenario: str = BASE) -> Sentence:
     best = result.best
     site = result.site
     condition = "" if scenario == BASE else f"Under “{wording.scenario_name(scenario)}”, "
-    how_often = "once" if best.washes_per_year == 1 else f"{best.washes_per_year} times"
+    sentence: Sentence = [f"{condition}{site.name} is cheapest with "]
+    if best.crews:
+        how_often = "once" if best.washes_per_year == 1 else f"{best.washes_per_year} times"
+        sentence += [Strong(wording.fleet(best.crews)), " washing the field ", Strong(f"{how_often} a year")]
+    else:
+        sentence.append(Strong("no crew and no washing"))
+    if limit_checks(site, result.priced):
+        sentence.append(", of the plans that your limits allow")
     return [
-        f"{condition}{site.name} is cheapest with ",
-        Strong(wording.count(best.crews, "crew")),
-        " washing the field ",
-        Strong(f"{how_often} a year"),
+        *sentence,
         ". Dust then costs ",
-        Strong(f"{wording.money(best.total_cost, site.currency)} a year"),
-        " in washing and lost energy.",
+        Strong(f"{wording.total_cost(best, site.currency)} a year"),
+        " in washing and lost energy." if best.crews else " in lost energy.",
     ]
+
+
+def against_other_plans(result: PlanResult) -> str:
+    """Say what the cheapest plan saves, and which fleets cost about the same."""
+    return f"{result.savings()} {result.near_ties()}".strip()
+
+
+def unsaid(checks: Iterable[Check], said: str) -> list[Check]:
+    """Leave out the checks that stand word for word in a text beside the answer."""
+    return [check for check in checks if check.message not in said]
+
+
+def calendar(result: PlanResult, plan: Plan, start: dt.date) -> str:
+    """Say how much work a plan is, and how it is booked on the 365 days from `start`."""
+    if not plan.crews:
+        return "This plan has no washing, so no shift is booked."
+    rota = result.rota
+    crew = result.site.crew
+    bookings = result.bookings(plan, start)
+    shifts = set(zip(bookings.day.tolist(), bookings.crew.tolist(), strict=True))
+    open_days = set(bookings.day.tolist())
+    full_shifts = wording.significant(plan.washes_per_year * rota.shifts_per_pass)
+    allowance = ", allowing for breakdowns and leave" if crew.availability < 1 else ""
+    said = [
+        f"The year from {start.day} {start:%B %Y} has {wording.count(len(shifts), 'shift')} on "
+        f"{wording.count(len(open_days), 'open day')}.",
+        f"The work is spread evenly, and would fill {full_shifts} shifts of "
+        f"{wording.significant(rota.shift_area_m2)} m²{allowance}.",
+        f"The plant has {wording.count(rota.zones, 'zone')} of {wording.significant(rota.zone_area_m2)} m².",
+    ]
+    if crew.min_air_temp_c is not None or crew.max_wind_m_s is not None:
+        said.append("Days that frost or wind may close are left free as often as the weather years close them.")
+    booked_share = bookings.area_m2.sum() / (plan.washes_per_year * rota.mirror_area_m2)
+    if booked_share < _ROUNDS_TO_ALL:
+        said.append(f"These dates leave room for {wording.percent(booked_share)} of the plan's washing.")
+    return " ".join(said)
 
 
 def assessment(name: str, result: Assessment) -> Sentence:
@@ -109,8 +155,8 @@ def scenarios(result: ScenarioResult[Outcome], currency: str) -> Sentence:
 
     sentence: Sentence = [
         "As the plant is run now, dust costs ",
-        Strong(f"{wording.money(base.best.total_cost, currency)} a year"),
-        ". ",
+        Strong(f"{wording.total_cost(base.best, currency)} a year"),
+        ". " if base.best.crews else ", and washing does not pay. ",
     ]
     if gains[best] >= _SMALLEST_GAIN:
         gain = wording.money(gains[best], currency)

@@ -7,6 +7,7 @@ from typing import Any, Literal
 from dustplan.app.text import wording
 from dustplan.core.calibration.fit import Fit
 from dustplan.core.calibration.fitter import Choice
+from dustplan.core.simulation.plan_checks import limit_checks
 from dustplan.core.simulation.pricing import PlanResult
 from dustplan.core.simulation.risk import Risk
 from dustplan.core.site.model import PARAMETER_OF
@@ -16,6 +17,7 @@ from dustplan.core.studies.calibration import Calibration
 from dustplan.core.studies.scenarios import Outcome, ScenarioResult
 
 _MOST_FLEETS = 8
+_LEAST_CHANCE_SHOWN = 0.01
 _NO_VALUE = "–"
 
 
@@ -114,23 +116,50 @@ class Table:
         return [column.shown(value, self.currency) for column, value in zip(self.columns, row, strict=True)]
 
 
+def _about_limits(result: PlanResult, risk: Risk) -> str:
+    """Say how the site's limits raise the chances of the fleets that they allow, or return "" if they do not."""
+    limit = result.site.crew.max_crews
+    if limit is not None and risk.chance_best.get(limit, 0) >= _LEAST_CHANCE_SHOWN:
+        return (
+            f"Your limit rules out more than {wording.fleet(limit)}, so that fleet's chance includes every case in "
+            "which more would be cheaper."
+        )
+    if limit_checks(result.site, result.priced):
+        return "Your limits rule out a cheaper plan, and the chances are among the plans that they allow."
+    return ""
+
+
 def by_crews(result: PlanResult, risk: Risk) -> Table:
-    """Tabulate the best plan for each of the cheapest numbers of crews, with the chance that it is the best of all."""
+    """Tabulate the best plan for no crew and for each of the cheapest fleets, with the chance that it is the best."""
     currency = result.site.currency
-    cheapest = sorted(result.best_by_crews, key=lambda plan: plan.total_cost)[:_MOST_FLEETS]
-    plans = sorted(cheapest, key=lambda plan: plan.crews)
+    washing = [plan for plan in result.best_by_crews if plan.crews]
+    cheapest = sorted(washing, key=lambda plan: plan.total_cost)[:_MOST_FLEETS]
+    plans = [result.no_washing, *sorted(cheapest, key=lambda plan: plan.crews)]
+    about_limits = _about_limits(result, risk)
     columns = (
         whole("Crews"),
         whole("Washes a year"),
         Column("Total a year", "money"),
-        Column("Chance it is best", "chance"),
+        Column("Chance it is the best allowed" if about_limits else "Chance it is best", "chance"),
     )
     rows = [(plan.crews, plan.washes_per_year, plan.total_cost, 100 * risk.chance_best[plan.crews]) for plan in plans]
-    about = (
-        f"Not knowing the true soiling rate is expected to cost {wording.money(risk.regret, currency)} a year. That is "
-        "the most that another campaign could save."
-    )
-    return Table("The best for each number of crews", columns, rows, currency, about, marked=plans.index(result.best))
+
+    about = [about_limits]
+    unlisted_chance = 1 - sum(risk.chance_best[plan.crews] for plan in plans)
+    if unlisted_chance >= _LEAST_CHANCE_SHOWN:
+        about.append(f"Fleets that are not listed have the other {wording.percent(unlisted_chance, 0)}.")
+    rough_fleets = [wording.fleet(plan.crews) for plan in plans if plan.beyond_loss_law]
+    if rough_fleets:
+        about.append(f"With {wording.listed(rough_fleets)} the total is rough: {wording.WHY_ROUGH}.")
+    if risk.regret >= 1:
+        about.append(
+            f"Not knowing the true soiling rate is expected to cost {wording.money(risk.regret, currency)} a year. "
+            "That is the most that another campaign could save."
+        )
+    elif not about_limits:
+        about.append("Knowing the soiling rate better would not make the plan cheaper.")
+    marked = [plan.crews for plan in plans].index(result.best.crews)
+    return Table("The best for each number of crews", columns, rows, currency, " ".join(about).strip(), marked)
 
 
 def scenarios(result: ScenarioResult[Outcome], currency: str) -> Table:

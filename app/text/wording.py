@@ -33,6 +33,7 @@ Origin: TypeAlias = tuple[str, str]
 """Where an input comes from: a word such as "measured", "generated" or "assumed", and then what the input is."""
 
 POINTS = "A point (pp) is a hundredth of a clean mirror's reflectance."
+WHY_ROUGH = "some mirrors lose over half of their light, and the loss law is for light soiling"
 _SCENARIO_NAMES = {
     "base": "Base",
     "horizontal-stow": "Horizontal stow",
@@ -105,9 +106,25 @@ def scenario_name(name: str) -> str:
 
 def plan_name(plan: "Plan") -> str:
     """Name a plan, as in "2 crews, 14 washes a year"."""
-    crews = count(plan.crews, "crew")
+    if not plan.crews:
+        return "no crew, no washing"
     washes = count(plan.washes_per_year, "wash", "washes")
-    return f"{crews}, {washes} a year"
+    return f"{fleet(plan.crews)}, {washes} a year"
+
+
+def fleet(crews: int) -> str:
+    """Write a number of crews.
+
+    >>> fleet(0), fleet(2)
+    ('no crew', '2 crews')
+    """
+    return count(crews, "crew") if crews else "no crew"
+
+
+def total_cost(plan: "Plan", currency: str) -> str:
+    """Write a plan's total cost, with "roughly" before it if its mirrors get too dirty for the loss law."""
+    amount = money(plan.total_cost, currency)
+    return f"roughly {amount}" if plan.beyond_loss_law else amount
 
 
 def staffing(staff: "Staffing") -> str:
@@ -190,6 +207,8 @@ def rate_doubt(soiling: "SiteModel") -> str:
 
 def certainty(risk: "Risk", basis: "Basis", currency: str) -> str:
     """Say how far a plan's total cost can be trusted."""
+    if risk.p90 < 1:
+        return f"It costs next to nothing in {count(basis.years, 'weather year')}, at any likely soiling rate."
     years = "one weather year" if basis.years == 1 else f"{basis.years} weather years"
     return (
         f"A year costs under {money(risk.p50, currency)} one time in two (P50), and under {money(risk.p90, currency)} "

@@ -20,7 +20,7 @@ from dustplan.core.simulation.run import Simulation
 from dustplan.core.simulation.setup import site_rota
 from dustplan.core.site.complete import PlanSite
 from dustplan.core.types import FloatArray, IntArray
-from dustplan.core.words import count, listed, money, percent
+from dustplan.core.words import count, listed_in_runs, money, percent
 from dustplan.core.year import DAYS
 
 ABOUT_THE_SAME = 0.02  # of the best plan's cost
@@ -85,7 +85,8 @@ class PlanResult(Checked, Printable):
         Where that would be very many plans, it is the fleets nearest to the best.
         """
         centre = self.best_that_washes.crews
-        most = self.site.crew.max_crews or max(centre + _FLEETS_LISTED_BEYOND_THE_BEST, _FEWEST_FLEETS_LISTED)
+        beyond = max(_FLEETS_LISTED_BEYOND_THE_BEST, centre // 4)  # a large fleet's cost turns slowly
+        most = self.site.crew.max_crews or max(centre + beyond, _FEWEST_FLEETS_LISTED)
         fleets = []
         plan_count = 0
         for crews in sorted(range(self.rota.fewest_crews(1), most + 1), key=lambda crews: abs(crews - centre)):
@@ -169,9 +170,9 @@ class PlanResult(Checked, Printable):
             is_open = open_dates(self.site.crew, chance_workable, start)
         return self.rota.bookings(plan.crews, plan.washes_per_year, is_open)
 
-    def calendar(self, plan: Plan) -> IntArray:
+    def calendar(self, plan: Plan, start: dt.date | None = None) -> IntArray:
         """The crew that washes most of each zone on each day, shape (zones, 365). Crews count from 1; 0 is no wash."""
-        bookings = self.bookings(plan)
+        bookings = self.bookings(plan, start)
         calendar = np.zeros((self.rota.zones, DAYS), dtype=np.int16)
         largest_last = np.argsort(bookings.area_m2, kind="stable")
         calendar[bookings.zone[largest_last], bookings.day[largest_last]] = bookings.crew[largest_last] + 1
@@ -205,11 +206,7 @@ class PlanResult(Checked, Printable):
         """Say which fleets cost about the same as the best, or return "" if none does."""
         if not self.about_the_same:
             return ""
-        fleets = sorted(plan.crews for plan in (self.best, *self.about_the_same))
-        if len(fleets) > 3 and fleets == list(range(fleets[0], fleets[-1] + 1)):
-            named = f"{fleets[0]} to {fleets[-1]}"
-        else:
-            named = listed([str(crews) for crews in fleets])
+        named = listed_in_runs(sorted(plan.crews for plan in (self.best, *self.about_the_same)))
         return f"Fleets of {named} crews cost about the same: within {percent(ABOUT_THE_SAME, 0)} of each other."
 
     def savings(self) -> str:

@@ -5,6 +5,8 @@ from playwright.sync_api import expect
 
 from dustplan.app.storage.site_files import import_site
 from dustplan.core.site.paths import packaged_campaigns
+from dustplan.core.studies.plan import PLAN
+from tests.browser.charts import all_drawn
 from tests.browser.steps import choose, open_page, press, sentence, stored, told, upload
 from tests.conftest import SHARED
 from tests.made_up import SEPTEMBER_2020, weather_table, write_site
@@ -92,6 +94,71 @@ def test_a_price_recosts_at_once_and_another_change_marks_the_result_out_of_date
     press(page, "Update")
     sentence(page).not_to_have_text(before)
     expect(page.locator("main")).not_to_contain_text("Out of date")
+
+
+def test_a_new_speed_or_fleet_recosts_at_once_with_no_run(page, server, tmp_path):
+    site = stored(server, tmp_path, "Slowed")
+    page.goto(f"/plan?site={site}")
+    sentence(page).to_contain_text("is cheapest with")
+    key_of_the_run = PLAN.cache_key(server.workspace.load(site))
+    for label, text, answer in (("Washing speed", "2.5", "that your limits allow"), ("Most crews", "", "a year. Dust")):
+        open_page(page, "Data")
+        page.get_by_role("tab", name="Crew").click()
+        page.get_by_label(label).fill(text)
+        press(page, "Save")
+        expect(page).to_have_url(re.compile("tab=crew"))
+        assert PLAN.cache_key(server.workspace.load(site)) == key_of_the_run
+        open_page(page, "Plan")
+        sentence(page).to_contain_text(answer)
+        expect(page.locator("main")).not_to_contain_text("Out of date")
+    assert server.workspace.load(site).crew.max_crews is None
+
+
+def test_closed_days_and_zones_are_saved_shown_again_and_listed_as_assumptions(page, server, tmp_path):
+    site = stored(server, tmp_path, "Closed")
+    page.goto(f"/data?site={site}&tab=crew")
+    page.get_by_label("Days off").fill("12-25, 25/12/2027")
+    press(page, "Save")
+    expect(page.locator("#form-error")).to_contain_text('Days off (crew.days_off): "25/12/2027" is not a date')
+    typed = {"Days off": "12-25, 2027-05-03", "No washing below": "0", "No washing above": "9.5", "Availability": "0.9"}
+    for label, text in typed.items():
+        page.get_by_label(label).fill(text)
+    page.get_by_role("tab", name="Field").click()
+    page.get_by_label("Zones").fill("5")
+    press(page, "Save")
+    expect(page).to_have_url(re.compile("tab=field"))
+    assert server.workspace.load(site).crew.days_off == ("12-25", "2027-05-03")
+
+    page.goto(f"/data?site={site}&tab=crew")
+    for label, text in typed.items():
+        expect(page.get_by_label(label)).to_have_value(text)
+    open_page(page, "Plan")
+    expect(page.locator("#plan-details")).to_contain_text("The plant has 5 zones")
+    for label, text in (typed | {"Zones": "5"}).items():
+        expect(page.locator("tr", has_text=label).locator("td").nth(2)).to_have_text(text)
+
+
+def test_a_site_that_is_cheapest_unwashed_reads_well_on_every_page_of_its_plan(page, server, tmp_path):
+    site = stored(server, tmp_path, "Spotless", {"soiling.model": "constant-rate", "soiling.loss_pp_per_day": 0})
+    page.goto(f"/plan?site={site}&crews=1&washes=5")
+    sentence(page).to_contain_text("Spotless is cheapest with no crew and no washing")
+    choose(page, "Crews", "0")
+    expect(page.locator("#plan-summary")).to_contain_text("No crew, no washing: €0 a year, the cheapest plan")
+    expect(page).to_have_url(re.compile("crews=0"))
+    page.reload()
+    expect(page.locator("#plan-summary")).to_contain_text("No crew")
+    page.get_by_label("Washes a year").fill("7")
+    expect(page.locator("#plan-summary")).to_contain_text("1 crew, 7 washes a year")
+    answers = {
+        "/scenarios?": "washing does not pay",
+        "/scenarios?sheet=stow&": "a better stow saves nothing",
+        "/scenarios?sheet=sensitivity&": "cheapest not to wash in 12 of 12 cases",
+        "/?": "no crew and no washing",
+    }
+    for address, answer in answers.items():
+        page.goto(f"{address}site={site}")
+        sentence(page).to_contain_text(answer)
+        all_drawn(page)
 
 
 def test_a_wrong_file_or_value_gets_one_message_and_changes_nothing(page, server, tmp_path):

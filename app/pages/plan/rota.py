@@ -10,7 +10,8 @@ from dustplan.app.components import parts, status
 from dustplan.app.components.checks import check_list
 from dustplan.app.components.page import StudyTab
 from dustplan.app.components.view import Services, View, go, link, remember
-from dustplan.app.figures import plan as charts
+from dustplan.app.exports.calendar import first_monday
+from dustplan.app.figures import costs, plan as charts
 from dustplan.app.jobs.runs import Run
 from dustplan.app.text import sentences, tables, wording
 from dustplan.core.cleaning.plan import Plan
@@ -20,7 +21,7 @@ from dustplan.core.simulation.scenario_sites import scenario_checks, scenarios_o
 from dustplan.core.studies.plan import PLAN
 
 QUESTION = "How many crews, how often?"
-_CHARTS = {"curves": charts.cost_curves, "heatmap": charts.cost_heatmap, "surface": charts.cost_surface}
+_CHARTS = {"curves": costs.cost_curves, "heatmap": costs.cost_heatmap, "surface": costs.cost_surface}
 _CHART_LABELS = {"curves": "Curves", "heatmap": "Heatmap", "surface": "Surface"}
 _ASSUMED_TABLES = ("location", "weather", "soiling", "field", "receiver", "plant", "operation", "crew")
 _TYPING_PAUSE_MS = 300
@@ -32,12 +33,11 @@ def _headline_figures(result: PlanResult) -> html.Div:
     about_lost_revenue = "a year"
     if best.parking_cost:
         about_lost_revenue += f", {wording.money(best.parking_cost, currency)} to parking"
+    about_washing = "no crew and no water"
+    if best.crews:
+        about_washing = f"a year, with {wording.significant(best.water_m3)} m³ of water"
     return parts.headline_figures(
-        parts.headline_figure(
-            "Washing",
-            wording.money(best.cleaning_cost, currency),
-            f"a year, with {wording.significant(best.water_m3)} m³ of water",
-        ),
+        parts.headline_figure("Washing", wording.money(best.cleaning_cost, currency), about_washing),
         parts.headline_figure(
             "Lost revenue", wording.money(best.soiling_cost + best.parking_cost, currency), about_lost_revenue
         ),
@@ -55,26 +55,24 @@ def _nearest_plan(result: PlanResult, crews: Any, washes: Any) -> Plan:
 
     Either number may be text, or missing. The cheapest choice takes the place of one that cannot be used.
     """
-    fleet_plans = [plan for plan in result.plans if str(plan.crews) == str(crews)]
-    if not fleet_plans:
+    fleet = {str(listed): listed for listed in (0, *result.fleets)}.get(str(crews))
+    if fleet is None:
         return result.best
-    if not str(washes).isdecimal():
-        return result.best_with(fleet_plans[0].crews)
-    # A fleet's plans are in order, from one wash a year up to the most that it can do.
-    possible_washes = min(max(int(washes), 1), len(fleet_plans))
-    return fleet_plans[possible_washes - 1]
+    if fleet == 0 or not str(washes).isdecimal():
+        return result.best_with(fleet)
+    return result.plan(fleet, min(max(int(washes), 1), result.rota.most_washes(fleet)))
 
 
 def _plan_summary(result: PlanResult, plan: Plan, risk: Risk) -> html.P:
     currency = result.site.currency
-    if plan is result.best:
+    if plan == result.best:
         comparison = "the cheapest plan"
     else:
         extra_cost = plan.total_cost - result.best.total_cost
         comparison = f"{wording.change(extra_cost, currency)} against the cheapest"
     summary: list[Any] = [
-        f"{wording.plan_name(plan)}: ",
-        parts.strong(wording.money(plan.total_cost, currency)),
+        f"{wording.plan_name(plan).capitalize()}: ",
+        parts.strong(wording.total_cost(plan, currency)),
         f" a year, {comparison}. Mean cleanliness is {wording.percent(plan.mean_cleanliness)}, and ",
         f"{wording.percent(plan.energy_lost_share)} of the energy is lost.",
         f" P50 is {wording.money(risk.p50, currency)} and P90 {wording.money(risk.p90, currency)}.",
@@ -82,11 +80,17 @@ def _plan_summary(result: PlanResult, plan: Plan, risk: Risk) -> html.P:
     return html.P(summary, id="plan-summary")
 
 
+def _calendar_card(result: PlanResult, plan: Plan) -> html.Section:
+    """Draw the plan's year from next Monday, as the exports book it."""
+    start = first_monday(wording.site_today(result.site))
+    chart = parts.graph(charts.calendar(result, plan, start))
+    return parts.card("Wash calendar", parts.soft(sentences.calendar(result, plan, start)), chart)
+
+
 def _plan_details(result: PlanResult, plan: Plan, risk: Risk, site_id: str) -> list[Any]:
     """Draw the costs, cleanliness, calendar and risk of the plan that the user has chosen."""
-    zones = wording.count(result.rota.zones, "zone")
-    about_zones = f"The plant has {zones}. A zone is what one crew washes in one shift."
     further_checks = [check for check in result.checks_for(plan) if check not in result.checks]
+    odds_card = parts.card("How sure the cost is", parts.graph(charts.cost_odds(risk, result.site.currency)))
     return [
         _plan_summary(result, plan, risk),
         *check_list(further_checks, site_id),
@@ -94,23 +98,26 @@ def _plan_details(result: PlanResult, plan: Plan, risk: Risk, site_id: str) -> l
             parts.card("Where the money goes", parts.graph(charts.breakdown(result, plan))),
             parts.card("Cleanliness through the year", parts.graph(charts.cleanliness(result, plan))),
         ),
-        parts.columns(
-            parts.card("Wash calendar", parts.soft(about_zones), parts.graph(charts.calendar(result, plan))),
-            parts.card("How sure the cost is", parts.graph(charts.cost_odds(risk, result.site.currency))),
-            wide_left=True,
-        ),
+        parts.columns(_calendar_card(result, plan), odds_card, wide_left=True) if plan.crews else odds_card,
     ]
 
 
+def _about_cost_chart(result: PlanResult) -> str:
+    about = "Click any plan to look into it below."
+    if len(result.fleets) > costs.MOST_CURVES:
+        about += f" Only some fleets have a curve. The heatmap has all from {result.fleets[0]} to {result.fleets[-1]}."
+    return about
+
+
 def _plan_controls(result: PlanResult, chosen: Plan) -> html.Div:
-    crew_options = {str(plan.crews): str(plan.crews) for plan in result.best_by_crews}
+    crew_options = {str(crews): str(crews) for crews in (0, *result.fleets)}
     return parts.row(
         parts.select("plan-crews", "Crews", crew_options, str(chosen.crews), w=90, size="xs"),
         dmc.NumberInput(
             id="plan-washes",
             label="Washes a year",
             value=chosen.washes_per_year,
-            min=1,
+            min=0,
             allowDecimal=False,
             debounce=_TYPING_PAUSE_MS,
             w=120,
@@ -127,23 +134,26 @@ def layout(view: View, run: Run[PlanResult]) -> html.Div:
     chart_name = view.choice("chart", _CHARTS)
     scenario_options = {name: wording.scenario_name(name) for name in scenarios_of(view.site)}
     best_risk = result.risk(result.best)
-    chosen_risk = best_risk if chosen is result.best else result.risk(chosen)
+    chosen_risk = best_risk if chosen == result.best else result.risk(chosen)
+    comparison = sentences.against_other_plans(result)
+    checks = sentences.unsaid([*result.checks, *scenario_checks(view.site, view.scenario)], said=comparison)
     return parts.stack(
         parts.answer(
             QUESTION,
             sentences.plan(result, view.scenario),
+            html.P(comparison),
             parts.soft(wording.certainty(best_risk, basis, run.site.currency)),
             parts.origins(basis),
             beside=parts.select("plan-scenario", "Scenario", scenario_options, view.scenario, size="xs", w=170),
         ),
         status.notice(view, run),
-        *check_list([*result.checks, *scenario_checks(view.site, view.scenario)], view.site_id),
+        *check_list(checks, view.site_id),
         _headline_figures(result),
         parts.columns(
             parts.card(
                 f"The cost of {wording.count(len(result.plans), 'plan')}",
                 parts.graph(_CHARTS[chart_name](result, chosen), id="plan-costs"),
-                parts.soft("Click any plan to look into it below."),
+                parts.soft(_about_cost_chart(result)),
                 beside=parts.switch("plan-chart", "Chart", _CHART_LABELS, chart_name),
             ),
             parts.table_card(tables.by_crews(result, best_risk)),
@@ -179,7 +189,7 @@ def register(app: Dash, services: Services) -> None:
     def choose_plan(
         chart_name: str, click: Any, crews: Any, washes: Any, site_id: str, scenario: str
     ) -> tuple[Figure, list[Any], str, int] | tuple[NoUpdate, NoUpdate, NoUpdate, NoUpdate]:
-        if ctx.triggered_id == "plan-washes" and not washes:  # the user is half-way through typing
+        if ctx.triggered_id == "plan-washes" and washes in (None, ""):  # the user is half-way through typing
             return no_update, no_update, no_update, no_update
         result = services.run_on_screen(site_id, PLAN, scenario).result
         if ctx.triggered_id == "plan-costs":
@@ -189,6 +199,10 @@ def register(app: Dash, services: Services) -> None:
             washes = round(point["x"])
         elif ctx.triggered_id == "plan-crews":
             washes = None  # another fleet starts from its own cheapest plan
+        elif ctx.triggered_id == "plan-washes" and washes == 0:
+            crews = 0
+        elif ctx.triggered_id == "plan-washes" and crews == "0":
+            crews = min(max(result.rota.fewest_crews(washes), result.fleets[0]), result.fleets[-1])
         plan = _nearest_plan(result, crews, washes)
         remember(chart=chart_name, crews=plan.crews, washes=plan.washes_per_year)
         chart = _CHARTS[chart_name](result, plan)

@@ -14,6 +14,7 @@ from dustplan.app.text import wording
 from dustplan.core.studies.sensitivity import SENSITIVITY, Sensitivity
 
 QUESTION = "What moves the cost?"
+_SMALLEST_SWING = 1  # in the site's currency
 
 
 def _sentence(result: Sensitivity, currency: str) -> list[Any]:
@@ -23,11 +24,17 @@ def _sentence(result: Sensitivity, currency: str) -> list[Any]:
     low, high = sorted((plan or result.best).total_cost for plan in widest_swing.plans)
     varied_plans = [plan for swing in result.swings for plan in swing.plans]
     with_same_crews = [plan for plan in varied_plans if plan is not None and plan.crews == result.best.crews]
-    crews = wording.count(result.best.crews, "crew")
+    if result.best.crews:
+        what_stays = f"The best plan keeps its {wording.fleet(result.best.crews)}"
+    else:
+        what_stays = "It stays cheapest not to wash"
+    how_often = parts.strong(f"{what_stays} in {len(with_same_crews)} of {len(varied_plans)} cases")
+    if high - low < _SMALLEST_SWING:
+        return ["None of these inputs moves the cost. ", how_often, "."]
     return [
         parts.strong(widest_swing.name.capitalize()),
         f" moves the cost most, from {wording.money(low, currency)} to {wording.money(high, currency)} a year. ",
-        parts.strong(f"The best plan keeps its {crews} in {len(with_same_crews)} of {len(varied_plans)} cases"),
+        how_often,
         ".",
     ]
 
@@ -36,7 +43,7 @@ def layout(view: View, run: Run[Sensitivity]) -> html.Div:
     """Draw how the cost and the best number of crews change with each input."""
     result = run.result
     currency = run.site.currency
-    about = "The best plan is found afresh for each bar. Speed acts in steps, as an array is cut into whole shifts."
+    about = "The best plan is found afresh for each bar. A label names its crews where they change."
     return parts.stack(
         parts.answer(QUESTION, _sentence(result, currency), parts.origins(result.basis)),
         status.notice(view, run),

@@ -27,13 +27,24 @@ def _comparison_card(view: View, result: ScenarioResult[Outcome], currency: str)
     return parts.card(table.title, parts.table(table.header, rows, table.marked), parts.soft(table.about))
 
 
+def _cost_cards(result: ScenarioResult[Outcome], currency: str) -> html.Section | html.Div:
+    """Draw what dust costs in each scenario, and what a crew costs if the site's best plan has any."""
+    best_plans = {wording.scenario_name(name): outcome.best for name, outcome in result.outcomes.items()}
+    dust_card = parts.card("What dust costs", parts.graph(charts.stacked_costs(best_plans, currency)))
+    base_plan = result.outcomes[BASE].best
+    if not base_plan.crews:
+        return dust_card
+    crew_card = parts.card(
+        f"What one crew costs: {wording.money(base_plan.cleaning_cost / base_plan.crews, currency)} a year",
+        parts.graph(charts.crew_cost(base_plan.cleaning, base_plan.crews, currency)),
+    )
+    return parts.columns(dust_card, crew_card)
+
+
 def layout(view: View, run: Run[ScenarioResult[Outcome]]) -> html.Div:
     """Draw the best plan of every scenario side by side."""
     result = run.result
     currency = run.site.currency
-    best_plans = {wording.scenario_name(name): outcome.best for name, outcome in result.outcomes.items()}
-    base_plan = result.outcomes[BASE].best
-    cost_per_crew = base_plan.cleaning_cost / base_plan.crews
     return parts.stack(
         parts.answer(
             QUESTION,
@@ -44,13 +55,7 @@ def layout(view: View, run: Run[ScenarioResult[Outcome]]) -> html.Div:
         status.notice(view, run),
         *check_list(result.checks, view.site_id),
         _comparison_card(view, result, currency),
-        parts.columns(
-            parts.card("What dust costs", parts.graph(charts.stacked_costs(best_plans, currency))),
-            parts.card(
-                f"What one crew costs: {wording.money(cost_per_crew, currency)} a year",
-                parts.graph(charts.crew_cost(base_plan.cleaning, base_plan.crews, currency)),
-            ),
-        ),
+        _cost_cards(result, currency),
         heat.placeholder() if run.fresh else None,
         _form_for_editors(view),
         parts.assumptions(view.site, ("operation", "crew", "plant")),

@@ -39,19 +39,30 @@ class _StowChange:
     to_deg: float
 
 
+def _about_facing_down(savings: list[float], currency: str) -> str:
+    """Say what facing down saves a heliostat. It can cost money, since rain then washes no mirror."""
+    least = wording.money(abs(min(savings)), currency)
+    most = wording.money(abs(max(savings)), currency)
+    if min(savings) >= 0:
+        return f"Facing down adds between {least} and {most} a heliostat."
+    if max(savings) <= 0:
+        return f"Facing down loses between {most} and {least} a heliostat."
+    return f"Facing down may lose up to {least} a heliostat, or add up to {most}."
+
+
 def _sentence(result: StowResult) -> list[Any]:
     """Say what vertical stow saves, and the range that facing down adds over the vertical shares that were tried."""
     site = result.site
     vertical = result.worth(result.site_share, _FLAT_DEG, _VERTICAL_DEG)
     face_down_savings = [result.worth(share, _VERTICAL_DEG, _FACE_DOWN_DEG).per_heliostat for share in result.best]
-    low = wording.money(min(face_down_savings), site.currency)
-    high = wording.money(max(face_down_savings), site.currency)
+    if not any(plan.total_cost >= 1 for plans in result.best.values() for plan in plans.values()):
+        return ["Dust costs this site nothing at any stow tilt, so ", parts.strong("a better stow saves nothing"), "."]
     return [
         "Stowing vertically instead of flat is worth ",
         parts.strong(f"{wording.money(vertical.per_heliostat, site.currency)} a heliostat"),
         f" over {site.plant.life_years} years, or ",
         parts.strong(f"{wording.money(vertical.per_m2, site.currency)} a m²"),
-        f". Facing down adds between {low} and {high} a heliostat.",
+        f". {_about_facing_down(face_down_savings, site.currency)}",
     ]
 
 

@@ -10,7 +10,7 @@ from dustplan.app.components import parts, status
 from dustplan.app.components.checks import check_list
 from dustplan.app.components.page import StudyTab
 from dustplan.app.components.view import Services, View, link
-from dustplan.app.figures.plan import cost_curves
+from dustplan.app.figures.costs import cost_curves
 from dustplan.app.jobs.runs import Run
 from dustplan.app.pages.sites import dialogs
 from dustplan.app.text import sentences, wording
@@ -69,7 +69,9 @@ def _plan_headline(run: Run[PlanResult]) -> html.P | html.Div:
     except InputError:
         return html.P("No plan is possible")
     total = html.Span(wording.money(best.total_cost, run.site.currency), className="big")
-    plan_name = wording.plan_name(best)
+    plan_name = wording.plan_name(best).capitalize()
+    if best.beyond_loss_law:
+        plan_name += " (a rough cost)"
     if not run.fresh:
         plan_name += " (out of date)"
     return html.Div([html.P([total, " a year"]), parts.soft(plan_name), _checks_mark(run.result)])
@@ -154,6 +156,7 @@ def layout(view: View, run: Run[PlanResult]) -> html.Div:
         parts.answer(
             QUESTION,
             sentences.plan(result),
+            html.P(sentences.against_other_plans(result)),
             parts.soft(wording.certainty(result.risk(result.best), basis, run.site.currency)),
             parts.origins(basis),
         ),

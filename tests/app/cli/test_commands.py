@@ -20,8 +20,12 @@ def test_plan_as_json(dustplan, site):
     assert best["water_m3"] == pytest.approx(best["washes_per_year"] * 60 * 12 * 0.5 / 1000)
     cheapest = min(answer["surface"], key=lambda plan: plan["total_cost"])
     assert cheapest == {key: best[key] for key in ("crews", "washes_per_year", "total_cost")} | {
-        "within_water_limit": True
+        "within_water_limit": True,
+        "beyond_loss_law": False,
     }
+    assert answer["no_washing"].keys() == best.keys()
+    assert (answer["zones"], answer["open_days"]) == (12, 365)
+    assert answer["shifts_per_year"] == pytest.approx(best["washes_per_year"] * 60 * 12 / (10 * 6))
     assert 0 < answer["seconds"]["surface"] <= answer["seconds"]["total"]
     assert any("generated" in warning for warning in answer["warnings"])
 
@@ -30,6 +34,26 @@ def test_plan_for_a_person(dustplan):
     text = dustplan.text("plan", "mount-isa")
     assert text.startswith("Mount Isa: 2 crews, 24 washes a year")
     assert "A$452k" in text
+    assert "a year against no washing, and " in text.splitlines()[0]
+
+
+def test_no_washing_can_be_asked_for_and_can_be_the_best(dustplan, site):
+    answer = dustplan.json("plan", site, "--crews", 0)
+    assert answer["best"] == answer["no_washing"]
+    assert (answer["best"]["cleaning_cost"], answer["shifts_per_year"]) == (0, 0)
+    assert min(plan["crews"] for plan in answer["surface"]) == 1
+    worthless = ("--set", "plant.price_per_mwh=1")
+    headline = dustplan.text("plan", site, *worthless).splitlines()[0]
+    assert headline.startswith("Small plant: no crew, no washing, ")
+    assert headline.endswith("a year against the best plan with 1 crew.")
+    assert "no washing" in dustplan.text("scenarios", site, *worthless)
+
+
+def test_fleets_that_cost_about_the_same_are_named_once(dustplan, tmp_path):
+    site = write_site(tmp_path, {"crew.truck_cost": 0, "crew.salary_per_year": 1, "crew.maintenance_per_year": 0})
+    answer = dustplan.json("plan", site)
+    assert sorted([answer["best"]["crews"], *answer["about_the_same"]]) == [1, 2]
+    assert dustplan.text("plan", site).count("Fleets of 1 and 2 crews cost about the same") == 1
 
 
 def test_a_plan_can_be_asked_for(dustplan, site):
@@ -105,7 +129,7 @@ def test_inspect_warns_of_a_doubt_and_succeeds(dustplan, tmp_path):
         ("plan mount-isa --set efficiency", "write it as table.key=value"),
         ("plan mount-isa --set field.layout=gone.csv", "gone.csv: there is no such file"),
         ("plan mount-isa --crews 2 --washes 25", "at most 24 times a year"),
-        ("plan mount-isa --crews 6", "Choose 1 to 5"),
+        ("plan mount-isa --crews 6", "Choose 0 to 5"),
         ("plan mount-isa --washes 5", "needs --crews"),
         ("fit package:mount_isa/2020.xlsx", "Did you mean package:mount_isa/"),
         (f"fit {SEPTEMBER_2020} --tilts steep", "give degrees"),

@@ -2,7 +2,6 @@ import datetime as dt
 import stat
 import sys
 import zipfile
-from collections import Counter
 
 import icalendar
 import numpy as np
@@ -29,7 +28,7 @@ def pdf_text(file):
 @pytest.fixture
 def recorded(tmp_path):
     """A site whose files lie outside its folder."""
-    weather_table().to_csv(tmp_path / "year.csv", index=False)
+    weather_table().assign(Rain=0).to_csv(tmp_path / "year.csv", index=False)
     sheets = {name: table.rename(columns={"M0": "=1+1"}) for name, table in campaign_sheets().items()}
     write_workbook(tmp_path / "week.xlsx", sheets)
     files = {"weather.files": ["../year.csv"], "soiling.campaigns": ["../week.xlsx"], "soiling.hrz0": None}
@@ -50,8 +49,8 @@ def test_users_text_stays_text_in_every_format(dustplan, recorded, tmp_path):
     assert book["Scenarios"]["A7"].value == "=2+2 $x$ <b>"
     assert {cell.data_type for sheet in book for row in sheet for cell in row} == {"s", "n", "d"}
     unfolded_calendar = (tmp_path / "out.ics").read_bytes().replace(b"\r\n ", b"")
-    wash_dates = book["Wash calendar"]["A"][1:]
-    assert unfolded_calendar.count(b"\r\nEND:VEVENT") == len(wash_dates)
+    shifts = set(book["Wash calendar"].iter_rows(min_row=2, max_col=2, values_only=True))
+    assert unfolded_calendar.count(b"\r\nEND:VEVENT") == len(shifts)
 
 
 def test_the_pdfs_first_page_stands_alone_and_the_rest_follow_in_order(dustplan, recorded, tmp_path):
@@ -76,16 +75,44 @@ def test_a_site_without_a_plant_gets_a_report_that_says_what_is_left_out(dustpla
     assert "needs crew.area_per_hour_m2" in dustplan.refusal("export", site, "-o", tmp_path / "r.ics")
 
 
-def test_the_calendar_books_every_wash_of_the_plan_on_a_working_day(dustplan, tmp_path):
-    site = write_site(tmp_path / "site", {"crew.days_per_week": 5})
-    best = dustplan.json("plan", site)["best"]
-    dustplan.text("export", site, "-o", tmp_path / "w.ics", "--start", "2027-03-03")
+def test_the_calendar_starts_on_the_next_monday(dustplan, tmp_path):
+    dustplan.text("export", write_site(tmp_path / "site"), "-o", tmp_path / "w.ics", "--start", "2027-03-03")
     events = icalendar.Calendar.from_ical((tmp_path / "w.ics").read_bytes()).events
     assert min(event.start for event in events) == dt.date(2027, 3, 8)
-    assert {event.start.weekday() for event in events} == set(range(5))
-    assert len({event["uid"] for event in events}) == len(events)
-    washes_by_zone = Counter(event["summary"].split()[-1] for event in events)
-    assert washes_by_zone == {str(zone + 1): best["washes_per_year"] for zone in range(12)}
+
+
+@pytest.mark.parametrize("loss_pp_per_day", [0, 0.2])
+def test_every_export_is_right_where_it_is_cheapest_not_to_wash(dustplan, tmp_path, loss_pp_per_day):
+    weather_table().to_csv(tmp_path / "wet.csv", index=False)
+    weather = {"weather.mode": "recorded", "weather.files": ["../wet.csv"]}
+    soiling = {"soiling.model": "constant-rate", "soiling.loss_pp_per_day": loss_pp_per_day}
+    site = write_site(tmp_path / "site", weather | soiling)
+    best = dustplan.json("plan", site)["best"]
+    for ending in ("pdf", "xlsx"):
+        dustplan.text("export", site, "-o", tmp_path / f"out.{ending}")
+    page_one = " ".join(pdf_text(tmp_path / "out.pdf")[0].split())
+    assert "is cheapest with no crew and no washing" in page_one
+    assert "a year against the best plan with 1 crew" in page_one
+
+    book = openpyxl.load_workbook(tmp_path / "out.xlsx")
+    assert book["Wash calendar"].max_row == 1
+    for sheet in ("Every plan", "Best by crews"):
+        assert [cell.value for cell in book[sheet][2][:3]] == pytest.approx([0, 0, best["total_cost"]])
+        assert book[sheet]["A2"].font.bold
+    cash = pd.read_excel(tmp_path / "out.xlsx", "Cash flow")
+    assert cash["Total, EUR"].to_numpy() == pytest.approx(best["soiling_cost"])
+
+    assert "has no washing" in dustplan.text("export", site, "-o", tmp_path / "out.ics")
+    assert icalendar.Calendar.from_ical((tmp_path / "out.ics").read_bytes()).events == []
+    dustplan.text("export", site, "-o", tmp_path / "sam.csv", "--sam")
+    loss_percent = pd.read_csv(tmp_path / "sam.csv").to_numpy()
+    assert loss_percent.mean() == pytest.approx(100 * (1 - best["mean_cleanliness"]), rel=0.2)
+
+
+def test_the_report_says_once_which_fleets_cost_about_the_same(dustplan, tmp_path):
+    cheap_crews = {"crew.truck_cost": 0, "crew.salary_per_year": 1, "crew.maintenance_per_year": 0}
+    dustplan.text("export", write_site(tmp_path / "site", cheap_crews), "-o", tmp_path / "r.html")
+    assert (tmp_path / "r.html").read_text(encoding="utf-8").count("crews cost about the same") == 1
 
 
 @pytest.mark.parametrize(("life", "truck_life"), [(30, 10), (25, 7.5), (3, 10), (4, 0.3)])
@@ -108,7 +135,7 @@ def test_the_sam_series_is_the_plans_loss_and_holds_through_the_night(dustplan, 
     assert len(loss) == 8760
     same_as_the_hour_before = loss == np.roll(loss, 1)
     assert same_as_the_hour_before[~setup.field.tracking].all()
-    power = setup.washed_year(setup.forcing[0]).clean_mw.sum(axis=1)
+    power = setup.expected_year(setup.forcing[0], best["washes_per_year"]).clean_mw
     mean_loss = np.average(loss[setup.field.tracking], weights=power)
     assert mean_loss == pytest.approx(100 * (1 - best["mean_cleanliness"]), rel=0.01)
 

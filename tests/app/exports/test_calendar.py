@@ -1,0 +1,70 @@
+import datetime as dt
+from collections import Counter
+
+import icalendar
+import pytest
+
+from dustplan.app.exports.calendar import ics, wash_table
+from dustplan.core import plan_study
+from tests.made_up import small_site, weather_table
+
+START = dt.date(2027, 3, 8)
+NOW = dt.datetime(2027, 3, 1, tzinfo=dt.UTC)
+MIRROR_AREA_M2 = 60 * 12
+
+
+def events_of(result):
+    return icalendar.Calendar.from_ical(ics(result, START, NOW)).events
+
+
+@pytest.mark.parametrize(("zones", "speed_m2_h"), [(1, 7), (5, 7), (30, 23)])
+def test_the_calendar_books_the_whole_plan_in_shifts_that_fit_on_open_days(tmp_path, zones, speed_m2_h):
+    weather = weather_table().assign(Rain=0)
+    weather.loc[weather["Time"].dt.month == 2, "AirTemp"] = -5
+    weather.to_csv(tmp_path / "w.csv", index=False)
+    changes = {
+        "weather.mode": "recorded",
+        "weather.files": ["w.csv"],
+        "field.zones": zones,
+        "crew.area_per_hour_m2": speed_m2_h,
+        "crew.salary_per_year": 100,
+        "crew.truck_cost": 100,
+        "crew.max_crews": None,
+        "crew.days_per_week": 5,
+        "crew.days_off": ["12-24", "2027-05-03"],
+        "crew.min_air_temp_c": 0,
+        "crew.availability": 0.9,
+    }
+    result = plan_study(small_site(tmp_path, changes))
+    table = wash_table(result, START)
+    washes = result.best.washes_per_year
+    assert washes > 5
+
+    by_zone_m2 = Counter()
+    by_shift_m2 = Counter()
+    for date, crew, zone, area_m2, _water_m3 in table.rows:
+        by_zone_m2[zone] += area_m2
+        by_shift_m2[date, crew] += area_m2
+    assert by_zone_m2 == pytest.approx({zone + 1: washes * MIRROR_AREA_M2 / zones for zone in range(zones)})
+    assert max(by_shift_m2.values()) <= speed_m2_h * 6 * 0.9 + 1e-6
+    assert {crew for _, crew in by_shift_m2} <= set(range(1, result.best.crews + 1))
+    dates = {date for date, _ in by_shift_m2}
+    assert {date.weekday() for date in dates} == set(range(5))
+    assert not dates & {dt.date(2027, 12, 24), dt.date(2027, 5, 3)}
+    assert all(date.month != 2 for date in dates)
+    assert f"has {len(by_shift_m2):,} shifts on {len(dates)} open days" in table.about
+    assert "frost or wind" in table.about
+
+    events = events_of(result)
+    assert [event.start for event in events] == [date for date, _ in by_shift_m2]
+    assert len({event["uid"] for event in events}) == len(events)
+
+
+def test_an_event_names_its_zones_and_their_areas(tmp_path):
+    result = plan_study(small_site(tmp_path, {"field.zones": 60}))
+    daily_m2 = result.best.washes_per_year * MIRROR_AREA_M2 / 365
+    assert 36 < daily_m2 <= 60
+    first = events_of(result)[0]
+    assert first["summary"] == f"Crew 1: wash {daily_m2:.1f} m² in zones 1 to {int(daily_m2 // 12) + 1}"
+    assert "\nZone 2: 12.0 m²\n" in first["description"]
+    assert first["uid"].startswith("20270308-crew-1-")
