@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
+from statistics import mean, median
 from unittest.mock import patch
 
 from benchmarks.measure import SHARED, Figure, mount_isa, peak_mb, seconds
@@ -13,19 +14,24 @@ from dustplan.core.calibration.fitter import read_campaigns
 from dustplan.core.field import optics as field_optics
 from dustplan.core.field.sun_grid import SunGrid
 from dustplan.core.field.zones import cut_sectors
-from dustplan.core.simulation.optics import optics_table, site_array, zone_count
+from dustplan.core.simulation.optics import optics_table, site_array
 
 
 def surface() -> Iterator[Figure]:
-    site, idle_mb = mount_isa(), peak_mb()
-    runs = [plan_study(site) for _ in range(8)][1:]
-    surface_s, memory_mb = sorted(run.simulation.surface_seconds for run in runs)[3], peak_mb()
+    """Time Mount Isa's surface and its whole plan study."""
+    site = mount_isa()
+    idle_mb = peak_mb()
+    runs = [plan_study(site) for _ in range(12)][1:]
+    surface_s = median(run.simulation.surface_seconds for run in runs)
+    memory_mb = peak_mb()
     plain = PlainSimulation(site)
-    one_s = seconds(lambda: plain.electricity_mwh(2, 24, 0), 3)
-    ours_mwh = runs[0].simulation.surface.soiled_mwh[0, runs[0].plans.index(runs[0].plan(2, 24))]
-    if abs(plain.electricity_mwh(2, 24, 0) / ours_mwh - 1) > 2e-3:
+    plan_year_s = seconds(lambda: plain.electricity_mwh(24, 0), 3)
+    years = range(site.weather.years)
+    clean_mwh = runs[0].best.energy_clean_mwh
+    plain_lost_mwh = clean_mwh - mean(plain.electricity_mwh(24, year) for year in years)
+    if abs(plain_lost_mwh / runs[0].plan(2, 24).energy_lost_mwh - 1) > 0.04:  # its washes are perfect: 2 % less dust
         raise RuntimeError("The baseline does not compute what the product does.")
-    plain_s = one_s * runs[0].simulation.surface.soiled_mwh.size
+    plain_s = plan_year_s * len(runs[0].plans) * len(years)
     yield Figure("Mount Isa, 180 plans × 10 years", surface_s, "s", plain_s, "plain NumPy, one plan-year scaled")
     yield Figure("… the whole plan study", seconds(lambda: plan_study(site)), "s", plain_s, "the same")
     yield Figure("… its peak memory", memory_mb, "MB", idle_mb, "the libraries, loaded and idle")
@@ -42,7 +48,7 @@ def fit() -> Iterator[Figure]:
     plain_s = seconds(lambda: plain_fit(expose(read_campaigns([entry], Path())[0], 6)), 1)
     yield Figure("Mount Isa fit, 18 mirrors, with reading", ours_s, "s", plain_s, "mirrors × times × diameters")
     yield Figure("… all three models of auto, by likelihood", auto_s, "s", plain_s, "the same")
-    paths = [own.path for own in mount_isa().soiling.campaigns]
+    paths = [entry.path for entry in mount_isa().soiling.campaigns]
     validate_s = seconds(lambda: validate_campaigns(paths), 3)
     yield Figure("Validate on Mount Isa's three campaigns", validate_s, "s", 6 * plain_s, "the same, three fits of two")
 
@@ -52,9 +58,10 @@ def optics() -> Iterator[Figure]:
         return
     site = load_site(SHARED / "sites/daggett-sam")
     array = site_array(site)[0]
-    sectors = cut_sectors(array.positions_m, zone_count(site, array))
+    sectors = cut_sectors(array.positions_m(site, array))
     ours_s = seconds(lambda: optics_table(site, array, sectors), 3)
-    few, suns = replace(array, positions_m=array.positions_m[:200]), SunGrid(site.location.latitude, 80).nodes()
+    few = replace(array, positions_m=array.positions_m[:200])
+    suns = SunGrid(site.location.latitude, 80).nodes()
     with patch.object(field_optics, "free_share", field_optics.free_share.py_func):
         plain_s = seconds(lambda: field_optics.efficiency(few, suns[::21]), 1) * 21 * len(array.positions_m) / 200
     yield Figure(f"Daggett's optics, {len(array.positions_m):,} heliostats", ours_s, "s", plain_s, "uncompiled, scaled")

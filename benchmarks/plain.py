@@ -4,64 +4,74 @@ import numpy as np
 from scipy.optimize import minimize_scalar
 
 from dustplan.core.calibration.exposure import Exposure
-from dustplan.core.field.zones import cut_sectors
-from dustplan.core.simulation.climate import site_climate
-from dustplan.core.simulation.optics import optics_table, site_array, zone_count
-from dustplan.core.simulation.setup import power_plant, site_rota
+from dustplan.core.simulation.setup import set_up
 from dustplan.core.site.model import Site
 from dustplan.core.soiling.deposition import settling_velocity_m_s, turbulent_velocity_m_s
 from dustplan.core.soiling.dust import concentration_ug_m3, count_per_m3
 from dustplan.core.soiling.loss import reading_factor
 from dustplan.core.soiling.roll_off import largest_staying_um
+from dustplan.core.studies.plan import PLAN
 
 
 class PlainSimulation:
-    """Arrays × sectors × 8,760 hours with one cumulative sum an array. Washes are perfect, and there is no rain."""
+    """Arrays × sectors × 8,760 hours with one cumulative sum an array, for one calendar.
+
+    Washes are perfect, every day is open, and there is no rain.
+    """
 
     def __init__(self, site: Site) -> None:
-        climate, array = site_climate(site), site_array(site)[0]
-        sectors = cut_sectors(array.positions_m, zone_count(site, array))
-        field = optics_table(site, array, sectors).tracked(
-            climate, site.field.clean_reflectance * site.receiver.absorptance
-        )
-        self.plant, self.rota, self.forcing = power_plant(site), site_rota(site, sectors.zones, 1), climate.forcing()
-        self.zone = np.arange(len(sectors.representative)) // sectors.per_zone
-        self.absorbed_m2, self.geometry, self.facing_up = np.zeros((3, 8760, len(self.zone)))
-        self.facing_up[:] = field.stowed_facing_up
-        for whole, tracked in zip(
-            (self.absorbed_m2, self.geometry, self.facing_up),
-            (field.absorbed_m2, field.geometry, field.facing_up),
-            strict=True,
-        ):
-            whole[field.hours] = tracked
+        setup = set_up(PLAN.admit(site))
+        field = setup.zoned_field
+        self.plant = setup.plant
+        self.zones = setup.rota.zones
+        self.forcing = setup.forcing
+        sectors = field.absorbed_m2.shape[1]
+        self.zone_of_sector = np.arange(sectors) // setup.zoned_sectors.per_zone
+        self.absorbed_m2 = np.zeros((8760, sectors))
+        self.absorbed_m2[field.hours] = field.absorbed_m2
+        self.geometry = np.zeros((8760, sectors))
+        self.geometry[field.hours] = field.geometry
+        self.facing_up = np.full((8760, sectors), field.stowed_facing_up)
+        self.facing_up[field.hours] = field.facing_up
         self.share_staying = np.repeat(field.share_staying, 24, axis=0)
 
-    def electricity_mwh(self, crews: int, washes: int, year: int) -> float:
-        forcing, plant = self.forcing, self.plant
-        gained = (
-            forcing.staying[year, :, None] + forcing.settling[year, :, None] * self.share_staying
-        ) * self.facing_up
+    def _wash_hours(self, washes: int) -> np.ndarray:
+        """Arrays × zones × passes: the hour at which the crews reach the middle of each zone."""
+        passes_done = (np.arange(self.zones)[:, None] + 0.5) / self.zones + np.arange(washes)
+        return 24 * (365 * passes_done / washes).astype(int).reshape(self.plant.arrays, -1, washes)
+
+    def electricity_mwh(self, washes: int, year: int) -> float:
+        """Run one number of washes through one weather year."""
+        forcing = self.forcing
+        plant = self.plant
+        hours = np.arange(8760)
+        flat_rate = forcing.staying[year, :, None] + forcing.settling[year, :, None] * self.share_staying
+        gained = flat_rate * self.facing_up
         heat_mw = np.zeros(8760)
-        for days in self.rota.wash_days(crews, washes).reshape(plant.arrays, -1, washes):
+        for by_zone in self._wash_hours(washes):
             gathered = np.cumsum(gained, axis=0) - gained
-            last = np.array([24 * own[np.searchsorted(24 * own, np.arange(8760), "right") - 1] for own in days])
-            last = last.T[:, self.zone]
-            covered = gathered + gained / 2 - np.take_along_axis(gathered, last, axis=0)
-            covered += (last > np.arange(8760)[:, None]) * gained.sum(axis=0)
+            last_wash = np.array([times[np.searchsorted(times, hours, "right") - 1] for times in by_zone])
+            last_wash = last_wash.T[:, self.zone_of_sector]
+            covered = gathered + gained / 2 - np.take_along_axis(gathered, last_wash, axis=0)
+            covered += (last_wash > hours[:, None]) * gained.sum(axis=0)  # it was last year
             absorbed_m2 = (self.absorbed_m2 * np.maximum(1 - self.geometry * covered, 0)).sum(axis=1)
             heat_mw += plant.receiver_output_mw(forcing.dni_w_m2[year] * absorbed_m2 / 1e6)
-        stored_mwh = drawn_mwh = 0.0
+        stored_mwh = 0.0
+        drawn_mwh = 0.0
         for heat in heat_mw.tolist():
             draw = min(plant.rated_power_mw / plant.efficiency, stored_mwh + heat)
-            stored_mwh, drawn_mwh = min(stored_mwh + heat - draw, plant.storage_mwh), drawn_mwh + draw
+            stored_mwh = min(stored_mwh + heat - draw, plant.storage_mwh)
+            drawn_mwh += draw
         return drawn_mwh * plant.efficiency
 
 
 def plain_fit(exposure: Exposure) -> float:
     """hr/z0 by least squares, with the deposition velocity worked out for every mirror, time and diameter."""
-    sizes, weather = exposure.campaign.sizes, exposure.weather
+    sizes = exposure.campaign.sizes
+    weather = exposure.weather
     diameter_um = np.logspace(*np.log10(sizes.range_um), 100)
-    diameter_m, step = diameter_um * 1e-6, np.log10(diameter_um[1] / diameter_um[0])
+    diameter_m = diameter_um * 1e-6
+    step = np.log10(diameter_um[1] / diameter_um[0])
     section = count_per_m3(sizes, diameter_um) * np.pi / 4 * diameter_m**2 * step
     settling = settling_velocity_m_s(diameter_m, sizes.density_kg_m3)
     dose = weather["dust"] / concentration_ug_m3(sizes, exposure.dust_kind) * np.diff(exposure.edges).astype(float)

@@ -21,7 +21,7 @@ _HEATMAP_CELLS = 88
 def _plain_plan_year_s() -> float:
     """Time one year of one plan in plain NumPy. The baselines scale this up, as running them whole is too slow."""
     plain = PlainSimulation(mount_isa())
-    return seconds(lambda: plain.electricity_mwh(2, 24, 0), runs=1)
+    return seconds(lambda: plain.electricity_mwh(24, 0), runs=1)
 
 
 def scenarios() -> Iterator[Figure]:

@@ -9,6 +9,8 @@ BENCHMARKS = {
     "surface": "main_job",
     "woomera": "growth",
     "growth": "growth",
+    "large_field": "growth",
+    "edits": "growth",
     "fit": "main_job",
     "optics": "main_job",
     "scenarios": "studies",

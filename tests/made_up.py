@@ -199,7 +199,7 @@ def cold_weather_table():
 
 
 def random_plant_with_closed_days(rng):
-    """Draw a `random_plant` with rules for its crews and no limit on them. It needs `cold_weather_table` as cold.csv."""
+    """Draw a `random_plant` with rules for its crews and no limit. It needs `cold_weather_table` as cold.csv."""
 
     def pick(*options):
         return options[rng.integers(len(options))]

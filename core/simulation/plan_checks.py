@@ -84,8 +84,8 @@ def checks_of_plan(site: PlanSite, plan: Plan) -> list[Check]:
     parks_much_at_once = site.operation.cleaning == "day" and site.crew.corridors_per_zone < _FEW_CORRIDORS
     if parks_much_at_once and site.field.arrays > 1 and plan.crews:
         message = (
-            f"With {count(site.crew.corridors_per_zone, 'corridor')} in a shift, a crew parks much of an array at once. "
-            "The cost of parking is then good only to about a tenth."
+            f"With {count(site.crew.corridors_per_zone, 'corridor')} in a shift, a crew parks much of an array at "
+            "once. The cost of parking is then good only to about a tenth."
         )
         checks.append(note(message, "crew.corridors_per_zone"))
     if not plan.within_water_limit:
