@@ -30,7 +30,7 @@
 ))
 
 #let decision(message) = block(
-  width: 100%, fill: rgb("#fdf1da"), stroke: (left: 2pt + rgb("#8a5300")), inset: 6pt, spacing: 6pt,
+  width: 100%, fill: rgb("#fdf1da"), stroke: (left: 2pt + rgb("#8a5300")), inset: 6pt, spacing: 9pt,
   text(size: 8pt)[*Check first.* #message],
 )
 
@@ -55,7 +55,7 @@
 #for (number, section) in report.sections.enumerate() {
   if section.title == "Assumptions" { pagebreak(weak: true) }
   heading(section.title)
-  block(breakable: false, sticky: section.blocks.len() + section.notes.len() > 0, {
+  block(breakable: section.decisions.len() > 3, sticky: section.blocks.len() + section.notes.len() > 0, {
     par(text(size: if number == 0 { 13.5pt } else { 10.5pt }, for (part, bold) in section.sentence {
       if bold { strong(part) } else { text(part) }
     }))
