@@ -92,7 +92,7 @@ def test_readings_past_the_weather_are_left_out_and_gaps_in_readings_are_no_harm
 
 
 def test_a_fit_on_the_floor_of_the_semi_physical_rate_says_so(fit):
-    assert "ends on a bound" in fit(campaign_sheets(0.01)).warnings[-1]
+    assert any("ends on a bound" in warning for warning in fit(campaign_sheets(0.01)).warnings)
 
 
 @pytest.mark.parametrize(
@@ -140,6 +140,6 @@ def test_a_site_fits_its_campaigns_unless_the_parameter_is_given(tmp_path):
     fitted = site_climate(small_site(tmp_path, changes | {"weather.normals.dust_kind": "PM10"}))
     # The weather's dust factor never reaches a campaign.
     assert fitted.model.terms == {"constant-mean": pytest.approx(0.05)}
-    assert any("fitted to TSP and the weather has PM10" in warning for warning in fitted.warnings)
+    assert any("fitted to TSP and the weather has PM10" in check.message for check in fitted.checks)
     given = site_climate(small_site(tmp_path, changes | {"soiling.loss_pp_per_day_per_ug_m3": 0.01}))
     assert (*given.model.terms.values(), given.basis.soiling.source) == (0.01, "given")

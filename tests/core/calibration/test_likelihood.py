@@ -140,4 +140,4 @@ def test_a_condor_reads_at_its_own_angle_and_is_warned_of(saved):
     assert result.model.parameters["loss_pp_per_day"] == pytest.approx(
         0.5 * np.cos(np.radians(12)) / np.cos(np.radians(15))
     )
-    assert "Condor" in result.warnings[-1]
+    assert any("Condor" in warning for warning in result.warnings)
