@@ -31,7 +31,10 @@ _ABOUT_MAP = {
     "covered": "The share of the mirror that dust covers each day, seen straight on.",
     "efficiency": "The share of direct sunlight that reaches the receiver, without reflectance and absorptance.",
     "revenue": f"What dust costs a heliostat in the {UNWASHED_DAYS} days after a wash, if all its heat is sold.",
-    "zones": "A zone is what one crew washes in one shift. They are washed in the order of their numbers.",
+    "zones": (
+        "A zone is a fixed piece of the field, which the log and the work order name by its number. A shift may wash "
+        "several zones, or a part of one. Once a site has a log, another truck does not change them."
+    ),
 }
 _MONTHS = range(12)  # January is 0
 _MONTH_OPTIONS = {"year": "Whole year"} | {str(month): calendar.month_name[month + 1] for month in _MONTHS}

@@ -8,6 +8,7 @@ from dustplan.core.site.model import Site
 NOTE = "assumed: as at Mount Isa, with prices in AUD"
 ADVICE = "Mount Isa's values stand in, marked as assumed. Its prices are in AUD: replace them with yours."
 _PRICE_KEYS = {"plant.price_per_mwh", "plant.om_cost_per_mwh", "plant.life_years", "plant.discount_rate"}
+_NEVER_COPIED = {"crew.max_crews"}  # the limit of the sample's paper would cut another plant's search short
 _TABLE_GROUPS = (("field", "receiver", "plant"), ("crew",))  # the values of a group only make sense together
 
 
@@ -32,5 +33,6 @@ def sample_defaults(workspace: Workspace, site: Site | None = None) -> dict[str,
         has_only_prices = already_set.keys() <= _PRICE_KEYS
         if has_only_prices:
             sample_values = _values_set_in(workspace.load(FIRST_SAMPLE), tables)
-            defaults.update({key: value for key, value in sample_values.items() if key not in already_set})
+            left_out = already_set.keys() | _NEVER_COPIED
+            defaults.update({key: value for key, value in sample_values.items() if key not in left_out})
     return defaults

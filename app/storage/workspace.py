@@ -17,6 +17,7 @@ from platformdirs import user_data_path
 
 import dustplan.sample_sites
 from dustplan.app.storage import disk, revisions
+from dustplan.app.storage.fixed_zones import restored_text, with_zones_fixed
 from dustplan.app.storage.site_folder import FILES, NewFiles, content_of, copy_files, in_words, own_files_only
 from dustplan.core.errors import InputError
 from dustplan.core.simulation.scenario_sites import scenario_site
@@ -205,7 +206,8 @@ class Workspace:
     ) -> str:
         """Store `text` with `changes` as a new site, with copies of the files that it names. Return its id.
 
-        The files are looked for beside `file`, unless `find` says where each path is.
+        The files are looked for beside `file`, unless `find` says where each path is. If there are changes, a site
+        with a log has its zones written out.
         """
 
         def find_beside_file(path: str) -> Path:
@@ -220,16 +222,24 @@ class Workspace:
             if "format" not in site.model_fields_set:
                 all_changes["format"] = FORMAT
             new_text = edited(text, all_changes)
+            if changes:
+                new_text = with_zones_fixed(new_text, site, find)
             parse_site(new_text, file)  # never store a text that would not open
             self._save(folder, new_text, "Created", scratch)
             return self._move_in(folder)
 
-    def copy(self, site_id: str, changes: Mapping[str, Any] | None = None, new_files: NewFiles | None = None) -> str:
-        """Store a copy of a site, with `changes` made and `new_files` added. Return the id of the copy."""
+    def copy(
+        self,
+        site_id: str,
+        changes: Mapping[str, Any] | None = None,
+        new_files: NewFiles | None = None,
+        note: str = "",
+    ) -> str:
+        """Store a copy of a site with `changes`, marked with the `note`, and with `new_files`. Return its id."""
         site = self.load(site_id)
-        text = read_text(site.path)
-        all_changes = {"name": f"{site.name[:_LONGEST_NAME_BEFORE_COPY]} (copy)", **(changes or {})}
-        own_files_only(parse_site(text, site.path, all_changes))
+        renamed_text = edited(read_text(site.path), {"name": f"{site.name[:_LONGEST_NAME_BEFORE_COPY]} (copy)"})
+        changed_site = own_files_only(parse_site(renamed_text, site.path, changes))
+        text = edited(renamed_text, changes or {}, note)
         with self.writing() as scratch:
             staged_files = {}
             for number, (path, source) in enumerate((new_files or {}).items()):
@@ -240,7 +250,7 @@ class Workspace:
                     return staged_files[path]
                 return locate(path, site.path.parent)
 
-            return self.store(text, site.path, all_changes, find)
+            return self.store(with_zones_fixed(text, changed_site, find), site.path, {}, find)
 
     def change(
         self,
@@ -250,19 +260,22 @@ class Workspace:
         seen: str | None = None,
         note: str = "",
     ) -> str:
-        """Set keys, and add the files that they name by path. Return the id, which is a new one for a sample."""
+        """Set keys, and add the files that they name by path. Return the id, which is a new one for a sample.
+
+        The `note` is put beside each key that is set. A site that has a log gets its zones written out.
+        """
         if site_id in self.samples():
-            return self.copy(site_id, changes, new_files)
+            return self.copy(site_id, changes, new_files, note)
         with self.writing(site_id, seen) as scratch:
             file = self.file(site_id)
             old_text = read_text(file)
-            own_files_only(parse_site(old_text, file, changes))
+            changed_site = own_files_only(parse_site(old_text, file, changes))
             new_text = edited(old_text, changes, note)
             parse_site(new_text, file)  # never store a text that would not open
             for path, source in (new_files or {}).items():
                 staged_file = disk.write_new(scratch / "file", content_of(source))
                 disk.move(staged_file, file.parent / path)
-            self._save(file.parent, new_text, in_words(changes), scratch)
+            self._save(file.parent, with_zones_fixed(new_text, changed_site), in_words(changes), scratch)
         return site_id
 
     def restore(self, site_id: str, number: int | None = None, seen: str | None = None) -> None:
@@ -278,7 +291,9 @@ class Workspace:
                     if number is None:
                         continue
                     raise
-                self._save(file.parent, revision.text, f"Restored revision {revision.number}", scratch)
+                self._save(
+                    file.parent, restored_text(revision.text, file), f"Restored revision {revision.number}", scratch
+                )
                 return
         raise InputError(f"{site_id} has no such revision that opens. Restore its folder from a backup.")
 

@@ -1,4 +1,4 @@
-"""Cut a field into zones, each a shift's work, and zones into sectors, each simulated as one heliostat."""
+"""Cut a field into equal zones, and zones into sectors, each simulated as one heliostat."""
 
 import math
 from dataclasses import dataclass

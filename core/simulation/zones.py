@@ -1,37 +1,54 @@
 """How many zones a site's field has. Zones are places: the log and the work order name them by number."""
 
 import math
+from collections.abc import Callable
 from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
 from dustplan.core.errors import InputError
 from dustplan.core.simulation.optics import site_array
-from dustplan.core.site.model import Site
+from dustplan.core.site.model import MOST_ZONES, Site
 from dustplan.core.site.needs import OPTICS_NEEDS
+from dustplan.core.site.sources import FileEntry
 
 
-def _array_area_m2(site: Site) -> float:
-    array, _ = site_array(OPTICS_NEEDS.check(site, "optics"))
-    return array.area_m2
-
-
-def _shifts_per_array(site: Site, array_area_m2: float) -> int | None:
-    """None for a site that has no crew yet."""
+def _shifts_per_array(site: Site, array_area_m2: float, heliostats: int) -> int | None:
+    """None for a site that has no crew yet. Raises an `InputError` if there are more shifts than heliostats."""
     crew = site.crew
     if crew.area_per_hour_m2 is None or crew.washing_hours_per_shift is None:
         return None
-    return max(math.ceil(array_area_m2 / (crew.area_per_hour_m2 * crew.washing_hours_per_shift) - 1e-9), 1)
+    shifts = max(math.ceil(array_area_m2 / (crew.area_per_hour_m2 * crew.washing_hours_per_shift) - 1e-9), 1)
+    if shifts > heliostats:
+        raise InputError(
+            f"{site.path}, crew.area_per_hour_m2: at {crew.area_per_hour_m2:g} m² an hour a shift does not "
+            "finish one heliostat. Give the mirror area that a crew washes in an hour."
+        )
+    return shifts
 
 
-def _default_zones(site: Site, array_area_m2: float) -> int | None:
-    """As many as it takes shifts to wash an array, in the site that the zones were laid out for."""
+def _zones_of(site: Site, find: Callable[[str], Path] | None = None) -> int | None:
+    """Count a site's zones from its own keys alone, or return None if they are too few or cannot be used."""
+    if site.field.zones is not None:
+        return site.field.zones
+    layout = site.field.layout
+    with suppress(InputError):
+        if find and isinstance(layout, FileEntry):
+            found = layout.model_copy(update={"path": str(find(layout.path).absolute())})
+            site = site.varied({"field.layout": found})
+        array, _ = site_array(OPTICS_NEEDS.check(site, "optics"))
+        return _shifts_per_array(site, array.area_m2, len(array.positions_m))
+    return None
+
+
+def _inherited_zones(site: Site, array_area_m2: float, heliostats: int) -> int | None:
+    """The zones of the site that this one was changed from. None if the changes are what gave it any."""
     original = site.zoned_as
-    with suppress(InputError):  # the changes may be what gave the site a field, or mended it
-        original_area_m2 = array_area_m2 if original.field == site.field else _array_area_m2(original)
-        zones = original.field.zones or _shifts_per_array(original, original_area_m2)
-        if zones is not None:
-            return zones
-    return _shifts_per_array(site, array_area_m2)
+    if original.field != site.field:
+        return _zones_of(original)
+    with suppress(InputError):
+        return _shifts_per_array(original, array_area_m2, heliostats)
+    return None
 
 
 def zones_per_array(site: Site, array_area_m2: float, heliostats: int) -> int:
@@ -58,24 +75,26 @@ def zones_per_array(site: Site, array_area_m2: float, heliostats: int) -> int:
                 "an array. Give the number of zones in one array."
             )
         return site.field.zones
-    if (_shifts_per_array(site, array_area_m2) or 0) > heliostats:
-        raise InputError(
-            f"{site.path}, crew.area_per_hour_m2: at {site.crew.area_per_hour_m2:g} m² an hour a shift does not "
-            "finish one heliostat. Give the mirror area that a crew washes in an hour."
-        )
-    return min(_default_zones(site, array_area_m2) or 1, heliostats)
+    shifts = _shifts_per_array(site, array_area_m2, heliostats)
+    return min(_inherited_zones(site, array_area_m2, heliostats) or shifts or 1, heliostats, MOST_ZONES)
 
 
-def zones_to_write(site: Site) -> dict[str, Any]:
+def zones_to_write(site: Site, find: Callable[[str], Path] | None = None) -> dict[str, Any]:
     """Find the change that fixes the zones of a site with a log, so that no later edit renumbers them.
 
-    It is empty if the site has no log, has its zones written out already, or does not yet say enough to count them.
+    Parameters
+    ----------
+    site
+        If it was parsed with changes, the zones are those that its log had before them.
+    find
+        Says where the layout with a given path is, if that is not beside the site.
+
+    Returns
+    -------
+    dict
+        Empty if the site has no log, has its zones written out already, or does not yet say enough to count them.
     """
     if not site.log.files or site.field.zones is not None:
         return {}
-    for candidate in (site.zoned_as, site):
-        with suppress(InputError):
-            zones = candidate.field.zones or _shifts_per_array(candidate, _array_area_m2(candidate))
-            if zones is not None:
-                return {"field.zones": zones}
-    return {}
+    zones = _zones_of(site.zoned_as, find) or _zones_of(site, find)
+    return {"field.zones": min(zones, MOST_ZONES)} if zones else {}

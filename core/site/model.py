@@ -17,6 +17,7 @@ from dustplan.core.site.sources import FileEntry, Files, LayoutSource, Normals
 from dustplan.core.site.storms import Storms
 
 FORMAT = 1
+MOST_ZONES = 10_000  # in one array
 SHIFT_KEYS = ("crew.area_per_hour_m2", "crew.washing_hours_per_shift")  # their product is a shift's area
 _AREA_TOLERANCE = 1.02  # a rounded mirror area may be a little more than width × height
 
@@ -105,7 +106,11 @@ class HeliostatField(Table):
     layout: LayoutSource | None = key(None, "Layout", about="A file of positions, or a generated field.")
     arrays: int = key(1, "Arrays", about="Identical towers, each with this field.", ge=1, le=1000)
     zones: int | None = key(
-        None, "Zones in an array", about="That the log names. One for each shift's work, if left out.", ge=1, le=10_000
+        None,
+        "Zones in an array",
+        about="That the log names. One for each shift's work, if left out.",
+        ge=1,
+        le=MOST_ZONES,
     )
     heliostat_width_m: float | None = key(None, "Heliostat width", "m", ge=0.1, le=50)
     heliostat_height_m: float | None = key(None, "Heliostat height", "m", ge=0.1, le=50)

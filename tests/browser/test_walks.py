@@ -49,7 +49,7 @@ def test_a_developer_goes_from_an_empty_site_and_three_files_to_a_plan(page, fre
     expect(page.locator("tr", has_text="Truck price")).to_contain_text("assumed: as at Mount Isa")
     open_page(page, "Field")
     choose(page, "Map", "Zones")
-    expect(page.locator("#field-body")).to_contain_text("what one crew washes in one shift")
+    expect(page.locator("#field-body")).to_contain_text("a fixed piece of the field")
 
 
 def test_a_manager_opens_a_link_reads_the_plan_and_prints_the_weeks_work_on_one_page(page, fresh, tmp_path):

@@ -7,6 +7,7 @@ import tomlkit
 from dustplan.app.storage.defaults import sample_defaults
 from dustplan.app.storage.site_files import add_file, change_entry, import_site
 from dustplan.core import InputError
+from dustplan.core.site.document import notes
 from dustplan.core.site.paths import locate
 from dustplan.core.words import money
 from tests.made_up import MOUNT_ISA, SEPTEMBER_2020, campaign_sheets, weather_table, write_site, write_workbook
@@ -158,3 +159,14 @@ def test_defaults_overwrite_nothing_and_are_not_mixed_into_a_plant_that_was_begu
     for_a_plant_begun = defaults_for_a_site_with({"plant.rated_power_mw": 10})
     tables = {key.partition(".")[0] for key in for_a_plant_begun}
     assert tables == {"crew"}
+
+
+def test_defaults_put_no_limit_on_the_crews(workspace):
+    assert workspace.load("mount-isa").crew.max_crews == 5
+    assert "crew.max_crews" not in sample_defaults(workspace)
+
+
+def test_a_change_to_a_sample_keeps_its_note_and_marks_nothing_else_with_it(workspace):
+    copy_id = workspace.change("mount-isa", {"plant.price_per_mwh": 80}, note="assumed: a guess")
+    comments = notes(workspace.file(copy_id).read_text(encoding="utf-8"))
+    assert [key for key, comment in comments.items() if comment == "assumed: a guess"] == ["plant.price_per_mwh"]
