@@ -106,9 +106,9 @@ def _reading_dots(readings: list[ReadingCheck], name: str, colour: str, symbol: 
     )
 
 
-def checks(week: Week) -> go.Figure:
+def readings_against_model(week: Week) -> go.Figure:
     """Draw each reading's drop against the model's, and pick out the readings outside the model's 95 % band."""
-    readings = sorted(week.checks, key=lambda reading: reading.expected_pp)
+    readings = sorted(week.readings, key=lambda reading: reading.expected_pp)
     expected_pp = [reading.expected_pp for reading in readings]
     low_pp, high_pp = np.array([reading.band_pp for reading in readings]).T
     inside = [reading for reading in readings if not reading.drifted]

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from dustplan.core.cleaning.schedule import Rota
+from dustplan.core.cleaning.open_days import open_dates
 from dustplan.core.operations.field_days import FieldDays
 from dustplan.core.readers.logs import Log
 from dustplan.core.simulation.pricing import price_plans
@@ -67,15 +67,17 @@ def _mirrors(zones: int) -> list[_Mirror]:
     return [*mirrors, test_heliostat]
 
 
-def _zones_washed_on(date: dt.date, rota: Rota, washes_per_year: int) -> list[int]:
-    """List a day's zones, from 0, for a rota that has run at an even pace since the calendar's first Monday."""
-    if date.weekday() >= rota.days_per_week:
-        return []
-    whole_weeks = (date.toordinal() - 1) // 7
-    days_worked = whole_weeks * rota.days_per_week + date.weekday()
-    shifts_per_day = washes_per_year * rota.zones / len(rota.working_days)
-    shifts = range(int(days_worked * shifts_per_day), int((days_worked + 1) * shifts_per_day))
-    return [shift % rota.zones for shift in shifts]
+def _zones_washed_in(year: int, site: PlanSite, days: FieldDays, washes_per_year: int) -> dict[dt.date, list[int]]:
+    """List the zones, from 0, that are finished on each open day of a year, by a rota at an even pace."""
+    new_year = dt.date(year, 1, 1)
+    open_days = np.flatnonzero(open_dates(site.crew, days.simulation.chance_workable, new_year)).tolist()
+    zones = days.rota.zones
+    washes = washes_per_year * zones
+    zones_by_date = {}
+    for days_worked, day in enumerate(open_days):
+        finished = range(days_worked * washes // len(open_days), (days_worked + 1) * washes // len(open_days))
+        zones_by_date[new_year + dt.timedelta(day)] = [wash % zones for wash in finished]
+    return zones_by_date
 
 
 def _readings(
@@ -107,13 +109,15 @@ def example_log(site: PlanSite, days: FieldDays, today: dt.date) -> Log:
     Returns
     -------
     Log
-        The washes, and the readings of reflectance before and after them.
+        The washes, and the readings of reflectance before and after them. It is empty if the best is not to wash.
     """
     best = price_plans(site, days.simulation).best
-    rota = days.simulation.rota
+    zones_by_date: dict[dt.date, list[int]] = {}
+    for year in range((today - dt.timedelta(_DAYS_BACK)).year, today.year + 1):
+        zones_by_date |= _zones_washed_in(year, site, days, best.washes_per_year)
     clean_reflectance = site.field.clean_reflectance or 1
     loss_per_covered = reading_factor(site.soiling.surface)
-    mirrors = _mirrors(rota.zones)
+    mirrors = _mirrors(days.rota.zones)
 
     covered = np.full(len(mirrors), np.nan)  # unknown until a mirror's first wash
     entries = []
@@ -123,7 +127,7 @@ def example_log(site: PlanSite, days: FieldDays, today: dt.date) -> Log:
         rng = np.random.default_rng([site.weather.seed, date.toordinal()])
         gain = days.gain_on(date) * rng.lognormal(_DAY_LOG_MEAN, _DAY_LOG_SD)
 
-        washed_zones = _zones_washed_on(date, rota, best.washes_per_year)
+        washed_zones = zones_by_date.get(date, [])
         for zone in washed_zones:
             entries.append(_Entry(time, f"Zone {zone + 1}", zone + 1, group="", event="wash", edge=False, value=np.nan))
         for index, mirror in enumerate(mirrors):

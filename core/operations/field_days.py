@@ -6,10 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from dustplan.core.cache import Cache
-from dustplan.core.cleaning.surface import Surface
+from dustplan.core.cleaning.hour_by_hour import WashedYear
+from dustplan.core.cleaning.plan import Plan
+from dustplan.core.cleaning.schedule import Rota
 from dustplan.core.policies.zone_days import ZoneDays, climate_of, zone_days
 from dustplan.core.readers.site_records import site_records
-from dustplan.core.simulation.run import Simulation, simulate
+from dustplan.core.simulation.run import Simulation, simulate, with_frost
 from dustplan.core.simulation.setup import Setup, set_up
 from dustplan.core.site.complete import PlanSite
 from dustplan.core.soiling.loss import is_cleaning_rain, reading_factor
@@ -33,10 +35,12 @@ class FieldDays:
     ----------
     simulation : Simulation
         The energy of every plan.
+    rota : Rota
+        The zones, and what a crew washes in a shift.
     climate : ZoneDays
         How each zone of one array usually soils on each day of the year, and the sunlight that this costs.
-    useful_share : float
-        The share of the sunlight lost to dust that a clean field would not have defocused [0 to 1].
+    sunlight_mwh : float
+        What all the arrays would absorb if they were clean [MWh a year].
     dustiness : dict of int to float
         Each recorded day's soiling, as a multiple of the usual.
     rain_days : frozenset of int
@@ -48,8 +52,9 @@ class FieldDays:
     """
 
     simulation: Simulation
+    rota: Rota
     climate: ZoneDays
-    useful_share: float
+    sunlight_mwh: float
     dustiness: dict[int, float]
     rain_days: frozenset[int]
     positions_m: FloatArray
@@ -61,13 +66,20 @@ class FieldDays:
         return int(self.climate.gain.shape[1])
 
     @property
-    def zone_area_m2(self) -> float:
-        """The mirror area of one zone [m²]."""
-        return self.simulation.mirror_area_m2 / self.simulation.rota.zones
+    def working_loss_per_covered(self) -> float:
+        """The share of the year's sunlight that is lost per unit of covered area, at the mirrors' working angles."""
+        arrays = self.rota.zones // self.zones_per_array
+        return arrays * float(self.climate.lost_mwh.sum()) / self.sunlight_mwh
+
+    def useful_share(self, plan: Plan, plant_efficiency: float) -> float:
+        """The share of the sunlight lost to dust under a plan that a clean field would not have defocused [0 to 1]."""
+        lost_heat_mwh = plan.energy_lost_mwh / plant_efficiency
+        lost_sunlight_mwh = self.sunlight_mwh * (1 - plan.mean_cleanliness)
+        return min(lost_heat_mwh / max(lost_sunlight_mwh, _TINY), 1)
 
     def gain_on(self, date: dt.date) -> FloatArray:
         """Every zone's gain in covered area on that day, shape (zones,). A day that is not recorded is a usual one."""
-        arrays = self.simulation.rota.zones // self.zones_per_array
+        arrays = self.rota.zones // self.zones_per_array
         usual_gain = np.tile(self.climate.gain[day_of_year(date)], arrays)
         return np.asarray(usual_gain * self.dustiness.get(_day_number(date), 1))
 
@@ -103,30 +115,24 @@ def _recorded_rain_days(site: PlanSite) -> frozenset[int]:
     return frozenset(daily_mm.index[is_cleaning_rain(daily_mm.to_numpy(), site.soiling.rain_threshold_mm)])
 
 
-def _useful_share(surface: Surface, sunlight_mwh: float, plant_efficiency: float) -> float:
-    """Set the heat that dust costs against the sunlight that it costs, under the plan that washes most."""
-    lost_heat_mwh = (surface.parked_mwh - surface.soiled_mwh)[:, -1].sum() / plant_efficiency
-    lost_sunlight_mwh = sunlight_mwh * (1 - float(surface.cleanliness[-1]))
-    return min(float(lost_heat_mwh) / max(lost_sunlight_mwh, _TINY), 1)
-
-
 def simulate_field_days(site: PlanSite, progress: Progress, cache: Cache) -> FieldDays:
     """Do the slow half: simulate the site's plans, and find how each zone usually soils through the year."""
     setup = set_up(site, part_of(progress, 0, 0.4), cache)
-    simulation = simulate(setup, progress=part_of(progress, 0.4, 0.7))
+    simulation = with_frost(simulate(setup, progress=part_of(progress, 0.4, 0.7)), setup)
     progress(0.75, "Following each zone")
     years = []
     sunlight_mwh = 0.0
     for number in range(len(setup.forcing)):
-        year = setup.washed_year(setup.forcing[number])
+        year = WashedYear(setup.zoned_field, None, setup.forcing[number], site.crew.cleaning_efficiency)
         years.append(zone_days(year))
         sunlight_mwh += setup.plant.arrays * float(year.clean_mw.sum(dtype=float))
     return FieldDays(
-        simulation=simulation.without_days(),
+        simulation=simulation,
+        rota=setup.rota,
         climate=climate_of(years),
-        useful_share=_useful_share(simulation.surface, sunlight_mwh, setup.plant.efficiency),
+        sunlight_mwh=sunlight_mwh / len(years),
         dustiness=_recorded_dustiness(setup),
         rain_days=_recorded_rain_days(site),
         positions_m=setup.array.positions_m,
-        zone=setup.optics.sectors.zone_of_heliostat,
+        zone=setup.zoned_sectors.zone_of_heliostat,
     )

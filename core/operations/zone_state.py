@@ -192,7 +192,7 @@ def follow_zones(
     FollowedZones
         Each zone's state, what that rests on, and the readings beside the model.
     """
-    zones = days.simulation.rota.zones
+    zones = days.rota.zones
     uncertainty = days.simulation.basis.soiling.uncertainty
     loss_per_covered = reading_factor(site.soiling.surface)
 

@@ -8,8 +8,8 @@ from dustplan.core.operations.log import LogResult
 from dustplan.core.operations.work_order import Week, site_log, week_study
 from dustplan.core.site.complete import PlanSite
 from dustplan.core.site.fingerprint import PLAN_KEYS
+from dustplan.core.site.model import Site
 from dustplan.core.site.needs import PLAN_NEEDS
-from dustplan.core.site.running import LogKeys
 from dustplan.core.study import Study
 
 
@@ -28,9 +28,12 @@ class Operations:
     site: PlanSite
     days: FieldDays
 
-    def with_log(self, log: LogKeys) -> "Operations":
-        """The same field with another log. The slow half reads no log, so even an old run can take the newest."""
-        return replace(self, site=self.site.model_copy(update={"log": log}))
+    def with_log_of(self, site: Site) -> "Operations":
+        """The same field with the log that the site has now. The slow half reads no log, so an old run can take it."""
+        with_log = self.site.model_copy(update={"log": site.log})
+        if site.field.zones is not None:  # saving the log has written the zones out
+            with_log = with_log.varied({"field.zones": self.days.zones_per_array})
+        return replace(self, site=with_log)
 
     def log(self, today: dt.date) -> LogResult | None:
         """Sum up the site's log, with the generated one if it asks for that. Returns None if it has no entries."""
@@ -45,7 +48,7 @@ OPERATIONS = Study(
     name="operations",
     title="Following the zones",
     needs=PLAN_NEEDS,
-    depends_on=PLAN_KEYS,
+    depends_on=PLAN_KEYS.with_fleet(),
     run=simulate_field_days,
     price=Operations,
 )

@@ -1,6 +1,9 @@
+import datetime as dt
+
 import pytest
 from playwright.sync_api import expect
 
+from dustplan.app.storage import typed_log
 from tests.browser.steps import choose, press, sentence, stored, told
 
 pytestmark = pytest.mark.browser
@@ -12,6 +15,7 @@ def test_a_wash_is_marked_done_and_readings_are_typed_and_undone(page, server, t
     expect(page.locator("main")).to_contain_text("no wash or reading for 12 of the 12 zones")
     page.locator(".order td button").first.click()
     expect(page.locator("main")).to_contain_text("no wash or reading for 11 of the 12 zones")
+    assert server.workspace.load(site).field.zones == 12
 
     page.get_by_role("link", name="Cleanliness log").click()
     page.get_by_label("Reflectance of each spot").fill("clean")
@@ -30,6 +34,32 @@ def test_a_wash_is_marked_done_and_readings_are_typed_and_undone(page, server, t
     assert ",'=1+1," in (server.workspace.file(site).parent / "files/typed-log-3.csv").read_text()
     press(page, "Undo the last")
     sentence(page).to_contain_text("no two readings")
+
+
+def test_only_the_job_that_finishes_a_zone_can_be_marked_done(page, server, tmp_path):
+    site = stored(server, tmp_path, "Large zones")
+    server.workspace.change(site, {"field.zones": 5, "crew.min_air_temp_c": 2})
+    page.goto(f"/operations?site={site}")
+    order = page.locator(".order")
+    expect(order).to_contain_text("does not know this week's weather")
+    expect(order.locator("tbody tr").first).to_contain_text("In part")
+    expect(order.locator("tbody tr").first.get_by_role("button")).to_have_count(0)
+    order.locator("td button").first.click()
+    expect(page.locator("main")).to_contain_text("no wash or reading for 4 of the 5 zones")
+
+    server.workspace.change(site, {"crew.salary_per_year": 1e7})
+    page.reload()
+    sentence(page).to_contain_text("There is nothing to wash")
+
+
+def test_a_refit_uses_the_log_that_the_page_shows(page, server, tmp_path):
+    site = stored(server, tmp_path, "Refitted")
+    rows = [(str(dt.date.today() - dt.timedelta(12)), "", "", "", "wash", "", "", "")]
+    rows += [(str(dt.date.today() - dt.timedelta(2)), zone, "", "", "before", "", "80", "") for zone in "123"]
+    typed_log.add_rows(server.workspace, site, rows)
+    page.goto(f"/operations?site={site}")
+    press(page, "Refit to the log")
+    expect(page.locator("main")).to_contain_text("The log's rate is 1.00 times the model's")
 
 
 def test_policies_are_compared_on_the_plan_page(page, server, tmp_path):

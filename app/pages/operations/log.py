@@ -127,7 +127,7 @@ def _page(view: View, site: Site, log: LogResult | None) -> html.Div:
 
 def layout(view: View, run: Run[Operations]) -> html.Div:
     """Draw the tab for a site whose log is generated from its plan."""
-    operations = run.result.with_log(view.site.log)
+    operations = run.result.with_log_of(view.site)
     return _page(view, operations.site, operations.log(wording.site_today(operations.site)))
 
 
@@ -159,4 +159,5 @@ TAB = StudyTab(
     layout=layout,
     without_study=without_study,
     register=register,
+    updates_itself=True,
 )

@@ -1,5 +1,7 @@
 """/operations: what do we wash this week?"""
 
+import datetime as dt
+from collections.abc import Sequence
 from typing import Any
 
 import dash_mantine_components as dmc
@@ -14,13 +16,16 @@ from dustplan.app.jobs.runs import Run
 from dustplan.app.pages.operations.log_form import LogRow
 from dustplan.app.storage import typed_log
 from dustplan.app.text import wording
-from dustplan.core.checks import as_notes
-from dustplan.core.operations.work_order import Job, Week
-from dustplan.core.site.model import Site
+from dustplan.core.cleaning.open_days import is_working_day
+from dustplan.core.operations.jobs import Job
+from dustplan.core.operations.work_order import Week
+from dustplan.core.site.model import Crew, Site
 from dustplan.core.studies.operations import OPERATIONS, Operations
 
 QUESTION = "What do we wash this week?"
 _DAYS_OPTIONS = {"7": "7 days", "14": "14 days"}
+_NO_LOG = ("assumed", "the zones' state: there is no log")
+_MOST_JOBS_LISTED = 500
 _MOST_ZONES_NAMED = 5
 _SMALLEST_REFIT = 0.02  # a refit is offered only if it changes the rate by more than this share
 
@@ -31,29 +36,40 @@ def log_origin(site: Site) -> tuple[str, str]:
         return "generated", "an example log: nobody took these readings"
     if site.log.files:
         return "measured", wording.count(len(site.log.files), "log file")
-    return "assumed", "the zones' state: there is no log"
+    return _NO_LOG
 
 
 def _sentence(site_name: str, week: Week, days: str) -> list[Any]:
+    if not week.plan.crews:
+        return [parts.strong(f"There is nothing to wash at {site_name}"), ": its cheapest plan has no crew."]
     cleanliness_by_zone = {zone: state.cleanliness for zone, state in enumerate(week.states, start=1)}
     dirtiest_zone = min(cleanliness_by_zone, key=lambda zone: cleanliness_by_zone[zone])
     about_dirtiest = f" The dirtiest is zone {dirtiest_zone}, at {wording.percent(cleanliness_by_zone[dirtiest_zone])}."
     if not week.jobs:
-        return [parts.strong(f"No wash pays at {site_name}"), f" in the next {days} days.{about_dirtiest}"]
-    water_m3 = len(week.jobs) * week.zone_water_m3
+        return [parts.strong(f"No wash is due at {site_name}"), f" in the next {days} days.{about_dirtiest}"]
+    water_m3 = sum(job.water_m3 for job in week.jobs)
     return [
         f"In the next {days} days {site_name} should wash ",
-        parts.strong(wording.count(len(week.jobs), "zone")),
+        parts.strong(_amount_of_work(week.jobs)),
         f", with {wording.significant(water_m3)} m³ of water.{about_dirtiest}",
     ]
 
 
-def _job_row(week: Week, job: Job, job_index: int) -> list[Any]:
+def _amount_of_work(jobs: Sequence[Job]) -> str:
+    whole_zones = sum(job.finishes_zone for job in jobs)
+    if not whole_zones:
+        return f"a part of zone {jobs[0].zone}"
+    amount = wording.count(whole_zones, "zone")
+    return amount if jobs[-1].finishes_zone else f"{amount} and a part of another"
+
+
+def _job_row(job: Job, job_index: int, can_be_logged: bool) -> list[Any]:
     done_button = dmc.Button(
         "Done",
         id={"washed": job.zone, "job": job_index},
         variant="default",
         size="compact-xs",
+        disabled=not can_be_logged,
         **{"aria-label": f"Zone {job.zone} is done"},
     )
     return [
@@ -61,22 +77,61 @@ def _job_row(week: Week, job: Job, job_index: int) -> list[Any]:
         job.crew,
         job.zone,
         wording.percent(job.cleanliness),
-        wording.significant(week.zone_area_m2),
-        wording.significant(week.zone_water_m3, 2),
+        wording.significant(job.area_m2),
+        wording.significant(job.water_m3, 2),
         wording.significant(job.payback_days, 2),
-        done_button,
+        done_button if job.finishes_zone else "In part",
     ]
 
 
-def _work_order_card(week: Week, days: str) -> html.Section:
+def _weather_warning(crew: Crew) -> html.Div | None:
+    """Say that the order has not applied the site's rules for frost and wind, if it has any."""
+    limits = []
+    if crew.min_air_temp_c is not None:
+        limits.append(f"the air is below {crew.min_air_temp_c:g} °C")
+    if crew.max_wind_m_s is not None:
+        limits.append(f"the wind is above {crew.max_wind_m_s:g} m/s")
+    if not limits:
+        return None
+    return parts.note(
+        "This order does not know this week's weather. Check the forecast, and put off any shift in which "
+        f"{' or '.join(limits)}."
+    )
+
+
+def _why_no_jobs(crew: Crew, week: Week, days: str) -> str:
+    if not week.plan.crews:
+        return "With no crew there is no work order. The Plan page shows what washing would cost."
+    dates = (week.today + dt.timedelta(days_on) for days_on in range(int(days)))
+    if not any(is_working_day(crew, date) for date in dates):
+        return "None of these days is a working day."
+    if crew.water_limit_m3:
+        return "The crews stay in: no wash is worth its fuel and water yet, or the water limit allows none."
+    return "The crews stay in: no wash is worth its fuel and water yet."
+
+
+def _listing(crew: Crew, jobs: Sequence[Job], can_be_logged: bool) -> list[Any]:
+    """Draw the jobs, and what a supervisor needs to know to read them."""
     header = ("Day", "Crew", "Zone", "Cleanliness", "Area, m²", "Water, m³", "Pays back in, days", "Washed")
-    rows = [_job_row(week, job, index) for index, job in enumerate(week.jobs)]
-    listing = parts.table(header, rows) if rows else parts.soft("The crews stay in.")
+    rows = [_job_row(job, index, can_be_logged) for index, job in enumerate(jobs[:_MOST_JOBS_LISTED])]
+    about = ["A wash pays back when the energy that it wins has paid for its fuel and water."]
+    if len(jobs) > len(rows):
+        about.insert(0, f"These are the first {len(rows)} of {len(jobs):,} jobs.")
+    about.append("Done logs the whole zone as washed today.")
+    if not all(job.finishes_zone for job in jobs):
+        about.append(
+            "It stands beside the job that finishes the zone. Until it is pressed the order lists all of that zone, so "
+            "carry on from where the last shift stopped."
+        )
+    return [_weather_warning(crew), parts.table(header, rows), parts.soft(" ".join(about))]
+
+
+def _work_order_card(crew: Crew, week: Week, days: str, can_be_logged: bool) -> html.Section:
+    content = _listing(crew, week.jobs, can_be_logged) if week.jobs else [parts.soft(_why_no_jobs(crew, week, days))]
     days_switch = parts.switch("week-days", "Days ahead", _DAYS_OPTIONS, days)
     print_button = dmc.Button("Print", size="xs", **{"data-print": "page"})
     tools = html.Div([days_switch, print_button], className="row no-print")
-    about = "A wash pays back when the energy that it wins has paid for its fuel and water. Done logs it for today."
-    card = parts.card(f"Work order from {week.today.day} {week.today:%B %Y}", listing, parts.soft(about), beside=tools)
+    card = parts.card(f"Work order from {week.today.day} {week.today:%B %Y}", *content, beside=tools)
     return html.Section(card.children, className="card order")
 
 
@@ -96,38 +151,41 @@ def _refit_offer(week: Week) -> html.Div | None:
 def _drift_card(view: View, week: Week) -> html.Section:
     """Draw the log's readings against what the model expects, and name the zones where they disagree."""
     title = "Readings against the model"
-    if not week.checks:
+    if not week.readings:
         log_link = dcc.Link("log", href=link("/operations", view.site_id, sheet="log"))
         return parts.card(title, parts.soft(["Once the ", log_link, " has readings by zone, they are checked here."]))
-    drifted_checks = [check for check in week.checks if check.drifted]
-    count_outside = f"{len(drifted_checks)} of {len(week.checks)} readings lie outside the band"
+    drifted = [reading for reading in week.readings if reading.drifted]
+    count_outside = f"{len(drifted)} of {len(week.readings)} readings lie outside the band"
     summary: html.Div | html.P
-    if drifted_checks:
-        drifted_zones = sorted({check.zone for check in drifted_checks})
+    if drifted:
+        drifted_zones = sorted({reading.zone for reading in drifted})
         zone_list = ", ".join(str(zone) for zone in drifted_zones[:_MOST_ZONES_NAMED])
         summary = parts.note(f"{count_outside}, in zone {zone_list}.")
     else:
         summary = html.P(f"{count_outside}.")
-    return parts.card(title, summary, parts.graph(charts.checks(week)), _refit_offer(week))
+    return parts.card(title, summary, parts.graph(charts.readings_against_model(week)), _refit_offer(week))
 
 
 def layout(view: View, run: Run[Operations]) -> html.Div:
     """Draw the work order for the coming days, and the state of the zones."""
     days = view.choice("days", _DAYS_OPTIONS)
-    operations = run.result.with_log(view.site.log)
+    operations = run.result.with_log_of(view.site)
     site = operations.site
     week = operations.week(wording.site_today(site), int(days))
-    origins = [log_origin(site), wording.soiling_origin(operations.days.simulation.basis.soiling)]
-    about = (
-        f"With the best plan's {wording.count(week.plan.crews, 'crew')} and the usual dust for the season. "
-        "Cleanliness is as a reflectometer reads it."
-    )
+    origins = [
+        log_origin(site) if week.log else _NO_LOG,
+        wording.soiling_origin(operations.days.simulation.basis.soiling),
+    ]
+    crews = f"the best plan's {wording.count(week.plan.crews, 'crew')}" if week.plan.crews else "no washing"
+    about = f"With {crews} and the usual dust for the season. Cleanliness is as a reflectometer reads it."
+    # An order from before an edit may number other zones than the log would.
+    can_be_logged = run.fresh or view.site.field.zones == operations.days.zones_per_array
     zones_card = parts.card("The zones today", parts.graph(charts.zone_states(week, operations.days)))
     return parts.stack(
         parts.answer(QUESTION, _sentence(site.name, week, days), parts.soft(about), parts.tags(origins)),
         status.notice(view, run),
-        *check_list(as_notes(week.warnings), view.site_id),
-        _work_order_card(week, days),
+        *check_list(week.checks, view.site_id),
+        _work_order_card(site.crew, week, days, can_be_logged),
         html.Div(parts.columns(zones_card, _drift_card(view, week)), className="no-print"),
     )
 
@@ -157,12 +215,13 @@ def register(app: Dash, services: Services) -> None:
     def refit_to_log(_clicks: Any, site_id: str, seen_version: str) -> None:
         clicked()
         run = services.run_on_screen(site_id, OPERATIONS)
-        refit = run.result.week(wording.site_today(run.site)).refit
+        operations = run.result.with_log_of(services.workspace.load(site_id))
+        refit = operations.week(wording.site_today(run.site)).refit
         if refit:
             factor = round(run.site.soiling.rate_factor * refit.factor, 3)
             saved_id = services.workspace.change(site_id, {"soiling.rate_factor": factor}, seen=seen_version)
             tell_saved(f"Every page now uses {factor:g} times the model's rate.", site_id, saved_id)
-            go(link("/operations", saved_id, update=1))
+            go(link("/operations", saved_id))
 
 
 TAB = StudyTab(
@@ -172,4 +231,5 @@ TAB = StudyTab(
     study=OPERATIONS,
     layout=layout,
     register=register,
+    updates_itself=True,
 )

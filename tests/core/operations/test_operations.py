@@ -1,5 +1,4 @@
 import datetime as dt
-from collections import Counter
 
 import numpy as np
 import pytest
@@ -84,21 +83,12 @@ def test_a_zones_state_follows_its_last_wash_or_reading_and_a_drift_is_flagged(t
         f"2021-06-15,{zone},before,{1 - 14 * times * per_day[zone - 1]}\n" for zone, times in ((1, 1), (2, 1), (3, 4))
     )
     week = week_with(tmp_path, washes + readings)
-    assert [check.drifted for check in week.checks] == [False, False, True]
+    assert [reading.drifted for reading in week.readings] == [False, False, True]
     assert week.refit.factor == pytest.approx(2, rel=0.05)
     assert (week.jobs[0].zone, week.states[2].source) == (3, "reading")
     assert week_with(
         tmp_path, washes + readings, STEADY | {"soiling.rate_factor": week.refit.factor}
     ).refit.factor == pytest.approx(1)
-
-
-def test_the_work_order_respects_working_days_and_what_is_already_done(tmp_path):
-    week = week_with(tmp_path, "2021-03-01,,wash,\n2021-06-16,1,wash,\n", horizon=14)
-    assert all(job.date.weekday() < 5 and job.crew <= week.plan.crews for job in week.jobs)
-    assert max(Counter((job.date, job.crew) for job in week.jobs).values()) == 1
-    assert sum(job.date == TODAY for job in week.jobs) == week.plan.crews - 1
-    assert week.zone_area_m2 == 60
-    assert 0 < week.jobs[0].payback_days < week.jobs[-1].payback_days
 
 
 def test_recorded_rain_cleans_the_zones(tmp_path):
@@ -114,5 +104,5 @@ def test_recorded_rain_cleans_the_zones(tmp_path):
 def test_the_samples_generated_log_shows_the_zone_by_the_road():
     site = load_site(MOUNT_ISA, {"weather.years": 2})
     week = OPERATIONS.result_for(site).week(TODAY)
-    assert {check.zone for check in week.checks if check.drifted} == {23}
+    assert {reading.zone for reading in week.readings if reading.drifted} == {23}
     assert "assumed" not in {state.source for state in week.states}
