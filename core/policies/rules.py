@@ -1,15 +1,19 @@
-"""Ways to decide which zones are washed on which day, beyond the fixed rota. Each gives zones × days of washes."""
+"""Ways to decide what is washed on which day, beyond the fixed rota.
+
+Each gives the share of every block that is washed on each day of two years in a row. Nothing is rounded: a shift ends
+wherever its area is done, and the next open day goes on from there.
+"""
 
 from dataclasses import dataclass
 
 import numpy as np
 
 from dustplan.core.compiled import kernel
+from dustplan.core.policies.hour_by_hour import NEGLIGIBLE_SHARE
 from dustplan.core.policies.zone_days import ZoneDays
 from dustplan.core.types import BoolArray, FloatArray, IntArray
 from dustplan.core.year import DAYS, MONTH_OF_DAY
 
-_PACES_PER_CREW = 20  # paces are tried in steps of a twentieth of a shift a day
 _WATER_IN_HAND_DAYS = 15  # today's water and two weeks' more
 _UNLIMITED_SHIFTS = 1e12  # stands for infinity, which a kernel must not hold
 
@@ -40,40 +44,52 @@ class Staffing:
 
 @dataclass(frozen=True)
 class Seasonal:
-    """A policy that washes the zones in turn, at a pace that is set month by month.
+    """A policy that washes the blocks in turn, at a pace that is set month by month.
 
     Attributes
     ----------
     staffing : Staffing
         The trucks and crews that keep up the pace.
     shifts_per_day : tuple of 12 float
-        Each month's pace, in zones per working day.
+        Each month's pace, in shifts per open day.
+    most_shifts : float
+        The shifts a year that the water allows.
     """
 
     staffing: Staffing
     shifts_per_day: tuple[float, ...]
+    most_shifts: float = np.inf
 
-    def washes(self, zones: int, working: BoolArray) -> IntArray:
-        """Count each zone's washes on each day, as zones × days, given the days on which crews work.
+    def washes(self, block_shifts: FloatArray, is_open: BoolArray, first_block: int = 0) -> FloatArray:
+        """Find the share of each block that is washed, as 2 years × days × blocks.
+
+        Parameters
+        ----------
+        block_shifts
+            The shifts that each block takes.
+        is_open
+            By day: whether crews can wash.
+        first_block
+            Where the crews start on the first day.
 
         Examples
         --------
-        >>> every_second_day = Seasonal(Staffing.steady(1), (0.5,) * 12)
-        >>> every_second_day.washes(2, np.ones(365, dtype=bool))[:, :8].tolist()
-        [[0, 1, 0, 0, 0, 1, 0, 0], [0, 0, 0, 1, 0, 0, 0, 1]]
+        >>> steady = Seasonal(Staffing.steady(1), (0.75,) * 12)
+        >>> steady.washes(np.ones(2), np.ones(365, dtype=bool))[0, :3].tolist()
+        [[0.75, 0.0], [0.25, 0.5], [0.25, 0.5]]
         """
-        daily_pace = np.array(self.shifts_per_day)[MONTH_OF_DAY] * working
-        shifts_so_far = np.floor(np.cumsum(daily_pace) + 1e-9).astype(int)
-        day_of_shift = np.repeat(np.arange(DAYS), np.diff(shifts_so_far, prepend=0))
-        zone_of_shift = np.arange(len(day_of_shift)) % zones
-        washes = np.zeros((zones, DAYS), dtype=int)
-        np.add.at(washes, (zone_of_shift, day_of_shift), 1)
-        return washes
+        daily_shifts = np.where(is_open, np.array(self.shifts_per_day)[MONTH_OF_DAY], 0)
+        in_year = np.minimum(np.cumsum(daily_shifts), self.most_shifts)
+        block_starts = np.cumsum(block_shifts) - block_shifts
+        along_path = block_starts[first_block] + np.concatenate([[0], in_year, in_year[-1] + in_year])
+        passes, into_pass = np.divmod(along_path[:, None], block_shifts.sum())
+        times_washed = passes + np.clip((into_pass - block_starts) / block_shifts, 0, 1)
+        return np.asarray(np.diff(times_washed, axis=0).reshape(2, DAYS, -1))
 
 
 @dataclass(frozen=True)
 class Reactive:
-    """A policy that sends the crews each day to the zones where a wash is worth most.
+    """A policy that sends the crews each day to the places where a wash is worth most.
 
     It knows the field as it is that morning and what is usual for the time of year, and nothing of what is to come.
 
@@ -82,7 +98,7 @@ class Reactive:
     crews : int
         The crews, all permanent.
     least_worth_mwh : float
-        Crews stay in unless a wash saves more sunlight than this, in MWh.
+        Crews stay in unless washing a zone or block of the mean size saves more sunlight than this, in MWh.
     climate : ZoneDays
         What is usual at each time of year.
     efficiency : float
@@ -126,48 +142,43 @@ class Reactive:
         """
         return _choose(self._worth_factors(len(covered))[day], covered, crews, self.least_worth_mwh)
 
-    def run(self, covered: FloatArray, year: ZoneDays, working: BoolArray) -> tuple[IntArray, FloatArray]:
-        """Follow the policy through one year.
+    def run(self, covered: FloatArray, block_shifts: FloatArray, year: ZoneDays, is_open: BoolArray) -> FloatArray:
+        """Follow the policy through a year twice. The crews finish a block before they choose the next.
 
         Parameters
         ----------
-        covered : array, shape (zones,)
-            The share of each zone's mirror that dust covers on 1 January.
+        covered : array, shape (blocks,)
+            The share of each block's mirror that dust covers on the first day.
+        block_shifts : array, shape (blocks,)
+            The shifts that each block takes.
         year : ZoneDays
             The year's dust and rain.
-        working : array of bool, shape (365,)
-            The days on which crews work.
+        is_open : array of bool, shape (365,)
+            Whether crews can wash.
 
         Returns
         -------
-        washes : array of int, shape (zones, 365)
-            1 where a zone is washed.
-        covered : array, shape (zones,)
-            The covered share at the year's end.
+        array, shape (2, 365, blocks)
+            The share of each block that is washed.
         """
-        zones = len(covered)
-        gain = _for_all_zones(year.gain, zones).astype(float)
-        crews_by_day = self.crews * working.astype(int)
+        blocks = len(covered)
         return _react(
-            self._worth_factors(zones),
-            covered.copy(),
-            gain,
-            year.left_by_rain,
-            crews_by_day,
-            min(self.most_shifts, _UNLIMITED_SHIFTS),
-            self.least_worth_mwh,
-            self.efficiency,
+            self._worth_factors(blocks) * block_shifts.mean() / block_shifts,
+            covered.astype(float),
+            block_shifts,
+            _for_all_zones(year.gain, blocks).astype(float),
+            year.left_by_rain.astype(float),
+            np.where(is_open, float(self.crews), 0.0),
+            float(min(self.most_shifts, _UNLIMITED_SHIFTS)),
+            float(self.least_worth_mwh),
+            float(self.efficiency),
         )
 
-    def washes(self, zones: int, working: BoolArray, year: ZoneDays) -> IntArray:
-        """Count each zone's washes on each day of this year, as zones × days.
-
-        The simulated year follows itself, so a first run gives the field that 1 January finds.
-        """
-        staggered = np.linspace(0, 1, zones) * self.climate.gain.mean() * zones / self.crews
-        _, covered_at_new_year = self.run(staggered, year, working)
-        washes, _ = self.run(covered_at_new_year, year, working)
-        return washes
+    def washes(self, block_shifts: FloatArray, is_open: BoolArray, year: ZoneDays, first_block: int = 0) -> FloatArray:
+        """Run the policy from the field that a steady rota leaves when it has come round to `first_block`."""
+        days_per_pass = min(block_shifts.sum() / self.crews, DAYS)
+        staggered = np.linspace(1, 0, len(block_shifts)) * self.climate.gain.mean() * days_per_pass
+        return self.run(np.roll(staggered, first_block), block_shifts, year, is_open)
 
 
 def _for_all_zones(one_array: FloatArray, zones: int) -> FloatArray:
@@ -194,75 +205,44 @@ def _choose(worth_factors: FloatArray, covered: FloatArray, crews: int, least_wo
 def _react(
     worth_factors: FloatArray,
     covered: FloatArray,
+    block_shifts: FloatArray,
     gain: FloatArray,
     left_by_rain: FloatArray,
-    crews_by_day: IntArray,
+    crews_by_day: FloatArray,
     most_shifts: float,
     least_worth_mwh: float,
     efficiency: float,
-) -> tuple[IntArray, FloatArray]:
-    """Wash, soil and rain on the zones day by day. This changes `covered` in place."""
-    washes = np.zeros((len(covered), DAYS), np.int64)
-    shifts_used = 0
-    for day in range(DAYS):
-        # The water is shared out over the year, with some in hand.
-        shifts_in_hand = most_shifts * min(day + _WATER_IN_HAND_DAYS, DAYS) / DAYS - shifts_used
-        crews = int(min(shifts_in_hand, crews_by_day[day]))
-        for zone in _choose(worth_factors[day], covered, crews, least_worth_mwh):
-            covered[zone] *= 1 - efficiency
-            washes[zone, day] = 1
-            shifts_used += 1
-        for zone in range(len(covered)):
-            covered[zone] = (covered[zone] + gain[day, zone]) * left_by_rain[day]
-    return washes, covered
-
-
-def crews_for(shifts_per_day: FloatArray) -> IntArray:
-    """Count the crews that it takes to keep up each pace, in zones per working day."""
-    return np.asarray(np.ceil(shifts_per_day - 1e-9).astype(int))
-
-
-def plan_seasons(
-    climate: ZoneDays,
-    zones: int,
-    working: BoolArray,
-    value_per_mwh: float,
-    shift_cost: float,
-    monthly_wages: FloatArray,
-) -> tuple[FloatArray, float]:
-    """Find each month's cheapest pace, as if that month went on for ever.
-
-    Parameters
-    ----------
-    climate : ZoneDays
-        What is usual at each time of year.
-    zones : int
-        The zones of all arrays.
-    working : array of bool, shape (365,)
-        The days on which crews work.
-    value_per_mwh : float
-        What one MWh of lost sunlight is worth.
-    shift_cost : float
-        The fuel and water for washing one zone.
-    monthly_wages : array, shape (most crews + 1,)
-        What a month's crews come to with 0, 1, 2 … crews at work.
-
-    Returns
-    -------
-    shifts_per_day : array, shape (12,)
-        Each month's pace, in zones per working day.
-    cost : float
-        The year's cost at those paces, without the trucks.
-    """
-    most_crews = len(monthly_wages) - 1
-    paces = np.linspace(0, most_crews, _PACES_PER_CREW * most_crews + 1)[1:]
-    # What one day's dust on the whole field costs on each day that it stays there.
-    daily_dust_cost = value_per_mwh * (climate.gain * climate.lost_mwh).sum(axis=1) * zones / climate.gain.shape[1]
-
-    # These are months × paces. On average, a zone carries the dust of half a pass.
-    shifts = np.bincount(MONTH_OF_DAY, working)[:, None] * paces
-    days_per_pass = zones * np.bincount(MONTH_OF_DAY)[:, None] / shifts
-    soiling_costs = np.bincount(MONTH_OF_DAY, daily_dust_cost)[:, None] * days_per_pass / 2
-    costs = soiling_costs + shift_cost * shifts + monthly_wages[crews_for(paces)]
-    costs[:, paces > zones] = np.inf  # no zone is washed twice in a day
-    return paces[costs.argmin(axis=1)], float(costs.min(axis=1).sum())
+) -> FloatArray:
+    """Wash, soil and rain on the blocks day by day. This changes `covered` in place."""
+    blocks = len(covered)
+    washes = np.zeros((2, DAYS, blocks))
+    worth_mwh = np.empty(blocks)
+    current = 0  # the block that the crews are in
+    share_ahead = 0.0  # what they have yet to wash of it
+    covered_ahead = 0.0
+    for year in range(2):
+        shifts_used = 0.0
+        for day in range(DAYS):
+            # The water is shared out over the year, with some in hand.
+            shifts_in_hand = most_shifts * min(day + _WATER_IN_HAND_DAYS, DAYS) / DAYS - shifts_used
+            shifts_left = min(shifts_in_hand, crews_by_day[day])
+            for block in range(blocks):
+                worth_mwh[block] = worth_factors[day, block] * covered[block] ** 2
+            while shifts_left > NEGLIGIBLE_SHARE:
+                if share_ahead <= NEGLIGIBLE_SHARE:
+                    current = int(np.argmax(worth_mwh))
+                    if worth_mwh[current] <= least_worth_mwh:
+                        break
+                    share_ahead = 1.0
+                    covered_ahead = covered[current]
+                part = min(share_ahead, shifts_left / block_shifts[current])
+                washes[year, day, current] = part
+                covered[current] -= efficiency * part * covered_ahead
+                worth_mwh[current] = -1  # so that it is not begun again today
+                share_ahead -= part
+                shifts_left -= part * block_shifts[current]
+                shifts_used += part * block_shifts[current]
+            covered_ahead = (covered_ahead + gain[day, current]) * left_by_rain[day]
+            for block in range(blocks):
+                covered[block] = (covered[block] + gain[day, block]) * left_by_rain[day]
+    return washes

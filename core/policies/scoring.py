@@ -1,5 +1,6 @@
 """What a policy costs in some weather years, through the full plant model."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -8,31 +9,20 @@ import numpy as np
 from dustplan.core.cleaning.costs import CleaningCost, cleaning_cost, crew_costs, water_m3
 from dustplan.core.cleaning.forcing import Forcing
 from dustplan.core.cleaning.plan import Plan
-from dustplan.core.cleaning.schedule import Rota
 from dustplan.core.compiled import thread_per_core
-from dustplan.core.plant.balance import heat_balance
+from dustplan.core.policies.blocks import Blocks
+from dustplan.core.policies.hour_by_hour import WashedYear
 from dustplan.core.policies.rules import Reactive, Seasonal, Staffing
-from dustplan.core.policies.zone_days import ZoneDays, zone_days
+from dustplan.core.policies.zone_days import zone_days
+from dustplan.core.simulation.pricing import PlanResult
 from dustplan.core.simulation.setup import Setup
 from dustplan.core.soiling.loss import LEAST_VALID_CLEANLINESS
-from dustplan.core.types import FloatArray, IntArray
+from dustplan.core.types import FloatArray
 from dustplan.core.year import DAYS, MONTH_OF_DAY
 
+_LEAST_STARTS = 12  # over all the weather years together
 
-@dataclass(frozen=True)
-class FixedRota:
-    """The policy of washing the whole field a fixed number of times a year, at even intervals."""
-
-    crews: int
-    washes_per_year: int
-
-    @property
-    def staffing(self) -> Staffing:
-        """The trucks and crews, which are the same all year."""
-        return Staffing.steady(self.crews)
-
-
-Policy = FixedRota | Seasonal | Reactive
+Policy = Seasonal | Reactive
 
 
 @dataclass(frozen=True)
@@ -46,7 +36,7 @@ class Scored:
     staffing : Staffing
         Its trucks and crews.
     shifts_by_month : array, shape (12,)
-        The zones that it washes in each month.
+        The full shifts that its washing comes to in each month.
     daily_cleanliness : array, shape (365,)
         The field's cleanliness from 0 to 1, weighted by power. NaN on a day without sunlight.
     """
@@ -58,22 +48,21 @@ class Scored:
 
 
 @dataclass(frozen=True)
-class _YearOutcome:
-    """What one policy gives in one weather year."""
+class _Outcome:
+    """What one policy gives in one weather year, from one start point."""
 
     clean_mwh: float  # electricity from clean mirrors
     parked_mwh: float  # from clean mirrors that are parked for their washes
     soiled_mwh: float  # from the mirrors as they are
     worst_loss: float  # the largest share of an array's sunlight that dust takes in any hour
-    daily_shifts: IntArray
+    daily_shifts: FloatArray
     daily_dust_mwh: FloatArray  # the sunlight that dust takes
     daily_sunlight_mwh: FloatArray  # the sunlight that clean mirrors would deliver
 
 
 def shift_cost(setup: Setup) -> float:
-    """Price the fuel and water for washing one zone, in the site's currency."""
-    zone_area_m2 = setup.mirror_area_m2 / setup.rota.zones
-    return cleaning_cost(setup.site.crew, crews=0, washed_m2=zone_area_m2).total
+    """Price the fuel and water for one full shift, in the site's currency."""
+    return cleaning_cost(setup.site.crew, crews=0, washed_m2=setup.rota.shift_area_m2).total
 
 
 def _staffed_cleaning_cost(setup: Setup, staffing: Staffing, washed_m2: float) -> CleaningCost:
@@ -84,56 +73,54 @@ def _staffed_cleaning_cost(setup: Setup, staffing: Staffing, washed_m2: float) -
     return replace(steady, wages=float(wages.mean()), maintenance=steady.maintenance + float(upkeep.mean()))
 
 
-def _washes_under(policy: Policy, rota: Rota, year: ZoneDays) -> IntArray:
-    """Count each zone's washes on each day under any kind of policy, as zones × days."""
-    if isinstance(policy, FixedRota):
-        return rota.washes(policy.crews, policy.washes_per_year)
-    if isinstance(policy, Reactive):
-        return policy.washes(rota.zones, rota.working, year)
-    return policy.washes(rota.zones, rota.working)
-
-
 def _sum_by_day(hourly_mw: FloatArray) -> FloatArray:
     """Sum hours × arrays of power, in MW, to each day's MWh."""
-    return np.asarray(hourly_mw.reshape(DAYS, -1).sum(axis=1))
+    return np.asarray(hourly_mw.reshape(DAYS, -1).sum(axis=1), dtype=float)
 
 
-def _run_year(setup: Setup, year: Forcing, policies: Sequence[Policy]) -> list[_YearOutcome]:
-    """Run each policy through one weather year."""
+def _run_year(
+    setup: Setup, blocks: Blocks, year: Forcing, policies: Sequence[Policy], first_blocks: Sequence[int]
+) -> list[list[_Outcome]]:
+    """Run each policy through one weather year, from each start point."""
     plant = setup.plant
-    washed_year = setup.washed_year(year)
+    field = blocks.field
+    washed_year = WashedYear(field, setup.shift, year, setup.site.crew.cleaning_efficiency)
     days = zone_days(washed_year)
+    clean_mw = washed_year.array_clean_mw.reshape(-1, 1)
+    tracking_clean_mw = clean_mw[field.hours]
+    clean_heat_mw = plant.receiver_output_mw(tracking_clean_mw)
 
-    def electricity_mwh(absorbed_mw: FloatArray) -> float:
-        return plant.efficiency * float(heat_balance(plant, absorbed_mw, setup.field.tracking).drawn_mw.sum())
+    def electricity_mwh(gone_mw: FloatArray) -> float:
+        shortfall_mw = clean_heat_mw - plant.receiver_output_mw(tracking_clean_mw - gone_mw[field.hours])
+        heat_mw = plant.arrays * clean_heat_mw[:, 0].astype(float)
+        return float(plant.electricity_mwh(heat_mw, shortfall_mw.sum(axis=1, keepdims=True), field.tracking)[0])
 
-    outcomes = []
-    clean_mwh = None
-    for policy in policies:
-        washes = _washes_under(policy, setup.rota, days)
+    clean_mwh = electricity_mwh(np.zeros_like(clean_mw))
+
+    def outcome(policy: Policy, first_block: int) -> _Outcome:
+        if isinstance(policy, Reactive):
+            washes = policy.washes(blocks.shifts, year.is_open, days, first_block)
+        else:
+            washes = policy.washes(blocks.shifts, year.is_open, first_block)
         sunlight = washed_year.sunlight(washes)
-        if clean_mwh is None:  # it is the same under every policy
-            clean_mwh = electricity_mwh(sunlight.clean_mw)
-        parked_mwh = electricity_mwh(sunlight.clean_mw - sunlight.parked_mw) if setup.shift else clean_mwh
-        hourly_loss = sunlight.dust_mw / np.maximum(sunlight.clean_mw, 1e-9)
-        outcomes.append(
-            _YearOutcome(
-                clean_mwh=clean_mwh,
-                parked_mwh=parked_mwh,
-                soiled_mwh=electricity_mwh(sunlight.absorbed_mw),
-                worst_loss=float(hourly_loss.max()),
-                daily_shifts=washes.sum(axis=0),
-                daily_dust_mwh=_sum_by_day(sunlight.dust_mw),
-                daily_sunlight_mwh=_sum_by_day(sunlight.clean_mw),
-            )
+        return _Outcome(
+            clean_mwh=clean_mwh,
+            parked_mwh=electricity_mwh(sunlight.parked_mw) if setup.shift else clean_mwh,
+            soiled_mwh=electricity_mwh(sunlight.parked_mw + sunlight.dust_mw),
+            worst_loss=float((sunlight.dust_mw / np.maximum(clean_mw, 1e-9)).max()),
+            daily_shifts=washes[1] @ blocks.shifts,
+            daily_dust_mwh=_sum_by_day(sunlight.dust_mw),
+            daily_sunlight_mwh=plant.arrays * _sum_by_day(clean_mw),
         )
-    return outcomes
+
+    return [[outcome(policy, first_block) for first_block in first_blocks] for policy in policies]
 
 
-def _mean_of_years(setup: Setup, staffing: Staffing, years: Sequence[_YearOutcome]) -> Scored:
-    """Price one policy's years, and average them."""
+def _mean_of_years(setup: Setup, staffing: Staffing, by_year: Sequence[list[_Outcome]]) -> Scored:
+    """Price one policy's outcomes, and average them over the years and the start points."""
     crew = setup.site.crew
     margin = setup.site.plant.margin_per_mwh
+    years = [outcome for starts in by_year for outcome in starts]
     clean_mwh = np.array([year.clean_mwh for year in years])
     parked_mwh = np.array([year.parked_mwh for year in years])
     soiled_mwh = np.array([year.soiled_mwh for year in years])
@@ -141,15 +128,14 @@ def _mean_of_years(setup: Setup, staffing: Staffing, years: Sequence[_YearOutcom
     daily_dust_mwh = np.sum([year.daily_dust_mwh for year in years], axis=0)
     daily_sunlight_mwh = np.sum([year.daily_sunlight_mwh for year in years], axis=0)
 
-    yearly_shifts = daily_shifts.sum(axis=1)
-    washed_m2 = yearly_shifts / setup.rota.zones * setup.mirror_area_m2
+    washed_m2 = daily_shifts.sum(axis=1) * setup.rota.shift_area_m2
     mean_washed_m2 = float(washed_m2.mean())
     cleaning_costs = [_staffed_cleaning_cost(setup, staffing, area_m2).total for area_m2 in washed_m2]
-    total_costs = margin * (clean_mwh - soiled_mwh) + cleaning_costs
+    total_costs = (margin * (clean_mwh - soiled_mwh) + cleaning_costs).reshape(len(by_year), -1).mean(axis=1)
     water_limit_m3 = crew.water_limit_m3 or np.inf
     plan = Plan(
         crews=staffing.trucks,
-        washes_per_year=round(yearly_shifts.mean() / setup.rota.zones),
+        washes_per_year=round(mean_washed_m2 / setup.mirror_area_m2),
         cleaning=_staffed_cleaning_cost(setup, staffing, mean_washed_m2),
         soiling_cost=margin * float(np.mean(parked_mwh - soiled_mwh)),
         parking_cost=margin * float(np.mean(clean_mwh - parked_mwh)),
@@ -166,25 +152,48 @@ def _mean_of_years(setup: Setup, staffing: Staffing, years: Sequence[_YearOutcom
     return Scored(plan, staffing, shifts_by_month, daily_cleanliness)
 
 
-def score(setup: Setup, forcing: Forcing, policies: Sequence[Policy]) -> list[Scored]:
+def score(
+    setup: Setup, blocks: Blocks, forcing: Forcing, policies: Sequence[Policy], least_starts: int = _LEAST_STARTS
+) -> list[Scored]:
     """Run policies through weather years, hour by hour, and price them.
+
+    Nobody knows where the crews will stand when a storm arrives, so the runs start from points all round the plant.
 
     Parameters
     ----------
-    setup : Setup
+    setup
         The site, ready to simulate.
-    forcing : Forcing
+    blocks
+        What the policies choose between.
+    forcing
         The weather years.
-    policies : sequence of FixedRota, Seasonal or Reactive
+    policies
         The policies to score.
+    least_starts
+        The fewest start points to share out among the years. Every year gets at least one.
 
     Returns
     -------
     list of Scored
-        Each policy's mean over the years, in the order of `policies`.
+        Each policy's mean over the years and the start points, in the order of `policies`.
     """
-    setup.washed_year(forcing[0])  # what all years share is worked out before the threads start
+    year_count = len(forcing)
+    starts = year_count * math.ceil(least_starts / year_count)
+    first_blocks = [start * len(blocks.shifts) // starts for start in range(starts)]
+
+    def run_year(number: int) -> list[list[_Outcome]]:
+        return _run_year(setup, blocks, forcing[number], policies, first_blocks[number::year_count])
+
     with thread_per_core() as pool:
-        by_year = list(pool.map(lambda year: _run_year(setup, forcing[year], policies), range(len(forcing))))
+        by_year = list(pool.map(run_year, range(year_count)))
     by_policy = zip(*by_year, strict=True)
     return [_mean_of_years(setup, policy.staffing, years) for policy, years in zip(policies, by_policy, strict=True)]
+
+
+def scored_rota(rotas: PlanResult, forcing: Forcing) -> Scored:
+    """Describe the best of the fixed rotas, which were simulated in these years, as a policy."""
+    best = rotas.best
+    shifts_per_open_day = best.washes_per_year * rotas.rota.shifts_per_pass / forcing.open_days
+    shifts_by_month = np.bincount(MONTH_OF_DAY, shifts_per_open_day * forcing.is_open.mean(axis=0)).astype(float)
+    _, in_all_years, _ = rotas.daily_cleanliness(best)
+    return Scored(best, Staffing.steady(best.crews), shifts_by_month, in_all_years)

@@ -5,20 +5,22 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dustplan.core.cleaning.costs import crew_costs, water_m3
+from dustplan.core.cleaning.costs import water_m3
 from dustplan.core.cleaning.forcing import Forcing
 from dustplan.core.cleaning.plan import Plan
-from dustplan.core.policies.rules import Reactive, Seasonal, Staffing, crews_for, plan_seasons
+from dustplan.core.policies.blocks import Blocks
+from dustplan.core.policies.hour_by_hour import WashedYear
+from dustplan.core.policies.rules import Reactive, Seasonal, Staffing
 from dustplan.core.policies.scoring import Policy, shift_cost
-from dustplan.core.policies.zone_days import ZoneDays, climate_of, zone_days
+from dustplan.core.policies.seasons import cheapest_seasons, seasons_of, shifts_per_truck
+from dustplan.core.policies.zone_days import climate_of, zone_days
 from dustplan.core.simulation.climate import site_climate
 from dustplan.core.simulation.setup import Setup
-from dustplan.core.year import MONTH_OF_DAY
 
 TUNING_YEARS = 8
-# What a reactive wash must be worth, as multiples of the cost of a shift.
+# What a reactive wash must be worth, as multiples of its fuel and water.
 _THRESHOLDS = (0.0, 0.5, 0.75, 1.0, 1.35, 1.8, 2.6, 4.0)
-# Multiples of the value of lost sunlight, for the seasonal policy: rain and a full store take some of it away.
+# Multiples of the value of lost sunlight, for the seasonal policy: a full store takes some of it away.
 _VALUE_FACTORS = (0.3, 0.5, 0.75, 1.0, 1.3)
 
 
@@ -70,54 +72,29 @@ def split_years(setup: Setup) -> YearSplit:
     return YearSplit(tuning, years, f"{TUNING_YEARS} other years, generated from the {source}")
 
 
-def shifts_per_truck(setup: Setup) -> int:
-    """Count the shifts that a truck can work in a day: two, if both fit and no mirror is parked for them."""
-    two_shifts_fit = setup.site.crew.washing_hours_per_shift <= 12
-    return 2 if two_shifts_fit and not setup.shift else 1
-
-
 def _most_shifts(setup: Setup) -> float:
     """Count the shifts a year that the water limit allows, which may be infinite."""
     crew = setup.site.crew
-    water_per_shift_m3 = water_m3(crew, setup.mirror_area_m2 / setup.rota.zones)
+    water_per_shift_m3 = water_m3(crew, setup.rota.shift_area_m2)
     if crew.water_limit_m3 and water_per_shift_m3:
         return crew.water_limit_m3 / water_per_shift_m3
     return np.inf
 
 
-def _best_seasonal(setup: Setup, climate: ZoneDays, value_per_mwh: float, trucks: int) -> Seasonal:
-    """Find the cheapest paces and permanent crews for these trucks, then slow them to the water limit."""
-    rota = setup.rota
-    crews_at_work = np.arange(shifts_per_truck(setup) * trucks + 1)
-    paces_by_permanent = {}
-    cost_by_permanent = {}
-    for permanent in range(trucks + 1):
-        wages, upkeep = crew_costs(setup.site.crew, setup.site.policy, crews_at_work, trucks, permanent)
-        monthly_wages = (wages + upkeep) / 12
-        paces, cost = plan_seasons(climate, rota.zones, rota.working, value_per_mwh, shift_cost(setup), monthly_wages)
-        paces_by_permanent[permanent] = paces
-        cost_by_permanent[permanent] = cost
-    best_permanent = min(cost_by_permanent, key=lambda permanent: cost_by_permanent[permanent])
-    best_paces = paces_by_permanent[best_permanent]
-
-    yearly_shifts = float(best_paces[MONTH_OF_DAY] @ rota.working)
-    allowed_paces = best_paces * min(_most_shifts(setup) / yearly_shifts, 1.0)
-    staffing = Staffing(trucks, best_permanent, by_month=tuple(crews_for(allowed_paces).tolist()))
-    return Seasonal(staffing, tuple(allowed_paces.tolist()))
-
-
-def candidate_policies(setup: Setup, tuning: Forcing, rota: Plan) -> dict[str, list[Policy]]:
+def candidate_policies(setup: Setup, blocks: Blocks, tuning: Forcing, rota: Plan) -> dict[str, list[Policy]]:
     """List the settings of each policy that are worth scoring.
 
     Parameters
     ----------
     setup : Setup
         The site, ready to simulate.
+    blocks : Blocks
+        What the policies choose between.
     tuning : Forcing
         The years to tune on.
     rota : Plan
-        The best fixed rota in those years. The candidates have its crews, one fewer or one more. A seasonal one may
-        also have just the trucks that its crews need in two shifts.
+        The best fixed rota that washes in those years. The candidates have its crews, one fewer or one more. A
+        seasonal one may also have just the trucks that its crews need in two shifts, or be that rota itself.
 
     Returns
     -------
@@ -126,20 +103,28 @@ def candidate_policies(setup: Setup, tuning: Forcing, rota: Plan) -> dict[str, l
     """
     crew = setup.site.crew
     sunlight_value_per_mwh = setup.site.plant.margin_per_mwh * setup.plant.efficiency
-    climate = climate_of([zone_days(setup.washed_year(tuning[year])) for year in range(len(tuning))])
-    crew_counts = [crews for crews in (rota.crews - 1, rota.crews, rota.crews + 1) if 1 <= crews <= crew.max_crews]
+    efficiency = crew.cleaning_efficiency
+    most_shifts = _most_shifts(setup)
+    years = [zone_days(WashedYear(blocks.field, setup.shift, year, efficiency)) for year in tuning.years()]
+    most_crews = crew.max_crews or math.inf
+    crew_counts = [crews for crews in (rota.crews - 1, rota.crews, rota.crews + 1) if 1 <= crews <= most_crews]
 
+    shifts_per_pass = setup.rota.shifts_per_pass
+    steady_pace = min(rota.washes_per_year * shifts_per_pass, most_shifts) / tuning.open_days
+    seasonal: list[Policy] = [Seasonal(Staffing.steady(rota.crews), (steady_pace,) * 12, most_shifts)]
+    seasons = seasons_of(years, tuning.is_open, setup.plant.arrays)
     fewest_trucks = math.ceil(rota.crews / shifts_per_truck(setup))
-    seasonal: list[Policy] = []
     for trucks in sorted({*crew_counts, fewest_trucks}):
         for factor in _VALUE_FACTORS:
-            candidate = _best_seasonal(setup, climate, factor * sunlight_value_per_mwh, trucks)
-            if candidate not in seasonal:
+            candidate = cheapest_seasons(setup, seasons, factor * sunlight_value_per_mwh, trucks, most_shifts)
+            does_a_pass = seasons.open_days @ candidate.shifts_per_day >= shifts_per_pass
+            if does_a_pass and candidate not in seasonal:
                 seasonal.append(candidate)
 
-    break_even_mwh = shift_cost(setup) / max(sunlight_value_per_mwh, 1e-12)
+    climate = climate_of(years)
+    break_even_mwh = shift_cost(setup) * float(blocks.shifts.mean()) / max(sunlight_value_per_mwh, 1e-12)
     reactive: list[Policy] = [
-        Reactive(crews, threshold * break_even_mwh, climate, crew.cleaning_efficiency, _most_shifts(setup))
+        Reactive(crews, threshold * break_even_mwh, climate, efficiency, most_shifts)
         for crews in crew_counts
         for threshold in _THRESHOLDS
     ]

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 
-from dustplan.core.cleaning.hour_by_hour import WashedYear
+from dustplan.core.policies.hour_by_hour import WashedYear
 from dustplan.core.types import FloatArray
 from dustplan.core.year import DAYS
 
@@ -54,14 +54,12 @@ def zone_days(year: WashedYear) -> ZoneDays:
     # Where rain took everything, what had gathered that day no longer matters.
     gain = np.maximum(covered_before_rain - covered[:-1], 0) * (year.left_by_rain > 0)[:, None]
 
-    hourly_lost_mw = year.per_dust_mw.reshape(len(field.hours), zones, -1).sum(axis=2)
-    lost_mwh = np.zeros((DAYS, zones))
-    np.add.at(lost_mwh, field.hours // 24, hourly_lost_mw)
+    lost_mwh = field.sum_by_day(year.per_dust_mw).reshape(DAYS, zones, -1).sum(axis=2, dtype=float)
     return ZoneDays(gain, lost_mwh, year.left_by_rain)
 
 
-def _smoothed_mean(yearly_values: list[FloatArray]) -> FloatArray:
-    """Average tables of days × zones over the years, and then over a moving window of days."""
+def smoothed_mean(yearly_values: list[FloatArray]) -> FloatArray:
+    """Average tables whose first axis is the days over the years, and then over a moving window of days."""
     mean_year = np.mean(yearly_values, axis=0)
     smoothed = scipy.ndimage.uniform_filter1d(mean_year, _SMOOTHING_DAYS, axis=0, mode="wrap")
     return np.asarray(smoothed.clip(0))
@@ -81,7 +79,7 @@ def climate_of(years: Sequence[ZoneDays]) -> ZoneDays:
         Their mean, smoothed over 45 days, and with no rain.
     """
     return ZoneDays(
-        gain=_smoothed_mean([year.gain for year in years]),
-        lost_mwh=_smoothed_mean([year.lost_mwh for year in years]),
+        gain=smoothed_mean([year.gain for year in years]),
+        lost_mwh=smoothed_mean([year.lost_mwh for year in years]),
         left_by_rain=np.ones(DAYS),
     )

@@ -1,21 +1,32 @@
 """Is there anything cheaper than the rota? Policies tuned on some years and scored on others, and a bound on all."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
 from dustplan.core.cache import Cache
+from dustplan.core.checks import Check, Checked, decision, in_order, note
 from dustplan.core.cleaning.forcing import Forcing
-from dustplan.core.cleaning.plan import Plan
-from dustplan.core.policies.scoring import FixedRota, Policy, Scored, score
+from dustplan.core.policies.blocks import Blocks, cut_blocks
+from dustplan.core.policies.savings import (
+    LEAST_SAVING,
+    MONTHS_LATER,
+    Savings,
+    recommend,
+    saving_share,
+    why_not,
+    with_later_dust,
+)
+from dustplan.core.policies.scoring import Policy, Scored, score, scored_rota
 from dustplan.core.policies.site_bound import cost_bound
 from dustplan.core.policies.tuning import candidate_policies, split_years
 from dustplan.core.printable import Printable
 from dustplan.core.simulation.climate import Basis
-from dustplan.core.simulation.pricing import price_plans
-from dustplan.core.simulation.run import simulate
+from dustplan.core.simulation.plan_checks import checks_of_plan
+from dustplan.core.simulation.pricing import PlanResult, price_plans
+from dustplan.core.simulation.run import simulate, with_frost
 from dustplan.core.simulation.setup import Setup, set_up
 from dustplan.core.site.complete import PlanSite
 from dustplan.core.site.fingerprint import PLAN_KEYS
@@ -23,111 +34,173 @@ from dustplan.core.site.model import Site
 from dustplan.core.site.needs import PLAN_NEEDS
 from dustplan.core.study import Study, unpriced
 from dustplan.core.types import Progress, part_of, silent
+from dustplan.core.words import money, percent
 
-_ONE_YEAR_WARNING = (
+_ONE_YEAR_NOTE = (
     "With one recorded year, the years that the policies were tuned on share its dusty months. That flatters the "
     "seasonal policy most: another year's storms may come in other months."
 )
-_LEAST_SAVING = 1e-3  # of the cost, below which a policy is not worth the trouble
+_A_TENTH = 0.1
+_LEAST_SHOWN = 5e-4  # a smaller saving is written as 0.0 %
 
 
 @dataclass(frozen=True, repr=False)
-class PolicyResult(Printable):
-    """Other ways to schedule the washing, beside the fixed rota. Every figure is for years that no tuning saw.
+class PolicyResult(Checked, Printable):
+    """Other ways to schedule the washing, beside the fixed rota. Every cost is for years that no tuning saw.
 
     Attributes
     ----------
     policies : dict of str to Scored
         The `"fixed"`, `"seasonal"` and `"reactive"` policies, each with its `plan` and its costs [currency a year].
-        `"fixed"` is the best rota for the very years that are scored.
+        `"fixed"` is the best rota for the very years that are scored, and may be no washing.
+    savings : dict of str to Savings
+        What `"seasonal"` and `"reactive"` save against the best rota, also with the dust 3, 6 and 9 months later.
     recommended : str
         The name of the policy to follow.
     lower_bound : float
         A total cost that no policy can beat, even one that knows the weather in advance [currency a year].
+    currency : str
+        The site's.
     tuned_on : str
         The years that the policies were tuned on, in words.
     basis : Basis
         The weather and the soiling model that the result rests on.
-    warnings : tuple of str
-        What to know before relying on it.
+    checks : tuple of Check
+        What to know before relying on it, with the plan's own. `warnings` has their messages.
     """
 
     policies: dict[str, Scored]
+    savings: dict[str, Savings]
     recommended: str
     lower_bound: float
+    currency: str
     tuned_on: str
     basis: Basis
-    warnings: tuple[str, ...]
+    checks: tuple[Check, ...]
 
     def saving_share(self, cost: float) -> float:
         """The share of the fixed rota's total cost that is saved at this yearly cost."""
-        rota_cost = self.policies["fixed"].plan.total_cost
-        return 1 - cost / rota_cost if rota_cost else 0.0
+        return saving_share(cost, self.policies["fixed"].plan.total_cost)
+
+    def saving_range(self, name: str) -> tuple[float, float]:
+        """The least and the greatest share that a policy saves, whenever in the year the dust comes."""
+        if name == "fixed":
+            return 0.0, 0.0
+        return self.savings[name].worst, self.savings[name].best
+
+    @property
+    def baseline(self) -> str:
+        """What the policies are set against, in words."""
+        return "the fixed rota" if self.policies["fixed"].plan.crews else "not washing at all"
+
+    def passed_over(self) -> str:
+        """Say why each policy that looks cheaper than the recommended one is not it, or return "" if none does."""
+        to_beat = self.saving_share(self.policies[self.recommended].plan.total_cost) + _LEAST_SHOWN
+        return " ".join(why_not(name, saving) for name, saving in self.savings.items() if saving.unshifted > to_beat)
 
     def summary(self) -> str:
-        """The recommended policy, in one sentence."""
-        cost = self.policies[self.recommended].plan.total_cost
+        """The recommended policy, and why not another that looks cheaper."""
+        cost = f"{self.policies[self.recommended].plan.total_cost:,.0f} {self.currency} a year"
         if self.recommended == "fixed":
-            return f"No policy reliably beats the fixed rota, which costs {cost:,.0f} a year."
-        saving = self.saving_share(cost)
-        return f"The {self.recommended} policy costs {cost:,.0f} a year, {saving:.1%} less than the fixed rota."
+            answer = f"No policy reliably beats {self.baseline}, which costs {cost}."
+        else:
+            saving = self.savings[self.recommended]
+            answer = (
+                f"The {self.recommended} policy costs {cost}, {percent(saving.unshifted)} less than {self.baseline}. "
+                f"It saves at least {percent(saving.worst)} if the dust comes in another season."
+            )
+        return f"{answer} {self.passed_over()}".rstrip()
 
     def to_frame(self) -> pd.DataFrame:
         """A row for each policy, indexed by its name."""
-        rows = [
-            scored.plan.to_row() | {"saving_share": self.saving_share(scored.plan.total_cost)}
-            for scored in self.policies.values()
-        ]
+        rows = []
+        for name, scored in self.policies.items():
+            least, most = self.saving_range(name)
+            share = self.saving_share(scored.plan.total_cost)
+            savings = {"saving_share": share, "least_saving_share": least, "most_saving_share": most}
+            rows.append(scored.plan.to_row() | savings)
         return pd.DataFrame(rows, index=pd.Index(list(self.policies), name="policy"))
 
 
-def _best_rota(setup: Setup, years: Forcing) -> Plan:
-    return price_plans(setup.site, simulate(setup, forcing=years)).best
+def _rotas(setup: Setup, years: Forcing) -> PlanResult:
+    return price_plans(setup.site, simulate(setup, forcing=years))
 
 
-def _cheapest_candidate(setup: Setup, years: Forcing, candidates: Sequence[Policy]) -> tuple[Policy, float]:
-    """Find the cheapest candidate in these years, and its cost. One that breaks the water limit costs infinity."""
-    plans = [scored.plan for scored in score(setup, years, candidates)]
-    costs = [plan.total_cost if plan.within_water_limit else np.inf for plan in plans]
+def _cheapest_candidate(
+    setup: Setup, blocks: Blocks, years: Forcing, candidates: Sequence[Policy]
+) -> tuple[Policy, float]:
+    """Find the cheapest candidate in these years, and its cost."""
+    costs = [scored.plan.total_cost for scored in score(setup, blocks, years, candidates, least_starts=4)]
     return candidates[int(np.argmin(costs))], min(costs)
 
 
+def _savings_against(rotas: PlanResult, scores: Mapping[str, Scored]) -> dict[str, float]:
+    return {name: saving_share(scored.plan.total_cost, rotas.best.total_cost) for name, scored in scores.items()}
+
+
+def _season_checks(setup: Setup, scores: Mapping[str, Scored], savings: Savings, recommended: str) -> list[Check]:
+    """Say what the seasonal policy rests on, and what a plant that is sure of its dusty season gives up without it."""
+    site = setup.site
+    if site.weather.mode == "recorded" and len(setup.forcing) == 1:
+        return [note(_ONE_YEAR_NOTE)]
+    cost = scores[recommended].plan.total_cost
+    given_up = cost - scores["seasonal"].plan.total_cost
+    if savings.in_tuning <= 0 or given_up <= LEAST_SAVING * cost:
+        return []
+    message = (
+        "The recommendation allows for the dust coming in other months. If you are sure that it comes in the same "
+        f"months every year, the seasonal policy costs {money(given_up, site.currency)} a year less."
+    )
+    return [decision(message) if given_up > _A_TENTH * cost else note(message)]
+
+
 def try_policies(site: PlanSite, progress: Progress, cache: Cache) -> PolicyResult:
-    """Tune each policy on some years and score it on others. It is recommended only if it beats the rota in both."""
+    """Tune each policy on some years, and score it on others with their dust in each of four seasons."""
     setup = set_up(site, part_of(progress, 0, 0.1), cache)
-    progress(0.1, "Making years to tune on")
+    plans = price_plans(site, with_frost(simulate(setup), setup))
+    blocks = cut_blocks(setup)
+    progress(0.15, "Making years to tune on")
     tuning_years, unseen_years, tuned_on = split_years(setup)
-    tuning_rota = _best_rota(setup, tuning_years)
-    rota = _best_rota(setup, unseen_years)
+    tuning_rotas = _rotas(setup, tuning_years)
 
-    policies: dict[str, Policy] = {"fixed": FixedRota(rota.crews, rota.washes_per_year)}
-    won_in_tuning = []
-    for step, (name, candidates) in enumerate(candidate_policies(setup, tuning_years, tuning_rota).items()):
-        progress(0.25 + 0.2 * step, f"Tuning the {name} policy")
-        policy, tuning_cost = _cheapest_candidate(setup, tuning_years, candidates)
-        policies[name] = policy
-        if tuning_cost < tuning_rota.total_cost:
-            won_in_tuning.append(name)
+    policies = {}
+    in_tuning = {}
+    candidates = candidate_policies(setup, blocks, tuning_years, tuning_rotas.best_that_washes)
+    for step, name in enumerate(candidates):
+        progress(0.25 + 0.15 * step, f"Tuning the {name} policy")
+        policies[name], tuning_cost = _cheapest_candidate(setup, blocks, tuning_years, candidates[name])
+        in_tuning[name] = saving_share(tuning_cost, tuning_rotas.best.total_cost)
 
-    progress(0.65, "Scoring them on unseen years")
-    scores = dict(zip(policies, score(setup, unseen_years, list(policies.values())), strict=True))
-    scores["fixed"] = replace(scores["fixed"], plan=rota)
-    costs = {name: scored.plan.total_cost for name, scored in scores.items()}
-    won_in_both = [name for name in won_in_tuning if costs[name] < (1 - _LEAST_SAVING) * rota.total_cost]
+    def scores_in(years: Forcing) -> dict[str, Scored]:
+        return dict(zip(policies, score(setup, blocks, years, list(policies.values())), strict=True))
+
+    progress(0.55, "Scoring them on unseen years")
+    rotas = plans if unseen_years is setup.forcing else _rotas(setup, unseen_years)
+    scores = {"fixed": scored_rota(rotas, unseen_years)} | scores_in(unseen_years)
+    shares = {0: _savings_against(rotas, scores)}
+    for step, months in enumerate(MONTHS_LATER):
+        progress(0.6 + 0.05 * step, f"Scoring them with the dust {months} months later")
+        later = with_later_dust(unseen_years, months)
+        shares[months] = _savings_against(_rotas(setup, later), scores_in(later))
+    savings = {name: Savings({months: shares[months][name] for months in shares}, in_tuning[name]) for name in policies}
+    recommended = recommend(savings)
 
     progress(0.75, "Bounding what any policy could save")
-    bound = cost_bound(setup, unseen_years, rota, min(costs.values()))
-
-    warnings = list(setup.warnings)
-    if site.weather.mode == "recorded" and len(setup.forcing) == 1:
-        warnings.append(_ONE_YEAR_WARNING)
+    least_cost = min(scored.plan.total_cost for scored in scores.values())
+    checks = [
+        *plans.checks,
+        *checks_of_plan(site, scores[recommended].plan),
+        *_season_checks(setup, scores, savings["seasonal"], recommended),
+    ]
     return PolicyResult(
         policies=scores,
-        recommended=min(won_in_both, key=lambda name: costs[name], default="fixed"),
-        lower_bound=max(bound, 0),
+        savings=savings,
+        recommended=recommended,
+        lower_bound=cost_bound(setup, blocks, unseen_years, rotas, least_cost),
+        currency=site.currency,
         tuned_on=tuned_on,
         basis=replace(setup.climate.basis, years=len(unseen_years)),
-        warnings=tuple(warnings),
+        checks=in_order(checks),
     )
 
 
@@ -144,8 +217,8 @@ POLICIES = Study(
 def policy_study(site: Site, *, progress: Progress = silent) -> PolicyResult:
     """Find whether a seasonal or a reactive way of washing is cheaper than the best fixed rota.
 
-    The seasonal policy washes the zones in turn, at a pace that is set month by month. The reactive policy takes, each
-    day, the zones where a wash is worth most, and stays in when none pays.
+    The seasonal policy washes the field in turn, at a pace that is set month by month. The reactive policy takes, each
+    day, the places where a wash is worth most, and stays in when none pays.
 
     Parameters
     ----------
@@ -167,9 +240,9 @@ def policy_study(site: Site, *, progress: Progress = silent) -> PolicyResult:
 
     Notes
     -----
-    The policies are tuned on some weather years and scored on others. One is recommended only if it beats the best
-    rota in both, and by at least 0.1 % in the scored years. With a single recorded year the two sets share their
-    dusty months, which flatters the seasonal policy.
+    The policies are tuned on some weather years and scored on others. They are then scored again with the dust 3, 6
+    and 9 months later, each time against the best rota for that weather. The one whose worst saving is the greatest is
+    recommended, if that is at least 1 % and it beat the rota in tuning too.
 
     Examples
     --------

@@ -4,11 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dustplan.core.cleaning.day_shift import DayShift
 from dustplan.core.cleaning.forcing import Forcing
 from dustplan.core.cleaning.tracked import TrackedField
 from dustplan.core.compiled import kernel
-from dustplan.core.types import BoolArray, FloatArray, IntArray
+from dustplan.core.types import BoolArray, FloatArray
 from dustplan.core.year import DAYS
 
 
@@ -30,7 +29,7 @@ class BuildUp(NamedTuple):
     at_end: FloatArray
 
 
-def build_up(field: TrackedField, year: Forcing, shift: DayShift | None) -> BuildUp:
+def build_up(field: TrackedField, year: Forcing, wash_hour: int) -> BuildUp:
     """Follow each sector's dust through a year with rain but no washes.
 
     Parameters
@@ -39,15 +38,13 @@ def build_up(field: TrackedField, year: Forcing, shift: DayShift | None) -> Buil
         One array through the year.
     year : Forcing
         One weather year.
-    shift : DayShift or None
-        When a day crew reaches each sector. None means washing by night, which counts as at midnight.
+    wash_hour : int
+        The hour of the day, 0 to 23, at whose start washing counts.
 
     Returns
     -------
     BuildUp
     """
-    sectors = field.absorbed_m2.shape[1]
-    wash_hour = shift.wash_hour if shift else np.zeros(sectors, dtype=int)
     at_hours, at_washes, at_end = _build_up(
         field.tracking,
         field.facing_up,
@@ -58,8 +55,6 @@ def build_up(field: TrackedField, year: Forcing, shift: DayShift | None) -> Buil
         year.flat,
         field.left_by_rain_in(year),
         wash_hour,
-        wash_hour.min(),
-        wash_hour.max(),
     )
     return BuildUp(at_hours, at_washes, at_end)
 
@@ -74,9 +69,7 @@ def _build_up(
     settling: FloatArray,
     held_flat: BoolArray,
     left_by_rain: FloatArray,
-    wash_hour: IntArray,
-    first_wash_hour: int,
-    last_wash_hour: int,
+    wash_hour: int,
 ) -> tuple[FloatArray, FloatArray, FloatArray]:
     """Add up the dust hour by hour. Fine dust stays where it lands, and some coarse dust rolls off."""
     sectors = facing_up.shape[1]
@@ -86,10 +79,9 @@ def _build_up(
     row = 0  # counts the tracking hours
     for day in range(DAYS):
         for hour in range(24):
-            if first_wash_hour <= hour <= last_wash_hour:
+            if hour == wash_hour:
                 for sector in range(sectors):
-                    if wash_hour[sector] == hour:
-                        at_washes[day, sector] = covered[sector]
+                    at_washes[day, sector] = covered[sector]
             hour_of_year = 24 * day + hour
             fine = staying[hour_of_year]
             coarse = settling[hour_of_year]
