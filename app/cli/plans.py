@@ -10,8 +10,8 @@ import typer
 from dustplan.app.cli.options import AsJson, NoCache, Settings, SiteName
 from dustplan.app.cli.output import print_json, print_report
 from dustplan.app.cli.running import load, open_cache, origin_notes, result_of, runs_of
-from dustplan.app.text import wording
-from dustplan.core.checks import Check, as_notes
+from dustplan.app.text import policies as policy_words, wording
+from dustplan.core.checks import Check, in_order
 from dustplan.core.errors import InputError
 
 if TYPE_CHECKING:
@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from dustplan.core.simulation.climate import Basis
     from dustplan.core.simulation.heat_flows import EnergyFlows
     from dustplan.core.simulation.pricing import PlanResult
+    from dustplan.core.site.complete import PlanSite
     from dustplan.core.site.model import Site
     from dustplan.core.studies.policies import PolicyResult
     from dustplan.core.studies.scenarios import Outcome, ScenarioResult
@@ -90,7 +91,7 @@ def plan(
     if policy == "fixed":
         answer = _rota_answer(result, rota, scenario_checks(loaded_site, scenario))
     else:
-        answer = _policy_answer(result_of(POLICIES, loaded_site, no_cache, as_json), policy)
+        answer = _policy_answer(result.site, result_of(POLICIES, loaded_site, no_cache, as_json), policy)
 
     if as_json:
         # A result from the cache took no simulating in this run.
@@ -134,13 +135,15 @@ def _rota_answer(result: "PlanResult", rota: "Plan", scenario_checks: Sequence[C
     )
 
 
-def _policy_answer(result: "PolicyResult", policy: str) -> _Answer:
+def _policy_answer(site: "PlanSite", result: "PolicyResult", policy: str) -> _Answer:
+    from dustplan.core.simulation.plan_checks import checks_of_plan
+
     name = result.recommended if policy == "recommended" else policy
     return _Answer(
         plan=result.policies[name].plan,
-        verdict=f"the {name} policy",
+        verdict=f"the {name} policy" if name == result.recommended else f"the {name} policy, which is not recommended",
         certainty=wording.rate_doubt(result.basis.soiling),
-        checks=list(as_notes(result.warnings)),
+        checks=list(in_order([*result.checks, *checks_of_plan(site, result.policies[name].plan)])),
         extra_json={"policy": name},
     )
 
@@ -243,14 +246,19 @@ def policies(site: SiteName, settings: Settings = None, no_cache: NoCache = Fals
     loaded_site = load(site, settings)
     result = result_of(POLICIES, loaded_site, no_cache, as_json)
     if as_json:
-        print_json(_policies_json(loaded_site, result), as_notes(result.warnings))
+        print_json(_policies_json(loaded_site, result), result.checks)
     else:
         _print_policies(loaded_site, result)
 
 
 def _policies_json(site: "Site", result: "PolicyResult") -> dict[str, Any]:
     plans = {
-        name: plan_json(policy.plan) | {"crews_by_month": policy.staffing.by_month}
+        name: plan_json(policy.plan)
+        | {
+            "crews_by_month": policy.staffing.by_month,
+            "saving_share": result.saving_share(policy.plan.total_cost),
+            "saving_share_range": result.saving_range(name),
+        }
         for name, policy in result.policies.items()
     }
     return {
@@ -262,14 +270,20 @@ def _policies_json(site: "Site", result: "PolicyResult") -> dict[str, Any]:
 
 
 def _print_policies(site: "Site", result: "PolicyResult") -> None:
-    def row(name: str, fleet: str, cost: float) -> list[str]:
-        return [name, fleet, wording.money(cost, site.currency), wording.percent(result.saving_share(cost))]
+    def row(name: str, fleet: str, cost: float, saving_range: str) -> list[str]:
+        return [name, fleet, wording.money(cost, site.currency), policy_words.saving(result, cost), saving_range]
 
-    headline = f"{site.name}: the {result.recommended} policy is recommended."
-    header = ("Policy", "Fleet", "Total a year", "Saving")
+    choice = f"the {result.recommended} policy" if result.policies[result.recommended].plan.crews else "no washing"
+    headline = f"{site.name}: {choice} is recommended. {result.passed_over()}".rstrip()
+    header = ("Policy", "Fleet", "Total a year", "Saving", policy_words.RANGE_HEADING)
     rows = [
-        row(name, wording.staffing(policy.staffing), policy.plan.total_cost) for name, policy in result.policies.items()
+        row(name, policy_words.fleet(policy), policy.plan.total_cost, policy_words.saving_range(result, name))
+        for name, policy in result.policies.items()
     ]
-    rows.append(row("lower bound", "", result.lower_bound))
-    notes = [f"Tuned on {result.tuned_on}. The bound takes perfect foresight.", *origin_notes(result.basis)]
-    print_report(headline, rows, as_notes(result.warnings), header, notes)
+    rows.append(row("lower bound", "", result.lower_bound, ""))
+    notes = [
+        policy_words.ABOUT_THE_RANGE,
+        f"Tuned on {result.tuned_on}. The bound takes perfect foresight.",
+        *origin_notes(result.basis),
+    ]
+    print_report(headline, rows, result.checks, header, notes)

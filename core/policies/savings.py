@@ -10,8 +10,8 @@ from dustplan.core.words import percent
 from dustplan.core.year import DAYS
 
 MONTHS_LATER = (3, 6, 9)
-LEAST_SAVING = 0.01
-"""Of the rota's cost. Policies and the rota are worked out in two ways, which agree to about this."""
+LEAST_SAVING = 0.005
+"""Of the rota's cost. Policies and the rota are worked out in two ways, which may differ by about half of this."""
 
 
 def with_later_dust(years: Forcing, months: int) -> Forcing:

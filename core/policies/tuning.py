@@ -16,10 +16,13 @@ from dustplan.core.policies.seasons import cheapest_seasons, seasons_of, shifts_
 from dustplan.core.policies.zone_days import climate_of, zone_days
 from dustplan.core.simulation.climate import site_climate
 from dustplan.core.simulation.setup import Setup
+from dustplan.core.year import DAYS
 
 TUNING_YEARS = 8
-# What a reactive wash must be worth, as multiples of its fuel and water.
-_THRESHOLDS = (0.0, 0.5, 0.75, 1.0, 1.35, 1.8, 2.6, 4.0)
+# What a reactive wash must be worth: as multiples of its fuel and water, and of what a wash is worth under the rota.
+# The second kind serves where parking or a water limit makes a wash dearer than its fuel.
+_COST_THRESHOLDS = (0.0, 0.5, 0.75, 1.0)
+_ROTA_THRESHOLDS = (0.15, 0.3, 0.5, 0.75, 1.0)
 # Multiples of the value of lost sunlight, for the seasonal policy: a full store takes some of it away.
 _VALUE_FACTORS = (0.3, 0.5, 0.75, 1.0, 1.3)
 
@@ -123,9 +126,12 @@ def candidate_policies(setup: Setup, blocks: Blocks, tuning: Forcing, rota: Plan
 
     climate = climate_of(years)
     break_even_mwh = shift_cost(setup) * float(blocks.shifts.mean()) / max(sunlight_value_per_mwh, 1e-12)
+    rota_worth_mwh = float(np.mean(climate.lost_mwh * climate.gain)) * (DAYS / rota.washes_per_year) ** 2 / 2
+    thresholds_mwh = [multiple * break_even_mwh for multiple in _COST_THRESHOLDS]
+    thresholds_mwh += [multiple * rota_worth_mwh for multiple in _ROTA_THRESHOLDS]
     reactive: list[Policy] = [
-        Reactive(crews, threshold * break_even_mwh, climate, efficiency, most_shifts)
+        Reactive(crews, threshold_mwh, climate, efficiency, most_shifts)
         for crews in crew_counts
-        for threshold in _THRESHOLDS
+        for threshold_mwh in thresholds_mwh
     ]
     return {"seasonal": seasonal, "reactive": reactive}

@@ -34,7 +34,7 @@ from dustplan.core.site.model import Site
 from dustplan.core.site.needs import PLAN_NEEDS
 from dustplan.core.study import Study, unpriced
 from dustplan.core.types import Progress, part_of, silent
-from dustplan.core.words import money, percent
+from dustplan.core.words import count, money, percent
 
 _ONE_YEAR_NOTE = (
     "With one recorded year, the years that the policies were tuned on share its dusty months. That flatters the "
@@ -112,13 +112,12 @@ class PolicyResult(Checked, Printable):
         return f"{answer} {self.passed_over()}".rstrip()
 
     def to_frame(self) -> pd.DataFrame:
-        """A row for each policy, indexed by its name."""
+        """A row for each policy, indexed by its name. `worst_saving` is the low end of its `saving_range`."""
         rows = []
         for name, scored in self.policies.items():
-            least, most = self.saving_range(name)
+            worst, _ = self.saving_range(name)
             share = self.saving_share(scored.plan.total_cost)
-            savings = {"saving_share": share, "least_saving_share": least, "most_saving_share": most}
-            rows.append(scored.plan.to_row() | savings)
+            rows.append(scored.plan.to_row() | {"saving_share": share, "worst_saving": worst})
         return pd.DataFrame(rows, index=pd.Index(list(self.policies), name="policy"))
 
 
@@ -152,6 +151,18 @@ def _season_checks(setup: Setup, scores: Mapping[str, Scored], savings: Savings,
         f"months every year, the seasonal policy costs {money(given_up, site.currency)} a year less."
     )
     return [decision(message) if given_up > _A_TENTH * cost else note(message)]
+
+
+def _reactive_note(setup: Setup, blocks: Blocks) -> Check:
+    """Say what the reactive policy's saving takes, and whether the site's zones are fine enough for it."""
+    message = (
+        f"The reactive policy is assumed to know, each morning, how dirty each of {len(blocks.shifts):,} parts of the "
+        "plant is. With fewer or older readings it saves less."
+    )
+    if setup.rota.zones >= len(blocks.shifts):
+        return note(message)
+    zones = count(setup.rota.zones, "zone")
+    return note(f"{message} The log and the work order tell only {zones} apart.", "field.zones")
 
 
 def try_policies(site: PlanSite, progress: Progress, cache: Cache) -> PolicyResult:
@@ -192,6 +203,8 @@ def try_policies(site: PlanSite, progress: Progress, cache: Cache) -> PolicyResu
         *checks_of_plan(site, scores[recommended].plan),
         *_season_checks(setup, scores, savings["seasonal"], recommended),
     ]
+    if recommended == "reactive":
+        checks.append(_reactive_note(setup, blocks))
     return PolicyResult(
         policies=scores,
         savings=savings,
@@ -242,7 +255,7 @@ def policy_study(site: Site, *, progress: Progress = silent) -> PolicyResult:
     -----
     The policies are tuned on some weather years and scored on others. They are then scored again with the dust 3, 6
     and 9 months later, each time against the best rota for that weather. The one whose worst saving is the greatest is
-    recommended, if that is at least 1 % and it beat the rota in tuning too.
+    recommended, if that is at least 0.5 % and it beat the rota in tuning too.
 
     Examples
     --------

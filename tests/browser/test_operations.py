@@ -64,4 +64,5 @@ def test_a_refit_uses_the_log_that_the_page_shows(page, server, tmp_path):
 
 def test_policies_are_compared_on_the_plan_page(page, server, tmp_path):
     page.goto(f"/plan?site={stored(server, tmp_path, 'Reacting')}&sheet=policies")
-    sentence(page).to_contain_text("no policy could save over")
+    sentence(page).to_contain_text("policy")
+    page.get_by_role("columnheader", name="In any season").wait_for()

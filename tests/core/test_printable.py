@@ -130,7 +130,7 @@ def test_the_frame_of_policies_has_a_row_for_each(policies):
 
 @pytest.mark.parametrize("name", ["fixed", "reactive"])
 def test_the_sentence_on_policies_gives_the_cost_of_the_recommended(policies, name):
-    assert f"{policies.policies[name].plan.total_cost:,.0f} a year" in replace(policies, recommended=name).summary()
+    assert f"{policies.policies[name].plan.total_cost:,.0f} EUR a year" in replace(policies, recommended=name).summary()
 
 
 def test_the_frame_of_storms_holds_each_breakeven(storms):

@@ -12,51 +12,57 @@ from dustplan.app.figures import operations as charts
 from dustplan.app.figures.scenarios import stacked_costs
 from dustplan.app.jobs.runs import Run
 from dustplan.app.text import wording
-from dustplan.core.checks import as_notes
+from dustplan.app.text.policies import ABOUT_THE_RANGE, RANGE_HEADING, fleet, saving, saving_range
 from dustplan.core.studies.policies import POLICIES, PolicyResult
 
 QUESTION = "Is there anything cheaper than the rota?"
 _HOW_IT_WORKS = {
-    "fixed": "The zones in turn, at one pace all year",
+    "fixed": "The field in turn, at one pace all year",
     "seasonal": "Crews and pace by month, with extra staff at a premium",
-    "reactive": "Each day the zones where a wash is worth most, or none",
+    "reactive": "Each day the places where a wash is worth most, or none",
 }
 
 
 def _sentence(result: PolicyResult, currency: str) -> list[Any]:
-    """Say which policy to follow, and the most that any policy could save."""
-    rota_cost = result.policies["fixed"].plan.total_cost
-    largest_saving = wording.percent(result.saving_share(result.lower_bound))
-    about_bound = f" Even with perfect foresight, no policy could save over {largest_saving}."
+    """Say which policy to follow, and why not another that looks cheaper."""
+    rota = result.policies["fixed"].plan
+    passed_over = f" {result.passed_over()}".rstrip()
     if result.recommended == "fixed":
         return [
-            parts.strong("Keep the fixed rota"),
-            f": neither policy reliably beats its {wording.money(rota_cost, currency)} a year.{about_bound}",
+            parts.strong("Keep the fixed rota" if rota.crews else "Do not wash"),
+            f": neither policy reliably beats {wording.money(rota.total_cost, currency)} a year.{passed_over}",
         ]
-    best_cost = result.policies[result.recommended].plan.total_cost
-    saving = wording.money(rota_cost - best_cost, currency)
-    saving_share = wording.percent(result.saving_share(best_cost))
+    savings = result.savings[result.recommended]
+    amount = wording.money(rota.total_cost - result.policies[result.recommended].plan.total_cost, currency)
     return [
         "The ",
         parts.strong(f"{result.recommended} policy"),
         " saves ",
-        parts.strong(f"{saving} a year ({saving_share})"),
-        f" against the best rota.{about_bound}",
+        parts.strong(f"{amount} a year ({wording.percent(savings.unshifted)})"),
+        f" against {result.baseline}, and at least {wording.percent(savings.worst)} if the dust comes in another "
+        f"season.{passed_over}",
     ]
+
+
+def _about_bound(result: PolicyResult) -> str:
+    largest_saving = result.saving_share(result.lower_bound)
+    if round(largest_saving, 3) == 0:
+        return "Even with perfect foresight, no policy could save anything."
+    return f"Even with perfect foresight, no policy could save over {wording.percent(largest_saving)}."
 
 
 def _policy_table(result: PolicyResult, currency: str) -> html.Div:
     """Draw a row for each policy, and a last row for the lower bound."""
-    rota_cost = result.policies["fixed"].plan.total_cost
-    header = ("Policy", "How it works", "Fleet", "Washes a year", "Total a year", "Against the rota")
+    header = ("Policy", "How it works", "Fleet", "Washes a year", "Total a year", "Saving", RANGE_HEADING)
     rows = [
         [
             name.capitalize(),
-            _HOW_IT_WORKS[name],
-            wording.staffing(policy.staffing),
+            _HOW_IT_WORKS[name] if policy.plan.crews else "No washing: only rain cleans",
+            fleet(policy),
             policy.plan.washes_per_year,
             wording.money(policy.plan.total_cost, currency),
-            "–" if name == "fixed" else wording.change(policy.plan.total_cost - rota_cost, currency),
+            "–" if name == "fixed" else saving(result, policy.plan.total_cost),
+            saving_range(result, name),
         ]
         for name, policy in result.policies.items()
     ]
@@ -66,7 +72,8 @@ def _policy_table(result: PolicyResult, currency: str) -> html.Div:
         "",
         "",
         wording.money(result.lower_bound, currency),
-        wording.change(result.lower_bound - rota_cost, currency),
+        saving(result, result.lower_bound),
+        "",
     ]
     recommended_row = list(result.policies).index(result.recommended)
     return parts.table(header, [*rows, lower_bound_row], marked=recommended_row, words=True)
@@ -80,13 +87,18 @@ def layout(view: View, run: Run[PolicyResult]) -> html.Div:
     about_tuning = f"Each policy was tuned on {result.tuned_on}, and scored on {scored_on} that it had not seen."
     plans = {name.capitalize(): policy.plan for name, policy in result.policies.items()}
     return parts.stack(
-        parts.answer(QUESTION, _sentence(result, currency), parts.soft(about_tuning), parts.origins(result.basis)),
+        parts.answer(
+            QUESTION,
+            _sentence(result, currency),
+            parts.soft(f"{_about_bound(result)} {about_tuning}"),
+            parts.origins(result.basis),
+        ),
         status.notice(view, run),
-        *check_list(as_notes(result.warnings), view.site_id),
+        *check_list(result.checks, view.site_id),
         parts.card(
             "The policies side by side",
             _policy_table(result, currency),
-            parts.soft("Nobody can reach the bound. It shows the most that is left to gain."),
+            parts.soft(f"{ABOUT_THE_RANGE} Nobody can reach the bound. It shows the most that is left to gain."),
             parts.graph(stacked_costs(plans, currency)),
         ),
         parts.columns(

@@ -203,6 +203,8 @@ def test_policies_and_the_plan_under_one(dustplan, tmp_path):
     answer = dustplan.json("policies", site)
     assert answer["lower_bound"] <= answer["policies"][answer["recommended"]]["total_cost"]
     assert dustplan.json("plan", site, "--policy", "reactive")["best"].items() <= answer["policies"]["reactive"].items()
+    least, most = answer["policies"]["reactive"]["saving_share_range"]
+    assert least <= answer["policies"]["reactive"]["saving_share"] <= most
     assert "lower bound" in dustplan.text("policies", site)
     assert dustplan.json("policies", site, "--set", "crew.fuel_price_per_l=9")["lower_bound"] > answer["lower_bound"]
     assert "name a fixed rota" in dustplan.refusal("plan", site, "--policy", "seasonal", "--crews", 1)

@@ -7,10 +7,14 @@ from hypothesis import given, settings, strategies as st
 
 from dustplan.core import load_site, plan_study, policy_study
 from dustplan.core.plant.balance import heat_balance
-from dustplan.core.policies.bound import Fleet, least_cost, lower_bound
+from dustplan.core.policies.blocks import cut_blocks
+from dustplan.core.policies.bound import Fleets, least_cost, lower_bound
+from dustplan.core.policies.hour_by_hour import WashedYear
 from dustplan.core.policies.relaxation import RelaxedYear, relax
 from dustplan.core.policies.rules import Reactive, Seasonal, Staffing
-from dustplan.core.policies.scoring import FixedRota, score
+from dustplan.core.policies.savings import Savings, recommend, why_not
+from dustplan.core.policies.scoring import score
+from dustplan.core.policies.site_bound import possible_fleets
 from dustplan.core.policies.tuning import split_years
 from dustplan.core.policies.zone_days import ZoneDays, climate_of, zone_days
 from dustplan.core.simulation.setup import set_up
@@ -20,6 +24,7 @@ from tests.made_up import random_plant, small_site, weather_table
 
 SEEDS = st.integers(0, 2**32)
 EVERY_DAY = np.ones(365, dtype=bool)
+NO_LIMIT = {"crew.max_crews": None}
 
 
 def random_days(rng, zones):
@@ -28,32 +33,92 @@ def random_days(rng, zones):
     )
 
 
+def costs_of(result):
+    return {name: scored.plan.total_cost for name, scored in result.policies.items()}
+
+
 @pytest.mark.outside
-def test_woomera_saves_at_least_two_per_cent():
+def test_at_woomera_the_reactive_policy_is_recommended_though_the_seasonal_looks_cheaper():
     result = policy_study(load_site(SHARED / "sites/woomera"))
-    for name in (result.recommended, "reactive"):
-        assert result.saving_share(result.policies[name].plan.total_cost) >= 0.02
+    assert result.recommended == "reactive"
+    assert result.savings["seasonal"].unshifted > result.savings["reactive"].unshifted >= 0.02
+    assert result.savings["seasonal"].by_months_later[6] < 0
     assert any("flatters the seasonal policy" in warning for warning in result.warnings)
+
+
+def test_a_saving_that_hangs_on_the_season_is_not_recommended(folder):
+    dusty_summer = {"weather.normals.dust_ug_m3": [2] * 5 + [60] * 3 + [2] * 4, "crew.truck_cost": 100}
+    result = policy_study(small_site(folder, dusty_summer | {"policy.seasonal_premium": 0} | NO_LIMIT))
+    least, most = result.saving_range("seasonal")
+    assert least < 0 < most
+    assert min(costs_of(result).values()) == costs_of(result)["seasonal"]
+    assert result.recommended != "seasonal"
+    assert "EUR a year" in result.summary()
+    assert "more than the rota if the dust comes" in result.summary()
+    assert any("If you are sure" in warning for warning in result.warnings)
+
+
+def test_the_worst_saving_decides():
+    steady = Savings({0: 0.03, 6: 0.02}, in_tuning=0.03)
+    fickle = Savings({0: 0.06, 6: 0.01}, in_tuning=0.06)
+    slight = Savings({0: 0.002, 6: 0.002}, in_tuning=0.002)
+    lucky = replace(steady, in_tuning=-0.01)
+    assert recommend({"seasonal": fickle, "reactive": steady}) == "reactive"
+    assert recommend({"seasonal": slight, "reactive": lucky}) == "fixed"
+    assert "only 1.0\xa0% if the dust comes 6 months later" in why_not("seasonal", fickle)
+    assert "too little" in why_not("seasonal", slight)
+    assert "tuned on" in why_not("reactive", lucky)
 
 
 @settings(max_examples=6)
 @given(SEEDS)
 def test_no_policy_beats_the_bound_and_the_recommended_is_no_worse_than_the_rota(folder, seed):
-    site = small_site(folder, random_plant(np.random.default_rng(seed)) | {"crew.area_per_hour_m2": 12})
+    site = small_site(folder, random_plant(np.random.default_rng(seed)) | NO_LIMIT)
     result = policy_study(site)
-    costs = {name: scored.plan.total_cost for name, scored in result.policies.items()}
-    assert 0 < result.lower_bound <= min(costs.values())
+    costs = costs_of(result)
+    assert 0 <= result.lower_bound <= min(costs.values())
     assert costs[result.recommended] <= costs["fixed"] == pytest.approx(plan_study(site).best.total_cost)
 
 
-def test_the_scoring_gives_a_rota_what_the_surface_does_and_water_limits_hold(folder):
-    site = small_site(folder, {"operation.cleaning": "day", "weather.years": 2, "crew.water_limit_m3": 3})
+@settings(max_examples=10)
+@given(SEEDS)
+def test_a_seasonal_rota_at_one_pace_costs_what_the_surface_expects(folder, seed):
+    site = small_site(folder, random_plant(np.random.default_rng(seed)) | NO_LIMIT)
     setup = set_up(PLAN.admit(site))
-    expected = plan_study(site).plan(2, 7)
-    assert score(setup, setup.forcing, [FixedRota(2, 7)])[0].plan.total_cost == pytest.approx(
-        expected.total_cost, rel=1e-4
-    )
-    assert all(scored.plan.water_m3 <= 3 for scored in policy_study(site).policies.values())
+    rota = plan_study(site).best_that_washes
+    pace = rota.washes_per_year * setup.rota.shifts_per_pass / setup.rota.open_days
+    (scored,) = score(setup, cut_blocks(setup), setup.forcing, [Seasonal(Staffing.steady(rota.crews), (pace,) * 12)])
+    assert scored.plan.total_cost == pytest.approx(rota.total_cost, rel=0.01)
+
+
+def test_neither_the_zones_nor_a_hair_on_the_speed_moves_a_policy(folder):
+    one_zone = costs_of(policy_study(small_site(folder, {"field.zones": 1})))
+    assert costs_of(policy_study(small_site(folder, {"field.zones": 60}))) == one_zone
+    slower = policy_study(small_site(folder, {"crew.area_per_hour_m2": 9.9}))  # 12.1 shifts a pass, and not 12
+    assert costs_of(slower) == pytest.approx(one_zone, rel=0.02)
+
+
+def test_water_limits_hold_and_the_plans_own_checks_are_kept(folder):
+    limits = {"operation.cleaning": "day", "weather.years": 2, "crew.water_limit_m3": 3, "crew.max_wind_m_s": 5}
+    site = small_site(folder, limits | {"weather.normals.air_temp_c": [-5] * 2 + [20] * 10})
+    result = policy_study(site)
+    assert all(scored.plan.within_water_limit and scored.plan.water_m3 > 0 for scored in result.policies.values())
+    assert set(plan_study(site).checks) <= set(result.checks)
+    assert {"crew.water_limit_m3", "crew.min_air_temp_c"} <= {check.key for check in result.checks}
+
+
+def test_where_no_washing_is_cheapest_it_is_recommended_and_bounds_the_rest(folder):
+    result = policy_study(small_site(folder, {"crew.truck_cost": 1e8} | NO_LIMIT))
+    assert result.recommended == "fixed"
+    assert result.policies["fixed"].plan.crews == 0
+    assert result.lower_bound == costs_of(result)["fixed"]
+    assert "not washing at all" in result.summary()
+
+
+def test_with_no_limit_the_bound_tries_every_fleet_that_could_pay(folder):
+    fleets = possible_fleets(set_up(PLAN.admit(small_site(folder, NO_LIMIT))), target=10_500)
+    assert fleets.trucks.max() == 10  # each costs 1,000 a year
+    assert fleets.permanent.max() == 2  # and each crew 3,000
 
 
 def test_tuning_never_sees_a_scored_year(tmp_path):
@@ -68,18 +133,18 @@ def test_tuning_never_sees_a_scored_year(tmp_path):
 def test_the_relaxed_plant_never_loses_more_than_the_real_one_under_any_calendar(folder, seed):
     rng = np.random.default_rng(seed)
     setup = set_up(PLAN.admit(small_site(folder, random_plant(rng))))
-    year = setup.washed_year(setup.forcing[0])
+    field = cut_blocks(setup).field
+    year = WashedYear(field, setup.shift, setup.forcing[0], setup.site.crew.cleaning_efficiency)
     plant = setup.plant
-    zones = setup.field.zones
-    near, washes = (
-        np.tile(rng.random((zones, 365)) < rng.uniform(0.02, 0.2), (plant.arrays, 1)).astype(int) for _ in range(2)
-    )
-    washes[:, 0] = 1
-    relaxed = relax(setup.field, plant, setup.forcing[0], year.sunlight(near).absorbed_mw[:, 0], setup.rota.by_day, 60)
-    ages = np.minimum(np.arange(365) - np.maximum.accumulate(washes[:zones] * np.arange(365), axis=1), 59)
-    light = year.sunlight(washes)
+    near, washes = (rng.random((365, field.zones)) < rng.uniform(0.02, 0.2) for _ in range(2))
+    washes[0] = True
+    near_mw = year.sunlight(np.tile(near, (2, 1, plant.arrays))).absorbed_mw[:, 0]
+    relaxed = relax(field, plant, setup.forcing[0], near_mw, setup.shift is not None, 60)
+    ages = np.minimum(np.arange(365) - np.maximum.accumulate(washes.T * np.arange(365), axis=1), 59)
+    light = year.sunlight(np.tile(washes, (2, 1, plant.arrays)))
     clean, soiled = (
-        heat_balance(plant, mw, setup.field.tracking).drawn_mw.sum() for mw in (light.clean_mw, light.absorbed_mw)
+        heat_balance(plant, mw.astype(float), field.tracking).drawn_mw.sum()
+        for mw in (light.clean_mw, light.absorbed_mw)
     )
     at_least = relaxed.offset_mwh + plant.arrays * np.take_along_axis(relaxed.lost_mwh, ages[..., None], axis=2).sum()
     assert at_least <= plant.efficiency * (clean - soiled + 1e-6 * clean)
@@ -106,8 +171,9 @@ def test_the_bound_is_at_or_below_the_optimum_of_a_case_that_can_be_enumerated(s
         costs[0][first] + costs[1][second] for first in options for second in options if set(first).isdisjoint(second)
     )
     working = np.isin(np.arange(365), days)
-    bound = lower_bound([RelaxedYear(0, lost)], 1, 1.0, 3000, working, [Fleet(0, np.zeros((365, 2)))], optimum)
-    unshared = least_cost(lost, 1.0, np.full(365, 3000.0), working)[0]
+    one_free_crew = Fleets(np.array([1]), np.array([1]), 0, 0, 0, None)
+    bound = lower_bound([RelaxedYear(0, lost, working)], 1, np.ones(2), 1.0, 3000, one_free_crew, optimum)
+    unshared = least_cost(lost, 1.0, np.ones(2), np.full(365, 3000.0), working)[0]
     assert unshared <= min(costs[0].values()) + min(costs[1].values()) + 0.1
     assert optimum / 2 < unshared <= bound <= optimum + 0.1  # the first, or a bound of zero would pass
 
@@ -122,33 +188,44 @@ def test_todays_decision_does_not_change_with_the_future_weather(folder):
         sky_dni_w_m2=year.sky_dni_w_m2 * ~later,
         left_by_rain=np.where(later[::24], 0.2, 1.0),
     )
-    calm_days = zone_days(setup.washed_year(year))
-    stormy_days = zone_days(setup.washed_year(stormy))
-    rule = Reactive(2, 0.03, climate_of([calm_days]), 0.99)
-    covered = np.linspace(0, 0.02, 12)
-    calm_washes, _ = rule.run(covered, calm_days, EVERY_DAY)
-    stormy_washes, _ = rule.run(covered, stormy_days, EVERY_DAY)
-    assert calm_washes[:, :201].sum() > 50
-    assert np.array_equal(calm_washes[:, :201], stormy_washes[:, :201])
-    assert not np.array_equal(calm_washes[:, 201:], stormy_washes[:, 201:])
+    field = cut_blocks(setup).field
+    calm_days = zone_days(WashedYear(field, None, year, 0.99))
+    stormy_days = zone_days(WashedYear(field, None, stormy, 0.99))
+    rule = Reactive(2, 0.015, climate_of([calm_days]), 0.99)
+    covered = np.linspace(0, 0.02, field.zones)
+    block_shifts = np.full(field.zones, 0.7)
+    calm_washes, _ = rule.run(covered, block_shifts, calm_days, EVERY_DAY)
+    stormy_washes, _ = rule.run(covered, block_shifts, stormy_days, EVERY_DAY)
+    assert calm_washes[:201].sum() > 50
+    assert np.array_equal(calm_washes[:201], stormy_washes[:201])
+    assert not np.array_equal(calm_washes[201:], stormy_washes[201:])
 
 
 def test_after_rain_the_crews_stay_in():
     steady = ZoneDays(np.full((365, 1), 1e-3), np.full((365, 1), 100.0), np.ones(365))
     rained = replace(steady, left_by_rain=np.where(np.arange(365) == 100, 0.0, 1))
-    washes = Reactive(1, 4.5, steady, 1.0).washes(10, EVERY_DAY, rained).sum(axis=0)
+    washes = Reactive(1, 4.5, steady, 1.0).washes(np.ones(10), EVERY_DAY, rained)[1].sum(axis=1)
     assert washes[90:101].all()
     assert not washes[101:110].any()
 
 
+def test_work_on_a_block_goes_on_at_the_next_open_day():
+    steady = ZoneDays(np.full((365, 1), 1e-3), np.full((365, 1), 100.0), np.ones(365))
+    is_open = np.arange(365) != 1
+    washes = Reactive(1, 0, steady, 1.0).run(np.array([0.1, 0.2]), np.full(2, 2.5), steady, is_open)
+    assert washes[0, :4] == pytest.approx(np.array([[0, 0.4], [0, 0], [0, 0.4], [0.2, 0.2]]))
+
+
 @given(SEEDS, st.integers(1, 30), st.integers(1, 5), st.integers(1, 7))
-def test_no_schedule_books_a_crew_twice_or_on_a_day_off(seed, zones, crews, days_per_week):
+def test_no_schedule_does_more_than_its_crews_can_or_works_on_a_closed_day(seed, blocks, crews, days_per_week):
     rng = np.random.default_rng(seed)
-    working = np.arange(365) % 7 < days_per_week
-    year = random_days(rng, zones)
+    is_open = np.arange(365) % 7 < days_per_week
+    year = random_days(rng, blocks)
+    block_shifts = rng.uniform(0.1, 4, blocks)
     paces = rng.uniform(0, crews, 12)
     staffing = Staffing(crews, 0, tuple(np.ceil(paces).astype(int)))
-    reactive = Reactive(crews, rng.uniform(0, 0.3), climate_of([year]), 0.9).washes(zones, working, year)
-    assert (reactive.sum(axis=0) <= crews * working).all()
-    on_duty = np.repeat(staffing.by_month, [31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31]) * working
-    assert (Seasonal(staffing, tuple(paces)).washes(zones, working).sum(axis=0) <= on_duty).all()
+    reactive = Reactive(crews, rng.uniform(0, 0.3), climate_of([year]), 0.9).washes(block_shifts, is_open, year)
+    assert (reactive @ block_shifts <= crews * is_open + 1e-6).all()
+    daily_pace = np.repeat(paces, [31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31]) * is_open
+    seasonal = Seasonal(staffing, tuple(paces)).washes(block_shifts, is_open, first_block=blocks // 2)
+    assert seasonal[1] @ block_shifts == pytest.approx(daily_pace, abs=1e-6)
