@@ -98,7 +98,7 @@ def layout(view: View, run: Run[PolicyResult]) -> html.Div:
         parts.card(
             "The policies side by side",
             _policy_table(result, currency),
-            parts.soft(f"{ABOUT_THE_RANGE} Nobody can reach the bound. It shows the most that is left to gain."),
+            parts.soft(f"{ABOUT_THE_RANGE} The bound shows the most that could be left to gain."),
             parts.graph(stacked_costs(plans, currency)),
         ),
         parts.columns(

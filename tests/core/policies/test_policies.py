@@ -47,8 +47,9 @@ def test_at_woomera_the_reactive_policy_is_recommended_though_the_seasonal_looks
 
 
 def test_a_saving_that_hangs_on_the_season_is_not_recommended(folder):
-    dusty_summer = {"weather.normals.dust_ug_m3": [2] * 5 + [60] * 3 + [2] * 4, "crew.truck_cost": 100}
-    result = policy_study(small_site(folder, dusty_summer | {"policy.seasonal_premium": 0} | NO_LIMIT))
+    dusty_summer = {"weather.normals.dust_ug_m3": [2] * 5 + [60] * 3 + [2] * 4}
+    many_hands = {"crew.area_per_hour_m2": 4, "crew.truck_cost": 100, "crew.salary_per_year": 1500}
+    result = policy_study(small_site(folder, dusty_summer | many_hands | NO_LIMIT))
     least, most = result.saving_range("seasonal")
     assert least < 0 < most
     assert min(costs_of(result).values()) == costs_of(result)["seasonal"]
