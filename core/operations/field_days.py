@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from dustplan.core.cache import Cache
-from dustplan.core.cleaning.hour_by_hour import WashedYear
 from dustplan.core.cleaning.plan import Plan
 from dustplan.core.cleaning.schedule import Rota
+from dustplan.core.policies.hour_by_hour import WashedYear
 from dustplan.core.policies.zone_days import ZoneDays, climate_of, zone_days
 from dustplan.core.readers.site_records import site_records
 from dustplan.core.simulation.run import Simulation, simulate, with_frost
