@@ -15,42 +15,72 @@ from dustplan.core.year import HOURS
 MOST_YEARS_OF_DUST = 15
 """Dust that nothing removes piles up for this long: the mean age of a plant that lasts 30 years."""
 _NEGLIGIBLE_SHARE = 1e-6
+_HOURS_AT_ONCE = 256  # so that their table stays in the processor's cache
 
 
-def loss_by_age(field: TrackedField, year: Forcing, wash_hour: int) -> FloatArray:
-    """Split an unwashed field's loss by the age of its dust, in a weather year that follows itself.
+class DustAges:
+    """An unwashed field's loss by the age of its dust, in a weather year that follows itself.
+
+    The dust lies in layers, one from each open day's washing to the next.
 
     Parameters
     ----------
     field
         One array.
     year
-        One weather year.
+        One weather year. Each of its cleaning rains leaves the same share of the dust.
     wash_hour
         The hour of an open day, 0 to 23, at whose start that day's washing counts.
-
-    Returns
-    -------
-    FloatArray
-        Tracking hours × ages, in m²: the power that is lost per unit of DNI, after the rain that has fallen on that
-        dust. The ages run from 0 to the number of open days, and so cover the last year.
     """
-    open_days = np.flatnonzero(year.is_open) if year.is_open.any() else np.zeros(1, dtype=int)
-    wash_hours = 24 * open_days + wash_hour
-    left_by_rain = np.ascontiguousarray(field.left_by_rain_in(year), dtype=np.float32)
-    layers, fresh_loss_m2 = _gather(
-        wash_hours,
-        field.row_of_hour,
-        field.lost_m2,
-        field.facing_up,
-        np.float32(field.stowed_facing_up),
-        field.share_staying,
-        year.staying,
-        year.settling,
-        year.flat,
-        left_by_rain,
-    )
-    return _sort_by_age(field.lost_m2 @ layers.T, fresh_loss_m2, wash_hours, field.row_of_hour, left_by_rain)
+
+    def __init__(self, field: TrackedField, year: Forcing, wash_hour: int) -> None:
+        open_days = np.flatnonzero(year.is_open) if year.is_open.any() else np.zeros(1, dtype=int)
+        wash_hours = 24 * open_days + wash_hour
+        left_by_rain = field.left_by_rain_in(year).astype(np.float32)
+        self._lost_m2 = field.lost_m2
+        self._layers, self._fresh_loss_m2 = _gather(
+            wash_hours,
+            field.row_of_hour,
+            field.lost_m2,
+            field.facing_up,
+            np.float32(field.stowed_facing_up),
+            field.share_staying,
+            year.staying,
+            year.settling,
+            year.flat,
+            left_by_rain,
+        )
+        self._washes_so_far = np.searchsorted(wash_hours, field.hours, side="right")
+        rains_before_day = np.concatenate([[0], np.cumsum(left_by_rain < 1)])
+        self._rains_so_far = rains_before_day[field.hours // 24]
+        # The rains up to each open day of last year and of this one, counted from this year's start.
+        self._rains_by_wash = np.concatenate(
+            [rains_before_day[open_days] - rains_before_day[-1], rains_before_day[open_days]]
+        )
+        self._left_by_rains = left_by_rain.min() ** np.arange(2 * rains_before_day[-1] + 1, dtype=np.float32)
+
+    def loss_m2(self, rows: IntArray) -> FloatArray:
+        """Split the loss by age in some tracking hours, given by their places among those, in order.
+
+        Returns
+        -------
+        FloatArray
+            Those hours × ages: the power that is lost per unit of DNI, after the rain that has fallen on that dust.
+            The ages run from 0 to the number of open days, and so cover the last year.
+        """
+        return _sort_by_age(
+            self._lost_m2[rows] @ self._layers.T,
+            self._fresh_loss_m2[rows],
+            self._washes_so_far[rows],
+            self._rains_so_far[rows],
+            self._rains_by_wash,
+            self._left_by_rains,
+        )
+
+    def weighted_loss_m2(self, rows: IntArray, weights: FloatArray) -> FloatArray:
+        """Sum `loss_m2` over the ages with `age_weights`, to give those hours × rotas."""
+        batches = np.array_split(rows, len(rows) // _HOURS_AT_ONCE + 1)
+        return np.vstack([self.loss_m2(batch) @ weights for batch in batches])
 
 
 def share_left(passes: FloatArray, efficiency: float) -> FloatArray:
@@ -71,7 +101,7 @@ def share_left(passes: FloatArray, efficiency: float) -> FloatArray:
 def age_weights(
     open_days: int, pace: FloatArray, efficiency: float, left_by_rain: float, days_ahead: float = 0
 ) -> FloatArray:
-    """Weigh the ages of `loss_by_age`, so that their sum is the loss that is expected under each rota.
+    """Weigh the ages of `DustAges`, so that their sum is the loss that is expected under each rota.
 
     Parameters
     ----------
@@ -95,9 +125,11 @@ def age_weights(
     passes_a_year = open_days * pace
     passes = ages * (pace if open_days else 0 * pace)
     weights = share_left(passes, efficiency)
+    is_washed = passes_a_year > 0
+    weights[1:, ~is_washed] = sum(left_by_rain**years_ago for years_ago in range(MOST_YEARS_OF_DUST))
     for years_ago in range(1, MOST_YEARS_OF_DUST):
         rain = left_by_rain**years_ago
-        matters = rain * share_left(years_ago * passes_a_year, efficiency) > _NEGLIGIBLE_SHARE
+        matters = is_washed & (rain * share_left(years_ago * passes_a_year, efficiency) > _NEGLIGIBLE_SHARE)
         if not matters.any():
             break
         older = passes[1:, matters] + years_ago * passes_a_year[matters]
@@ -156,29 +188,24 @@ def _gather(
 def _sort_by_age(
     by_layer: FloatArray,
     fresh_loss_m2: FloatArray,
-    wash_hours: IntArray,
-    row_of_hour: IntArray,
-    left_by_rain: FloatArray,
+    washes_so_far: IntArray,
+    rains_so_far: IntArray,
+    rains_by_wash: IntArray,
+    left_by_rains: FloatArray,
 ) -> FloatArray:
     """Put each hour's loss by layer in order of age, less what rain has taken since each layer was complete."""
-    count = len(wash_hours)
-    by_age = np.empty((len(by_layer), count + 1), np.float32)
-    left = np.ones(count, np.float32)
-    for recording in (False, True):  # the first round finds what last year's rain has left
-        layer = count - 1
-        for step in range(HOURS):
-            hour = (wash_hours[0] + step) % HOURS
-            if hour == wash_hours[(layer + 1) % count]:
-                left[layer] = 1
-                layer = (layer + 1) % count
-            row = row_of_hour[hour]
-            if recording and row >= 0:
-                by_age[row, 0] = fresh_loss_m2[row]
-                _copy_backwards(by_layer[row, :layer], left[:layer], by_age[row, 1 : layer + 1])
-                _copy_backwards(by_layer[row, layer:], left[layer:], by_age[row, layer + 1 :])
-            if hour % 24 == 23 and left_by_rain[hour // 24] < 1:
-                for older in range(count):
-                    left[older] *= left_by_rain[hour // 24]
+    hours, count = by_layer.shape
+    by_age = np.empty((hours, count + 1), np.float32)
+    left = np.empty(count, np.float32)
+    for row in range(hours):
+        washes = washes_so_far[row]
+        growing = (washes - 1) % count
+        if row == 0 or washes != washes_so_far[row - 1] or rains_so_far[row] != rains_so_far[row - 1]:
+            for wash in range(washes, washes + count):  # each completed the layer that the one before it began
+                left[(wash - 1) % count] = left_by_rains[rains_so_far[row] - rains_by_wash[wash]]
+        by_age[row, 0] = fresh_loss_m2[row]
+        _copy_backwards(by_layer[row, :growing], left[:growing], by_age[row, 1 : growing + 1])
+        _copy_backwards(by_layer[row, growing:], left[growing:], by_age[row, growing + 1 :])
     return by_age
 
 

@@ -5,12 +5,11 @@ one recorded year would reward luck.
 """
 
 from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
 
 from dustplan.core.cleaning.day_shift import DayShift
-from dustplan.core.cleaning.dust_ages import age_weights, loss_by_age
+from dustplan.core.cleaning.dust_ages import DustAges, age_weights
 from dustplan.core.cleaning.forcing import Forcing
 from dustplan.core.cleaning.tracked import TrackedField
 from dustplan.core.compiled import inlined, kernel
@@ -62,21 +61,23 @@ class ExpectedYear:
         self.clean_mw: FloatArray = field.total_absorbed_m2 * dni_mw_m2
 
         shift = washing.shift
-        by_age_m2 = loss_by_age(field, year, wash_hour=shift.middle_hour if shift else 0)
-        left_by_rain = float(np.prod(field.left_by_rain_in(year)))
-        weights = partial(age_weights, int(year.is_open.sum()), washing.pace, washing.efficiency, left_by_rain)
-        loss_m2 = by_age_m2 @ weights()
-
         self._parked_per_pace = np.zeros(len(field.hours), dtype=np.float32)
+        days_ahead = np.zeros(len(field.hours))
         if shift:
             day, hour = np.divmod(field.hours, 24)
             self._parked_per_pace[:] = shift.parked_by_hour[hour] * year.is_open[day]
-            # The table counts a day's washing at one hour. In truth it runs ahead of that before, and behind after.
+            # The ages count a day's washing at one hour. In truth it runs ahead of that before, and behind after.
             days_ahead = (shift.done_by_hour[hour] - (hour >= shift.middle_hour)) * year.is_open[day]
-            for part_of_a_day in np.unique(days_ahead[days_ahead != 0]):
-                rows = days_ahead == part_of_a_day
-                loss_m2[rows] = by_age_m2[rows] @ weights(part_of_a_day)
-        self._linear_loss_mw = loss_m2 * dni_mw_m2[:, None]
+
+        ages = DustAges(field, year, wash_hour=shift.middle_hour if shift else 0)
+        open_days = int(year.is_open.sum())
+        left_by_rain = float(np.prod(field.left_by_rain_in(year)))
+        loss_m2 = np.empty((len(field.hours), len(washing.pace)), dtype=np.float32)
+        for part_of_a_day in np.unique(days_ahead):
+            rows = np.flatnonzero(days_ahead == part_of_a_day)
+            weights = age_weights(open_days, washing.pace, washing.efficiency, left_by_rain, part_of_a_day)
+            loss_m2[rows] = ages.weighted_loss_m2(rows, weights)
+        self._linear_loss_mw = np.multiply(loss_m2, dni_mw_m2[:, None], out=loss_m2)
 
     @property
     def parked_share(self) -> FloatArray:

@@ -105,3 +105,14 @@ def rain_note(site: PlanSite) -> Check:
         f"remove {percent(soiling.rain_removal, 0)} of the dust. Check that with readings before and after rain."
     )
     return note(message, "soiling.rain_removal")
+
+
+def synthetic_rain_checks(site: PlanSite, best: Plan, no_washing: Plan) -> list[Check]:
+    """Warn where synthetic years may be what keeps no washing from being the cheapest."""
+    if site.weather.mode != "synthetic" or not best.crews or no_washing.total_cost > 2 * best.total_cost:
+        return []
+    message = (
+        f"No washing costs {money(no_washing.total_cost, site.currency)} a year here. Synthetic years can have longer "
+        "dry spells than the record, which may make that up to twice too high. Compare with the recorded years."
+    )
+    return [decision(message, "weather.mode", Remedy("Use the recorded years", {"weather.mode": "recorded"}))]

@@ -14,7 +14,13 @@ from dustplan.core.cleaning.schedule import Bookings, Rota
 from dustplan.core.cleaning.search import PricedSurface
 from dustplan.core.errors import InputError
 from dustplan.core.printable import Printable
-from dustplan.core.simulation.plan_checks import checks_of_plan, frost_check, limit_checks, rain_note
+from dustplan.core.simulation.plan_checks import (
+    checks_of_plan,
+    frost_check,
+    limit_checks,
+    rain_note,
+    synthetic_rain_checks,
+)
 from dustplan.core.simulation.risk import Risk, risk_of
 from dustplan.core.simulation.run import Simulation
 from dustplan.core.simulation.setup import site_rota
@@ -194,6 +200,7 @@ class PlanResult(Checked, Printable):
             checks.append(frost_check(self.site, self.priced, self.simulation.frost))
         if not plan.crews and plan.mean_cleanliness < 1 and not plan.beyond_loss_law:
             checks.append(rain_note(self.site))
+        checks += synthetic_rain_checks(self.site, self.best, self.no_washing)
         if self.near_ties():
             checks.append(note(self.near_ties()))
         return in_order([*checks, *self.simulation.checks])

@@ -108,10 +108,18 @@ def test_mount_isas_plan_does_not_hang_on_whole_shifts_and_needs_no_new_run_for_
 
 
 @pytest.mark.outside
-@pytest.mark.parametrize(("name", "crews", "cost"), [("wet-plain", 0, 27e3), ("rain-gauge", 1, 1.15e6)])
-def test_the_sites_that_rain_cleans(name, crews, cost):
-    best = plan_study(load_site(SHARED / "cases/sites" / name)).best
-    assert (best.crews, best.total_cost) == (crews, pytest.approx(cost, rel=0.05))
+def test_the_wet_plain_needs_no_crew():
+    best = plan_study(load_site(SHARED / "cases/sites/wet-plain")).best
+    assert (best.crews, best.total_cost) == (0, pytest.approx(27e3, rel=0.05))
+
+
+@pytest.mark.outside
+def test_with_a_gauges_weekly_rain_one_crew_is_the_best_that_washes_and_does_not_earn_its_keep():
+    result = plan_study(load_site(SHARED / "cases/sites/rain-gauge"))
+    one_crew = result.best_that_washes
+    assert (one_crew.crews, one_crew.total_cost) == (1, pytest.approx(1.15e6, rel=0.01))
+    assert result.no_washing.soiling_cost - one_crew.soiling_cost < one_crew.cleaning_cost
+    assert result.best == result.no_washing
 
 
 def test_where_rain_does_the_work_no_crew_is_cheapest_and_says_what_it_rests_on(folder):
@@ -167,7 +175,7 @@ def test_the_savings_are_against_no_washing_and_one_crew_fewer(mount_isa):
 
 
 def test_common_frost_with_no_rule_is_a_decision_that_gives_its_effect(folder):
-    cold = {"weather.mode": "recorded", "weather.files": ["cold.csv"], "crew.max_crews": None}
+    cold = {"weather.mode": "recorded", "weather.files": ["cold.csv"], "plant.price_per_mwh": 30_000}
     careless = plan_study(small_site(folder, cold))
     (check,) = decisions(careless)
     careful = plan_study(small_site(folder, cold | dict(check.remedy.changes)))
@@ -219,3 +227,11 @@ def test_the_same_mirrors_as_one_array_or_as_several_need_the_same_shifts(folder
 
 def test_zones_have_no_part_in_the_cost(folder):
     assert len({plan_study(small_site(folder, {"field.zones": zones})).best.total_cost for zones in (1, 7, 60)}) == 1
+
+
+def test_synthetic_years_say_when_their_dry_spells_may_have_ruled_no_washing_out(folder):
+    rainy = {"weather.mode": "synthetic", "weather.files": ["wet.csv"], "weather.years": 5}
+    result = plan_study(small_site(folder, rainy | {"plant.price_per_mwh": 3000}))
+    assert result.best.total_cost < result.no_washing.total_cost < 2 * result.best.total_cost
+    assert [check.remedy.changes for check in decisions(result)] == [{"weather.mode": "recorded"}]
+    assert decisions(plan_study(small_site(folder, rainy | {"plant.price_per_mwh": 20_000}))) == []
