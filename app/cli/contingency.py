@@ -9,11 +9,11 @@ from dustplan.app.cli.options import AsJson, NoCache, Settings, SiteName
 from dustplan.app.cli.output import print_json, print_report
 from dustplan.app.cli.running import load, result_of
 from dustplan.app.text import wording
-from dustplan.core.checks import as_notes
 from dustplan.core.errors import InputError
 
 if TYPE_CHECKING:
     from dustplan.core.cleaning.eason import QuickEstimate
+    from dustplan.core.storms.formula import StormCase
     from dustplan.core.studies.storms import StormResult
 
 _MONTH_NUMBERS = [str(month) for month in range(1, 13)]
@@ -31,9 +31,11 @@ def _season_setting(season: str) -> str:
 def storms(
     site: SiteName,
     as_published: Annotated[
-        bool, typer.Option("--as-published", help="Count a storm's nights as lost, as the paper does.")
+        bool, typer.Option("--as-published", help="Count as the paper does: nights as lost, and no upkeep.")
     ] = False,
-    season: Annotated[str | None, typer.Option(metavar="5,6,7,8", help="The months in which storms come.")] = None,
+    season: Annotated[
+        str | None, typer.Option(metavar="5,6,7,8", help="The months in which the assumed storms come.")
+    ] = None,
     settings: Settings = None,
     no_cache: NoCache = False,
     as_json: AsJson = False,
@@ -48,27 +50,40 @@ def storms(
     if as_published:
         result = result.as_published()
     if as_json:
-        print_json(_storms_json(result), as_notes(result.warnings))
+        print_json(_storms_json(result), result.checks)
     else:
         _print_storms(result)
 
 
+def _verdict_json(case: "StormCase") -> dict[str, Any]:
+    return {
+        "vehicles": case.vehicles,
+        "storms_per_year": case.storms_per_year,
+        "reflectance_after": case.reflectance_after,
+        "breakeven_per_year": case.breakeven_per_year,
+        "spares_worth_buying": case.spares_worth_buying,
+        "availability_value": case.availability_value,
+        "npv": case.npv(),
+        "storm_cost": case.storm_cost(),
+    }
+
+
+def _recorded_json(result: "StormResult") -> dict[str, Any] | None:
+    if result.past is None:
+        return None
+    return asdict(result.past) | {
+        "breakeven_reflectance": result.past_breakeven_reflectance,
+        "verdict": None if result.recorded is None else _verdict_json(result.recorded),
+    }
+
+
 def _storms_json(result: "StormResult") -> dict[str, Any]:
     case = result.case
-    past_storms = result.past
     return {
         "breakeven": [asdict(cell) for cell in result.breakeven],
-        "verdict": {
-            "vehicles": case.vehicles,
-            "storms_per_year": case.storms_per_year,
-            "reflectance_after": case.reflectance_after,
-            "breakeven_per_year": case.breakeven_per_year,
-            "spares_worth_buying": case.spares_worth_buying,
-            "availability_value": case.availability_value,
-            "npv": case.npv(),
-        },
+        "verdict": _verdict_json(case),
         "revenue_lost": {"replayed": result.replay(spares=0).revenue_lost, "formula": case.revenue_lost(spares=0)},
-        "recorded": None if past_storms is None else asdict(past_storms),
+        "recorded": _recorded_json(result),
         "currency": result.site.currency,
     }
 
@@ -87,19 +102,18 @@ def _breakeven_row(result: "StormResult", reflectance_after: float) -> list[str]
 
 
 def _print_storms(result: "StormResult") -> None:
+    from dustplan.app.text import storms as words
+
     site = result.site
-    case = result.case
-    spares = wording.count(case.spares_worth_buying, "spare truck")
-    npv = wording.money(case.npv(), site.currency)
-    headline = f"{site.name}: buy {spares}. The first has a net present value of {npv}."
-    header = ["", *map(str, site.storms.fleets)]
+    headline = f"{site.name}: {''.join(words.verdict(result))}"
+    worth = words.side_by_side(result)
+    by_figure = list(zip(worth.header, *worth.shown, strict=True))  # a terminal is too narrow for a column each
+    print_report(headline, by_figure[1:], result.checks, by_figure[0], [worth.about, words.caveat(result)])
+
+    typer.echo()
+    title = "Storms a year at which a spare pays, by reflectance after the storm (down) and trucks now (across):"
     rows = [_breakeven_row(result, reflectance) for reflectance in site.storms.reflectances]
-    trucks = wording.count(case.vehicles, "truck")
-    notes = [
-        "The table gives the storms a year at which a spare pays, by reflectance after the storm and trucks now.",
-        f"Assumed: {case.storms_per_year:g} a year, leaving {case.reflectance_after:g}, with {trucks}.",
-    ]
-    print_report(headline, rows, as_notes(result.warnings), header, notes)
+    print_report(title, rows, (), ["", *map(str, site.storms.fleets)])
 
 
 def quick(

@@ -10,10 +10,9 @@ from dustplan.app.figures import plan as charts
 from dustplan.app.figures.costs import cost_curves
 from dustplan.app.figures.scenarios import stacked_costs
 from dustplan.app.figures.storms import breakeven_heatmap
-from dustplan.app.text import sentences, tables, wording
+from dustplan.app.text import sentences, storms as storm_words, tables, wording
 from dustplan.app.text.sentences import Sentence, Strong
 from dustplan.app.text.tables import Column, Table, whole
-from dustplan.core.checks import as_notes
 from dustplan.core.cleaning.cash_flow import CashFlow, cash_flow
 from dustplan.core.cleaning.plan import Plan
 from dustplan.core.simulation.pricing import PlanResult
@@ -223,13 +222,18 @@ def storms(site: Site, result: StormResult) -> Section:
         ),
         [(name, npv_if_lower, npv_if_higher) for name, (npv_if_lower, npv_if_higher) in result.swings.items()],
         site.currency,
+        about=f"Against each {storm_words.storm_name(result, result.detailed)}.",
     )
     chart = breakeven_heatmap(result).update_layout(height=_STORM_CHART_HEIGHT_PX)
     return Section(
         "Storms",
-        sentences.storms(result),
-        origins=[("assumed", "how often and how hard storms come")],
-        blocks=[Chart(title, chart, "Buy a spare where storms come more often than the figure.")],
-        checks=as_notes(result.warnings),
+        storm_words.verdict(result),
+        about=storm_words.caveat(result),
+        origins=storm_words.origins(result),
+        blocks=[
+            storm_words.side_by_side(result),
+            Chart(title, chart, "Buy a spare where storms come more often than the figure."),
+        ],
+        checks=result.checks,
         details=[breakeven, swings],
     )

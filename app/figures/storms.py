@@ -32,7 +32,7 @@ def _colour_levels(storms_per_year: FloatArray) -> FloatArray:
 
 
 def breakeven_heatmap(result: StormResult) -> go.Figure:
-    """Draw the storms a year at which a spare truck pays, with the site's own frequency as a contour."""
+    """Draw the storms a year at which a spare truck pays, with the assumed frequency as a contour."""
     case = result.case
     fleets = result.site.storms.fleets
     reflectances = result.site.storms.reflectances
@@ -68,7 +68,7 @@ def breakeven_heatmap(result: StormResult) -> go.Figure:
                 "x": fleets,
                 "y": reflectances,
                 "z": levels,
-                "name": f"The site's {case.storms_per_year:.3g} a year",
+                "name": f"The assumed {case.storms_per_year:.3g} a year",
                 "contours": {"start": site_level, "end": site_level, "coloring": "none"},
                 "line": {"color": theme.RED, "width": 3},
                 "hoverinfo": "skip",
@@ -77,7 +77,12 @@ def breakeven_heatmap(result: StormResult) -> go.Figure:
         )
 
     ring = theme.dots(
-        [case.vehicles], [case.reflectance_after], "This site", symbol="circle-open", size=34, hoverinfo="skip"
+        [case.vehicles],
+        [case.reflectance_after],
+        "This fleet and the assumed storm",
+        symbol="circle-open",
+        size=34,
+        hoverinfo="skip",
     )
     ring["marker"]["line"] = {"width": 2.5}
     traces.append(ring)
@@ -114,7 +119,12 @@ def npv_tornado(result: StormResult) -> go.Figure:
             )
         )
     return tornado(
-        arms, result.case.npv(), change_percent=50, title="Net present value of a spare", currency=currency, row_px=36
+        arms,
+        result.detailed.npv(),
+        change_percent=50,
+        title="Net present value of a spare",
+        currency=currency,
+        row_px=36,
     )
 
 

@@ -14,14 +14,14 @@ from dustplan.app.components.page import Page, StudyTab
 from dustplan.app.components.view import SITE_AS_SEEN, Services, View, clicked, go, link, remember, tell_saved
 from dustplan.app.figures import storms as charts
 from dustplan.app.jobs.runs import Run
-from dustplan.app.text import sentences, wording
+from dustplan.app.text import storms as words, wording
 from dustplan.app.text.inputs import text_of
-from dustplan.core.checks import as_notes
 from dustplan.core.errors import InputError
 from dustplan.core.site.document import changed_site
 from dustplan.core.site.model import Site
 from dustplan.core.site.schema import keys_of
 from dustplan.core.site.storms import Storms
+from dustplan.core.storms.checks import use_the_record
 from dustplan.core.studies.storms import STORMS, StormResult
 
 
@@ -38,6 +38,7 @@ _KEYS = {key.name: key for key in keys_of(Storms)}
 _MAIN_KEYS = ("storms_per_year", "reflectance_after", "vehicles")
 _FOLDED_KEYS = (
     "dni_threshold_w_m2",
+    "spare_upkeep_per_year",
     "availability_gain",
     "dust_threshold_ug_m3",
     "lowest_reflectance",
@@ -71,122 +72,96 @@ def _changes_from_controls(site: Site, texts: Mapping[str, str | None]) -> dict[
     return changes
 
 
-def _changes_from_record(result: StormResult) -> dict[str, Any]:
-    """Collect the site keys that describe the storms in the site's dust record, if it has one."""
-    if not result.past:
-        return {}
-    changes = {"storms.storms_per_year": round(result.past.per_year, 2), "storms.season": result.past.season}
-    if result.past_reflectance is not None:
-        changes["storms.reflectance_after"] = round(result.past_reflectance, 3)
-    return changes
-
-
 def _answer(result: StormResult) -> html.Header:
-    if result.case.as_published:
-        caveat = "As published, a storm's nights count as lost production, which makes its loss over twice too large."
-    else:
-        caveat = "The verdict rests on how often and how hard storms come, which few sites know well."
     weather_origin = wording.origins(result.runs.simulation.basis)[0]
-    origins = [("assumed", "how often and how hard storms come"), weather_origin]
-    return parts.answer(QUESTION, sentences.storms(result), parts.soft(caveat), parts.tags(origins))
+    origins = parts.tags([*words.origins(result), weather_origin])
+    return parts.answer(QUESTION, words.verdict(result), parts.soft(words.caveat(result)), origins)
 
 
 def _headline_figures(result: StormResult) -> html.Div:
-    case = result.case
+    case = result.detailed
     currency = result.site.currency
-    storm_cost = case.revenue_lost(0) + case.washing_cost  # with no spare truck
-    return parts.headline_figures(
+    storm = words.storm_name(result, case)
+    tiles = [
         parts.headline_figure(
-            "One storm costs", wording.money(storm_cost, currency), f"with {wording.count(case.vehicles, 'truck')}"
+            f"One {storm} costs", wording.money(case.storm_cost(), currency), words.cost_of_a_storm(case, currency)
         ),
-        parts.headline_figure("A spare saves", wording.money(case.saving(), currency), "in each storm"),
+        parts.headline_figure("A spare saves", wording.money(case.saving(), currency), "in each such storm"),
         parts.headline_figure(
-            "A spare costs", wording.money(case.truck_cost, currency), f"and lasts {case.truck_life_years:g} years"
+            "A spare costs", wording.money(case.spare_cost, currency), words.cost_of_a_spare(case, currency)
         ),
-        parts.headline_figure(
-            "Availability adds",
-            wording.money(case.availability_value, currency),
-            f"for a gain of {wording.percent(case.availability_gain)}",
-        ),
-    )
+    ]
+    if case.availability_gain:
+        gain = f"over its life, for a gain of {wording.percent(case.availability_gain)}"
+        tiles.append(parts.headline_figure("Availability adds", wording.money(case.availability_value, currency), gain))
+    worth = f"the net present value of the first, at {case.storms_per_year:.3g} a year"
+    tiles.append(parts.headline_figure("A spare is worth", wording.money(case.npv(), currency), worth))
+    return parts.headline_figures(*tiles)
 
 
 def _replay_card(result: StormResult) -> html.Section:
     """Draw the field's recovery from one storm, with and without a spare truck."""
-    case = result.case
+    case = result.detailed
     currency = result.site.currency
     replays = {}
     rows = []
     for fleet_name, spares in {"No spare": 0, "One spare": 1}.items():
-        replay = result.replay(spares)
-        replays[fleet_name] = replay
+        replays[fleet_name] = result.replay(spares, case)
         days_to_wash = case.storm_pass_h(spares) / 24
-        lost_in_replay = wording.money(replay.revenue_lost, currency)
-        lost_by_formula = wording.money(replay.formula_revenue_lost, currency)
-        rows.append([fleet_name, f"{days_to_wash:.1f}", lost_in_replay, lost_by_formula])
-    usual_reflectance = case.mean_reflectance(case.usual_pass_h)
-    about = (
-        "The replay knows of the receiver's limits and the store, and the formula does not. "
-        "Both are means over the season."
-    )
+        rows.append([fleet_name, f"{days_to_wash:.1f}", wording.money(case.storm_cost(spares), currency)])
     return parts.card(
-        "One storm, hour by hour through the plant",
-        parts.graph(charts.recovery(replays, usual_reflectance)),
-        parts.table(("Fleet", "Days to wash", "Lost, replayed", "Lost, by formula"), rows),
-        parts.soft(about),
+        f"Recovery from one {words.storm_name(result, case)}",
+        parts.graph(charts.recovery(replays, case.usual_reflectance)),
+        parts.table(("Fleet", "Days to wash", "The storm costs"), rows),
+        parts.soft(words.replay_against_formula(case, replays["No spare"], currency)),
     )
 
 
-def _past_storms_card(result: StormResult) -> html.Section:
-    """Draw the storms in the site's dust record, and offer to use their frequency and season."""
-    title = "Storms in the site's record"
+def _record_cards(result: StormResult) -> list[html.Section]:
+    """Draw the site's dust record if it has one, and the verdict of its storms beside that of the assumed ones."""
     past = result.past
     record = result.runs.record
     if past is None or record is None:
-        about = "The site has no measured dust, so how often storms come is an assumption."
-        return parts.card(title, parts.soft(about))
-
-    low, high = past.per_year_interval
-    summary = (
-        f"{wording.count(past.count, 'storm')} in {len(record.numbers):,} days: {past.per_year:.2g} a year "
-        f"(95\xa0%: {wording.significant(low, 2)} to {wording.significant(high, 2)})."
+        return []
+    threshold_ug_m3 = result.site.storms.dust_threshold_ug_m3
+    about = (
+        f"{wording.count(past.count, 'storm')} in {wording.count(past.days, 'day')}. A storm is a run of days whose "
+        f"mean {record.dust_kind} reaches {threshold_ug_m3:g} µg/m³."
     )
-    if result.past_reflectance is not None:
-        summary += f" By the soiling model they leave a reflectance of about {result.past_reflectance:.2f}."
+    cards = []
     use_button = None
-    if past.count:
-        use_button = dmc.Button(
-            "Use their frequency and season", id={"storms-save": "past"}, className="edits", variant="light", size="xs"
-        )
-    chart = parts.graph(charts.record(record, result.site.storms.dust_threshold_ug_m3))
-    return parts.card(title, html.P(summary), chart, beside=use_button)
+    if result.leading is not None:
+        cards.append(parts.table_card(words.side_by_side(result)))
+        label = use_the_record(result.leading, past).label
+        use_button = dmc.Button(label, id={"storms-save": "past"}, className="edits", variant="light", size="xs")
+    chart = parts.graph(charts.record(record, threshold_ug_m3))
+    cards.append(parts.card("Storms in the site's record", parts.soft(about), chart, beside=use_button))
+    return cards
 
 
 def _answer_and_body(
     run: Run[StormResult], texts: Mapping[str, str | None], site_id: str
-) -> tuple[html.Header, list[Any]]:
+) -> tuple[html.Div, list[Any]]:
     """Draw the two parts of the page that follow the controls, whose values are in `texts`."""
     try:
         site = changed_site(run.site, _changes_from_controls(run.site, texts))
     except InputError as error:
-        answer = parts.answer(QUESTION, "One of the values below cannot be used.")
+        answer = parts.stack(parts.answer(QUESTION, "One of the values below cannot be used."))
         return answer, [parts.note(form_message(error), bad=True)]
     result = STORMS.result_from(site, run.runs)
     if texts.get("hours") == "published":
         result = result.as_published()
-    answer = _answer(result)
+    answer = parts.stack(_answer(result), *check_list(result.checks, site_id))
+    tornado_title = f"What moves a spare's worth ({words.storm_name(result, result.detailed)})"
     body = [
-        *check_list(as_notes(result.warnings), site_id),
         _headline_figures(result),
+        *_record_cards(result),
         parts.card(
             "Storms a year at which a spare truck pays",
             parts.soft("Buy a spare where storms come more often than the figure: on the warmer side of the line."),
             parts.graph(charts.breakeven_heatmap(result), id="storms-heatmap"),
         ),
-        parts.columns(
-            parts.card("What moves the verdict", parts.graph(charts.npv_tornado(result))), _replay_card(result)
-        ),
-        _past_storms_card(result),
+        parts.columns(parts.card(tornado_title, parts.graph(charts.npv_tornado(result))), _replay_card(result)),
     ]
     return answer, body
 
@@ -196,7 +171,7 @@ def _key_controls(view: View, site: Site, names: tuple[str, ...]) -> list[Any]:
     controls = []
     for name in names:
         value = view.query.get(name, getattr(site.storms, name))
-        controls.append(control({"storm": name}, _KEYS[name], value, debounce=_TYPING_PAUSE_MS))
+        controls.append(control({"storm": name}, _KEYS[name], value, site.currency, debounce=_TYPING_PAUSE_MS))
     return controls
 
 
@@ -217,7 +192,7 @@ def layout(view: View, run: Run[StormResult]) -> html.Div:
             spread=True,
         ),
     )
-    fold_title = html.Summary("Thresholds, availability and the heatmap's ranges", className="soft")
+    fold_title = html.Summary("Upkeep, thresholds, availability and the heatmap's ranges", className="soft")
     return parts.stack(
         html.Div(answer, id="storms-answer"),
         status.notice(view, run),
@@ -238,7 +213,7 @@ def register(app: Dash, services: Services) -> None:
         State("site-id", "data"),
         prevent_initial_call=True,
     )
-    def try_values(_values: Any, site_id: str) -> tuple[html.Header, list[Any]]:
+    def try_values(_values: Any, site_id: str) -> tuple[html.Div, list[Any]]:
         texts = values_by_id(ctx.inputs_list[0], "storm")
         edited_names = [control_id["storm"] for control_id in ctx.triggered_prop_ids.values()]
         remember(**{name: texts[name] or "" for name in edited_names})
@@ -255,8 +230,8 @@ def register(app: Dash, services: Services) -> None:
         run = services.run_on_screen(site_id, STORMS)
         changes = _changes_from_controls(run.site, values_by_id(ctx.states_list[0], "storm"))
         result = STORMS.result_from(changed_site(run.site, changes), run.runs)
-        if button["storms-save"] == "past":
-            changes |= _changes_from_record(result)
+        if button["storms-save"] == "past" and result.leading and result.past:
+            changes |= use_the_record(result.leading, result.past).changes
         saved_id = services.workspace.change(site_id, changes, seen=seen_version)
         tell_saved("Saved.", site_id, saved_id)
         go(link("/storms", saved_id))

@@ -17,7 +17,6 @@ from dustplan.core.studies.assessment import Assessment
 from dustplan.core.studies.calibration import Calibration
 from dustplan.core.studies.field import FieldResult
 from dustplan.core.studies.scenarios import Outcome, ScenarioResult
-from dustplan.core.studies.storms import StormResult
 
 Sentence: TypeAlias = list[str]
 """The parts of a sentence, in order. Some of them may be `Strong`."""
@@ -167,29 +166,3 @@ def scenarios(result: ScenarioResult[Outcome], currency: str) -> Sentence:
         loss = wording.money(-gains[worst], currency)
         sentence += [f"{wording.scenario_name(worst)} would ", Strong(f"lose {loss}"), "."]
     return sentence
-
-
-def storms(result: StormResult) -> Sentence:
-    """Say how many spare trucks to buy for dust storms, and how many storms a year it takes for one to pay."""
-    case = result.case
-    spares = case.spares_worth_buying
-    breakeven_per_year = case.breakeven_per_year
-
-    if case.storms_per_year == 1:
-        storms_that_leave = "1 storm a year that leaves"
-    else:
-        storms_that_leave = f"{case.storms_per_year:.3g} storms a year that leave"
-    advice = f"buy {wording.count(spares, 'spare truck')}" if spares else "buy no spare truck"
-    which_truck = "The first" if spares > 1 else "One"
-    if breakeven_per_year is None:
-        when_it_pays = "It never pays."
-    else:
-        when_it_pays = f"It pays above {wording.significant(breakeven_per_year, digits=2)} storms a year."
-
-    return [
-        f"With {storms_that_leave} a reflectance of {case.reflectance_after:.2f}, ",
-        Strong(advice),
-        f". {which_truck} has a net present value of ",
-        Strong(wording.money(case.npv(), result.site.currency)),
-        f". {when_it_pays}",
-    ]

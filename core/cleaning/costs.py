@@ -73,13 +73,13 @@ def cleaning_cost(crew: CompleteCrew, crews: int, washed_m2: float) -> CleaningC
     )
 
 
-def present_value_years(years: int, discount_rate: float) -> float:
+def present_value_years(years: float, discount_rate: float) -> float:
     """Compute the annuity factor: what 1 a year is worth today, if it is paid at the end of each year.
 
     Parameters
     ----------
-    years : int
-        The number of payments.
+    years : float
+        For how long it is paid. It need not be whole.
     discount_rate : float
         The yearly rate, from 0 to 1.
 

@@ -34,12 +34,17 @@ class Storms(Table):
     smallest_fleet: int = key(1, "Heatmap: smallest fleet", ge=1, le=200)
     largest_fleet: int = key(8, "Heatmap: largest fleet", ge=1, le=200)
     vehicles: int | None = key(None, "Trucks now", about="The best plan's, if left out.", ge=1, le=200)
-    working_hours_per_week: float | None = key(None, "Washing time", "h a week", "Of one truck.", ge=0.1, le=168)
+    working_hours_per_week: float | None = key(
+        None, "Washing time", "h a week", "Of one truck, in a week with no lost shift.", ge=0.1, le=168
+    )
     annual_output_mwh: float | None = key(None, "Output", "MWh a year", gt=0, le=1e10)
     clean_reflectance: float | None = key(None, "Reflectance after a wash", SHARE, gt=0, le=1)
     soiling_per_day: float | None = key(None, "Reflectance lost a day", SHARE, ge=0, le=0.2)
     spare_truck_cost: float | None = key(
         None, "Price of a spare truck", "¤", "As the others, if left out.", ge=0, le=1e15
+    )
+    spare_upkeep_per_year: float | None = key(
+        None, "Upkeep of a spare truck", "¤ a year", "The crew's truck maintenance, if left out.", ge=0, le=1e15
     )
     operating_cost_per_hour: float | None = key(None, "Cost of running a truck", "¤ an hour", ge=0, le=1e12)
     field_efficiency: Literal["site", "constant"] = key("site", "Field efficiency", about="Hour by hour, or flat.")

@@ -1,18 +1,22 @@
 """What a dust storm costs, and what a spare truck is worth against it (Zolan and Mehos 2021, eq 1–9).
 
 Revenue goes with reflectance, but for the hours that fall under the DNI threshold. After a storm every truck washes
-round the clock until the field has been washed once.
+round the clock until the field has been washed once. Rain may get to a mirror first.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
+from dustplan.core.cleaning.costs import present_value_years
+from dustplan.core.storms.rain import NO_RAIN, Rain
 from dustplan.core.types import FloatArray
 from dustplan.core.year import HOURS, MONTH_DAYS, MONTH_OF_HOUR
 
 HOURS_PER_WEEK = 168
 _MOST_SPARES = 200
+_HALVINGS = 20  # finds a reflectance to a millionth
 _TINY_REFLECTANCE = 1e-9  # this and the next keep a divisor above zero
 _TINY_ENERGY = 1e-300
 
@@ -65,6 +69,8 @@ class StormCase:
     ----------
     sun : UsableSun
         The site's DNI, weighted by the field's efficiency.
+    rain : Rain
+        What the site's rain does to a storm's dust.
     season : numpy.ndarray
         The share of storms that come in each month, shape (12,). It sums to 1.
     storms_per_year : float
@@ -78,7 +84,7 @@ class StormCase:
     area_per_hour_m2 : float
         What one truck usually washes [m²/h].
     working_hours_per_week : float
-        How long one truck usually washes [h a week].
+        How long one truck washes in a mean week, after closed days, breakdowns and leave [h].
     pace : float
         The washing speed after a storm, as a share of the usual.
     clean_reflectance : float
@@ -91,6 +97,8 @@ class StormCase:
         What a year without storms earns.
     truck_cost : float
         The price of a spare truck.
+    upkeep_per_year : float
+        What it costs to keep a spare truck for a year.
     truck_life_years : float
         How long a truck lasts [years].
     operating_cost_per_hour : float
@@ -100,10 +108,12 @@ class StormCase:
     availability_gain : float
         The share by which the first spare raises the fleet's availability.
     as_published : bool
-        Divide a disruption by the month's operating hours, as the paper does. That counts its nights as lost.
+        Count as the paper does. It divides a disruption by the month's operating hours, which counts its nights as
+        lost. It also has an annuity of its own, no upkeep and no rain.
     """
 
     sun: UsableSun
+    rain: Rain
     season: FloatArray
     storms_per_year: float
     reflectance_after: float
@@ -117,6 +127,7 @@ class StormCase:
     dni_threshold_w_m2: float
     annual_revenue: float
     truck_cost: float
+    upkeep_per_year: float
     truck_life_years: float
     operating_cost_per_hour: float
     discount_rate: float
@@ -147,43 +158,92 @@ class StormCase:
         """Whether the storm leaves the field dirtier than it usually is."""
         return self.usual_reflectance > self.reflectance_after
 
-    def revenue_lost(self, spares: int) -> float:
-        """The revenue that one storm costs with so many spare trucks, as a mean over the season (eq 1–5)."""
-        if not self.is_a_storm:
-            return 0.0
-        storm_pass_h = self.storm_pass_h(spares)
+    @property
+    def storms_overlap(self) -> bool:
+        """Whether storms come faster than the fleet washes the field after them."""
+        return self.storms_per_year * self.storm_pass_h(0) > HOURS
+
+    @property
+    def counted_rain(self) -> Rain:
+        """The rain that the figures allow for."""
+        return NO_RAIN if self.as_published else self.rain
+
+    @cached_property
+    def _usual_energy(self) -> FloatArray:
+        return self.sun.energy_above(self.dni_threshold_w_m2)
+
+    @cached_property
+    def _effective_drop(self) -> FloatArray:
+        """The reflectance that the storm takes from a mirror, by month.
+
+        A dirty field needs a brighter sun to run at all, so it loses more than its reflectance says.
+        """
         usual = self.usual_reflectance
-        after_storm_pass = self.mean_reflectance(storm_pass_h)
-
-        # A dirty field needs a brighter sun to run at all, so it loses more than its reflectance says.
         raised_threshold_w_m2 = self.dni_threshold_w_m2 * usual / max(self.reflectance_after, _TINY_REFLECTANCE)
-        usual_energy = self.sun.energy_above(self.dni_threshold_w_m2)
         dimmed_energy = self.sun.energy_above(raised_threshold_w_m2)
-        effective_after_storm = self.reflectance_after * dimmed_energy / np.maximum(usual_energy, _TINY_ENERGY)
+        return np.asarray(usual - self.reflectance_after * dimmed_energy / np.maximum(self._usual_energy, _TINY_ENERGY))
 
-        # The shortfall in reflectance × hours, during the pass after the storm and during the usual one that follows.
-        storm_shortfall = storm_pass_h * (usual - (effective_after_storm + after_storm_pass) / 2)
-        later_shortfall = self.usual_pass_h * (usual - after_storm_pass) / 2
-        lost_h = (storm_shortfall + later_shortfall) / usual
-
+    def _revenue_of(self, shortfall_h: FloatArray) -> float:
+        """Price each month's shortfall in reflectance × hours, as a mean over the season."""
         if self.as_published:
             month_h = np.maximum(self.sun.hours_above(self.dni_threshold_w_m2), 1)
         else:
             month_h = 24 * MONTH_DAYS
-        monthly_revenue = self.annual_revenue * usual_energy / max(usual_energy.sum(), _TINY_ENERGY)
-        return float(self.season @ (monthly_revenue * lost_h / month_h))
+        monthly_revenue = self.annual_revenue * self._usual_energy / max(self._usual_energy.sum(), _TINY_ENERGY)
+        return float(self.season @ (monthly_revenue * shortfall_h / self.usual_reflectance / month_h))
+
+    def revenue_lost(self, spares: int) -> float:
+        """The revenue that one storm costs with so many spare trucks, as a mean over the season (eq 1–5).
+
+        It is negative for a storm so mild that the extra wash wins back more than the dust takes.
+        """
+        if not self.is_a_storm:
+            return 0.0
+        storm_pass_h = self.storm_pass_h(spares)
+        from_storm_dust = self._effective_drop * self.counted_rain.dirty_hours(storm_pass_h)
+
+        # The storm's pass leaves the field cleaner or dirtier than usual, until the next pass or the rain gets there.
+        below_usual = self.usual_reflectance - self.mean_reflectance(storm_pass_h)
+        from_usual_dust = below_usual * (storm_pass_h / 2 + self.counted_rain.dirty_hours(self.usual_pass_h))
+        return self._revenue_of(from_storm_dust + from_usual_dust)
+
+    @property
+    def revenue_lost_unwashed(self) -> float:
+        """The revenue that one storm costs in the year after it if only rain cleans the field."""
+        if not self.is_a_storm:
+            return 0.0
+        # Dust that stays for months meets every season's sun, so it is priced at the mean hour of the year.
+        all_year = replace(self, season=np.full(12, 1 / 12), as_published=False)
+        dirty_h = self.season @ self.rain.dirty_hours_unwashed
+        return all_year._revenue_of(self._effective_drop * dirty_h)
 
     @property
     def washing_cost(self) -> float:
         """The cost of the pass after a storm. More trucks finish sooner, so it is the same for any fleet."""
+        if not self.is_a_storm:
+            return 0.0
         return self.operating_cost_per_hour * self.vehicles * self.storm_pass_h(0)
+
+    def storm_cost(self, spares: int = 0) -> float:
+        """What one storm costs with so many spare trucks: the lost revenue and the pass after it."""
+        return self.revenue_lost(spares) + self.washing_cost
 
     @property
     def annuity_years(self) -> float:
-        """What 1 a year over a truck's life is worth today, by the paper's annuity."""
-        if not self.discount_rate:
-            return self.truck_life_years
-        return float((1 - (1 - self.discount_rate) ** self.truck_life_years) / self.discount_rate)
+        """What 1 a year over a truck's life is worth today."""
+        if self.as_published and self.discount_rate:
+            return float((1 - (1 - self.discount_rate) ** self.truck_life_years) / self.discount_rate)
+        return present_value_years(self.truck_life_years, self.discount_rate)
+
+    @property
+    def counted_upkeep_per_year(self) -> float:
+        """The upkeep that the figures allow for."""
+        return 0.0 if self.as_published else self.upkeep_per_year
+
+    @property
+    def spare_cost(self) -> float:
+        """A spare truck's price, and the present value of its upkeep."""
+        return self.truck_cost + self.counted_upkeep_per_year * self.annuity_years
 
     @property
     def availability_value(self) -> float:
@@ -204,25 +264,44 @@ class StormCase:
         """What the first, second … spare truck saves in one storm."""
         return self.revenue_lost(spare - 1) - self.revenue_lost(spare)
 
+    def _most_storms_per_year(self, spares: int) -> float:
+        """Storms cannot be washed off faster than one after another, so no more than these count."""
+        return HOURS / self.storm_pass_h(spares)
+
     def npv(self, spare: int = 1) -> float:
-        """The net present value of the first, second … spare truck, less its price."""
-        value = self.storms_per_year * self.saving(spare) * self.annuity_years
+        """The net present value of the first, second … spare truck, less its price and its upkeep."""
+        storms_per_year = min(self.storms_per_year, self._most_storms_per_year(spare))
+        value = storms_per_year * self.saving(spare) * self.annuity_years
         if spare == 1:  # only the first spare adds availability
             value += self.availability_value
-        return value - self.truck_cost
+        return value - self.spare_cost
 
     @property
     def breakeven_per_year(self) -> float | None:
         """The storms a year at which the first spare just pays (eq 7), or None if it never does."""
-        left_to_earn = self.truck_cost - self.availability_value
+        left_to_earn = self.spare_cost - self.availability_value
         saving = self.saving()
         if saving <= 0:
             return 0.0 if left_to_earn < 0 else None
         storms = max(left_to_earn, 0) / (saving * self.annuity_years)
-        # Storms cannot come faster than the field is washed after them.
-        return storms if storms * self.storm_pass_h(1) <= HOURS else None
+        return storms if storms <= self._most_storms_per_year(1) else None
 
     @property
+    def breakeven_reflectance(self) -> float | None:
+        """The reflectance below which these storms must leave the field for a spare to pay, or None if none will do."""
+        pays = 0.0
+        if replace(self, reflectance_after=pays).npv() <= 0:
+            return None
+        does_not_pay = max(self.usual_reflectance, 0)
+        for _ in range(_HALVINGS):
+            middle = (pays + does_not_pay) / 2
+            if replace(self, reflectance_after=middle).npv() > 0:
+                pays = middle
+            else:
+                does_not_pay = middle
+        return pays
+
+    @cached_property
     def spares_worth_buying(self) -> int:
         """How many spare trucks each pay for themselves."""
         for spares in range(_MOST_SPARES):

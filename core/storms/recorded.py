@@ -26,6 +26,10 @@ class PastStorms:
     ----------
     count : int
         The storms in the whole record.
+    days : int
+        The days in the record.
+    months : int
+        How many of the twelve calendar months have days in it.
     per_year : float
         The storms in a mean year.
     per_year_interval : tuple of float
@@ -38,6 +42,8 @@ class PastStorms:
     """
 
     count: int
+    days: int
+    months: int
     per_year: float
     per_year_interval: tuple[float, float]
     season: tuple[int, ...]
@@ -95,6 +101,8 @@ class DustDays:
             mean_loss = min(float(self.flat_loss[is_stormy].sum() / count), 1)
         return PastStorms(
             count=count,
+            days=len(self.numbers),
+            months=len(np.unique(MONTH_OF_DAY[self.numbers % DAYS])),
             per_year=count / years,
             per_year_interval=(float(low / years), float(high / years)),
             season=tuple(np.bincount(MONTH_OF_DAY[first_days % DAYS], minlength=12).tolist()),

@@ -1,4 +1,4 @@
-"""A storm hour by hour through the plant: each zone's own optics, the receivers' limits and the store."""
+"""A storm hour by hour through the plant: each sector's own optics, the receivers' limits and the store."""
 
 from dataclasses import dataclass
 
@@ -23,7 +23,7 @@ class StormPlant:
     dni_w_m2 : numpy.ndarray
         Direct normal irradiance [W/m²], shape (8760,).
     absorbing_m2 : numpy.ndarray
-        The power absorbed from each zone of one array, per unit of DNI and of reflectance [m²], shape (8760, zones).
+        What each sector of one array delivers, per unit of DNI and of reflectance [m²], shape (8760, sectors).
     """
 
     plant: PowerPlant
@@ -32,8 +32,8 @@ class StormPlant:
     absorbing_m2: FloatArray
 
 
-def zone_reflectance(case: StormCase, spares: int, zones: int) -> FloatArray:
-    """Follow each zone's reflectance from a storm until the pass after it and a usual pass are both done.
+def sector_reflectance(case: StormCase, spares: int, sectors: int) -> FloatArray:
+    """Follow each sector's reflectance from a storm until the pass after it and a usual pass are both done.
 
     Parameters
     ----------
@@ -41,28 +41,36 @@ def zone_reflectance(case: StormCase, spares: int, zones: int) -> FloatArray:
         The storm and the fleet.
     spares
         Spare trucks that join the pass after the storm.
-    zones
-        The zones of the whole field, which are washed in order.
+    sectors
+        The sectors of the whole field, which are washed in order.
 
     Returns
     -------
     numpy.ndarray
-        The reflectance in the middle of each hour [0 to 1], shape (hours, zones). It covers a year at most.
+        The reflectance in the middle of each hour [0 to 1], shape (hours, sectors). It covers a year at most.
     """
     storm_pass_h = case.storm_pass_h(spares)
     duration_h = min(int(np.ceil(storm_pass_h + case.usual_pass_h)), HOURS)
     time_h = np.arange(duration_h)[:, None] + 0.5
 
-    place_in_pass = (np.arange(zones) + 0.5) / zones
+    place_in_pass = (np.arange(sectors) + 0.5) / sectors
     first_wash_h = place_in_pass * storm_pass_h
     second_wash_h = storm_pass_h + place_in_pass * case.usual_pass_h
     since_wash_h = time_h - np.where(time_h >= second_wash_h, second_wash_h, first_wash_h)
     once_washed = np.maximum(case.clean_reflectance - case.soiling_per_day / 24 * since_wash_h, 0)
-    return np.where(time_h >= first_wash_h, once_washed, case.reflectance_after)
+
+    # Rain brings a mirror back to the usual: from the storm's dust, and later from what the storm's pass left.
+    left_by_day = case.season @ case.counted_rain.dust_left
+    storm_dust_left = left_by_day[(time_h // 24).astype(int)]
+    difference_left = left_by_day[(np.maximum(time_h - storm_pass_h, 0) // 24).astype(int)]
+    usual = case.usual_reflectance
+    unwashed = usual + storm_dust_left * (case.reflectance_after - usual)
+    washed = usual + difference_left * (once_washed - usual)
+    return np.asarray(np.where(time_h >= first_wash_h, washed, unwashed))
 
 
 def _heat_mw(plant: StormPlant, case: StormCase, hours: IntArray, reflectance: FloatArray) -> FloatArray:
-    """Sum the arrays' heat in these hours of the year. `reflectance` is hours × arrays × zones."""
+    """Sum the arrays' heat in these hours of the year. `reflectance` is hours × arrays × sectors."""
     dni_w_m2 = plant.dni_w_m2[hours, None]
     # The threshold is for the usual reflectance, so a dirtier array needs a brighter sun.
     is_running = dni_w_m2 * reflectance.mean(axis=2) / case.usual_reflectance > case.dni_threshold_w_m2
@@ -91,10 +99,10 @@ def share_lost(plant: StormPlant, case: StormCase, spares: int, start_hours: Int
         Each storm's share [0 to 1], shape (storms,).
     """
     arrays = plant.plant.arrays
-    zones = plant.absorbing_m2.shape[1]
-    usual_reflectance = np.full((1, 1, zones), case.usual_reflectance)
+    sectors = plant.absorbing_m2.shape[1]
+    usual_reflectance = np.full((1, 1, sectors), case.usual_reflectance)
     usual_mw = arrays * _heat_mw(plant, case, np.arange(HOURS), usual_reflectance)
-    storm_reflectance = zone_reflectance(case, spares, arrays * zones).reshape(-1, arrays, zones)
+    storm_reflectance = sector_reflectance(case, spares, arrays * sectors).reshape(-1, arrays, sectors)
 
     # The first column stays 0: it is the year without a storm.
     shortfall_mw = np.zeros((HOURS, len(start_hours) + 1), dtype=np.float32)

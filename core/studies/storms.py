@@ -9,24 +9,31 @@ import numpy as np
 import pandas as pd
 
 from dustplan.core.cache import Cache
+from dustplan.core.checks import Check, Checked, in_order
 from dustplan.core.printable import Printable
-from dustplan.core.simulation.run import Simulation, simulate
+from dustplan.core.simulation.pricing import PlanResult, price_plans
+from dustplan.core.simulation.run import Simulation, simulate, with_frost
 from dustplan.core.simulation.setup import set_up
 from dustplan.core.site.complete import PlanSite
 from dustplan.core.site.fingerprint import PLAN_KEYS
 from dustplan.core.site.model import Site
 from dustplan.core.site.needs import PLAN_NEEDS
+from dustplan.core.storms.checks import checks_of_assumed, checks_of_record, no_crew_check, spares_in_words
 from dustplan.core.storms.formula import StormCase, UsableSun
+from dustplan.core.storms.rain import Rain, rain_after_storms
 from dustplan.core.storms.recorded import DustDays, PastStorms, dust_days
-from dustplan.core.storms.replay import StormPlant, share_lost, zone_reflectance
-from dustplan.core.storms.site_case import site_case
+from dustplan.core.storms.replay import StormPlant, sector_reflectance, share_lost
+from dustplan.core.storms.site_case import at_recorded_frequency, recorded_case, site_case
 from dustplan.core.study import Study
 from dustplan.core.types import FloatArray, Progress, part_of, silent
 from dustplan.core.year import HOURS, MONTH_OF_HOUR
 
 _START_HOURS = np.arange(0, HOURS, 173)  # a week and five hours apart, so every time of day has its turn
+_SECTORS_IN_A_CURVE = 200  # enough for the curve of a field's recovery to show no steps
+_PASSES_IN_A_CURVE = 3  # storm passes: a usual pass can take all year, and would hide the recovery
 
-# The inputs that are varied, each with the attributes of a StormCase that it scales.
+_SEVERITY = "reflectance lost in a storm"
+# The other inputs that are varied, each with the attributes of a StormCase that it scales.
 _VARIED_INPUTS = {
     "storms a year": ("storms_per_year",),
     "washing speed": ("area_per_hour_m2",),
@@ -34,7 +41,7 @@ _VARIED_INPUTS = {
     "electricity price": ("annual_revenue",),
     "truck price": ("truck_cost",),
     "truck life": ("truck_life_years",),
-    "reflectance after": ("reflectance_after",),
+    "upkeep of a spare": ("upkeep_per_year",),
     "usual soiling": ("soiling_per_day",),
     "discount rate": ("discount_rate",),
     "DNI threshold": ("dni_threshold_w_m2",),
@@ -51,6 +58,8 @@ class StormRuns:
         The energy of every plan.
     sun : dict of str to UsableSun
         The weighted DNI, for each choice of `storms.field_efficiency`.
+    rain : Rain
+        What the site's rain does to a storm's dust.
     plant : StormPlant
         The plant that a storm is replayed through.
     record : DustDays or None
@@ -59,6 +68,7 @@ class StormRuns:
 
     simulation: Simulation
     sun: dict[str, UsableSun]
+    rain: Rain
     plant: StormPlant
     record: DustDays | None
 
@@ -89,11 +99,11 @@ class Replay:
     Attributes
     ----------
     reflectance : numpy.ndarray
-        The field's mean in each hour after the storm [0 to 1].
+        The field's mean in each hour after the storm, until it has long recovered [0 to 1].
     revenue_lost : float
-        What the storm costs, as the mean of storms all through the season [currency].
+        The revenue that the storm costs, as the mean of storms all through the season [currency].
     formula_revenue_lost : float
-        What it costs by the formula, by calendar hours [currency].
+        The same by the formula, by calendar hours [currency].
     """
 
     reflectance: FloatArray
@@ -106,8 +116,14 @@ def _scaled(case: StormCase, attributes: Sequence[str], factor: float) -> StormC
     return replace(case, **changes)
 
 
+def _with_severity(case: StormCase, factor: float) -> StormCase:
+    """Scale what the storm takes off the reflectance. Scaling what it leaves could give more than a clean mirror."""
+    drop = case.usual_reflectance - case.reflectance_after
+    return replace(case, reflectance_after=max(case.usual_reflectance - factor * drop, 0))
+
+
 @dataclass(frozen=True, repr=False)
-class StormResult(Printable):
+class StormResult(Checked, Printable):
     """What a spare truck is worth against dust storms. Money is in the site's currency.
 
     Attributes
@@ -115,19 +131,25 @@ class StormResult(Printable):
     site : PlanSite
         The site, whose prices and `[storms]` these are.
     runs : StormRuns
-        The site's plans, sun and dust record.
+        The site's plans, sun, rain and dust record.
+    plans : PlanResult
+        The priced plans, which give the fleet.
     case : StormCase
-        The site's own fleet and storms. It gives `npv()`, `breakeven_per_year` and `spares_worth_buying`.
+        The fleet with the storms that `[storms]` assumes. It gives `npv()`, `breakeven_per_year` and
+        `spares_worth_buying`.
+    recorded : StormCase or None
+        The same fleet with the storms of the site's dust record.
     breakeven : tuple of Breakeven
         The storms a year at which a spare pays, for each fleet and each reflectance after a storm.
     past : PastStorms or None
         The storms in the site's dust record, if it has one.
-    warnings : tuple of str
-        What to know before relying on the verdict.
+    checks : tuple of Check
+        What to know before relying on the verdict. `warnings` has their messages.
     """
 
     site: PlanSite
     runs: StormRuns
+    plans: PlanResult
     case: StormCase
 
     @cached_property
@@ -140,70 +162,104 @@ class StormResult(Printable):
                 cells.append(Breakeven(vehicles, reflectance, case.breakeven_per_year))
         return tuple(cells)
 
-    @property
-    def swings(self) -> dict[str, tuple[float, float]]:
-        """The first spare's NPV with each input half as large and half as large again, the widest swing first."""
-        npvs = {}
-        widths = {}
-        for title, attributes in _VARIED_INPUTS.items():
-            when_smaller = _scaled(self.case, attributes, 0.5).npv()
-            when_larger = _scaled(self.case, attributes, 1.5).npv()
-            npvs[title] = (when_smaller, when_larger)
-            widths[title] = abs(when_larger - when_smaller)
-        return {title: npvs[title] for title in sorted(npvs, key=lambda title: -widths[title])}
-
-    @property
+    @cached_property
     def past(self) -> PastStorms | None:
         """The storms in the site's dust record, or None if it has no record."""
         if self.runs.record is None:
             return None
         return self.runs.record.storms(self.site.storms.dust_threshold_ug_m3)
 
-    @property
-    def past_reflectance(self) -> float | None:
-        """The reflectance that the recorded storms would have left a field stowed flat, by the site's soiling model."""
-        past = self.past
-        if past is None or past.mean_loss is None:
-            return None
-        return max(self.case.usual_reflectance * (1 - past.mean_loss), 0)
+    @cached_property
+    def recorded(self) -> StormCase | None:
+        """The case of the record's storms. It is None if there is no record, or if their severity is not known."""
+        return None if self.past is None else recorded_case(self.case, self.past)
 
     @property
-    def warnings(self) -> tuple[str, ...]:
-        """The simulation's warnings, and one if the storm is too mild to cost anything."""
-        warnings = list(self.runs.simulation.warnings)
-        if not self.case.is_a_storm:
-            warnings.append(
-                "With this fleet the field is usually dirtier than the storm leaves it, so the storm costs nothing."
-            )
-        return tuple(warnings)
+    def leading(self) -> StormCase | None:
+        """The case of the record's storms if it has any of known severity, as their verdict then comes first."""
+        return self.recorded if self.past and self.past.count else None
+
+    @property
+    def past_breakeven_reflectance(self) -> float | None:
+        """The reflectance below which the record's storms must leave the field for a spare to pay, if there is one."""
+        if self.past is None or not self.past.count:
+            return None
+        return at_recorded_frequency(self.case, self.past).breakeven_reflectance
+
+    @property
+    def has_users_storms(self) -> bool:
+        """Whether the site says how often or how hard storms come, in place of the paper's baseline."""
+        return not self.site.storms.model_fields_set.isdisjoint({"storms_per_year", "reflectance_after"})
+
+    @property
+    def detailed(self) -> StormCase:
+        """The case to show in detail: the user's storms, or else the record's, or else the paper's baseline."""
+        if self.leading is None or self.has_users_storms:
+            return self.case
+        return self.leading
+
+    @property
+    def lacks_a_fleet(self) -> bool:
+        """Whether the best plan has no crew and `[storms]` names no trucks, so that the fleet is only supposed."""
+        return self.plans.best.crews == 0 and self.site.storms.vehicles is None
+
+    @property
+    def swings(self) -> dict[str, tuple[float, float]]:
+        """The `detailed` case's NPV with each input half as large and half as large again, the widest swing first."""
+        case = self.detailed
+        npvs = {_SEVERITY: (_with_severity(case, 0.5).npv(), _with_severity(case, 1.5).npv())}
+        for title, attributes in _VARIED_INPUTS.items():
+            npvs[title] = (_scaled(case, attributes, 0.5).npv(), _scaled(case, attributes, 1.5).npv())
+        widths = {title: abs(when_larger - when_smaller) for title, (when_smaller, when_larger) in npvs.items()}
+        return {title: npvs[title] for title in sorted(npvs, key=lambda title: -widths[title])}
+
+    @cached_property
+    def checks(self) -> tuple[Check, ...]:
+        """The checks on the storms, on the plan that gives the fleet, and on the weather. Decisions come first."""
+        checks = []
+        if self.lacks_a_fleet:
+            checks.append(no_crew_check(self.detailed, self.site.currency))
+        if self.past is not None:
+            checks += checks_of_record(self.past, self.recorded, self.case)
+        checks += checks_of_assumed(self.case)
+        checks += [check for check in self.plans.checks if check.level == "decision"]
+        return in_order([*checks, *self.runs.simulation.checks])
 
     def as_published(self) -> "StormResult":
-        """The same study as the paper counts it, with a storm's nights as lost production."""
+        """The same study as the paper counts it: a storm's nights as lost, its own annuity, no upkeep and no rain."""
         return replace(self, case=replace(self.case, as_published=True))
 
-    def replay(self, spares: int) -> Replay:
-        """Run the storm hour by hour through the plant, with so many spare trucks, as a check on the formula."""
-        case = replace(self.case, as_published=False)
+    def replay(self, spares: int, case: StormCase | None = None) -> Replay:
+        """Run a storm hour by hour through the plant, with so many spare trucks, as a check on the formula.
+
+        It is the storm of `[storms]`, unless another `case` is given.
+        """
+        case = replace(case or self.case, as_published=False)
+        plant = self.runs.plant
         share_of_year = 0.0
         if case.is_a_storm:
             # A month's share of the storms is split among the start hours that fall in it.
             months = MONTH_OF_HOUR[_START_HOURS]
             weights = case.season[months] / np.bincount(months)[months]
-            share_of_year = float(weights @ share_lost(self.runs.plant, case, spares, _START_HOURS))
+            in_season = weights > 0
+            share_of_year = float(weights[in_season] @ share_lost(plant, case, spares, _START_HOURS[in_season]))
+        curve_h = int(np.ceil(_PASSES_IN_A_CURVE * case.storm_pass_h(0)))
         return Replay(
-            reflectance=zone_reflectance(case, spares, self.runs.simulation.rota.zones).mean(axis=1),
+            reflectance=sector_reflectance(case, spares, _SECTORS_IN_A_CURVE)[:curve_h].mean(axis=1),
             revenue_lost=share_of_year * case.annual_revenue,
             formula_revenue_lost=case.revenue_lost(spares),
         )
 
     def summary(self) -> str:
-        """The breakeven for the site's own fleet and storm, in one sentence."""
+        """The verdict of the record's storms, or else the breakeven of the assumed storm, in one sentence."""
+        if self.leading is not None:
+            return f"The storms in the record of {self.site.name} call for {spares_in_words(self.leading)}."
         breakeven = self.case.breakeven_per_year
         if breakeven is None:
             return f"A spare truck never pays for itself at {self.site.name}."
         return (
             f"A spare truck pays for itself at {self.site.name} from {breakeven:.2f} storms a year, "
-            f"and the site expects {self.case.storms_per_year:g}."
+            f"against the {self.case.storms_per_year:g} assumed."
         )
 
     def to_frame(self) -> pd.DataFrame:
@@ -218,14 +274,13 @@ class StormResult(Printable):
 def simulate_storms(site: PlanSite, progress: Progress, cache: Cache) -> StormRuns:
     """Do the slow half: simulate the site's plans, sort its sun, and read its dust record."""
     setup = set_up(site, part_of(progress, 0, 0.5), cache)
-    simulation = simulate(setup, progress=part_of(progress, 0.5, 0.9)).without_days()
+    simulation = with_frost(simulate(setup, progress=part_of(progress, 0.5, 0.9)), setup)
     progress(0.9, "Looking for storms")
     field = setup.field
     dni_w_m2 = setup.forcing.dni_w_m2
 
-    # From tracking hours × sectors to all hours × zones.
-    absorbing_m2 = np.zeros((HOURS, field.zones))
-    absorbing_m2[field.hours] = field.absorbed_m2.reshape(len(field.hours), field.zones, -1).sum(axis=2)
+    absorbing_m2 = np.zeros((HOURS, field.absorbed_m2.shape[1]))
+    absorbing_m2[field.hours] = field.absorbed_m2
     sun = {
         "site": UsableSun(dni_w_m2, efficiency=absorbing_m2.sum(axis=1)),
         "constant": UsableSun(dni_w_m2, efficiency=np.ones(HOURS)),
@@ -236,13 +291,15 @@ def simulate_storms(site: PlanSite, progress: Progress, cache: Cache) -> StormRu
         dni_w_m2=dni_w_m2[0],
         absorbing_m2=absorbing_m2 / site.field.clean_reflectance,
     )
-    return StormRuns(simulation, sun, plant, record=dust_days(site, setup.climate.model))
+    rain = rain_after_storms(np.atleast_2d(field.left_by_rain_in(setup.forcing)))
+    return StormRuns(simulation, sun, rain, plant, record=dust_days(site, setup.climate.model))
 
 
 def price_storms(site: PlanSite, runs: StormRuns) -> StormResult:
     """Do the quick half: build the case that `[storms]` describes, filled in from the site's own best plan."""
     sun = runs.sun[site.storms.field_efficiency]
-    return StormResult(site, runs, site_case(site, runs.simulation, sun))
+    plans = price_plans(site, runs.simulation)
+    return StormResult(site, runs, plans, site_case(plans, sun, runs.rain))
 
 
 STORMS = Study(
@@ -262,10 +319,11 @@ def storm_study(site: Site, *, as_published: bool = False, progress: Progress = 
     ----------
     site : Site
         A site with all that `plan_study` needs. Its `[storms]` table says how bad and how frequent storms are. What
-        that leaves out comes from the site's best plan.
+        that leaves out comes from the site's best plan that washes.
     as_published : bool, default False
         Divide a disruption by the month's operating hours, as the paper's eq 5 does, and not by its calendar hours.
-        That counts a storm's nights as lost production, and so makes the loss larger.
+        That counts a storm's nights as lost production, and so makes the loss larger. It also takes the paper's
+        annuity, and leaves out a spare's upkeep and the rain.
     progress : callable, optional
         Called with the share of the work that is done, 0 to 1, and a few words on the current step.
 
@@ -273,7 +331,7 @@ def storm_study(site: Site, *, as_published: bool = False, progress: Progress = 
     -------
     StormResult
         The spare's net present value [currency] and its breakeven [storms a year], at the site's own inputs and over
-        a range of fleets and storms.
+        a range of fleets and storms. `recorded` has the same for the storms in the site's dust record.
 
     Raises
     ------

@@ -66,7 +66,7 @@ def test_summer_storms_the_threshold_and_availability_all_favour_a_spare(daggett
     dusty = replace(case, soiling_per_day=0.01)
     usual = 0.986 - 0.01 * 8.3221 / 2
     better = 0.986 - 0.01 * 8.3221 / 2 / 1.01
-    by_hand = (67.5e6 * (better / usual - 1) - 0.01 * 54 * 4 * 69 * 365 / 7) * (1 - 0.94**10) / 0.06
+    by_hand = (67.5e6 * (better / usual - 1) - 0.01 * 54 * 4 * 69 * 365 / 7) * (1 - 1.06**-10) / 0.06
     assert replace(dusty, availability_gain=0.01).npv() - dusty.npv() == pytest.approx(by_hand, rel=1e-3)
 
 
@@ -89,7 +89,7 @@ def test_inputs_come_from_the_sites_best_plan_and_storms_from_its_record(tmp_pat
     by_dust = {"soiling.hrz0": None, "soiling.loss_pp_per_day_per_ug_m3": 0.03}
     site = small_site(tmp_path, {"weather.mode": "recorded", "weather.files": ["w.csv"], **by_dust})
     result = storm_study(site)
-    best = plan_study(site).best
+    best = plan_study(site).best_that_washes
     assert (result.case.vehicles, result.case.annual_revenue) == (best.crews, 900 * best.energy_soiled_mwh)
     assert result.case.usual_pass_h == pytest.approx(8760 / best.washes_per_year)
     past = result.past

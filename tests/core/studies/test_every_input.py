@@ -138,6 +138,7 @@ STORM_KEYS = {
         "clean_reflectance": 0.85,
         "soiling_per_day": 0.01,
         "spare_truck_cost": 100,
+        "spare_upkeep_per_year": 900,
         "operating_cost_per_hour": 50,
         "field_efficiency": "constant",
     }.items()
