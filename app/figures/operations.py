@@ -44,6 +44,11 @@ def policy_cleanliness(result: PolicyResult) -> go.Figure:
     return theme.figure(traces, height=290, xaxis=theme.month_axis(), yaxis=yaxis)
 
 
+def _cleanliness_limits(cleanliness_percent: FloatArray) -> tuple[float, float]:
+    """Let the colours end at clean, and span at least a point, so that a clean field looks clean."""
+    return min(float(cleanliness_percent.min()), 99), 100
+
+
 def _zone_tiles(cleanliness_percent: FloatArray) -> go.Figure:
     """Draw a tile for each zone, in reading order, coloured by its cleanliness."""
     zones = len(cleanliness_percent)
@@ -58,9 +63,12 @@ def _zone_tiles(cleanliness_percent: FloatArray) -> go.Figure:
             row, column = divmod(zone, columns)
             labels.append({"x": column, "y": row, "text": f"<b>{zone + 1}</b><br>{percent:.1f}", "showarrow": False})
 
+    lowest, highest = _cleanliness_limits(cleanliness_percent)
     tiles = {
         "type": "heatmap",
         "z": grid,
+        "zmin": lowest,
+        "zmax": highest,
         "name": _CLEANLINESS_TITLE,
         "colorscale": [theme.translucent(colour, 0.6) for colour in _CLEANLINESS_SCALE],
         "colorbar": theme.colour_bar(_CLEANLINESS_TITLE),
@@ -89,7 +97,9 @@ def zone_states(week: Week, days: FieldDays) -> go.Figure:
     zones_on_the_map = days.zone.max() + 1
     has_one_tower = len(week.states) == zones_on_the_map
     if has_one_tower and zones_on_the_map > 1:
-        figure = value_map(days.positions_m, cleanliness_percent[days.zone], _CLEANLINESS_TITLE, _CLEANLINESS_SCALE)
+        by_heliostat = cleanliness_percent[days.zone]
+        limits = _cleanliness_limits(cleanliness_percent)
+        figure = value_map(days.positions_m, by_heliostat, _CLEANLINESS_TITLE, _CLEANLINESS_SCALE, limits)
         return with_zone_numbers(figure, days.positions_m, days.zone)
     return _zone_tiles(cleanliness_percent)
 

@@ -52,7 +52,7 @@ def test_only_the_job_that_finishes_a_zone_can_be_marked_done(page, server, tmp_
     sentence(page).to_contain_text("There is nothing to wash")
 
 
-def test_a_refit_uses_the_log_that_the_page_shows(page, server, tmp_path):
+def test_a_refit_brings_the_model_to_the_log(page, server, tmp_path):
     site = stored(server, tmp_path, "Refitted")
     rows = [(str(dt.date.today() - dt.timedelta(12)), "", "", "", "wash", "", "", "")]
     rows += [(str(dt.date.today() - dt.timedelta(2)), zone, "", "", "before", "", "80", "") for zone in "123"]

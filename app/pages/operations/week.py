@@ -88,9 +88,9 @@ def _weather_warning(crew: Crew) -> html.Div | None:
     """Say that the order has not applied the site's rules for frost and wind, if it has any."""
     limits = []
     if crew.min_air_temp_c is not None:
-        limits.append(f"the air is below {crew.min_air_temp_c:g} °C")
+        limits.append(f"the air is below {crew.min_air_temp_c:g}\xa0°C")
     if crew.max_wind_m_s is not None:
-        limits.append(f"the wind is above {crew.max_wind_m_s:g} m/s")
+        limits.append(f"the wind is above {crew.max_wind_m_s:g}\xa0m/s")
     if not limits:
         return None
     return parts.note(

@@ -129,6 +129,12 @@ def test_a_log_whose_zones_are_not_written_out_has_a_note_with_their_number(oper
     assert not notes_on_zones(operations_with({"log.files": None}))
 
 
+def test_an_old_run_takes_the_newest_log(operations_with):
+    old = operations_with({"log.files": None})
+    newest = operations_with({}, "2021-06-01,,wash\n")
+    assert old.with_log_of(newest.site).week(TODAY).jobs == newest.week(TODAY).jobs != old.week(TODAY).jobs
+
+
 def test_other_zones_or_another_truck_need_a_new_run_and_a_price_does_not(tmp_path):
     changes = ({}, {"plant.price_per_mwh": 1}, {"field.zones": 5}, {"crew.area_per_hour_m2": 20})
     plain, priced, *others = (OPERATIONS.cache_key(small_site(tmp_path, change)) for change in changes)
