@@ -63,11 +63,6 @@ def note(message: str, key: str = "") -> Check:
     return Check("note", message, key)
 
 
-def as_notes(warnings: Iterable[str]) -> tuple[Check, ...]:
-    """Make a note of each plain warning."""
-    return tuple(note(warning) for warning in warnings)
-
-
 def decisions_of(checks: Iterable[Check]) -> tuple[Check, ...]:
     """Pick the decision checks, each once."""
     return tuple(check for check in in_order(checks) if check.level == "decision")
