@@ -57,9 +57,11 @@ def _our_figures(case: StormCase) -> dict[str, Any]:
 
 
 def _against_independent_reading(name: str, case: StormCase) -> Iterator[Row]:
-    why = "Theirs is an independent reading of the equations."
     for hours, theirs in _INDEPENDENT.items():
         ours = _our_figures(replace(case, as_published=hours == "as published"))
+        why = "Theirs is an independent reading of the equations."
+        if hours == "calendar hours":
+            why += " It has the paper's annuity, and ours that of the cash flow."
         for what in theirs:
             yield near(f"{name}, {hours}: {what}", theirs[what], ours[what], share=0.15, why=why)
 

@@ -95,7 +95,7 @@ def present_value_years(years: float, discount_rate: float) -> float:
     """
     if discount_rate == 0:
         return float(years)
-    return (1 - (1 + discount_rate) ** -years) / discount_rate
+    return float((1 - (1 + discount_rate) ** -years) / discount_rate)
 
 
 def crew_costs(

@@ -279,8 +279,11 @@ def simulate_storms(site: PlanSite, progress: Progress, cache: Cache) -> StormRu
     field = setup.field
     dni_w_m2 = setup.forcing.dni_w_m2
 
-    absorbing_m2 = np.zeros((HOURS, field.absorbed_m2.shape[1]))
-    absorbing_m2[field.hours] = field.absorbed_m2
+    # Crews wash from the tower outwards, as on their usual path.
+    east_m, north_m = setup.array.positions_m[setup.sectors.representative, :2].T
+    inside_out = np.argsort(np.hypot(east_m, north_m), kind="stable")
+    absorbing_m2 = np.zeros((HOURS, len(inside_out)))
+    absorbing_m2[field.hours] = field.absorbed_m2[:, inside_out]
     sun = {
         "site": UsableSun(dni_w_m2, efficiency=absorbing_m2.sum(axis=1)),
         "constant": UsableSun(dni_w_m2, efficiency=np.ones(HOURS)),
