@@ -66,15 +66,6 @@ def inlined(function: Function) -> Function:
     return cast(Function, _Deferred(function, inline="always"))
 
 
-def start_compiler() -> None:
-    """Make Numba set itself up now. That takes a second, which processes that are forked later are spared."""
-    kernel(_nothing)()
-
-
-def _nothing() -> None:
-    pass
-
-
 def core_count() -> int:
     """Count the cores that this process may use."""
     if hasattr(os, "sched_getaffinity"):

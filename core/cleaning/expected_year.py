@@ -62,7 +62,7 @@ class ExpectedYear:
 
         shift = washing.shift
         self._parked_per_pace = np.zeros(len(field.hours), dtype=np.float32)
-        days_ahead = np.zeros(len(field.hours))
+        days_ahead: FloatArray = np.zeros(len(field.hours))
         if shift:
             day, hour = np.divmod(field.hours, 24)
             self._parked_per_pace[:] = shift.parked_by_hour[hour] * year.is_open[day]
