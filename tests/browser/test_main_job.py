@@ -97,7 +97,8 @@ def test_a_price_recosts_at_once_and_another_change_marks_the_result_out_of_date
 
 
 def test_a_new_speed_or_fleet_recosts_at_once_with_no_run(page, server, tmp_path):
-    site = stored(server, tmp_path, "Slowed")
+    cheap_crews = {"crew.salary_per_year": 100, "crew.truck_cost": 0, "crew.fuel_l_per_hour": 0}
+    site = stored(server, tmp_path, "Slowed", cheap_crews)
     page.goto(f"/plan?site={site}")
     sentence(page).to_contain_text("is cheapest with")
     key_of_the_run = PLAN.cache_key(server.workspace.load(site))
@@ -124,7 +125,7 @@ def test_closed_days_and_zones_are_saved_shown_again_and_listed_as_assumptions(p
     for label, text in typed.items():
         page.get_by_label(label).fill(text)
     page.get_by_role("tab", name="Field").click()
-    page.get_by_label("Zones").fill("5")
+    page.get_by_role("textbox", name="Zones").fill("5")
     press(page, "Save")
     expect(page).to_have_url(re.compile("tab=field"))
     assert server.workspace.load(site).crew.days_off == ("12-25", "2027-05-03")
@@ -159,6 +160,8 @@ def test_a_site_that_is_cheapest_unwashed_reads_well_on_every_page_of_its_plan(p
         page.goto(f"{address}site={site}")
         sentence(page).to_contain_text(answer)
         all_drawn(page)
+    page.goto(f"/quick?site={site}&preset=site")
+    expect(page.locator("main")).to_contain_text("with no crew and no washing, lies outside what this estimate covers")
 
 
 def test_a_wrong_file_or_value_gets_one_message_and_changes_nothing(page, server, tmp_path):
