@@ -228,8 +228,8 @@ class PlanResult(Checked, Printable):
             if not washing.within_water_limit:
                 return "The water limit allows not even one wash a year."
             fleet = count(washing.crews, "crew")
-            return f"That saves {saving_against(washing)} a year against the best plan with {fleet}."
-        sentence = f"That saves {saving_against(self.no_washing)} a year against no washing"
+            return f"This plan saves {saving_against(washing)} a year against the best plan with {fleet}."
+        sentence = f"This plan saves {saving_against(self.no_washing)} a year against no washing"
         fewer = self.one_crew_fewer
         if fewer is None or not fewer.crews:
             return f"{sentence}."

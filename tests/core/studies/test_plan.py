@@ -170,7 +170,7 @@ def test_the_savings_are_against_no_washing_and_one_crew_fewer(mount_isa):
         for plan in (mount_isa.no_washing, mount_isa.plan(1, 12))
     )
     assert mount_isa.savings() == (
-        f"That saves roughly {against_nothing} a year against no washing, and {against_one} against one crew fewer."
+        f"This plan saves roughly {against_nothing} a year against no washing, and {against_one} against one crew fewer."
     )
 
 
