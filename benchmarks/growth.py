@@ -1,6 +1,7 @@
 """A real field, and how time and memory grow with a site."""
 
 import multiprocessing
+import sys
 import tempfile
 from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
@@ -73,6 +74,8 @@ def _plan_as_the_dashboard_does(runner: Runner, site: Site) -> None:
 def edits() -> Iterator[Figure]:
     """Time a new plan after an edit that needs a new run, through a job of its own and the cache on the disk."""
     folders = {"Mount Isa": SAMPLES / "mount-isa", "Noor III": SAMPLES / "noor-3", "Woomera": SHARED / "sites/woomera"}
+    if sys.platform == "linux":  # as in the dashboard. This process was spawned, and would hand that on
+        multiprocessing.set_start_method("forkserver", force=True)
     with tempfile.TemporaryDirectory() as home:
         runner = choose_runner(Path(home), None, 1, 600)
         _plan_as_the_dashboard_does(runner, load_site(SAMPLES / "daggett"))  # starts what jobs are forked from

@@ -45,6 +45,17 @@ class YearSplit(NamedTuple):
     tuned_on: str
 
 
+def has_dust_to_spare(setup: Setup) -> bool:
+    """Whether every second weather year can be set aside. A short dust record would repeat in both halves."""
+    years = setup.forcing
+    if len(years) == 1:
+        return False
+    if not setup.climate.model.needs:
+        return True
+    dust = setup.climate.weather.values["dust"]
+    return {year.tobytes() for year in dust[::2]}.isdisjoint(year.tobytes() for year in dust[1::2])
+
+
 def split_years(setup: Setup) -> YearSplit:
     """Choose the years to tune policies on, and the years to score them on.
 
@@ -62,7 +73,7 @@ def split_years(setup: Setup) -> YearSplit:
     """
     site = setup.site
     years = setup.forcing
-    if site.weather.mode == "recorded" and len(years) > 1:
+    if site.weather.mode == "recorded" and has_dust_to_spare(setup):
         return YearSplit(years[1::2], years[::2], f"every second recorded year, {len(years) // 2} in all")
     if site.weather.mode == "normals":
         mode = "normals"

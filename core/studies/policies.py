@@ -21,7 +21,7 @@ from dustplan.core.policies.savings import (
 )
 from dustplan.core.policies.scoring import Policy, Scored, score, scored_rota
 from dustplan.core.policies.site_bound import cost_bound
-from dustplan.core.policies.tuning import candidate_policies, split_years
+from dustplan.core.policies.tuning import candidate_policies, has_dust_to_spare, split_years
 from dustplan.core.printable import Printable
 from dustplan.core.simulation.climate import Basis
 from dustplan.core.simulation.plan_checks import checks_of_plan
@@ -37,7 +37,7 @@ from dustplan.core.types import Progress, part_of, silent
 from dustplan.core.words import count, money, percent
 
 _ONE_YEAR_NOTE = (
-    "With one recorded year, the years that the policies were tuned on share its dusty months. That flatters the "
+    "With so short a record, the years that the policies were tuned on share its dusty months. That flatters the "
     "seasonal policy most: another year's storms may come in other months."
 )
 _A_TENTH = 0.1
@@ -140,7 +140,7 @@ def _savings_against(rotas: PlanResult, scores: Mapping[str, Scored]) -> dict[st
 def _season_checks(setup: Setup, scores: Mapping[str, Scored], savings: Savings, recommended: str) -> list[Check]:
     """Say what the seasonal policy rests on, and what a plant that is sure of its dusty season gives up without it."""
     site = setup.site
-    if site.weather.mode == "recorded" and len(setup.forcing) == 1:
+    if site.weather.mode == "recorded" and not has_dust_to_spare(setup):
         return [note(_ONE_YEAR_NOTE)]
     cost = scores[recommended].plan.total_cost
     given_up = cost - scores["seasonal"].plan.total_cost

@@ -131,6 +131,9 @@ class CutYears:
             return remarks
         stand_in = "count as dry" if quantity == "rain" else "are filled from the hours and days around them"
         text = f"{missing_h:,} of {all_h:,} hours lack {{quantity}}, and {stand_in}."
+        if quantity == "rain" and (self.measured.series > 0).all():
+            text += " No hour has a zero, so the gauge is taken to write nothing when it is dry."
+            return [*remarks, Remark(self.measured.files, quantity, text)]
         if not decides_plan or missing_h <= (1 - WHOLE_YEAR_SHARE) * all_h:
             return [*remarks, Remark(self.measured.files, quantity, text)]
         effect = "the plan may wash more than it needs to" if quantity == "rain" else "the rule on it may misjudge them"

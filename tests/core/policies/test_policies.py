@@ -230,3 +230,12 @@ def test_no_schedule_does_more_than_its_crews_can_or_works_on_a_closed_day(seed,
     daily_pace = np.repeat(paces, [31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31]) * is_open
     seasonal = Seasonal(staffing, tuple(paces)).washes(block_shifts, is_open, first_block=blocks // 2)
     assert seasonal[1] @ block_shifts == pytest.approx(daily_pace, abs=1e-6)
+
+
+def test_a_year_of_dust_that_repeats_beside_a_long_gauge_is_not_both_tuned_on_and_scored(tmp_path):
+    weather_table().drop(columns="Rain").to_csv(tmp_path / "w.csv", index=False)
+    weather_table(hours=2 * 8760)[["Time", "Rain"]].to_csv(tmp_path / "gauge.csv", index=False)
+    site = small_site(tmp_path, {"weather.mode": "recorded", "weather.files": ["w.csv", "gauge.csv"]})
+    tuning, unseen, _ = split_years(set_up(PLAN.admit(site)))
+    assert len(unseen) == 2
+    assert not any(np.allclose(tuned, scored) for tuned in tuning.staying for scored in unseen.staying)

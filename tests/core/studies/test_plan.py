@@ -235,3 +235,15 @@ def test_synthetic_years_say_when_their_dry_spells_may_have_ruled_no_washing_out
     assert result.best.total_cost < result.no_washing.total_cost < 2 * result.best.total_cost
     assert [check.remedy.changes for check in decisions(result)] == [{"weather.mode": "recorded"}]
     assert decisions(plan_study(small_site(folder, rainy | {"plant.price_per_mwh": 20_000}))) == []
+
+
+def test_a_gauge_that_writes_nothing_when_it_is_dry_raises_no_alarm(tmp_path):
+    year = weather_table()
+    year.assign(Rain=year["Rain"].where(year["Rain"] > 0)).to_csv(tmp_path / "blank.csv", index=False)
+    year.to_csv(tmp_path / "zeros.csv", index=False)
+    blank, zeros = (
+        plan_study(small_site(tmp_path, {"weather.mode": "recorded", "weather.files": [file]}))
+        for file in ("blank.csv", "zeros.csv")
+    )
+    assert blank.best == zeros.best
+    assert decisions(blank) == []
