@@ -96,7 +96,7 @@ def test_a_plan_is_named_in_the_singular_or_the_plural(plans):
 
 def test_the_frame_of_all_plans_has_its_least_cost_at_the_best(plans):
     costs = plans.to_frame()["total_cost_per_year"]
-    assert costs.tolist() == [plan.total_cost for plan in plans.plans]
+    assert costs.tolist() == [plan.total_cost for plan in (plans.no_washing, *plans.plans)]
     assert costs.idxmin() == (plans.best.crews, plans.best.washes_per_year)
     assert f"{plans.best.total_cost:,.0f} EUR" in plans.summary()
 
@@ -117,7 +117,7 @@ def test_the_sentence_on_scenarios_names_the_one_that_earns_most(scenarios):
     base = scenarios.outcomes["base"]
     richer = replace(base, net_value=base.net_value + 1500)
     assert "No scenario earns more" in replace(scenarios, outcomes={"base": base, "same": base}).summary()
-    assert "is richer, with 1,500 a year" in replace(scenarios, outcomes={"base": base, "richer": richer}).summary()
+    assert "is richer, with 1,500 EUR a year" in replace(scenarios, outcomes={"base": base, "richer": richer}).summary()
 
 
 def test_the_frame_of_policies_has_a_row_for_each(policies):
