@@ -231,9 +231,11 @@ class PlanResult(Checked, Printable):
             return f"This plan saves {saving_against(washing)} a year against the best plan with {fleet}."
         sentence = f"This plan saves {saving_against(self.no_washing)} a year against no washing"
         fewer = self.one_crew_fewer
-        if fewer is None or not fewer.crews:
-            return f"{sentence}."
-        return f"{sentence}, and {saving_against(fewer)} against one crew fewer."
+        if fewer is not None and fewer.crews:
+            sentence += f", and {saving_against(fewer)} against one crew fewer"
+        if self.no_washing.energy_lost_share > 0.5:
+            sentence += ". Unwashed, the plant would lose most of its output, as its weather has too little rain"
+        return f"{sentence}."
 
     def summary(self) -> str:
         """The best plan and its cost, in one sentence."""

@@ -114,6 +114,12 @@ class CutYears:
                 )
         return remarks
 
+    def _has_only_wet_hours(self) -> bool:
+        """Whether the record has no zero, and values in under half of the hours from its first to its last."""
+        rain = self.measured.series
+        span_h = rain.index.max() - rain.index.min() + 1
+        return bool((rain > 0).all() and len(rain) < span_h / 2)
+
     def gap_remarks(self, decides_plan: bool) -> list[Remark]:
         """Say how many hours were not measured, and what stands in for them.
 
@@ -131,7 +137,7 @@ class CutYears:
             return remarks
         stand_in = "count as dry" if quantity == "rain" else "are filled from the hours and days around them"
         text = f"{missing_h:,} of {all_h:,} hours lack {{quantity}}, and {stand_in}."
-        if quantity == "rain" and (self.measured.series > 0).all():
+        if quantity == "rain" and self._has_only_wet_hours():
             text += " No hour has a zero, so the gauge is taken to write nothing when it is dry."
             return [*remarks, Remark(self.measured.files, quantity, text)]
         if not decides_plan or missing_h <= (1 - WHOLE_YEAR_SHARE) * all_h:

@@ -8,7 +8,7 @@ from dustplan.core.site.schema import all_keys
 from dustplan.core.studies.plan import PLAN
 from dustplan.core.words import money
 from tests.conftest import SHARED
-from tests.made_up import MOUNT_ISA, random_plant_with_closed_days, small_site
+from tests.made_up import MOUNT_ISA, random_plant_with_closed_days, small_site, weather_table
 
 
 @pytest.fixture(scope="module")
@@ -170,7 +170,8 @@ def test_the_savings_are_against_no_washing_and_one_crew_fewer(mount_isa):
         for plan in (mount_isa.no_washing, mount_isa.plan(1, 12))
     )
     assert mount_isa.savings() == (
-        f"This plan saves roughly {against_nothing} a year against no washing, and {against_one} against one crew fewer."
+        f"This plan saves roughly {against_nothing} a year against no washing, and {against_one} against one crew "
+        "fewer. Unwashed, the plant would lose most of its output, as its weather has too little rain."
     )
 
 
