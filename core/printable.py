@@ -18,7 +18,7 @@ class Printable(ABC):
 
     @abstractmethod
     def to_frame(self) -> pd.DataFrame:
-        """The result's table, unrounded. Each column's name carries its unit."""
+        """The result's table, unrounded. A column is named as the result's attribute is."""
 
     def __repr__(self) -> str:
         table = self.to_frame().to_string(max_rows=_MOST_ROWS, float_format=_rounded)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any, Generic, Protocol, TypeAlias, TypeVar
 
 from dustplan.core.cache import Cache, MemoryCache
+from dustplan.core.errors import InputError
 from dustplan.core.site.complete import SomeSite
 from dustplan.core.site.model import Site
 from dustplan.core.site.needs import Needs
@@ -54,6 +55,10 @@ class Study(Generic[SomeSite, Runs, Result]):
 
     def admit(self, site: Site) -> SomeSite:
         """The study's door: return the site with its complete type, or raise an `InputError`."""
+        if not isinstance(site, Site):
+            raise InputError(
+                f"The {self.name} study takes a site, not a {type(site).__name__}. Make one with load_site."
+            )
         return self.needs.check(site, self.name)
 
     def cache_key(self, site: Site) -> str:

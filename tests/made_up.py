@@ -13,6 +13,7 @@ from dustplan.core.site.sources import FileEntry
 from dustplan.core.tables.sheets import Sheet, read_sheets
 
 MOUNT_ISA = SAMPLES / "mount-isa"
+SLOW_TO_PLAN = {"weather.years": 200, "operation.cleaning": "day", "crew.washing_hours_per_shift": 18}
 SEPTEMBER_2020 = "package:mount_isa/mount_isa_20200901_20200908.xlsx"
 
 SMALL_SITE = {

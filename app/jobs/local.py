@@ -18,7 +18,7 @@ from dustplan.core.types import Progress
 
 MOST_WAITING = 40
 _STARTING_SHARE = 0.02  # so that the progress bar is not empty
-_KILLED = "The run was ended from outside, perhaps for lack of memory. Try again, or use fewer years or crews."
+_KILLED = "The run was ended from outside, perhaps for lack of memory. Try again, or use fewer years or heliostats."
 _NO_ROOM = "The result could not be kept: the disk or Redis is full, or too small for it. Make room, and try again."
 _log = logging.getLogger(__name__)
 
@@ -60,7 +60,7 @@ def _work(order: Order, store: Store, pipe: "Connection[object, object]") -> Non
     except InputError as error:
         failure = str(error)
     except MemoryError:
-        failure = "The run needs more memory than this machine has. Use fewer years or crews."
+        failure = "The run needs more memory than this machine has. Use fewer years or heliostats."
     except OSError as error:
         failure = f"The run could not use the disk ({error.strerror}). Make room, and try again."
     except Exception as error:
@@ -141,7 +141,7 @@ class LocalRunner:
                     return str(message)
                 self._running[key] = message
         return (
-            f"The run was stopped at the time limit of {self._time_limit_s:g} s. Use fewer years or crews, or start "
+            f"The run was stopped at the time limit of {self._time_limit_s:g} s. Use fewer years or heliostats, or start "
             "Dustplan with a higher --time-limit."
         )
 

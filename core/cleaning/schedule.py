@@ -64,9 +64,13 @@ class Rota:
         """How many shifts it takes to wash the whole plant once."""
         return self.mirror_area_m2 / self.shift_area_m2
 
+    def capacity(self, crews: int) -> float:
+        """The passes a year that so many crews could do, counting a part of one."""
+        return crews * self.open_days / self.shifts_per_pass
+
     def most_washes(self, crews: int) -> int:
-        """The most passes a year that so many crews can do. No mirror is washed twice in a day."""
-        return int(min(crews * self.open_days / self.shifts_per_pass + _ROUNDING, self.open_days))
+        """The most whole passes a year that so many crews can do. No mirror is washed twice in a day."""
+        return int(min(self.capacity(crews) + _ROUNDING, self.open_days))
 
     def fewest_crews(self, washes_per_year: int) -> int:
         """The fewest crews that can do so many passes a year."""

@@ -101,6 +101,14 @@ class PricedSurface:
         totals = self._running_cost + self._lost_revenue.mean(axis=0)
         return self.plan(crews, int(np.argmin(np.where(possible, totals, np.inf))))
 
+    def cost_with_a_part_wash(self, plan: Plan) -> float:
+        """Find what the plan would cost if crews with time to spare went on into a wash that they cannot finish."""
+        part = self.rota.capacity(plan.crews) - plan.washes_per_year
+        one_more = plan.washes_per_year + 1
+        if not 0 < part < 1 or one_more > self.surface.most_washes or not self.within_water_limit[one_more]:
+            return plan.total_cost
+        return plan.total_cost + part * min(self.plan(plan.crews, one_more).total_cost - plan.total_cost, 0)
+
     @cached_property
     def _by_washes(self) -> dict[str, list[float]]:
         """The figures of a plan that its crews have no part in, as plain numbers."""

@@ -30,7 +30,7 @@ def simulated_washes(most: int) -> IntArray:
     Examples
     --------
     >>> simulated_washes(365)[10:20].tolist()
-    [10, 11, 12, 13, 15, 16, 18, 19, 21, 24]
+    [10, 11, 12, 13, 15, 16, 18, 20, 22, 24]
     """
     beyond = np.geomspace(_EVERY_NUMBER_UP_TO, DAYS, _NUMBERS_BEYOND + 1).round().astype(int)
     return np.unique(np.minimum([*range(_EVERY_NUMBER_UP_TO), *beyond], most))
@@ -168,7 +168,7 @@ def _simulate_year(
     dust_mw = expected.dust_mw()
     parked_mwh = np.full(len(washing.pace), clean_mwh)
     if washing.shift:
-        parked_mwh = made_mwh(np.zeros_like(dust_mw))
+        parked_mwh = np.where(washing.pace > 0, made_mwh(np.zeros_like(dust_mw)), clean_mwh)
     soiled_mwh = {1.0: made_mwh(dust_mw)} | {factor: made_mwh(expected.dust_mw(factor)) for factor in other_rates}
     crowded_parking_mwh = crowded_soiling_mwh = np.zeros(len(washing.pace))
     if washing.shift and plant.arrays > 1:

@@ -1,19 +1,25 @@
 """What to know before relying on a plan: what a limit costs, what frost would change, and where figures are rough."""
 
+import math
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from dustplan.core.checks import Check, Remedy, decision, note
 from dustplan.core.cleaning.plan import Plan
+from dustplan.core.cleaning.schedule import Rota
 from dustplan.core.cleaning.search import PricedSurface
 from dustplan.core.simulation.run import FREEZING_C, Frost
 from dustplan.core.site.complete import PlanSite
 from dustplan.core.soiling.loss import LEAST_VALID_CLEANLINESS
-from dustplan.core.words import count, money, percent
+from dustplan.core.words import count, money, percent, significant
 
 _A_TENTH = 0.1
+_NEGLIGIBLE = 0.005  # of the cost
 _FEW_CORRIDORS = 10
+_USUAL_SPEEDS_M2_H = (500, 10_000)  # published trucks wash 2,000 to 5,000
+_MOSTLY_IDLE = 0.25  # of the crews' shifts are filled
 
 
 def limit_checks(site: PlanSite, priced: PricedSurface) -> list[Check]:
@@ -29,7 +35,10 @@ def limit_checks(site: PlanSite, priced: PricedSurface) -> list[Check]:
             f"With the {count(with_any_crews.crews, 'crew')} that your limit of {site.crew.max_crews} rules out, this "
             f"costs {saving} a year less. Remove crew.max_crews if the plant can have more."
         )
-        checks.append(decision(message, "crew.max_crews", Remedy("Remove the limit", {"crew.max_crews": None})))
+        if best.total_cost - with_any_crews.total_cost < _NEGLIGIBLE * best.total_cost:
+            checks.append(note(message, "crew.max_crews"))
+        else:
+            checks.append(decision(message, "crew.max_crews", Remedy("Remove the limit", {"crew.max_crews": None})))
     if with_any_water != best:
         checks.append(_water_check(site, best, with_any_water))
     if unlimited != best and not checks:
@@ -62,6 +71,8 @@ def frost_check(site: PlanSite, priced: PricedSurface, frost: Frost) -> Check:
         with_rule = replace(priced, surface=frost.surface, rota=rota).cheapest()
         extra = with_rule.total_cost - priced.cheapest().total_cost
         difference = f"{money(abs(extra), site.currency)} a year {'more' if extra >= 0 else 'less'}"
+        if abs(extra) < _NEGLIGIBLE * with_rule.total_cost:
+            difference = "about the same"
         effect = f"the cheapest plan has {with_rule.in_words()}, and costs {difference}"
     message = (
         f"The plan washes in frost: the air falls below {FREEZING_C:g} °C on {frost.days:.0f} of its "
@@ -116,3 +127,62 @@ def synthetic_rain_checks(site: PlanSite, best: Plan, no_washing: Plan) -> list[
         "dry spells than the record, which may make that up to twice too high. Compare with the recorded years."
     )
     return [decision(message, "weather.mode", Remedy("Use the recorded years", {"weather.mode": "recorded"}))]
+
+
+def part_wash_checks(
+    site: PlanSite, priced: PricedSurface, fleets: Sequence[Plan], ties: Sequence[Plan]
+) -> list[Check]:
+    """Say so where another fleet loses to the best only because plans count whole washes.
+
+    `fleets` has each fleet's cheapest plan, and `ties` those that are already said to cost about the same.
+    """
+    best = priced.cheapest()
+    rival = min(fleets, key=priced.cost_with_a_part_wash)
+    if rival.crews == best.crews or priced.cost_with_a_part_wash(rival) >= priced.cost_with_a_part_wash(best):
+        return []
+    capacity = math.floor(10 * priced.rota.capacity(rival.crews)) / 10
+    saving = money(best.total_cost - priced.cost_with_a_part_wash(rival), site.currency)
+    message = (
+        f"Plans count whole washes. {count(rival.crews, 'crew')} could do {capacity:.1f} a year, by running the last "
+        f"on into the next year, and that would cost {saving} a year less than this plan."
+    )
+    return [note(message) if rival in ties else decision(message)]
+
+
+def input_notes(site: PlanSite, rota: Rota, heliostats: int, plan: Plan) -> list[Check]:
+    """Say where the crews' speed is unusual, where they have little to do, and that a log is not read."""
+    notes = []
+    speed_m2_h = site.crew.area_per_hour_m2
+    if not _USUAL_SPEEDS_M2_H[0] <= speed_m2_h <= _USUAL_SPEEDS_M2_H[1]:
+        per_hour = significant(speed_m2_h * heliostats / rota.mirror_area_m2, 2)
+        message = (
+            f"A crew is taken to wash {speed_m2_h:,.0f} m² an hour, which is {per_hour} heliostats. Published trucks "
+            "wash 2,000 to 5,000 m². Check the figure, unless the washing is by hand or of a new kind."
+        )
+        notes.append(note(message, "crew.area_per_hour_m2"))
+    filled_share = plan.washes_per_year / rota.capacity(plan.crews) if plan.crews else 1
+    if filled_share < _MOSTLY_IDLE:
+        message = (
+            f"The washing fills {percent(filled_share, 0)} of the crew's shifts, and "
+            "a whole year's wages and truck are charged for it. If it has other work, enter only the washing's share."
+        )
+        notes.append(note(message, "crew.salary_per_year"))
+    if site.log.files:
+        message = (
+            "The readings in the site's log have no part in this soiling rate. The Operations page sets them beside "
+            "the model, and can refit the rate to them."
+        )
+        notes.append(note(message))
+    return notes
+
+
+def abandoned_plant_checks(site: PlanSite, best: Plan) -> list[Check]:
+    """Query a best plan that lets the plant lose most of its output, which points to a slip in a price."""
+    if best.crews or best.energy_lost_share <= 0.5:
+        return []
+    message = (
+        f"Unwashed, the plant loses {percent(best.energy_lost_share, 0)} of its output, and yet no plan that is "
+        f"allowed pays for itself. Check that the price of {site.plant.price_per_mwh:g} is for a MWh, and the crews' "
+        "speed and costs."
+    )
+    return [decision(message, "plant.price_per_mwh")]

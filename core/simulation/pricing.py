@@ -15,9 +15,12 @@ from dustplan.core.cleaning.search import PricedSurface
 from dustplan.core.errors import InputError
 from dustplan.core.printable import Printable
 from dustplan.core.simulation.plan_checks import (
+    abandoned_plant_checks,
     checks_of_plan,
     frost_check,
+    input_notes,
     limit_checks,
+    part_wash_checks,
     rain_note,
     synthetic_rain_checks,
 )
@@ -196,11 +199,15 @@ class PlanResult(Checked, Printable):
     def checks_for(self, plan: Plan) -> tuple[Check, ...]:
         """List all that there is to know before relying on this plan, with the decisions first."""
         checks = self.plan_checks(plan)
-        if self.simulation.frost and plan.crews:
+        if self.simulation.frost and plan.crews and self.best.crews:
             checks.append(frost_check(self.site, self.priced, self.simulation.frost))
         if not plan.crews and plan.mean_cleanliness < 1 and not plan.beyond_loss_law:
             checks.append(rain_note(self.site))
         checks += synthetic_rain_checks(self.site, self.best, self.no_washing)
+        if plan == self.best:
+            checks += abandoned_plant_checks(self.site, plan)
+            checks += part_wash_checks(self.site, self.priced, self.best_by_crews, self.about_the_same)
+        checks += input_notes(self.site, self.rota, self.simulation.heliostats, plan)
         if self.near_ties():
             checks.append(note(self.near_ties()))
         return in_order([*checks, *self.simulation.checks])

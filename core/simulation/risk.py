@@ -47,7 +47,7 @@ class Risk(Printable):
 
     def to_frame(self) -> pd.DataFrame:
         """The cost at each percentile from 1 to 99."""
-        return pd.DataFrame({"total_cost_per_year": self.costs}, index=pd.Index(_PERCENTILES, name="percentile"))
+        return pd.DataFrame({"total_cost": self.costs}, index=pd.Index(_PERCENTILES, name="percentile"))
 
 
 def risk_of(priced: PricedSurface, uncertainty: Uncertainty, plan: Plan, fleets: Iterable[int]) -> Risk:

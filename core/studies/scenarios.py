@@ -92,7 +92,7 @@ class ScenarioResult(Checked, Printable, Generic[SomeOutcome]):
 
     def to_frame(self) -> pd.DataFrame:
         """A row for each scenario's best plan, indexed by the scenario's name."""
-        rows = [outcome.best.to_row() | {"net_value_per_year": outcome.net_value} for outcome in self.outcomes.values()]
+        rows = [outcome.best.to_row() | {"net_value": outcome.net_value} for outcome in self.outcomes.values()]
         return pd.DataFrame(rows, index=pd.Index(list(self.outcomes), name="scenario"))
 
 

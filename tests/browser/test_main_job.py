@@ -9,7 +9,7 @@ from dustplan.core.studies.plan import PLAN
 from tests.browser.charts import all_drawn
 from tests.browser.steps import choose, open_page, press, sentence, stored, told, upload
 from tests.conftest import SHARED
-from tests.made_up import SEPTEMBER_2020, weather_table, write_site
+from tests.made_up import SEPTEMBER_2020, SLOW_TO_PLAN, weather_table, write_site
 from tests.serving import serving
 
 pytestmark = pytest.mark.browser
@@ -51,7 +51,7 @@ def test_a_new_site_goes_from_a_real_campaign_to_its_fit(page):
 
 
 def test_a_run_shows_progress_outlives_its_page_and_can_be_cancelled(page, server):
-    slow_site = server.workspace.copy("mount-isa", {"name": "Long", "weather.years": 200, "crew.max_crews": 30})
+    slow_site = server.workspace.copy("mount-isa", {"name": "Long", **SLOW_TO_PLAN})
     page.goto(f"/plan?site={slow_site}")
     expect(page.locator("#doing-plan")).to_contain_text("Simulating")
     open_page(page, "Data")

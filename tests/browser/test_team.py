@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 
 from dustplan.app.access.accounts import Accounts
 from tests.browser.steps import open_page, press, sentence, stored
-from tests.made_up import weather_table
+from tests.made_up import SLOW_TO_PLAN, weather_table
 from tests.serving import command, jobs_of, kill_family, redis_server, serving, wait_for
 
 pytestmark = pytest.mark.browser
@@ -37,7 +37,7 @@ def test_two_workers_give_the_local_result_and_a_killed_one_gives_a_message(page
         team_batch = dustplan.json("batch", tmp_path / "site", "--broker", broker)
         assert local_batch["plans"] == team_batch["plans"]
 
-        slow_site = team.workspace.copy("mount-isa", {"weather.years": 200, "crew.max_crews": 30})
+        slow_site = team.workspace.copy("mount-isa", SLOW_TO_PLAN)
         page.goto(f"{team.url}/plan?site={slow_site}")
         expect(page.locator("#doing-plan")).to_contain_text("Simulating")
         busy_worker = next(worker for worker in workers if jobs_of(worker))

@@ -78,10 +78,10 @@ def test_a_plans_frame_is_one_row_of_its_figures(best_plan):
         {
             "crews": best_plan.crews,
             "washes_per_year": best_plan.washes_per_year,
-            "cleaning_cost_per_year": best_plan.cleaning_cost,
-            "soiling_cost_per_year": best_plan.soiling_cost,
-            "parking_cost_per_year": best_plan.parking_cost,
-            "total_cost_per_year": best_plan.total_cost,
+            "cleaning_cost": best_plan.cleaning_cost,
+            "soiling_cost": best_plan.soiling_cost,
+            "parking_cost": best_plan.parking_cost,
+            "total_cost": best_plan.total_cost,
             "mean_cleanliness": best_plan.mean_cleanliness,
             "energy_soiled_mwh": best_plan.energy_soiled_mwh,
             "water_m3": best_plan.water_m3,
@@ -95,22 +95,22 @@ def test_a_plan_is_named_in_the_singular_or_the_plural(plans):
 
 
 def test_the_frame_of_all_plans_has_its_least_cost_at_the_best(plans):
-    costs = plans.to_frame()["total_cost_per_year"]
+    costs = plans.to_frame()["total_cost"]
     assert costs.tolist() == [plan.total_cost for plan in (plans.no_washing, *plans.plans)]
     assert costs.idxmin() == (plans.best.crews, plans.best.washes_per_year)
     assert f"{plans.best.total_cost:,.0f} EUR" in plans.summary()
 
 
 def test_the_frame_of_a_risk_holds_its_percentiles(risk):
-    assert risk.to_frame().loc[[10, 50, 90], "total_cost_per_year"].tolist() == [risk.p10, risk.p50, risk.p90]
+    assert risk.to_frame().loc[[10, 50, 90], "total_cost"].tolist() == [risk.p10, risk.p50, risk.p90]
 
 
 def test_the_frame_of_scenarios_has_a_row_for_each(scenarios):
     frame = scenarios.to_frame()
     assert list(frame.index) == list(scenarios.outcomes)
     for name, outcome in scenarios.outcomes.items():
-        assert frame.loc[name, "total_cost_per_year"] == outcome.best.total_cost
-        assert frame.loc[name, "net_value_per_year"] == outcome.net_value
+        assert frame.loc[name, "total_cost"] == outcome.best.total_cost
+        assert frame.loc[name, "net_value"] == outcome.net_value
 
 
 def test_the_sentence_on_scenarios_names_the_one_that_earns_most(scenarios):
@@ -124,7 +124,7 @@ def test_the_frame_of_policies_has_a_row_for_each(policies):
     frame = policies.to_frame()
     assert list(frame.index) == ["fixed", "seasonal", "reactive"]
     for name, scored in policies.policies.items():
-        assert frame.loc[name, "total_cost_per_year"] == scored.plan.total_cost
+        assert frame.loc[name, "total_cost"] == scored.plan.total_cost
         assert frame.loc[name, "saving_share"] == policies.saving_share(scored.plan.total_cost)
 
 

@@ -39,6 +39,11 @@ def test_the_door_names_each_key_that_is_missing(tmp_path, key):
         PLAN.admit(small_site(tmp_path, {key: None}))
 
 
+def test_the_door_says_how_to_make_a_site_of_a_path(tmp_path):
+    with pytest.raises(InputError, match=r"takes a site, not a str\. Make one with load_site"):
+        PLAN.result_for(str(tmp_path))
+
+
 def test_no_two_studies_share_a_cache_key(tmp_path):
     site = small_site(tmp_path)
     assert len({study.cache_key(site) for study in STUDIES.values()}) == len(STUDIES)

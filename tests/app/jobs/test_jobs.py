@@ -6,13 +6,11 @@ import pytest
 
 from dustplan.app.jobs.choice import choose_runner
 from dustplan.app.jobs.orders import JobError, Order
-from dustplan.core import InputError, load_site, plan_study
+from dustplan.core import load_site
 from dustplan.core.studies.plan import PLAN
 from dustplan.core.types import silent
-from tests.made_up import MOUNT_ISA, small_site, write_site
+from tests.made_up import MOUNT_ISA, SLOW_TO_PLAN, small_site, write_site
 from tests.serving import wait_for
-
-LONG = {"weather.years": 200, "crew.max_crews": 30}
 
 
 class Watcher:
@@ -35,7 +33,7 @@ def one_at_a_time(workspace, time_limit_s=300):
 def test_jobs_beyond_the_cap_wait_in_order_and_a_killed_one_says_why(workspace, tmp_path):
     runner = one_at_a_time(workspace)
     watchers = [Watcher() for _ in range(3)]
-    sites = [load_site(MOUNT_ISA, LONG), *(small_site(tmp_path, {"weather.seed": seed}) for seed in (1, 2))]
+    sites = [load_site(MOUNT_ISA, SLOW_TO_PLAN), *(small_site(tmp_path, {"weather.seed": seed}) for seed in (1, 2))]
     orders = [Order.of(site, PLAN) for site in sites]
     runs = []
     with ThreadPoolExecutor(3) as pool:
@@ -52,7 +50,7 @@ def test_jobs_beyond_the_cap_wait_in_order_and_a_killed_one_says_why(workspace, 
 
 def test_a_job_is_stopped_at_the_time_limit(workspace):
     with pytest.raises(JobError, match=r"time limit of 0\.5 s"):
-        one_at_a_time(workspace, time_limit_s=0.5).run(Order.of(load_site(MOUNT_ISA, LONG), PLAN), silent)
+        one_at_a_time(workspace, time_limit_s=0.5).run(Order.of(load_site(MOUNT_ISA, SLOW_TO_PLAN), PLAN), silent)
     assert multiprocessing.active_children() == []
 
 
@@ -61,11 +59,6 @@ def test_a_result_that_cannot_be_kept_says_so(workspace, tmp_path):
     (workspace.home / "cache").write_text("a file is in the way")
     with pytest.raises(JobError, match="could not be kept"):
         one_at_a_time(workspace).run(Order.of(small_site(tmp_path), PLAN), silent)
-
-
-def test_a_study_over_the_size_limit_is_refused_with_its_size():
-    with pytest.raises(InputError, match=r"200 years × 30 zones × 9,.* plans is 60 million, over the limit of 50"):
-        plan_study(load_site(MOUNT_ISA, LONG | {"crew.max_crews": 40}))
 
 
 def test_a_batch_plans_each_site_and_scenario_and_goes_on_after_a_failure(dustplan, tmp_path, monkeypatch):

@@ -248,3 +248,37 @@ def test_a_gauge_that_writes_nothing_when_it_is_dry_raises_no_alarm(tmp_path):
     )
     assert blank.best == zeros.best
     assert decisions(blank) == []
+
+
+def test_a_fleet_that_loses_only_by_a_whole_wash_is_named(mount_isa):
+    """At this speed two crews fall just short of 24 washes, and at this price three are then just cheaper."""
+
+    def result_at(area_per_hour_m2):
+        site = load_site(MOUNT_ISA, {"crew.area_per_hour_m2": area_per_hour_m2, "plant.price_per_mwh": 201})
+        return PLAN.result_from(site, mount_isa.simulation)
+
+    assert (result_at(2012).best.crews, result_at(2010).best.crews) == (2, 3)
+    assert not any("whole washes" in warning for warning in result_at(2012).warnings)
+    assert any("2 crews could do 23.9 a year" in warning for warning in result_at(2010).warnings)
+
+
+@pytest.mark.parametrize(
+    ("changes", "level", "words"),
+    [
+        ({"crew.area_per_hour_m2": 20_390}, "note", "20,390 m² an hour, which is 3,200 heliostats"),
+        ({"crew.area_per_hour_m2": 90_000}, "note", "of the crew's shifts"),
+        ({"plant.price_per_mwh": 0.14, "plant.om_cost_per_mwh": 0}, "decision", "price of 0.14 is for a MWh"),
+        ({"log.files": ["log.csv"]}, "note", "log have no part in this soiling rate"),
+    ],
+)
+def test_inputs_that_look_like_slips_are_said(mount_isa, changes, level, words):
+    result = PLAN.result_from(load_site(MOUNT_ISA, changes), mount_isa.simulation)
+    assert [check.level for check in result.checks if words in check.message] == [level]
+    assert not any(words in warning for warning in mount_isa.warnings)
+
+
+def test_a_thousand_crews_list_only_the_plans_nearest_to_the_best(tmp_path):
+    result = plan_study(small_site(tmp_path, {"crew.max_crews": 1000}))
+    assert 19_000 < len(result.plans) <= 20_000
+    assert result.best in result.plans
+    assert result.plan(1000, 365).crews == 1000
