@@ -141,8 +141,8 @@ class LocalRunner:
                     return str(message)
                 self._running[key] = message
         return (
-            f"The run was stopped at the time limit of {self._time_limit_s:g} s. Use fewer years or heliostats, or start "
-            "Dustplan with a higher --time-limit."
+            f"The run was stopped at the time limit of {self._time_limit_s:g} s. Use fewer years or heliostats, or "
+            "start Dustplan with a higher --time-limit."
         )
 
     def _run_in_process(self, order: Order, progress: Progress) -> str:
