@@ -10,6 +10,7 @@ SECTIONS = {
     "Mount Isa (Anderson et al. 2023)": plant.anderson,
     "Stow (Anderson et al. 2023, Wette et al. 2025)": plant.stow,
     "Total cost against the plain simulation, on 100 generated small plants": surface.accuracy,
+    "The best cost against the washing speed, on the same plants": surface.steps_in_speed,
     "SolarPILOT and SAM": plant.sam,
     "Twelve public campaigns, each unseen (HelioSoil 0.4)": soiling.unseen,
     "Daily loss of a flat mirror (Picotti et al. 2023)": soiling.daily_loss,
