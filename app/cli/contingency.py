@@ -88,19 +88,6 @@ def _storms_json(result: "StormResult") -> dict[str, Any]:
     }
 
 
-def _breakeven_row(result: "StormResult", reflectance_after: float) -> list[str]:
-    """List a reflectance and then, for each size of fleet, the storms a year at which a spare truck pays."""
-    row = [f"{reflectance_after:g}"]
-    for cell in result.breakeven:
-        if cell.reflectance != reflectance_after:
-            continue
-        if cell.storms_per_year is None:
-            row.append("never")
-        else:
-            row.append(wording.significant(cell.storms_per_year, 2))
-    return row
-
-
 def _print_storms(result: "StormResult") -> None:
     from dustplan.app.text import storms as words
 
@@ -108,12 +95,17 @@ def _print_storms(result: "StormResult") -> None:
     headline = f"{site.name}: {''.join(words.verdict(result))}"
     worth = words.side_by_side(result)
     by_figure = list(zip(worth.header, *worth.shown, strict=True))  # a terminal is too narrow for a column each
-    print_report(headline, by_figure[1:], result.checks, by_figure[0], [worth.about, words.caveat(result)])
+    notes = [worth.about, words.storm_cost_in_full(result), words.caveat(result)]
+    print_report(headline, by_figure[1:], result.checks, by_figure[0], notes)
 
     typer.echo()
     title = "Storms a year at which a spare pays, by reflectance after the storm (down) and trucks now (across):"
-    rows = [_breakeven_row(result, reflectance) for reflectance in site.storms.reflectances]
-    print_report(title, rows, (), ["", *map(str, site.storms.fleets)])
+    fleets = result.shown_fleets
+    rows = []
+    for reflectance in result.shown_reflectances:
+        cells = result.breakeven_over(fleets, [reflectance])
+        rows.append([f"{reflectance:g}", *(words.breakeven_cell(cell.storms_per_year) for cell in cells)])
+    print_report(title, rows, (), ["", *map(str, fleets)], [words.about_breakevens(result)])
 
 
 def quick(

@@ -203,6 +203,7 @@ def scenarios(site: Site, result: ScenarioResult[Outcome]) -> Section:
 def storms(site: Site, result: StormResult) -> Section:
     """Write the section on whether a spare truck pays for itself."""
     title = "Storms a year at which a spare truck pays"
+    cells = result.breakeven_over(result.shown_fleets, result.shown_reflectances)
     breakeven = Table(
         "Storm breakeven",
         (
@@ -210,7 +211,7 @@ def storms(site: Site, result: StormResult) -> Section:
             Column("Reflectance after the storm", "fixed", "0 to 1", digits=2),
             Column(title, "number"),
         ),
-        [(cell.vehicles, cell.reflectance, cell.storms_per_year) for cell in result.breakeven],
+        [(cell.vehicles, cell.reflectance, cell.storms_per_year) for cell in cells],
         about="Where the last cell is empty, a spare truck never pays.",
     )
     swings = Table(
@@ -228,11 +229,11 @@ def storms(site: Site, result: StormResult) -> Section:
     return Section(
         "Storms",
         storm_words.verdict(result),
-        about=storm_words.caveat(result),
+        about=f"{storm_words.caveat(result)} {storm_words.storm_cost_in_full(result)}",
         origins=storm_words.origins(result),
         blocks=[
             storm_words.side_by_side(result),
-            Chart(title, chart, "Buy a spare where storms come more often than the figure."),
+            Chart(title, chart, storm_words.about_breakevens(result)),
         ],
         checks=result.checks,
         details=[breakeven, swings],

@@ -8,7 +8,7 @@ import plotly.graph_objects as go
 
 from dustplan.app.figures import theme
 from dustplan.app.figures.tornado import Arm, BarEnd, tornado
-from dustplan.app.text import wording
+from dustplan.app.text import storms as words, wording
 from dustplan.core.storms.recorded import DustDays
 from dustplan.core.studies.storms import Replay, StormResult
 from dustplan.core.types import FloatArray
@@ -17,10 +17,6 @@ _BREAKEVEN_SCALE = ("#f3b23e", "#fae3ad", "#f1f1ec", "#b5d9e6", "#6fb2cf")  # li
 _FEWEST_STORMS_PER_YEAR = 1e-3  # keeps the logarithm finite
 _MOST_LABELLED_CELLS = 300
 _MOST_FLEET_TICKS = 20
-
-
-def _breakeven_text(storms_per_year: float) -> str:
-    return "never" if np.isnan(storms_per_year) else wording.significant(storms_per_year, 2)
 
 
 def _colour_levels(storms_per_year: FloatArray) -> FloatArray:
@@ -34,10 +30,11 @@ def _colour_levels(storms_per_year: FloatArray) -> FloatArray:
 def breakeven_heatmap(result: StormResult) -> go.Figure:
     """Draw the storms a year at which a spare truck pays, with the assumed frequency as a contour."""
     case = result.case
-    fleets = result.site.storms.fleets
-    reflectances = result.site.storms.reflectances
-    breakevens = np.array([cell.storms_per_year for cell in result.breakeven], dtype=float)
-    breakevens = breakevens.reshape(len(fleets), len(reflectances)).T  # a row for each reflectance
+    fleets = result.shown_fleets
+    reflectances = result.shown_reflectances
+    cells = result.breakeven_over(fleets, reflectances)
+    rows = [cells[row :: len(reflectances)] for row in range(len(reflectances))]  # one for each reflectance
+    breakevens = np.array([[cell.storms_per_year for cell in row] for row in rows], dtype=float)
     levels = _colour_levels(breakevens)
 
     heatmap: dict[str, Any] = {
@@ -47,7 +44,7 @@ def breakeven_heatmap(result: StormResult) -> go.Figure:
         "z": levels,
         "name": "Breakeven storms a year",
         "meta": {"values": breakevens.tolist()},  # what assets/charts.js saves, in place of the logarithms
-        "text": [[_breakeven_text(breakeven) for breakeven in row] for row in breakevens],
+        "text": [[words.breakeven_cell(cell.storms_per_year) for cell in row] for row in rows],
         "texttemplate": "%{text}" if breakevens.size <= _MOST_LABELLED_CELLS else "",
         "textfont": {"color": theme.INK, "size": 12},
         "colorscale": _BREAKEVEN_SCALE,
@@ -76,26 +73,28 @@ def breakeven_heatmap(result: StormResult) -> go.Figure:
             }
         )
 
-    ring = theme.dots(
-        [case.vehicles],
-        [case.reflectance_after],
-        "This fleet and the assumed storm",
-        symbol="circle-open",
-        size=34,
-        hoverinfo="skip",
-    )
-    ring["marker"]["line"] = {"width": 2.5}
-    traces.append(ring)
+    for shown in result.answered:
+        ring = theme.dots(
+            [shown.vehicles],
+            [shown.reflectance_after],
+            f"This fleet and the {'assumed' if shown is case else 'recorded'} storm",
+            symbol="circle-open" if shown is case else "square-open",
+            size=34,
+            hoverinfo="skip",
+        )
+        ring["marker"]["line"] = {"width": 2.5}
+        traces.append(ring)
 
+    half_a_column = (fleets[1] - fleets[0]) / 2 if len(fleets) > 1 else 0.5
     half_a_row = result.site.storms.reflectance_step / 2
     return theme.figure(
         traces,
         height=440,
         xaxis={
             "title": "Trucks now",
-            "dtick": 1 + len(fleets) // _MOST_FLEET_TICKS,
+            "tickvals": fleets[:: 1 + len(fleets) // _MOST_FLEET_TICKS],
             "showgrid": False,
-            "range": [fleets[0] - 0.5, fleets[-1] + 0.5],
+            "range": [fleets[0] - half_a_column, fleets[-1] + half_a_column],
         },
         yaxis={
             "title": "Reflectance after the storm",

@@ -36,16 +36,15 @@ class _Season:
 QUESTION = "Is a spare truck worth it?"
 _KEYS = {key.name: key for key in keys_of(Storms)}
 _MAIN_KEYS = ("storms_per_year", "reflectance_after", "vehicles")
+_RANGE_KEYS = ("lowest_reflectance", "highest_reflectance", "smallest_fleet", "largest_fleet")
 _FOLDED_KEYS = (
     "dni_threshold_w_m2",
     "spare_upkeep_per_year",
+    "pace",
     "availability_gain",
     "dust_threshold_ug_m3",
-    "lowest_reflectance",
-    "highest_reflectance",
+    *_RANGE_KEYS,
     "reflectance_step",
-    "smallest_fleet",
-    "largest_fleet",
 )
 _HOURS_OPTIONS = {"calendar": "Calendar hours", "published": "As published"}
 _SEASONS = {
@@ -57,6 +56,13 @@ _SEASONS = {
 _TYPING_PAUSE_MS = 500
 
 
+def _value_in_box(site: Site, name: str) -> Any:
+    """Give the site's value of a key. A range that it does not set follows its fleet and storms, so that is blank."""
+    if name in _RANGE_KEYS and name not in site.storms.model_fields_set:
+        return None
+    return getattr(site.storms, name)
+
+
 def _changes_from_controls(site: Site, texts: Mapping[str, str | None]) -> dict[str, Any]:
     """Collect the site keys for which the controls hold another value than the site does."""
     changes = {}
@@ -64,7 +70,7 @@ def _changes_from_controls(site: Site, texts: Mapping[str, str | None]) -> dict[
         if name not in texts:
             continue
         text = texts[name] or ""
-        if text != text_of(getattr(site.storms, name)):
+        if text != text_of(_value_in_box(site, name)):
             changes[f"storms.{name}"] = parse_typed(_KEYS[name], text)
     season = _SEASONS.get(texts.get("season") or "site")
     if season and season.month_weights:
@@ -96,7 +102,11 @@ def _headline_figures(result: StormResult) -> html.Div:
         tiles.append(parts.headline_figure("Availability adds", wording.money(case.availability_value, currency), gain))
     worth = f"the net present value of the first, at {case.storms_per_year:.3g} a year"
     tiles.append(parts.headline_figure("A spare is worth", wording.money(case.npv(), currency), worth))
-    return parts.headline_figures(*tiles)
+    return parts.stack(
+        html.H2(words.whose_figures(result)),
+        parts.headline_figures(*tiles),
+        parts.soft(words.the_extra_wash(case, currency)),
+    )
 
 
 def _replay_card(result: StormResult) -> html.Section:
@@ -113,7 +123,7 @@ def _replay_card(result: StormResult) -> html.Section:
         f"Recovery from one {words.storm_name(result, case)}",
         parts.graph(charts.recovery(replays, case.usual_reflectance)),
         parts.table(("Fleet", "Days to wash", "The storm costs"), rows),
-        parts.soft(words.replay_against_formula(case, replays["No spare"], currency)),
+        parts.soft(words.replay_against_formula(case, replays["No spare"], replays["One spare"], currency)),
     )
 
 
@@ -128,6 +138,11 @@ def _record_cards(result: StormResult) -> list[html.Section]:
         f"{wording.count(past.count, 'storm')} in {wording.count(past.days, 'day')}. A storm is a run of days whose "
         f"mean {record.dust_kind} reaches {threshold_ug_m3:g} µg/m³."
     )
+    if past.are_ordinary_days:
+        about = (
+            f"The mean {record.dust_kind} reaches {threshold_ug_m3:g} µg/m³ on {past.stormy_days:,} of "
+            f"{wording.count(past.days, 'day')}, which is too many to be storms."
+        )
     cards = []
     use_button = None
     if result.leading is not None:
@@ -158,7 +173,7 @@ def _answer_and_body(
         *_record_cards(result),
         parts.card(
             "Storms a year at which a spare truck pays",
-            parts.soft("Buy a spare where storms come more often than the figure: on the warmer side of the line."),
+            parts.soft(words.about_breakevens(result)),
             parts.graph(charts.breakeven_heatmap(result), id="storms-heatmap"),
         ),
         parts.columns(parts.card(tornado_title, parts.graph(charts.npv_tornado(result))), _replay_card(result)),
@@ -170,7 +185,7 @@ def _key_controls(view: View, site: Site, names: tuple[str, ...]) -> list[Any]:
     """Draw a box for each of these keys, filled in from the address or else from the site."""
     controls = []
     for name in names:
-        value = view.query.get(name, getattr(site.storms, name))
+        value = view.query.get(name, _value_in_box(site, name))
         controls.append(control({"storm": name}, _KEYS[name], value, site.currency, debounce=_TYPING_PAUSE_MS))
     return controls
 
@@ -192,10 +207,11 @@ def layout(view: View, run: Run[StormResult]) -> html.Div:
             spread=True,
         ),
     )
-    fold_title = html.Summary("Upkeep, thresholds, availability and the heatmap's ranges", className="soft")
+    fold_title = html.Summary("Upkeep, pace, thresholds, availability and the heatmap's ranges", className="soft")
     return parts.stack(
         html.Div(answer, id="storms-answer"),
         status.notice(view, run),
+        html.H2("The assumed storms: type your own"),
         html.Div(main_controls, className="fields narrow"),
         html.Details([fold_title, folded_controls]),
         parts.stack(*body, id="storms-body"),

@@ -47,15 +47,20 @@ def _lead(result: StormResult) -> Sentence:
     past = result.past
     if recorded is not None:
         return [f"The site's record has {storms_in_words(recorded)}. At that rate, ", *_advice(recorded)]
-    if past is not None and past.count:
+    if past is not None and result.has_recorded_storms:
         return _unknown_severity(result, past.per_year)
     sentence = _breakeven(result.case, f"storms that leave a reflectance of {result.case.reflectance_after:.2f}")
+    if past is not None and past.are_ordinary_days:
+        threshold_ug_m3 = result.site.storms.dust_threshold_ug_m3
+        return [f"At {threshold_ug_m3:g} µg/m³, the site's record cannot tell storms from ordinary days. ", *sentence]
     if past is not None:
         sentence.append(f" The site's dust record of {wording.count(past.days, 'day')} has no storm.")
     return sentence
 
 
 def _advice(case: StormCase) -> Sentence:
+    if case.spares_worth_buying is None:
+        return [Strong("a spare truck pays"), ", but at this price there is no saying how many to buy."]
     return [Strong(f"buy {spares_in_words(case)}"), "."]
 
 
@@ -68,7 +73,7 @@ def verdict(result: StormResult) -> Sentence:
     sentence += _lead(result)
     if result.has_users_storms:
         sentence += [f" With your figures, {storms_in_words(case)}, ", *_advice(case)]
-    elif result.past is not None and result.past.count:
+    elif result.has_recorded_storms:
         sentence.append(f" An assumed {storms_in_words(case)} would call for {spares_in_words(case)}.")
     return sentence
 
@@ -81,7 +86,9 @@ def caveat(result: StormResult) -> str:
             "As published, a storm's nights count as lost production, which makes its loss over twice too large. "
             "Upkeep and rain are left out."
         )
-    if result.past is not None:
+    if result.past is not None and result.past.are_ordinary_days:
+        sentences.append("Until the threshold is raised, the figures below are for assumed storms only.")
+    elif result.past is not None:
         sentences.append(how_sure(result.past))
     elif result.has_users_storms:
         sentences.append("The verdict rests on how often and how hard storms come, which few sites know well.")
@@ -95,7 +102,7 @@ def caveat(result: StormResult) -> str:
 
 def origins(result: StormResult) -> list[wording.Origin]:
     """Say what is recorded and what is assumed about the storms."""
-    if result.past is None:
+    if result.past is None or result.past.are_ordinary_days:
         return [("assumed", "how often and how hard storms come")]
     items = [("recorded", "how often the record's storms come")]
     if result.leading is not None:
@@ -104,14 +111,83 @@ def origins(result: StormResult) -> list[wording.Origin]:
     return items
 
 
+def whose_figures(result: StormResult) -> str:
+    """Say which storms the detailed figures are for."""
+    case = result.detailed
+    whose = "your storms" if result.has_users_storms else "the assumed storms"
+    if case is result.recorded:
+        whose = "the record's storms"
+    return f"For {whose}: {storms_in_words(case)}"
+
+
 def cost_of_a_storm(case: StormCase, currency: str) -> str:
     """Say what the cost of one storm is made of."""
-    trucks = wording.count(case.vehicles, "truck")
-    washing = f"{wording.money(case.washing_cost, currency)} of washing with {trucks}"
-    lost = case.revenue_lost(0)
-    if lost < 0:
-        return f"{washing}, less {wording.money(-lost, currency)} that the extra wash earns"
-    return f"{wording.money(lost, currency)} of lost revenue and {washing}"
+    if not case.is_a_storm:
+        return "nothing, as it leaves the field no dirtier than usual"
+    to_dust = case.revenue_lost_to_dust(0)
+    won_back = to_dust - case.revenue_lost(0)
+    washing = f"{wording.money(case.washing_cost, currency)} for an extra wash"
+    if won_back <= 0:
+        return f"{wording.money(case.revenue_lost(0), currency)} of lost revenue, plus {washing}"
+    return (
+        f"{wording.money(to_dust, currency)} of lost revenue, plus {washing}, less "
+        f"{wording.money(won_back, currency)} won back by cleaner mirrors afterwards"
+    )
+
+
+def the_extra_wash(case: StormCase, currency: str) -> str:
+    """Say why the wash after a storm costs what it does, and why it wins revenue back."""
+    if not case.is_a_storm:
+        return ""
+    text = (
+        f"The extra wash takes {wording.count(case.vehicles, 'truck')} "
+        f"{wording.significant(case.storm_pass_h(0) / 24, 2)} days round the clock, at "
+        f"{wording.money(case.operating_cost_per_hour, currency)} an hour for each truck."
+    )
+    if case.pace < 1:
+        text += (
+            f" Storm dust is assumed to slow washing to {wording.percent(case.pace, 0)} of the usual speed: "
+            f"at full speed the wash would cost {wording.money(case.pace * case.washing_cost, currency)}."
+        )
+    if case.revenue_lost_to_dust(0) > case.revenue_lost(0):
+        text += " It takes the everyday dust off too, so for a while the field earns more than usual."
+    return text
+
+
+def storm_cost_in_full(result: StormResult) -> str:
+    """Say what one storm costs and why, where no tile shows it."""
+    case = result.detailed
+    currency = result.site.currency
+    cost = f"One {storm_name(result, case)} costs {cost_of_a_storm(case, currency)}."
+    return f"{cost} {the_extra_wash(case, currency)}".strip()
+
+
+def breakeven_cell(storms_per_year: float | None) -> str:
+    """Write a breakeven frequency briefly enough for a cell."""
+    if storms_per_year is None:
+        return "never"
+    return "<0.01" if 0 < storms_per_year < 0.01 else wording.significant(storms_per_year, 2)
+
+
+def about_breakevens(result: StormResult) -> str:
+    """Say how to read the breakevens, and what of the site's own their ranges leave out."""
+    sentences = ["Buy a spare where storms come more often than the figure."]
+    if result.leading is not None:
+        sentences.append("The figures are for the assumed storms' season, not the record's.")
+    fleets = result.shown_fleets
+    if not fleets[0] <= result.case.vehicles <= fleets[-1]:
+        sentences.append(
+            f"The site's fleet of {result.case.vehicles:,} lies outside the range of storms.smallest_fleet and "
+            "storms.largest_fleet."
+        )
+    reflectances = result.shown_reflectances
+    sentences += [
+        f"The reflectance of {case.reflectance_after:.2f} after each {storm_name(result, case)} lies outside the range "
+        "of storms.lowest_reflectance and storms.highest_reflectance."
+        for case in result.answered
+        if not reflectances[0] <= round(case.reflectance_after, 2) <= reflectances[-1]
+    ]
+    return " ".join(sentences)
 
 
 def cost_of_a_spare(case: StormCase, currency: str) -> str:
@@ -123,8 +199,8 @@ def cost_of_a_spare(case: StormCase, currency: str) -> str:
     return f"{price}, and {wording.money(case.counted_upkeep_per_year, currency)} a year for {life}, discounted"
 
 
-def replay_against_formula(case: StormCase, replay: Replay, currency: str) -> str:
-    """Say how the replay of a storm with no spare differs from the storm's cost, and why."""
+def replay_against_formula(case: StormCase, replay: Replay, with_spare: Replay, currency: str) -> str:
+    """Say how the replays of a storm, with no spare and with one, differ from the formula, and why."""
     if not case.is_a_storm:
         return "This storm leaves the field no dirtier than usual, so there is nothing to replay."
     difference = replay.revenue_lost - case.revenue_lost(0)
@@ -134,7 +210,9 @@ def replay_against_formula(case: StormCase, replay: Replay, currency: str) -> st
     return (
         f"As a check, the storm was replayed hour by hour through the plant. The replay loses "
         f"{wording.money(abs(difference), currency)} {'more' if difference >= 0 else 'less'} than the formula's cost "
-        f"of {wording.money(case.storm_cost(), currency)}. {reason} The verdict uses the formula."
+        f"of {wording.money(case.storm_cost(), currency)}. {reason} The verdict rests on what a spare saves: "
+        f"{wording.money(case.saving(), currency)} by the formula, which it uses, and "
+        f"{wording.money(replay.revenue_lost - with_spare.revenue_lost, currency)} in the replay."
     )
 
 

@@ -1,11 +1,18 @@
 """What to know before relying on a verdict on spare trucks."""
 
+from collections.abc import Collection
 from dataclasses import replace
 
 from dustplan.core.checks import Check, Remedy, decision, note
+from dustplan.core.cleaning.costs import water_m3
+from dustplan.core.simulation.pricing import PlanResult
 from dustplan.core.storms.formula import StormCase
-from dustplan.core.storms.recorded import PastStorms
-from dustplan.core.words import count, money, significant
+from dustplan.core.storms.recorded import DustDays, PastStorms
+from dustplan.core.words import count, listed, money, percent, significant
+
+STORM_KEYS = ("storms_per_year", "reflectance_after")
+"""The keys of `[storms]` that say how often and how hard storms come."""
+_A_TENTH = 0.1
 
 
 def storms_in_words(case: StormCase) -> str:
@@ -17,6 +24,8 @@ def storms_in_words(case: StormCase) -> str:
 
 def spares_in_words(case: StormCase) -> str:
     """Name the spares that are worth buying, as in "2 spare trucks" or "no spare truck"."""
+    if case.spares_worth_buying is None:
+        return "spare trucks without limit"
     return count(case.spares_worth_buying, "spare truck") if case.spares_worth_buying else "no spare truck"
 
 
@@ -75,11 +84,91 @@ def checks_of_assumed(case: StormCase) -> list[Check]:
     return []
 
 
-def _verdicts_differ(past: PastStorms, recorded: StormCase, assumed: StormCase) -> Check:
+def ordinary_days_check(record: DustDays, past: PastStorms, threshold_ug_m3: float) -> Check:
+    """Say that the threshold takes the site's usual dust for storms, and offer one that does not."""
+    higher = record.exceptional_ug_m3
+    message = (
+        f"{percent(past.stormy_days / past.days, 0)} of the record's days count as storm at {threshold_ug_m3:g} µg/m³, "
+        f"and the usual day has {record.usual_ug_m3:,.0f} µg/m³. Dust that comes so often is the site's ordinary "
+        "soiling, which the plan already allows for. Raise storms.dust_threshold_ug_m3 well above it: at "
+        f"{higher:g} µg/m³ the record has {count(record.storms(higher).count, 'storm')}."
+    )
+    key = "storms.dust_threshold_ug_m3"
+    return decision(message, key, Remedy(f"Count storms from {higher:g} µg/m³", {key: higher}))
+
+
+def checks_of_spares(case: StormCase) -> list[Check]:
+    """Say where the verdict is for more spares than the formula can be trusted with."""
+    spares = case.spares_worth_buying
+    if spares is None:
+        message = (
+            "A spare truck costs nothing or next to nothing, so one more always pays and there is no number to buy. "
+            "Give its real cost in storms.spare_truck_cost and storms.spare_upkeep_per_year."
+        )
+        return [decision(message, "storms.spare_truck_cost")]
+    if spares <= case.vehicles:
+        return []
+    message = (
+        f"With {spares_in_words(case)}, the fleet of {case.vehicles:,} would more than double. The formula assumes "
+        "that each has drivers and water round the clock after a storm, and pays nothing to keep drivers on call. Add "
+        "that cost to storms.spare_upkeep_per_year before buying so many."
+    )
+    return [decision(message, "storms.spare_upkeep_per_year")]
+
+
+def checks_of_water(case: StormCase, plans: PlanResult) -> list[Check]:
+    """Say where the washes after a case's storms take more water than the limit leaves."""
+    crew = plans.site.crew
+    if crew.water_limit_m3 is None or not case.is_a_storm:
+        return []
+    per_wash_m3 = water_m3(crew, case.area_m2)
+    needed_m3 = case.storms_per_year * per_wash_m3
+    left_m3 = max(crew.water_limit_m3 - plans.best.water_m3, 0)
+    if needed_m3 <= left_m3:
+        return []
+    within_limit = replace(case, storms_per_year=left_m3 / per_wash_m3)
+    message = (
+        f"Washing after {storms_in_words(case)} takes {needed_m3:,.0f} m³ of water a year, but the plan leaves only "
+        f"{left_m3:,.0f} m³ of the limit of {crew.water_limit_m3:,.6g} m³. The storms that this could wash off call "
+        f"for {spares_in_words(within_limit)}. The verdict holds only if crew.water_limit_m3 can rise to "
+        f"{plans.best.water_m3 + needed_m3:,.0f} m³, or if routine washes are given up, at a cost that is not counted."
+    )
+    return [decision(message, "crew.water_limit_m3")]
+
+
+def checks_of_replay(case: StormCase, replayed_share: float) -> list[Check]:
+    """Say where the verdict would change if spares saved what they do in the replay.
+
+    Parameters
+    ----------
+    case
+        The storms and the fleet.
+    replayed_share
+        What spares save in the replay, as a share of what they save by the formula.
+    """
+    # A spare's worth goes with its saving times the frequency, so scaling either will do.
+    replayed = replace(case, storms_per_year=case.storms_per_year * max(replayed_share, 0))
+    if abs(replayed_share - 1) < _A_TENTH or replayed.spares_worth_buying == case.spares_worth_buying:
+        return []
+    message = (
+        f"Replayed hour by hour through the receiver and the store, a spare truck saves "
+        f"{percent(abs(replayed_share - 1), 0)} {'more' if replayed_share > 1 else 'less'} than by the formula that "
+        f"gives the verdict. For {storms_in_words(case)}, the replay calls for {spares_in_words(replayed)} and the "
+        f"formula for {spares_in_words(case)}. Only the smaller number pays by both."
+    )
+    return [decision(message)]
+
+
+def _verdicts_differ(past: PastStorms, recorded: StormCase, assumed: StormCase, keys_set: Collection[str]) -> Check:
+    unset = [f"storms.{key}" for key in STORM_KEYS if key not in keys_set]
+    advice = "Check your figures against a longer record from the region."
+    if len(unset) == len(STORM_KEYS):
+        advice = f"Find out how often the region has one, and set {listed(unset)}."
+    elif unset:
+        advice = f"Check your figure against a longer record from the region, and set {unset[0]}, which is assumed."
     message = (
         f"The site's record calls for {spares_in_words(recorded)}, but {storms_in_words(assumed)} would call for "
-        f"{spares_in_words(assumed)}. A record of {count(past.days, 'day')} can miss a rare, severe storm. Find out "
-        "how often the region has one, and set storms.storms_per_year and storms.reflectance_after."
+        f"{spares_in_words(assumed)}. A record of {count(past.days, 'day')} can miss a rare, severe storm. {advice}"
     )
     return decision(message, "storms.storms_per_year", use_the_record(recorded, past) if past.count else None)
 
@@ -111,7 +200,9 @@ def _checks_of_count(past: PastStorms, recorded: StormCase) -> list[Check]:
     return checks
 
 
-def checks_of_record(past: PastStorms, recorded: StormCase | None, assumed: StormCase) -> list[Check]:
+def checks_of_record(
+    past: PastStorms, recorded: StormCase | None, assumed: StormCase, keys_set: Collection[str]
+) -> list[Check]:
     """Say how far the site's record settles the verdict.
 
     Parameters
@@ -122,17 +213,20 @@ def checks_of_record(past: PastStorms, recorded: StormCase | None, assumed: Stor
         Their case, or None if it is not known how dirty they leave the field.
     assumed
         The case of `[storms]`.
+    keys_set
+        The keys that `[storms]` sets, which no check asks for again.
     """
     if recorded is None:
         message = (
             "The soiling model does not follow the dust, so it cannot say how dirty the record's storms leave the "
-            "field, and they have no verdict. Choose a model that uses the dust, or measure the reflectance after a "
-            "storm and set storms.reflectance_after."
+            "field, and they have no verdict. Choose a model that uses the dust"
         )
-        return [decision(message, "soiling.model")]
+        if "reflectance_after" not in keys_set:
+            message += ", or measure the reflectance after a storm and set storms.reflectance_after"
+        return [decision(f"{message}.", "soiling.model")]
     checks = []
     if recorded.spares_worth_buying != assumed.spares_worth_buying:
-        checks.append(_verdicts_differ(past, recorded, assumed))
+        checks.append(_verdicts_differ(past, recorded, assumed, keys_set))
     if past.count:
         checks += _checks_of_count(past, recorded)
         message = (

@@ -15,7 +15,7 @@ from dustplan.core.types import FloatArray
 from dustplan.core.year import HOURS, MONTH_DAYS, MONTH_OF_HOUR
 
 HOURS_PER_WEEK = 168
-_MOST_SPARES = 200
+_COUNTLESS_SPARES = 100_000  # beyond this, what one more saves is lost in rounding
 _HALVINGS = 20  # finds a reflectance to a millionth
 _TINY_REFLECTANCE = 1e-9  # this and the next keep a divisor above zero
 _TINY_ENERGY = 1e-300
@@ -192,6 +192,12 @@ class StormCase:
         monthly_revenue = self.annual_revenue * self._usual_energy / max(self._usual_energy.sum(), _TINY_ENERGY)
         return float(self.season @ (monthly_revenue * shortfall_h / self.usual_reflectance / month_h))
 
+    def revenue_lost_to_dust(self, spares: int) -> float:
+        """The revenue that one storm's dust takes until it is washed off, before what that wash wins back."""
+        if not self.is_a_storm:
+            return 0.0
+        return self._revenue_of(self._effective_drop * self.counted_rain.dirty_hours(self.storm_pass_h(spares)))
+
     def revenue_lost(self, spares: int) -> float:
         """The revenue that one storm costs with so many spare trucks, as a mean over the season (eq 1–5).
 
@@ -200,12 +206,11 @@ class StormCase:
         if not self.is_a_storm:
             return 0.0
         storm_pass_h = self.storm_pass_h(spares)
-        from_storm_dust = self._effective_drop * self.counted_rain.dirty_hours(storm_pass_h)
 
         # The storm's pass leaves the field cleaner or dirtier than usual, until the next pass or the rain gets there.
         below_usual = self.usual_reflectance - self.mean_reflectance(storm_pass_h)
         from_usual_dust = below_usual * (storm_pass_h / 2 + self.counted_rain.dirty_hours(self.usual_pass_h))
-        return self._revenue_of(from_storm_dust + from_usual_dust)
+        return self.revenue_lost_to_dust(spares) + self._revenue_of(from_usual_dust)
 
     @property
     def revenue_lost_unwashed(self) -> float:
@@ -302,9 +307,19 @@ class StormCase:
         return pays
 
     @cached_property
-    def spares_worth_buying(self) -> int:
-        """How many spare trucks each pay for themselves."""
-        for spares in range(_MOST_SPARES):
-            if self.npv(spares + 1) <= 0:
-                return spares
-        return _MOST_SPARES
+    def spares_worth_buying(self) -> int | None:
+        """How many spare trucks each pay for themselves, or None if there is no end to them, as when they are free."""
+        pays = 0
+        does_not_pay = 1
+        while self.npv(does_not_pay) > 0:
+            if does_not_pay > _COUNTLESS_SPARES:
+                return None
+            pays = does_not_pay
+            does_not_pay *= 2
+        while does_not_pay - pays > 1:
+            middle = (pays + does_not_pay) // 2
+            if self.npv(middle) > 0:
+                pays = middle
+            else:
+                does_not_pay = middle
+        return pays

@@ -1,5 +1,6 @@
 """The storms in a site's own dust record."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -16,6 +17,8 @@ from dustplan.core.year import DAYS, MONTH_DAYS, MONTH_OF_DAY
 
 _EPOCH_YEAR = 1970  # NumPy counts months from its January
 _FIRST_DAY_OF_MONTH = np.cumsum(MONTH_DAYS) - MONTH_DAYS
+_MOST_STORMY_SHARE = 0.1  # of all days: any more are the site's ordinary weather
+_TIMES_THE_USUAL_DUST = 3
 
 
 @dataclass(frozen=True)
@@ -28,6 +31,8 @@ class PastStorms:
         The storms in the whole record.
     days : int
         The days in the record.
+    stormy_days : int
+        How many of them reach the threshold.
     months : int
         How many of the twelve calendar months have days in it.
     per_year : float
@@ -43,11 +48,17 @@ class PastStorms:
 
     count: int
     days: int
+    stormy_days: int
     months: int
     per_year: float
     per_year_interval: tuple[float, float]
     season: tuple[int, ...]
     mean_loss: float | None
+
+    @property
+    def are_ordinary_days(self) -> bool:
+        """Whether so many days reach the threshold that it does not tell storms from the usual dust."""
+        return self.stormy_days > _MOST_STORMY_SHARE * self.days
 
 
 def _poisson_interval(count: int) -> tuple[float, float]:
@@ -87,6 +98,18 @@ class DustDays:
         first_of_month = months_since_epoch.astype("datetime64[M]").astype("datetime64[D]")
         return np.asarray(first_of_month + (day_of_year - _FIRST_DAY_OF_MONTH[month]))
 
+    @property
+    def usual_ug_m3(self) -> float:
+        """The dust of the median day [µg/m³]."""
+        return float(np.median(self.dust_ug_m3))
+
+    @property
+    def exceptional_ug_m3(self) -> float:
+        """A round threshold that is well above the usual dust, and that few days reach [µg/m³]."""
+        seldom_passed = float(np.quantile(self.dust_ug_m3, 1 - _MOST_STORMY_SHARE / 2, method="higher"))
+        least = max(_TIMES_THE_USUAL_DUST * self.usual_ug_m3, seldom_passed)
+        return 10.0 * (math.floor(least / 10) + 1)
+
     def storms(self, threshold_ug_m3: float) -> PastStorms:
         """Find the runs of days whose mean dust reaches the threshold [µg/m³]."""
         is_stormy = self.dust_ug_m3 >= threshold_ug_m3
@@ -102,6 +125,7 @@ class DustDays:
         return PastStorms(
             count=count,
             days=len(self.numbers),
+            stormy_days=len(stormy_days),
             months=len(np.unique(MONTH_OF_DAY[self.numbers % DAYS])),
             per_year=count / years,
             per_year_interval=(float(low / years), float(high / years)),

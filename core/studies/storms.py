@@ -18,8 +18,19 @@ from dustplan.core.site.complete import PlanSite
 from dustplan.core.site.fingerprint import PLAN_KEYS
 from dustplan.core.site.model import Site
 from dustplan.core.site.needs import PLAN_NEEDS
-from dustplan.core.storms.checks import checks_of_assumed, checks_of_record, no_crew_check, spares_in_words
+from dustplan.core.storms.checks import (
+    STORM_KEYS,
+    checks_of_assumed,
+    checks_of_record,
+    checks_of_replay,
+    checks_of_spares,
+    checks_of_water,
+    no_crew_check,
+    ordinary_days_check,
+    spares_in_words,
+)
 from dustplan.core.storms.formula import StormCase, UsableSun
+from dustplan.core.storms.grid import fleets_around, reflectances_around
 from dustplan.core.storms.rain import Rain, rain_after_storms
 from dustplan.core.storms.recorded import DustDays, PastStorms, dust_days
 from dustplan.core.storms.replay import StormPlant, sector_reflectance, share_lost
@@ -31,6 +42,7 @@ from dustplan.core.year import HOURS, MONTH_OF_HOUR
 _START_HOURS = np.arange(0, HOURS, 173)  # a week and five hours apart, so every time of day has its turn
 _SECTORS_IN_A_CURVE = 200  # enough for the curve of a field's recovery to show no steps
 _PASSES_IN_A_CURVE = 3  # storm passes: a usual pass can take all year, and would hide the recovery
+_TRUCKS_TO_A_REPLAYED_SPARE = 4  # what a single spare saves a large fleet is lost in the replay's rounding
 
 _SEVERITY = "reflectance lost in a storm"
 # The other inputs that are varied, each with the attributes of a StormCase that it scales.
@@ -155,12 +167,26 @@ class StormResult(Checked, Printable):
     @cached_property
     def breakeven(self) -> tuple[Breakeven, ...]:
         """The breakeven for each fleet and each reflectance in the ranges of `[storms]`, in order of fleet."""
+        return self.breakeven_over(self.site.storms.fleets, self.site.storms.reflectances)
+
+    def breakeven_over(self, fleets: Sequence[int], reflectances: Sequence[float]) -> tuple[Breakeven, ...]:
+        """The breakeven for each of these fleets and each of these reflectances after a storm, in order of fleet."""
         cells = []
-        for vehicles in self.site.storms.fleets:
-            for reflectance in self.site.storms.reflectances:
+        for vehicles in fleets:
+            for reflectance in reflectances:
                 case = replace(self.case, vehicles=vehicles, reflectance_after=reflectance)
                 cells.append(Breakeven(vehicles, reflectance, case.breakeven_per_year))
         return tuple(cells)
+
+    @property
+    def shown_fleets(self) -> list[int]:
+        """The fleets to show the breakeven for. They take in the site's own, unless `[storms]` sets the range."""
+        return fleets_around(self.site.storms, self.case.vehicles)
+
+    @property
+    def shown_reflectances(self) -> list[float]:
+        """The reflectances to show it for. They take in the site's storms, unless `[storms]` sets the range."""
+        return reflectances_around(self.site.storms, [case.reflectance_after for case in self.answered])
 
     @cached_property
     def past(self) -> PastStorms | None:
@@ -177,7 +203,17 @@ class StormResult(Checked, Printable):
     @property
     def leading(self) -> StormCase | None:
         """The case of the record's storms if it has any of known severity, as their verdict then comes first."""
-        return self.recorded if self.past and self.past.count else None
+        return self.recorded if self.has_recorded_storms else None
+
+    @property
+    def has_recorded_storms(self) -> bool:
+        """Whether the site's record has storms that stand out from its ordinary days."""
+        return self.past is not None and self.past.count > 0 and not self.past.are_ordinary_days
+
+    @property
+    def answered(self) -> list[StormCase]:
+        """The cases that the answer speaks of: the record's storms if they lead, and those of `[storms]`."""
+        return [self.case] if self.leading is None else [self.leading, self.case]
 
     @property
     def past_breakeven_reflectance(self) -> float | None:
@@ -189,7 +225,7 @@ class StormResult(Checked, Printable):
     @property
     def has_users_storms(self) -> bool:
         """Whether the site says how often or how hard storms come, in place of the paper's baseline."""
-        return not self.site.storms.model_fields_set.isdisjoint({"storms_per_year", "reflectance_after"})
+        return not self.site.storms.model_fields_set.isdisjoint(STORM_KEYS)
 
     @property
     def detailed(self) -> StormCase:
@@ -219,11 +255,31 @@ class StormResult(Checked, Printable):
         checks = []
         if self.lacks_a_fleet:
             checks.append(no_crew_check(self.detailed, self.site.currency))
-        if self.past is not None:
-            checks += checks_of_record(self.past, self.recorded, self.case)
+        checks += self._checks_of_record()
         checks += checks_of_assumed(self.case)
+        for case in self.answered:
+            checks += checks_of_water(case, self.plans)
+            if case is self.leading or case is self.detailed:
+                checks += checks_of_spares(case)
+                checks += checks_of_replay(case, self._replayed_share(case))
         checks += [check for check in self.plans.checks if check.level == "decision"]
         return in_order([*checks, *self.runs.simulation.checks])
+
+    def _checks_of_record(self) -> list[Check]:
+        storms = self.site.storms
+        if self.past is None or self.runs.record is None:
+            return []
+        if self.past.are_ordinary_days:
+            return [ordinary_days_check(self.runs.record, self.past, storms.dust_threshold_ug_m3)]
+        return checks_of_record(self.past, self.recorded, self.case, storms.model_fields_set)
+
+    def _replayed_share(self, case: StormCase) -> float:
+        """What spares save in the replay, as a share of what they save by the formula."""
+        spares = max(case.vehicles // _TRUCKS_TO_A_REPLAYED_SPARE, 1)
+        by_formula = case.revenue_lost(0) - case.revenue_lost(spares)
+        if by_formula <= 0:
+            return 1.0
+        return (self.replay(0, case).revenue_lost - self.replay(spares, case).revenue_lost) / by_formula
 
     def as_published(self) -> "StormResult":
         """The same study as the paper counts it: a storm's nights as lost, its own annuity, no upkeep and no rain."""

@@ -5,11 +5,14 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from dustplan.app.figures.storms import breakeven_heatmap
 from dustplan.app.text import storms as words
 from dustplan.core import storm_study
 from dustplan.core.cleaning.costs import present_value_years
+from dustplan.core.storms.checks import checks_of_replay
 from dustplan.core.storms.rain import NO_RAIN, rain_after_storms
 from dustplan.core.studies.storms import STORMS
+from dustplan.core.words import money
 from tests.made_up import small_site, weather_table
 
 RECORDED = {
@@ -189,7 +192,7 @@ def test_a_storm_has_one_cost_and_the_replay_is_given_as_a_difference(assumed):
     table = words.side_by_side(assumed)
     cost = table.shown[0][table.header.index("One storm costs")]
     assert case.storm_cost() == replay.formula_revenue_lost + case.washing_cost
-    assert f"than the formula's cost of {cost}." in words.replay_against_formula(case, replay, "EUR")
+    assert f"than the formula's cost of {cost}." in words.replay_against_formula(case, replay, assumed.replay(1), "EUR")
 
 
 def test_the_command_gives_both_verdicts_in_one_shape(dustplan, recorded):
@@ -198,3 +201,82 @@ def test_the_command_gives_both_verdicts_in_one_shape(dustplan, recorded):
     assert (answer["recorded"]["verdict"]["spares_worth_buying"], answer["verdict"]["reflectance_after"]) == (0, 0.5)
     assert answer["checks"][0]["level"] == "decision"
     assert sentence(recorded) in dustplan.text("storms", recorded.site.path)
+
+
+def test_the_number_of_spares_has_no_cap_and_free_spares_have_no_number(assumed):
+    cheap = varied(assumed, {"storms.spare_truck_cost": 0.01, "storms.spare_upkeep_per_year": 0})
+    spares = cheap.case.spares_worth_buying
+    assert spares > 200
+    assert cheap.case.npv(spares) > 0 >= cheap.case.npv(spares + 1)
+    assert "would more than double" in decisions(cheap)
+
+    free = varied(cheap, {"storms.spare_truck_cost": 0, "storms.storms_per_year": 2})
+    assert free.case.spares_worth_buying is None
+    assert "no saying how many to buy" in sentence(free)
+    assert "one more always pays" in decisions(free)
+    assert not words.side_by_side(free).shown[0][-1].isdigit()
+
+
+@pytest.mark.parametrize("usual_ug_m3", [70, 150, 2000])
+def test_ordinary_days_are_not_taken_for_storms(recorded, usual_ug_m3):
+    dust_ug_m3 = usual_ug_m3 * np.random.default_rng(1).lognormal(0, 0.5, 365)
+    runs = replace(recorded.runs, record=replace(recorded.runs.record, dust_ug_m3=dust_ug_m3))
+    result = STORMS.result_from(recorded.site, runs)
+    assert sentence(result).startswith("At 100 µg/m³, the site's record cannot tell storms from ordinary days.")
+    assert "buy" not in sentence(result)
+    assert "record calls for" not in decisions(result)
+    check = result.checks[0]
+    assert (check.level, check.key) == ("decision", "storms.dust_threshold_ug_m3")
+    assert check.remedy.changes[check.key] > 2.5 * usual_ug_m3
+    assert not varied(result, check.remedy.changes).past.are_ordinary_days
+
+
+def test_the_heatmap_covers_the_sites_fleet_and_storms_or_says_that_it_does_not(recorded):
+    result = varied(recorded, {"storms.vehicles": 123, "storms.reflectance_after": 0.12})
+    heatmap = breakeven_heatmap(result).data[0]
+    assert 123 in heatmap.x
+    assert heatmap.y[0] < 0.12 < 0.75 < result.recorded.reflectance_after < heatmap.y[-1]
+    assert "outside" not in words.about_breakevens(result)
+    assert (result.breakeven[-1].vehicles, result.breakeven[-1].reflectance) == (8, 0.75)
+
+    narrow = varied(result, {"storms.largest_fleet": 8, "storms.highest_reflectance": 0.75})
+    assert (narrow.shown_fleets[-1], narrow.shown_reflectances[-1]) == (8, 0.75)
+    assert "fleet of 123 lies outside" in words.about_breakevens(narrow)
+    assert "recorded storm lies outside" in words.about_breakevens(narrow)
+
+
+def test_washes_after_storms_count_against_the_water_limit(assumed):
+    best = assumed.plans.best
+    limited = varied(assumed, {"crew.water_limit_m3": best.water_m3 * (1 + 2.5 / best.washes_per_year)})
+    assert "crew.water_limit_m3" not in decisions(varied(limited, {"storms.storms_per_year": 2}))
+    assert "crew.water_limit_m3 can rise" in decisions(varied(limited, {"storms.storms_per_year": 3}))
+
+
+def test_no_check_asks_for_a_key_that_is_set(recorded):
+    often = varied(recorded, {"storms.storms_per_year": 3})
+    assert "storms.storms_per_year" not in decisions(often)
+    assert "set storms.reflectance_after" in decisions(often)
+    assert "storms.reflectance_after" not in decisions(varied(often, {"storms.reflectance_after": 0.4}))
+
+
+def test_a_mild_storms_cost_shows_its_lost_revenue_and_why_the_wash_is_dear(assumed):
+    result = varied(assumed, {"storms.reflectance_after": assumed.case.usual_reflectance - 0.002})
+    case = result.case
+    currency = result.site.currency
+    assert case.revenue_lost(0) < 0 < case.revenue_lost_to_dust(0)
+    text = words.storm_cost_in_full(result)
+    assert f"{money(case.revenue_lost_to_dust(0), currency)} of lost revenue" in text
+    assert f"at full speed the wash would cost {money(replace(case, pace=1).washing_cost, currency)}" in text
+
+
+def test_a_replay_that_would_change_the_verdict_is_a_decision(assumed):
+    case = replace(assumed.case, storms_per_year=0.8 * assumed.case.breakeven_per_year)
+    assert checks_of_replay(case, 1.2) == checks_of_replay(case, 0.4) == []
+    assert "the replay calls for 1 spare truck and the formula for no" in checks_of_replay(case, 1.59)[0].message
+
+    plant = assumed.runs.plant
+    always_full = replace(plant, absorbing_m2=1000 * plant.absorbing_m2)
+    site = assumed.site.varied({"storms.dni_threshold_w_m2": 0})
+    assert "the replay calls for no spare" in decisions(
+        STORMS.result_from(site, replace(assumed.runs, plant=always_full))
+    )
