@@ -12,7 +12,7 @@ from dustplan.core.policies.blocks import Blocks
 from dustplan.core.policies.hour_by_hour import WashedYear
 from dustplan.core.policies.rules import Reactive, Seasonal, Staffing
 from dustplan.core.policies.scoring import Policy, shift_cost
-from dustplan.core.policies.seasons import cheapest_seasons, seasons_of, shifts_per_truck
+from dustplan.core.policies.seasons import cheapest_seasons, seasons_of, shifts_per_truck, with_lay_offs
 from dustplan.core.policies.zone_days import climate_of, zone_days
 from dustplan.core.simulation.climate import site_climate
 from dustplan.core.simulation.setup import Setup
@@ -75,15 +75,11 @@ def split_years(setup: Setup) -> YearSplit:
     years = setup.forcing
     if site.weather.mode == "recorded" and has_dust_to_spare(setup):
         return YearSplit(years[1::2], years[::2], f"every second recorded year, {len(years) // 2} in all")
-    if site.weather.mode == "normals":
-        mode = "normals"
-        source = "normals"
-    else:
-        mode = "synthetic"
-        source = "record"
+    mode = "normals" if site.weather.mode == "normals" else "synthetic"
     reseeded = site.varied({"weather.mode": mode, "weather.years": TUNING_YEARS, "weather.seed": site.weather.seed + 1})
     tuning = site_climate(reseeded).forcing()
-    return YearSplit(tuning, years, f"{TUNING_YEARS} other years, generated from the {source}")
+    source = "normals" if mode == "normals" else "record"
+    return YearSplit(tuning, years, f"{TUNING_YEARS} years generated from the {source}")
 
 
 def _most_shifts(setup: Setup) -> float:
@@ -108,7 +104,8 @@ def candidate_policies(setup: Setup, blocks: Blocks, tuning: Forcing, rota: Plan
         The years to tune on.
     rota : Plan
         The best fixed rota that washes in those years. The candidates have its crews, one fewer or one more. A
-        seasonal one may also have just the trucks that its crews need in two shifts, or be that rota itself.
+        seasonal one may also have just the trucks that its crews need in two shifts, or be that rota itself, or
+        keep its pace with the crews laid off in months that have few open days.
 
     Returns
     -------
@@ -125,15 +122,19 @@ def candidate_policies(setup: Setup, blocks: Blocks, tuning: Forcing, rota: Plan
 
     shifts_per_pass = setup.rota.shifts_per_pass
     steady_pace = min(rota.washes_per_year * shifts_per_pass, most_shifts) / tuning.open_days
-    seasonal: list[Policy] = [Seasonal(Staffing.steady(rota.crews), (steady_pace,) * 12, most_shifts)]
     seasons = seasons_of(years, tuning.is_open, setup.plant.arrays)
+    guesses = []
+    for pace in sorted({steady_pace, *(min(crews, shifts_per_pass) for crews in crew_counts)}):
+        guesses += with_lay_offs(setup, seasons, pace, most_shifts)
     fewest_trucks = math.ceil(rota.crews / shifts_per_truck(setup))
     for trucks in sorted({*crew_counts, fewest_trucks}):
         for factor in _VALUE_FACTORS:
-            candidate = cheapest_seasons(setup, seasons, factor * sunlight_value_per_mwh, trucks, most_shifts)
-            does_a_pass = seasons.open_days @ candidate.shifts_per_day >= shifts_per_pass
-            if does_a_pass and candidate not in seasonal:
-                seasonal.append(candidate)
+            guesses.append(cheapest_seasons(setup, seasons, factor * sunlight_value_per_mwh, trucks, most_shifts))
+    seasonal: list[Policy] = [Seasonal(Staffing.steady(rota.crews), (steady_pace,) * 12, most_shifts)]
+    for guess in guesses:
+        does_a_pass = seasons.open_days @ guess.shifts_per_day >= shifts_per_pass * (1 - 1e-9)
+        if does_a_pass and guess not in seasonal:
+            seasonal.append(guess)
 
     climate = climate_of(years)
     break_even_mwh = shift_cost(setup) * float(blocks.shifts.mean()) / max(sunlight_value_per_mwh, 1e-12)
