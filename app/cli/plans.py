@@ -50,11 +50,12 @@ class _Answer:
     """The plan that `dustplan plan` answers with, and what it says about that plan."""
 
     plan: "Plan"
+    name: str  # its fleet and its washes
     verdict: str  # why this plan is shown, or which one is cheaper
     certainty: str  # how sure its cost is
     checks: list[Check]
     extra_json: dict[str, Any]  # the risk of a fixed rota, or the name of a policy
-    comparison: str = ""  # what the cheapest plan saves, and which fleets cost about the same
+    comparison: str = ""  # what the cheapest plan saves, and which fleets cost about the same; or a policy's months
 
 
 def plan(
@@ -127,6 +128,7 @@ def _rota_answer(result: "PlanResult", rota: "Plan", scenario_checks: Sequence[C
         verdict = f"the cheapest is {wording.plan_name(result.best)}"
     return _Answer(
         plan=rota,
+        name=wording.plan_name(rota),
         verdict=verdict,
         certainty=wording.certainty(risk, result.simulation.basis, result.site.currency),
         checks=[*result.checks_for(rota), *scenario_checks],
@@ -139,12 +141,16 @@ def _policy_answer(site: "PlanSite", result: "PolicyResult", policy: str) -> _An
     from dustplan.core.simulation.plan_checks import checks_of_plan
 
     name = result.recommended if policy == "recommended" else policy
+    scored = result.policies[name]
+    washes = wording.count(scored.plan.washes_per_year, "wash", "washes")
     return _Answer(
-        plan=result.policies[name].plan,
+        plan=scored.plan,
+        name=f"{scored.staffing.in_words()}, {washes} a year" if scored.plan.crews else wording.plan_name(scored.plan),
         verdict=f"the {name} policy" if name == result.recommended else f"the {name} policy, which is not recommended",
         certainty=wording.rate_doubt(result.basis.soiling),
-        checks=list(in_order([*result.checks, *checks_of_plan(site, result.policies[name].plan)])),
-        extra_json={"policy": name},
+        checks=list(in_order([*result.checks, *checks_of_plan(site, scored.plan)])),
+        extra_json={"policy": name, "crews_by_month": scored.staffing.by_month},
+        comparison=policy_words.crews_by_month(scored.staffing),
     )
 
 
@@ -178,7 +184,7 @@ def _print_answer(site: "Site", answer: _Answer, basis: "Basis") -> None:
 
     chosen = answer.plan
     total = wording.total_cost(chosen, site.currency)
-    headline = f"{site.name}: {wording.plan_name(chosen)}, {total} a year in all ({answer.verdict})."
+    headline = f"{site.name}: {answer.name}, {total} a year in all ({answer.verdict})."
     rows = [
         ("Cleaning", wording.money(chosen.cleaning_cost, site.currency)),
         ("Soiling", wording.money(chosen.soiling_cost, site.currency)),
@@ -274,7 +280,9 @@ def _print_policies(site: "Site", result: "PolicyResult") -> None:
         return [name, fleet, wording.money(cost, site.currency), policy_words.saving(result, cost), saving_range]
 
     choice = f"the {result.recommended} policy" if result.policies[result.recommended].plan.crews else "no washing"
-    headline = f"{site.name}: {choice} is recommended. {result.passed_over()}".rstrip()
+    headline = " ".join(
+        filter(None, [f"{site.name}: {choice} is recommended.", result.other_fleet(), result.passed_over()])
+    )
     header = ("Policy", "Fleet", "Total a year", "Saving", policy_words.RANGE_HEADING)
     rows = [
         row(name, policy_words.fleet(policy), policy.plan.total_cost, policy_words.saving_range(result, name))
@@ -282,8 +290,9 @@ def _print_policies(site: "Site", result: "PolicyResult") -> None:
     ]
     rows.append(row("lower bound", "", result.lower_bound, ""))
     notes = [
+        *policy_words.seasonal_crews(result),
         policy_words.ABOUT_THE_RANGE,
-        f"Tuned on {result.tuned_on}. The bound takes perfect foresight.",
+        f"{result.about_tuning()} The bound takes perfect foresight.",
         *origin_notes(result.basis),
     ]
     print_report(headline, rows, result.checks, header, notes)

@@ -1,10 +1,13 @@
 """The washing policies in words, the same on the page and on the command line."""
 
+import calendar
+from itertools import groupby
 from typing import TYPE_CHECKING
 
 from dustplan.app.text import wording
 
 if TYPE_CHECKING:
+    from dustplan.core.policies.rules import Staffing
     from dustplan.core.policies.scoring import Scored
     from dustplan.core.studies.policies import PolicyResult
 
@@ -23,7 +26,34 @@ def _signed_percent(share: float) -> str:
 
 def fleet(policy: "Scored") -> str:
     """Describe a policy's trucks and crews."""
-    return wording.staffing(policy.staffing) if policy.staffing.trucks else "No crew"
+    return policy.staffing.in_words() if policy.staffing.trucks else "No crew"
+
+
+def crews_by_month(staffing: "Staffing") -> str:
+    """Say how many crews work in which months and how many are paid all year, or return "" if that never changes.
+
+    >>> from dustplan.core.policies.rules import Staffing
+    >>> print(crews_by_month(Staffing(1, 0, (0, 0, 2, 1, 1, 1, 1, 1, 1, 1, 1, 0))))
+    Crews at work: 2 in March, 1 from April to November and none from December to February. None is paid all year.
+    """
+    crews = staffing.by_month
+    if len(set(crews)) == 1:
+        return ""
+    first_change = next(month for month in range(12) if crews[month] != crews[month - 1])
+    months = [(first_change + months_on) % 12 for months_on in range(12)]
+    spells = []
+    for at_work, its_months in groupby(months, key=lambda month: crews[month]):
+        first, *later = (calendar.month_name[month + 1] for month in its_months)
+        when = f"from {first} to {later[-1]}" if later else f"in {first}"
+        spells.append(f"{at_work or 'none'} {when}")
+    permanent = wording.count(staffing.permanent, "crew is", "crews are") if staffing.permanent else "None is"
+    return f"Crews at work: {wording.listed(spells)}. {permanent} paid all year."
+
+
+def seasonal_crews(result: "PolicyResult") -> list[str]:
+    """Give the seasonal policy's months as a sentence beside the other policies, if its crews change."""
+    by_month = crews_by_month(result.policies["seasonal"].staffing)
+    return [f"The seasonal policy's {by_month[0].lower()}{by_month[1:]}"] if by_month else []
 
 
 def saving(result: "PolicyResult", cost: float) -> str:

@@ -22,7 +22,6 @@ from dustplan.core.words import (
 if TYPE_CHECKING:
     from dustplan.core.calibration.site_model import SiteModel
     from dustplan.core.cleaning.plan import Plan
-    from dustplan.core.policies.rules import Staffing
     from dustplan.core.simulation.climate import Basis
     from dustplan.core.simulation.risk import Risk
     from dustplan.core.site.model import ModelName, Site
@@ -125,19 +124,6 @@ def total_cost(plan: "Plan", currency: str) -> str:
     """Write a plan's total cost, with "roughly" before it if its mirrors get too dirty for the loss law."""
     amount = money(plan.total_cost, currency)
     return f"roughly {amount}" if plan.beyond_loss_law else amount
-
-
-def staffing(staff: "Staffing") -> str:
-    """Describe a year's staffing, as in "2 crews" or "3 trucks, 1 to 3 crews"."""
-    fewest_crews = min(staff.by_month)
-    most_crews = max(staff.by_month)
-    crews = count(most_crews, "crew")
-    if fewest_crews == most_crews == staff.trucks:
-        return crews
-    trucks = count(staff.trucks, "truck")
-    if fewest_crews < most_crews:
-        return f"{trucks}, {fewest_crews} to {crews}"
-    return f"{trucks}, {crews}"
 
 
 def term(name: "ModelName", value: float, dust_kind: str | None) -> str:

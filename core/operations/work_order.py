@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from dustplan.core.checks import Check, Checked, in_order, note
+from dustplan.core.cleaning.open_days import is_working_day
 from dustplan.core.cleaning.plan import Plan
 from dustplan.core.operations.example_log import example_log
 from dustplan.core.operations.field_days import FieldDays
@@ -26,7 +27,7 @@ from dustplan.core.simulation.pricing import price_plans
 from dustplan.core.site.complete import PlanSite
 from dustplan.core.soiling.loss import reading_factor
 from dustplan.core.types import FloatArray
-from dustplan.core.year import DAYS
+from dustplan.core.year import DAYS, day_of_year
 
 
 @dataclass(frozen=True)
@@ -64,6 +65,8 @@ class Week(Checked):
         The log's readings beside the model.
     jobs : tuple of Job
         The work to do, in order of date and crew.
+    closed_share : float
+        The share of the order's working days that frost or wind closes in the weather years [0 to 1].
     log : LogResult or None
         The site's log, if it has entries.
     checks : tuple of Check
@@ -75,8 +78,19 @@ class Week(Checked):
     states: tuple[ZoneState, ...]
     readings: tuple[ReadingCheck, ...]
     jobs: tuple[Job, ...]
+    closed_share: float
     log: LogResult | None
     checks: tuple[Check, ...]
+
+    @property
+    def is_mostly_closed(self) -> bool:
+        """Whether the weather years close most of the order's working days, so that it is unlikely to be done."""
+        return self.closed_share > 0.5
+
+    @property
+    def assumed_zones(self) -> int:
+        """The number of zones whose state rests on no wash or reading."""
+        return sum(state.source == "assumed" for state in self.states)
 
     @property
     def refit(self) -> Refit | None:
@@ -102,6 +116,13 @@ def _zones_washed(events: Mapping[dt.date, Sequence[ZoneEvent]]) -> dict[dt.date
         date: len({event.zone for event in its_events if event.step is Step.WASH})
         for date, its_events in events.items()
     }
+
+
+def _closed_share(site: PlanSite, days: FieldDays, today: dt.date, horizon_days: int) -> float:
+    """Find the share of the coming working days that the weather years close. With no working day it is 0."""
+    dates = (today + dt.timedelta(days_on) for days_on in range(horizon_days))
+    working = [day_of_year(date) for date in dates if is_working_day(site.crew, date)]
+    return 1 - float(days.simulation.chance_workable[working].mean()) if working else 0.0
 
 
 def _log_checks(site: PlanSite, days: FieldDays, log: LogResult | None, unknown_zones: int) -> list[Check]:
@@ -177,6 +198,7 @@ def week_study(site: PlanSite, days: FieldDays, today: dt.date, horizon_days: in
         states=tuple(states),
         readings=tuple(followed.checks),
         jobs=tuple(schedule_jobs(site, days, plan, covered, _zones_washed(events), today, horizon_days)),
+        closed_share=_closed_share(site, days, today, horizon_days),
         log=log,
         checks=in_order([*plan_decisions, *log_checks, *days.simulation.checks]),
     )

@@ -12,6 +12,7 @@ from dustplan.core.compiled import kernel
 from dustplan.core.policies.hour_by_hour import NEGLIGIBLE_SHARE
 from dustplan.core.policies.zone_days import ZoneDays
 from dustplan.core.types import BoolArray, FloatArray, IntArray
+from dustplan.core.words import count
 from dustplan.core.year import DAYS, MONTH_OF_DAY
 
 _WATER_IN_HAND_DAYS = 15  # today's water and two weeks' more
@@ -40,6 +41,19 @@ class Staffing:
     def steady(cls, crews: int) -> "Staffing":
         """Make a staffing of permanent crews only, each with its own truck."""
         return cls(trucks=crews, permanent=crews, by_month=(crews,) * 12)
+
+    def in_words(self) -> str:
+        """Name the trucks and the crews.
+
+        Examples
+        --------
+        >>> Staffing.steady(5).in_words(), Staffing(1, 0, (0, 2) * 6).in_words()
+        ('5 trucks and 5 crews', '1 truck and 0 to 2 crews')
+        """
+        fewest = min(self.by_month)
+        most = max(self.by_month)
+        crews = count(most, "crew") if fewest == most else f"{fewest:,} to {count(most, 'crew')}"
+        return f"{count(self.trucks, 'truck')} and {crews}"
 
 
 @dataclass(frozen=True)

@@ -46,7 +46,7 @@ _LEAST_SHOWN = 5e-4  # a smaller saving is written as 0.0 %
 
 @dataclass(frozen=True, repr=False)
 class PolicyResult(Checked, Printable):
-    """Other ways to schedule the washing, beside the fixed rota. Every cost is for years that no tuning saw.
+    """Other ways to schedule the washing, beside the fixed rota. Every cost is for years other than the tuning years.
 
     Attributes
     ----------
@@ -63,6 +63,8 @@ class PolicyResult(Checked, Printable):
         The site's.
     tuned_on : str
         The years that the policies were tuned on, in words.
+    is_tuned_on_scored_record : bool
+        Whether those years were generated from the very record that is scored, which flatters the policies.
     basis : Basis
         The weather and the soiling model that the result rests on.
     checks : tuple of Check
@@ -75,6 +77,7 @@ class PolicyResult(Checked, Printable):
     lower_bound: float
     currency: str
     tuned_on: str
+    is_tuned_on_scored_record: bool
     basis: Basis
     checks: tuple[Check, ...]
 
@@ -98,6 +101,24 @@ class PolicyResult(Checked, Printable):
         to_beat = self.saving_share(self.policies[self.recommended].plan.total_cost) + _LEAST_SHOWN
         return " ".join(why_not(name, saving) for name, saving in self.savings.items() if saving.unshifted > to_beat)
 
+    def other_fleet(self) -> str:
+        """Say what fleet the recommended policy needs, or return "" if it is the rota's."""
+        needed = self.policies[self.recommended].staffing
+        rota = self.policies["fixed"].staffing
+        if (needed.trucks, needed.by_month) == (rota.trucks, rota.by_month):
+            return ""
+        if not rota.trucks:
+            return f"It needs {needed.in_words()}."
+        return f"It needs {needed.in_words()}, where the rota has {rota.trucks:,} of each."
+
+    def about_tuning(self) -> str:
+        """Say what the policies were tuned on and scored on, and whether the two are apart."""
+        tuned = f"Each policy was tuned on {self.tuned_on}"
+        if self.is_tuned_on_scored_record:
+            years = count(self.basis.years, "year")
+            return f"{tuned}, and scored on that same record ({years}). So this is no independent test."
+        return f"{tuned}, and scored on {count(self.basis.years, 'other year')}."
+
     def summary(self) -> str:
         """The recommended policy, and why not another that looks cheaper."""
         cost = f"{self.policies[self.recommended].plan.total_cost:,.0f} {self.currency} a year"
@@ -109,7 +130,7 @@ class PolicyResult(Checked, Printable):
                 f"The {self.recommended} policy costs {cost}, {percent(saving.unshifted)} less than {self.baseline}. "
                 f"It saves at least {percent(saving.worst)} if the dust comes in another season."
             )
-        return f"{answer} {self.passed_over()}".rstrip()
+        return " ".join(filter(None, [answer, self.other_fleet(), self.passed_over()]))
 
     def to_frame(self) -> pd.DataFrame:
         """A row for each policy, indexed by its name. `worst_saving` is the low end of its `saving_range`."""
@@ -137,10 +158,14 @@ def _savings_against(rotas: PlanResult, scores: Mapping[str, Scored]) -> dict[st
     return {name: saving_share(scored.plan.total_cost, rotas.best.total_cost) for name, scored in scores.items()}
 
 
+def _is_tuned_on_scored_record(setup: Setup) -> bool:
+    return setup.site.weather.mode == "recorded" and not has_dust_to_spare(setup)
+
+
 def _season_checks(setup: Setup, scores: Mapping[str, Scored], savings: Savings, recommended: str) -> list[Check]:
     """Say what the seasonal policy rests on, and what a plant that is sure of its dusty season gives up without it."""
     site = setup.site
-    if site.weather.mode == "recorded" and not has_dust_to_spare(setup):
+    if _is_tuned_on_scored_record(setup):
         return [note(_ONE_YEAR_NOTE)]
     cost = scores[recommended].plan.total_cost
     given_up = cost - scores["seasonal"].plan.total_cost
@@ -185,7 +210,7 @@ def try_policies(site: PlanSite, progress: Progress, cache: Cache) -> PolicyResu
     def scores_in(years: Forcing) -> dict[str, Scored]:
         return dict(zip(policies, score(setup, blocks, years, list(policies.values())), strict=True))
 
-    progress(0.55, "Scoring them on unseen years")
+    progress(0.55, "Scoring them on the site's years")
     rotas = plans if unseen_years is setup.forcing else _rotas(setup, unseen_years)
     scores = {"fixed": scored_rota(rotas, unseen_years)} | scores_in(unseen_years)
     shares = {0: _savings_against(rotas, scores)}
@@ -212,6 +237,7 @@ def try_policies(site: PlanSite, progress: Progress, cache: Cache) -> PolicyResu
         lower_bound=cost_bound(setup, blocks, unseen_years, rotas, least_cost),
         currency=site.currency,
         tuned_on=tuned_on,
+        is_tuned_on_scored_record=_is_tuned_on_scored_record(setup),
         basis=replace(setup.climate.basis, years=len(unseen_years)),
         checks=in_order(checks),
     )

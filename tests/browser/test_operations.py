@@ -15,6 +15,8 @@ def test_a_wash_is_marked_done_and_readings_are_typed_and_undone(page, server, t
     expect(page.locator("main")).to_contain_text("no wash or reading for 12 of the 12 zones")
     page.locator(".order td button").first.click()
     expect(page.locator("main")).to_contain_text("no wash or reading for 11 of the 12 zones")
+    expect(page.locator(".origins")).to_contain_text("the state of 11 of 12 zones")
+    expect(page.locator(".origins")).to_contain_text("reading of 1 of 12 zones")
     assert server.workspace.load(site).field.zones == 12
 
     page.get_by_role("link", name="Cleanliness log").click()
@@ -42,7 +44,7 @@ def test_only_the_job_that_finishes_a_zone_can_be_marked_done(page, server, tmp_
     page.goto(f"/operations?site={site}")
     order = page.locator(".order")
     expect(order).to_contain_text("does not know this week's weather")
-    expect(order.locator("tbody tr").first).to_contain_text("In part")
+    expect(order.locator("tbody tr").first).to_contain_text("Zone continues")
     expect(order.locator("tbody tr").first.get_by_role("button")).to_have_count(0)
     order.locator("td button").first.click()
     expect(page.locator("main")).to_contain_text("no wash or reading for 4 of the 5 zones")
@@ -50,6 +52,15 @@ def test_only_the_job_that_finishes_a_zone_can_be_marked_done(page, server, tmp_
     server.workspace.change(site, {"crew.salary_per_year": 1e7})
     page.reload()
     sentence(page).to_contain_text("There is nothing to wash")
+
+
+def test_the_answer_says_when_frost_closes_the_coming_days(page, server, tmp_path):
+    site = stored(server, tmp_path, "Frozen")
+    month = dt.date.today().month - 1
+    air_temp_c = [-20 if (other - month) % 12 in (11, 0, 1) else 20 for other in range(12)]
+    server.workspace.change(site, {"weather.normals.air_temp_c": air_temp_c, "crew.min_air_temp_c": 0})
+    page.goto(f"/operations?site={site}")
+    sentence(page).to_contain_text("frost closes all of the working days")
 
 
 def test_a_refit_brings_the_model_to_the_log(page, server, tmp_path):

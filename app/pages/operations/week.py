@@ -39,17 +39,46 @@ def log_origin(site: Site) -> tuple[str, str]:
     return _NO_LOG
 
 
-def _sentence(site_name: str, week: Week, days: str) -> list[Any]:
+def _state_origins(site: Site, week: Week) -> list[tuple[str, str]]:
+    """Say how many zones' states rest on the log, and how many are assumed."""
+    if not week.log:
+        return [_NO_LOG]
+    origin, source = log_origin(site)
+    zones = wording.count(len(week.states), "zone")
+    logged_zones = len(week.states) - week.assumed_zones
+    origins = []
+    if week.assumed_zones:
+        origins.append(("assumed", f"the state of {week.assumed_zones:,} of {zones}"))
+    if logged_zones:
+        origins.append((origin, f"the last wash or reading of {logged_zones:,} of {zones}, from {source}"))
+    return origins
+
+
+def _closed_days(crew: Crew, week: Week) -> str:
+    """Say how many of the order's days the site's rules for frost and wind close in its weather years."""
+    rules = {"frost": crew.min_air_temp_c, "wind": crew.max_wind_m_s}
+    causes = " or ".join(cause for cause, limit in rules.items() if limit is not None)
+    share = "all" if week.closed_share == 1 else wording.percent(min(week.closed_share, 0.99), 0)
+    return f"in the site's weather, {causes} closes {share} of the working days on these dates"
+
+
+def _sentence(site: Site, week: Week, days: str) -> list[Any]:
     if not week.plan.crews:
-        return [parts.strong(f"There is nothing to wash at {site_name}"), ": its cheapest plan has no crew."]
+        return [parts.strong(f"There is nothing to wash at {site.name}"), ": its cheapest plan has no crew."]
     cleanliness_by_zone = {zone: state.cleanliness for zone, state in enumerate(week.states, start=1)}
     dirtiest_zone = min(cleanliness_by_zone, key=lambda zone: cleanliness_by_zone[zone])
     about_dirtiest = f" The dirtiest is zone {dirtiest_zone}, at {wording.percent(cleanliness_by_zone[dirtiest_zone])}."
     if not week.jobs:
-        return [parts.strong(f"No wash is due at {site_name}"), f" in the next {days} days.{about_dirtiest}"]
+        return [parts.strong(f"No wash is due at {site.name}"), f" in the next {days} days.{about_dirtiest}"]
     water_m3 = sum(job.water_m3 for job in week.jobs)
+    if week.is_mostly_closed:
+        return [
+            parts.strong(f"Expect little or no washing at {site.name}"),
+            f" in the next {days} days: {_closed_days(site.crew, week)}. If every day stays open, the crews should "
+            f"wash {_amount_of_work(week.jobs)}, with {wording.significant(water_m3)} m³ of water.{about_dirtiest}",
+        ]
     return [
-        f"In the next {days} days {site_name} should wash ",
+        f"In the next {days} days {site.name} should wash ",
         parts.strong(_amount_of_work(week.jobs)),
         f", with {wording.significant(water_m3)} m³ of water.{about_dirtiest}",
     ]
@@ -65,12 +94,12 @@ def _amount_of_work(jobs: Sequence[Job]) -> str:
 
 def _job_row(job: Job, job_index: int, can_be_logged: bool) -> list[Any]:
     done_button = dmc.Button(
-        "Done",
+        "Log as washed",
         id={"washed": job.zone, "job": job_index},
         variant="default",
         size="compact-xs",
         disabled=not can_be_logged,
-        **{"aria-label": f"Zone {job.zone} is done"},
+        **{"aria-label": f"Log as washed: zone {job.zone}"},
     )
     return [
         f"{job.date:%a} {job.date.day} {job.date:%b}",
@@ -80,7 +109,7 @@ def _job_row(job: Job, job_index: int, can_be_logged: bool) -> list[Any]:
         wording.significant(job.area_m2),
         wording.significant(job.water_m3, 2),
         wording.significant(job.payback_days, 2),
-        done_button if job.finishes_zone else "In part",
+        done_button if job.finishes_zone else "Zone continues",
     ]
 
 
@@ -112,12 +141,12 @@ def _why_no_jobs(crew: Crew, week: Week, days: str) -> str:
 
 def _listing(crew: Crew, jobs: Sequence[Job], can_be_logged: bool) -> list[Any]:
     """Draw the jobs, and what a supervisor needs to know to read them."""
-    header = ("Day", "Crew", "Zone", "Cleanliness", "Area, m²", "Water, m³", "Pays back in, days", "Washed")
+    header = ("Day", "Crew", "Zone", "Cleanliness", "Area, m²", "Water, m³", "Pays back in, days", "After the job")
     rows = [_job_row(job, index, can_be_logged) for index, job in enumerate(jobs[:_MOST_JOBS_LISTED])]
     about = ["A wash pays back when the energy that it wins has paid for its fuel and water."]
     if len(jobs) > len(rows):
         about.insert(0, f"These are the first {len(rows)} of {len(jobs):,} jobs.")
-    about.append("Done logs the whole zone as washed today.")
+    about.append("“Log as washed” records the whole zone as washed today.")
     if not all(job.finishes_zone for job in jobs):
         about.append(
             "It stands beside the job that finishes the zone. Until it is pressed the order lists all of that zone, so "
@@ -173,7 +202,7 @@ def layout(view: View, run: Run[Operations]) -> html.Div:
     site = operations.site
     week = operations.week(wording.site_today(site), int(days))
     origins = [
-        log_origin(site) if week.log else _NO_LOG,
+        *_state_origins(site, week),
         wording.soiling_origin(operations.days.simulation.basis.soiling),
     ]
     crews = f"the best plan's {wording.count(week.plan.crews, 'crew')}" if week.plan.crews else "no washing"
@@ -182,7 +211,7 @@ def layout(view: View, run: Run[Operations]) -> html.Div:
     can_be_logged = run.fresh or view.site.field.zones == operations.days.zones_per_array
     zones_card = parts.card("The zones today", parts.graph(charts.zone_states(week, operations.days)))
     return parts.stack(
-        parts.answer(QUESTION, _sentence(site.name, week, days), parts.soft(about), parts.tags(origins)),
+        parts.answer(QUESTION, _sentence(site, week, days), parts.soft(about), parts.tags(origins)),
         status.notice(view, run),
         *check_list(week.checks, view.site_id),
         _work_order_card(site.crew, week, days, can_be_logged),

@@ -12,7 +12,7 @@ from dustplan.app.figures import operations as charts
 from dustplan.app.figures.scenarios import stacked_costs
 from dustplan.app.jobs.runs import Run
 from dustplan.app.text import wording
-from dustplan.app.text.policies import ABOUT_THE_RANGE, RANGE_HEADING, fleet, saving, saving_range
+from dustplan.app.text.policies import ABOUT_THE_RANGE, RANGE_HEADING, fleet, saving, saving_range, seasonal_crews
 from dustplan.core.studies.policies import POLICIES, PolicyResult
 
 QUESTION = "Is there anything cheaper than the rota?"
@@ -40,7 +40,9 @@ def _sentence(result: PolicyResult, currency: str) -> list[Any]:
         " saves ",
         parts.strong(f"{amount} a year ({wording.percent(savings.unshifted)})"),
         f" against {result.baseline}, and at least {wording.percent(savings.worst)} if the dust comes in another "
-        f"season.{passed_over}",
+        "season.",
+        f" {result.other_fleet()}".rstrip(),
+        passed_over,
     ]
 
 
@@ -83,14 +85,12 @@ def layout(view: View, run: Run[PolicyResult]) -> html.Div:
     """Draw the fixed rota beside the other policies."""
     result = run.result
     currency = run.site.currency
-    scored_on = wording.count(result.basis.years, "year")
-    about_tuning = f"Each policy was tuned on {result.tuned_on}, and scored on {scored_on} that it had not seen."
     plans = {name.capitalize(): policy.plan for name, policy in result.policies.items()}
     return parts.stack(
         parts.answer(
             QUESTION,
             _sentence(result, currency),
-            parts.soft(f"{_about_bound(result)} {about_tuning}"),
+            parts.soft(f"{_about_bound(result)} {result.about_tuning()}"),
             parts.origins(result.basis),
         ),
         status.notice(view, run),
@@ -98,6 +98,7 @@ def layout(view: View, run: Run[PolicyResult]) -> html.Div:
         parts.card(
             "The policies side by side",
             _policy_table(result, currency),
+            *map(parts.soft, seasonal_crews(result)),
             parts.soft(f"{ABOUT_THE_RANGE} The bound shows the most that could be left to gain."),
             parts.graph(stacked_costs(plans, currency)),
         ),

@@ -198,6 +198,19 @@ def test_storms_and_quick(dustplan):
     assert "mirrors: 0 is not possible" in dustplan.refusal("quick", *glass.split(), "--mirrors", "0")
 
 
+def test_a_seasonal_plan_gives_the_same_staffing_as_the_policies_with_its_months(dustplan, tmp_path):
+    winter = f"weather.normals.air_temp_c={[-20] * 4 + [20] * 8}"
+    site = (write_site(tmp_path), "--set", winter, "--set", "crew.min_air_temp_c=0")
+    plan, policies = (
+        " ".join(dustplan.text(*command).split())
+        for command in (("plan", *site, "--policy", "seasonal"), ("policies", *site))
+    )
+    for text in (plan, policies):
+        assert " and 0 to " in text
+        assert "none from January to April" in text
+    assert "It needs " in policies
+
+
 def test_policies_and_the_plan_under_one(dustplan, tmp_path):
     site = write_site(tmp_path)
     answer = dustplan.json("policies", site)

@@ -129,6 +129,15 @@ def test_a_log_whose_zones_are_not_written_out_has_a_note_with_their_number(oper
     assert not notes_on_zones(operations_with({"log.files": None}))
 
 
+def test_the_week_knows_how_many_of_its_days_frost_closes_and_how_many_zones_are_assumed(operations_with):
+    winter = {"weather.normals.air_temp_c": [-20] * 2 + [20] * 9 + [-20], "crew.min_air_temp_c": 0}
+    operations = operations_with(winter, "2021-06-01,2,wash\n")
+    new_year = operations.week(dt.date(2021, 12, 29))
+    assert (new_year.closed_share, new_year.is_mostly_closed, new_year.assumed_zones) == (1, True, 11)
+    assert operations.week(TODAY).closed_share == 0
+    assert not operations.week(dt.date(2022, 1, 1), 2).is_mostly_closed  # a weekend
+
+
 def test_an_old_run_takes_the_newest_log(operations_with):
     old = operations_with({"log.files": None})
     newest = operations_with({}, "2021-06-01,,wash\n")

@@ -14,6 +14,7 @@ from dustplan.core.policies.relaxation import RelaxedYear, relax
 from dustplan.core.policies.rules import Reactive, Seasonal, Staffing
 from dustplan.core.policies.savings import Savings, recommend, why_not
 from dustplan.core.policies.scoring import score
+from dustplan.core.policies.seasons import cheapest_seasons, seasons_of
 from dustplan.core.policies.site_bound import possible_fleets
 from dustplan.core.policies.tuning import split_years
 from dustplan.core.policies.zone_days import ZoneDays, climate_of, zone_days
@@ -57,6 +58,36 @@ def test_a_saving_that_hangs_on_the_season_is_not_recommended(folder):
     assert "EUR a year" in result.summary()
     assert "more than the rota if the dust comes" in result.summary()
     assert any("If you are sure" in warning for warning in result.warnings)
+
+
+def test_crews_are_laid_off_in_closed_months_and_a_lower_premium_is_never_dearer(folder):
+    winter = {"weather.normals.air_temp_c": [-20] * 2 + [20] * 9 + [-20], "crew.min_air_temp_c": 0}
+    sites = [small_site(folder, winter | NO_LIMIT | {"policy.seasonal_premium": premium}) for premium in (0, 0.25, 1)]
+    results = [policy_study(site) for site in sites]
+    free, usual, dear = (costs_of(result)["seasonal"] for result in results)
+    rota = results[0].policies["fixed"].plan
+    assert free < usual < dear <= 1.005 * rota.total_cost
+    assert free <= 1.005 * (rota.total_cost - rota.cleaning.wages * 3 / 12)
+    by_month = results[0].policies["seasonal"].staffing.by_month
+    assert by_month[0] == by_month[1] == by_month[11] == 0
+    assert f"where the rota has {rota.crews} of each" in results[0].summary()
+    assert replace(results[0], recommended="fixed").other_fleet() == ""
+    assert "other year" in results[0].about_tuning()
+
+
+def test_a_month_with_hardly_an_open_day_gets_no_crew(folder):
+    setup = set_up(PLAN.admit(small_site(folder, {"policy.seasonal_premium": 0})))
+    year = zone_days(WashedYear(cut_blocks(setup).field, None, setup.forcing[0], 0.99))
+    seasons = replace(seasons_of([year], EVERY_DAY[None], 1), open_days=np.array([0, 0.1, *[30] * 9, 0.2]))
+    value_per_mwh = setup.site.plant.margin_per_mwh * setup.plant.efficiency
+    by_month = cheapest_seasons(setup, seasons, value_per_mwh, 2, np.inf).staffing.by_month
+    assert [month for month in range(12) if not by_month[month]] == [0, 1, 11]
+
+
+def test_years_generated_from_the_scored_record_are_not_called_unseen(tmp_path):
+    weather_table().to_csv(tmp_path / "w.csv", index=False)
+    result = policy_study(small_site(tmp_path, {"weather.mode": "recorded", "weather.files": ["w.csv"]}))
+    assert "scored on that same record (1 year)" in result.about_tuning()
 
 
 def test_the_worst_saving_decides():
