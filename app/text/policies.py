@@ -33,7 +33,7 @@ def crews_by_month(staffing: "Staffing") -> str:
     """Say how many crews work in which months and how many are paid all year, or return "" if that never changes.
 
     >>> from dustplan.core.policies.rules import Staffing
-    >>> print(crews_by_month(Staffing(1, 0, (0, 0, 2, 1, 1, 1, 1, 1, 1, 1, 1, 0))))
+    >>> print(crews_by_month(Staffing(2, 0, (0, 0, 2, 1, 1, 1, 1, 1, 1, 1, 1, 0))))
     Crews at work: 2 in March, 1 from April to November and none from December to February. None is paid all year.
     """
     crews = staffing.by_month
@@ -47,7 +47,8 @@ def crews_by_month(staffing: "Staffing") -> str:
         when = f"from {first} to {later[-1]}" if later else f"in {first}"
         spells.append(f"{at_work or 'none'} {when}")
     permanent = wording.count(staffing.permanent, "crew is", "crews are") if staffing.permanent else "None is"
-    return f"Crews at work: {wording.listed(spells)}. {permanent} paid all year."
+    second_shift = " Crews beyond the trucks work a second shift." if max(crews) > staffing.trucks else ""
+    return f"Crews at work: {wording.listed(spells)}. {permanent} paid all year.{second_shift}"
 
 
 def seasonal_crews(result: "PolicyResult") -> list[str]:

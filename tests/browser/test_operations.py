@@ -60,7 +60,7 @@ def test_the_answer_says_when_frost_closes_the_coming_days(page, server, tmp_pat
     air_temp_c = [-20 if (other - month) % 12 in (11, 0, 1) else 20 for other in range(12)]
     server.workspace.change(site, {"weather.normals.air_temp_c": air_temp_c, "crew.min_air_temp_c": 0})
     page.goto(f"/operations?site={site}")
-    sentence(page).to_contain_text("frost closes all of the working days")
+    sentence(page).to_contain_text("frost closes all of these working days")
 
 
 def test_a_refit_brings_the_model_to_the_log(page, server, tmp_path):

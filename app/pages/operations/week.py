@@ -59,7 +59,7 @@ def _closed_days(crew: Crew, week: Week) -> str:
     rules = {"frost": crew.min_air_temp_c, "wind": crew.max_wind_m_s}
     causes = " or ".join(cause for cause, limit in rules.items() if limit is not None)
     share = "all" if week.closed_share == 1 else wording.percent(min(week.closed_share, 0.99), 0)
-    return f"in the site's weather, {causes} closes {share} of the working days on these dates"
+    return f"{causes} closes {share} of these working days in the site's weather years"
 
 
 def _sentence(site: Site, week: Week, days: str) -> list[Any]:
@@ -75,7 +75,7 @@ def _sentence(site: Site, week: Week, days: str) -> list[Any]:
         return [
             parts.strong(f"Expect little or no washing at {site.name}"),
             f" in the next {days} days: {_closed_days(site.crew, week)}. If every day stays open, the crews should "
-            f"wash {_amount_of_work(week.jobs)}, with {wording.significant(water_m3)} m³ of water.{about_dirtiest}",
+            f"wash {_amount_of_work(week.jobs)}, with {wording.significant(water_m3)} m³ of water.",
         ]
     return [
         f"In the next {days} days {site.name} should wash ",
