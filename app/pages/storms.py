@@ -186,7 +186,10 @@ def _key_controls(view: View, site: Site, names: tuple[str, ...]) -> list[Any]:
     controls = []
     for name in names:
         value = view.query.get(name, _value_in_box(site, name))
-        controls.append(control({"storm": name}, _KEYS[name], value, site.currency, debounce=_TYPING_PAUSE_MS))
+        if_blank = "To suit the site" if name in _RANGE_KEYS else None
+        controls.append(
+            control({"storm": name}, _KEYS[name], value, site.currency, debounce=_TYPING_PAUSE_MS, placeholder=if_blank)
+        )
     return controls
 
 

@@ -261,7 +261,7 @@ class StormResult(Checked, Printable):
             checks += checks_of_water(case, self.plans)
             if case is self.leading or case is self.detailed:
                 checks += checks_of_spares(case)
-                checks += checks_of_replay(case, self._replayed_share(case))
+            checks += checks_of_replay(case, self._replayed_share(case))
         checks += [check for check in self.plans.checks if check.level == "decision"]
         return in_order([*checks, *self.runs.simulation.checks])
 
