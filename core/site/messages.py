@@ -24,6 +24,7 @@ EXPECTED = {
     "dict_type": "a table of keys",
 }
 _MOST_QUOTED_CHARACTERS = 40
+_PLAINLY_ALIKE = 0.6  # a suggested key that is less like the typed one is given with its title
 
 _TABLE_HEADER = re.compile(
     r"""
@@ -85,17 +86,33 @@ def line_of(dotted: str, text: str) -> int | None:
     return best_line
 
 
+def _likeness(typed: str, known: str) -> float:
+    return difflib.SequenceMatcher(a=known, b=typed).ratio()
+
+
+def _best_likeness(typed: str, key: Key) -> float:
+    """Rate from 0 to 1 how like a typed name is to a key's name, to its title, or to one word of either."""
+    title_words = key.title.lower().split()
+    names = [key.name, "_".join(title_words), *key.name.split("_"), *title_words]
+    return max(_likeness(typed, name) for name in names)
+
+
 def _advice_for_unknown_key(dotted: str) -> str:
-    """Suggest the key of that name in another table, or else the most similar key of the same table."""
+    """Suggest the key of that name in another table, or else the key of this table with the nearest name or title."""
     table, _, name = dotted.rpartition(".")
     known_keys = all_keys().values()
+    typed = name.lower()
+    siblings = [key for key in known_keys if key.table == table]
     elsewhere = [key.dotted for key in known_keys if key.name == name]
+    if any(_best_likeness(typed, key) == 1 for key in siblings):  # that is likelier than an option of some file
+        elsewhere = [other for other in elsewhere if other.count(".") <= 1]
     if elsewhere:
         return f"this key does not belong here. Did you mean {elsewhere[0]}?"
-    siblings = [key.name for key in known_keys if key.table == table]
-    starts_alike = [sibling for sibling in siblings if sibling.startswith(name.lower())]
-    nearest = difflib.get_close_matches(name.lower(), starts_alike or siblings, n=1, cutoff=0)
-    return f"there is no such key. Did you mean {nearest[0]}?"
+    starts_alike = [key for key in siblings if key.name.startswith(typed)]
+    nearest = max(starts_alike or siblings, key=lambda key: (_best_likeness(typed, key), _likeness(typed, key.name)))
+    needs_title = not starts_alike and _likeness(typed, nearest.name) < _PLAINLY_ALIKE
+    title = f" ({nearest.title})" if needs_title else ""
+    return f"there is no such key. Did you mean {nearest.name}{title}?"
 
 
 def _advice_for_missing_key(dotted: str, key: Key | None) -> str:

@@ -27,6 +27,9 @@ def test_a_name_and_a_location_make_a_site_with_the_documented_defaults():
     ("faulty_toml", "message"),
     [
         ("[plant]\neficiency = 0.3", "line 7, plant.eficiency: there is no such key. Did you mean efficiency?"),
+        ("[crew]\nspeed = 3", "Did you mean area_per_hour_m2 (Washing speed)?"),
+        ("[crew]\nwages = 3", "Did you mean salary_per_year (Wages)?"),
+        ("[crew]\nwind = 3", "Did you mean max_wind_m_s"),
         ("[plant]\nmax_crews = 3", "Did you mean crew.max_crews?"),
         ("[plnt]\nefficiency = 0.3", "line 6, plnt: there is no such key. Did you mean plant?"),
         ("[plant]\nefficiency = 35", "It must be at most 1: write 35 % as 0.35."),
