@@ -1,12 +1,12 @@
 """One quantity cut into the weather years, and what there is to say about how that was done."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
 from dustplan.core.types import BoolArray, FloatArray
-from dustplan.core.weather.measured import Measured
+from dustplan.core.weather.measured import Measured, Part
 from dustplan.core.weather.pairing import WHOLE_YEAR_SHARE
 from dustplan.core.weather.remarks import UNREPORTED_H, Remark, duration
 from dustplan.core.words import count, listed, percent, significant
@@ -79,13 +79,17 @@ class CutYears:
                 f"{count(distinct, 'year')} of {{quantity}} must serve for the {len(self.starts)} years of a "
                 "longer record, so the weather years differ less than real years do."
             )
-        return [Remark(self.measured.files, self.measured.quantity, sentence) for sentence in sentences]
+        used_parts = tuple(part for part in self.measured.parts if self._is_used(part.series.index).any())
+        files = replace(self.measured, parts=used_parts).files
+        return [Remark(files, self.measured.quantity, sentence) for sentence in sentences]
 
-    def _advice_on_unused(self, is_whole_file: bool) -> str:
+    def _advice_on_unused(self, part: Part, is_whole_file: bool) -> str:
         """Say why the hours that are left out could change the plan. Give nothing if they could not."""
         series = self.measured.series
         used = series[self._is_used(series.index)]
         if self.measured.quantity == "rain":
+            if is_whole_file and part.series.index.min() // HOURS <= TYPICAL_YEAR:
+                return " Rain can decide a plan: check that the rain in use is the site's."
             if is_whole_file or len(used) < (1 - _TELLING_SHARE_OF_RAIN) * len(series):
                 return " Rain can decide a plan: complete those years if you can."
         elif self.measured.quantity == "dust" and abs(series.mean() - used.mean()) > (
@@ -104,11 +108,12 @@ class CutYears:
             unused_h = int((~self._is_used(part.series.index)).sum())
             is_whole_file = 0 < unused_h == len(part.series)
             if unused_h > UNREPORTED_H or is_whole_file:
-                amount = f"all {duration(unused_h)}" if is_whole_file else duration(unused_h)
-                advice = self._advice_on_unused(is_whole_file)
-                text = (
-                    f"the weather years take the {{quantity}} of {self.period}, which leaves out {amount} of this file."
-                )
+                # The hours that have a value may be few, and scattered over a much longer file.
+                amount = f"{duration(unused_h)} of values in this file"
+                if is_whole_file:
+                    amount = f"all such values in this file. They add up to {duration(unused_h)}"
+                advice = self._advice_on_unused(part, is_whole_file)
+                text = f"the weather years take the {{quantity}} of {self.period}, which leaves out {amount}."
                 remarks.append(
                     Remark(part.file, self.measured.quantity, text + advice, "decision" if advice else "note")
                 )

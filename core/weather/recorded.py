@@ -196,7 +196,7 @@ def recorded_years(
     >>> record = Record("mast.csv", starts, step_s=86400, values={"wind": np.full(400, 3.0)})
     >>> weather = recorded_years([record], ["wind"], Location(latitude=-20.7, longitude=139.4, utc_offset_h=10))
     >>> weather.count, weather.warnings
-    (1, ('mast.csv: the weather years take the wind of 2021, which leaves out 35 days of this file.',))
+    (1, ('mast.csv: the weather years take the wind of 2021, which leaves out 35 days of values in this file.',))
     """
     offered = [key for key in ("rain", "temperature") if any(key in record.values for record in records)]
     gathered = {

@@ -275,6 +275,14 @@ def test_neither_temperature_nor_a_rule_changes_any_other_quantity(climate_of, s
         assert all(np.array_equal(values[quantity], plain[quantity]) for quantity in plain)
 
 
+def test_a_few_values_in_a_long_file_are_not_called_the_whole_file(climate_of):
+    sun = typical(record("sun.epw", "2021", 365, dni=500, rain=[1, *[np.nan] * 9]))
+    result = climate_of(sun, record("gauge.csv", "2015", 365, rain=0.1), mode="recorded", changes=STEADY)
+    [check] = [check for check in result.checks if "sun.epw" in check.message and "rain" in check.message]
+    assert "leaves out all such values in this file. They add up to 36 days." in check.message
+    assert "complete those years" not in check.message
+
+
 @pytest.mark.outside
 def test_a_real_typical_year_takes_the_rain_of_a_gauge():
     result = plan_study(load_site(SHARED / "cases/sites/rain-gauge"))
