@@ -159,7 +159,8 @@ def assumptions(site: Site, tables: tuple[str, ...]) -> html.Details:
     content = inputs.assumptions(site, tables)
     # Unlike `table`, this is a single component however many cells it has.
     listing = dmc.Table(data={"head": content.header, "body": content.shown}, className="plain words")
-    return html.Details([html.Summary("Assumptions"), listing], className="card")
+    caveat = html.Span(" of the site as it is now, and not those of the result above", className="if-outdated")
+    return html.Details([html.Summary(["Assumptions", caveat]), listing], className="card")
 
 
 def _mantine_options(options: Mapping[str, str]) -> list[dict[str, str]]:

@@ -20,6 +20,7 @@ _ALTERNATIVE_TO_A_FILE = {
     "weather": "monthly normals",
     "field": "a generated field",
 }
+_ABOUT_OLD_RESULT = "What is shown is for the site as it was before."
 _ABOUT_FIRST_RUN = "The very first run also compiles the simulation, which takes some seconds more."
 
 
@@ -62,23 +63,29 @@ def missing_inputs(view: View, study: AnyStudy) -> html.Ul:
     return html.Ul(items, className="needs")
 
 
+def _outdated_strip(text: str, action: Any = None, title: str = "Out of date.") -> html.Div:
+    """Mark the result on the page as one for an earlier site. The style sheet greys out a page that has this strip."""
+    words = html.Span([parts.strong(f"{title} "), text])
+    return html.Div([words, action], className="note outdated", role="status")
+
+
 def notice(view: View, run: Run[Any]) -> html.Div | None:
     """Say why there is no result for the site as it is now, and what to do about it. Return None if there is one."""
-    about_old_result = " What is shown is for the site as it was before." if run.has_result else ""
     if run.state == "failed":
+        reason = [f"{without_folder(run.message, view.site.path.parent)} ", _data_link(view)]
         retry = run_button(run.study, "Try again", variant="default")
-        return parts.note(
-            [f"{without_folder(run.message, view.site.path.parent)}{about_old_result} ", _data_link(view)],
-            retry,
-            bad=True,
-        )
+        failure = parts.note(reason, retry, bad=True)
+        return parts.stack(_outdated_strip(_ABOUT_OLD_RESULT), failure) if run.has_result else failure
     if run.state == "stopped":
-        return parts.note(f"The run was stopped before it finished.{about_old_result}", run_button(run.study, "Run"))
+        stopped = "The run was stopped before it finished."
+        if run.has_result:
+            return _outdated_strip(f"{stopped} {_ABOUT_OLD_RESULT}", run_button(run.study, "Run", variant="default"))
+        return parts.note(stopped, run_button(run.study, "Run"))
     if run.state == "stale":
-        text = [parts.strong("Out of date. "), "The site has changed since this result."]
-        return parts.note(text, run_button(run.study, "Update"))
+        update = run_button(run.study, "Update", variant="default")
+        return _outdated_strip("The site has changed since this result.", update)
     if run.state == "running" and run.has_result:
-        return parts.note(f"Updating.{about_old_result}")
+        return _outdated_strip(_ABOUT_OLD_RESULT, title="Updating.")
     return None
 
 

@@ -91,9 +91,12 @@ def test_a_price_recosts_at_once_and_another_change_marks_the_result_out_of_date
             before = page.locator(".sentence").inner_text()
     expect(page.locator("main")).to_contain_text("Out of date")
     sentence(page).to_have_text(before)
+    sentence(page).to_have_css("font-size", "18px")
+    expect(page.get_by_text("not those of the result above")).to_be_visible()
     press(page, "Update")
     sentence(page).not_to_have_text(before)
     expect(page.locator("main")).not_to_contain_text("Out of date")
+    expect(page.get_by_text("not those of the result above")).to_be_hidden()
 
 
 def test_a_new_speed_or_fleet_recosts_at_once_with_no_run(page, server, tmp_path):
