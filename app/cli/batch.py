@@ -1,6 +1,9 @@
 """The command that plans many sites at once."""
 
+import re
 import tempfile
+from collections import Counter
+from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -62,14 +65,16 @@ def batch(
     if output:
         _write_table(output, rows)
     if as_json:
-        print_json({"plans": [_row_json(row) for row in rows]}, _checks_of(rows))
+        print_json({"plans": [_row_json(row) for row in rows]}, _checks_of(rows, {name: name for name in names}))
     else:
         header = ("Site", "Scenario", "Crews × washes", "Total", "P90", "Checks to settle")
-        print_report("The best plans, a year.", [_row_cells(row) for row in rows], _checks_of(rows), header)
+        labels = _labels(rows)
+        cells = [_row_cells(row, labels[row.name]) for row in rows]
+        print_report("The best plans, a year.", cells, _checks_of(rows, labels), header)
 
     failed = [row for row in rows if row.error]
     if failed:
-        raise InputError(f"{len(failed)} of {len(rows)} plans failed. The first is {failed[0].name}: {failed[0].error}")
+        raise InputError(f"{len(failed)} of {len(rows)} plans failed. The first: {_failure(failed[0], failed[0].name)}")
 
 
 def _write_table(output: Path, rows: list["Row"]) -> None:
@@ -81,13 +86,38 @@ def _write_table(output: Path, rows: list["Row"]) -> None:
     write_output(output, content, [row.site for row in rows if row.site])
 
 
-def _checks_of(rows: list["Row"]) -> list[Check]:
-    """List every row's checks and its error, under the name of its site."""
+def _short_path(name: str) -> str:
+    """Cut a site's path down to its file, or to its folder if the file has the usual name."""
+    path = Path(name)
+    return (path.parent.name if path.name == "site.toml" else path.name) or name
+
+
+def _labels(rows: list["Row"]) -> dict[str, str]:
+    """Map each site as it was typed to its name. Sites of the same name get as much of their paths as parts them."""
+    names = {row.name: row.site.name if row.site else _short_path(row.name) for row in rows}
+    sites_by_name = Counter(names.values())
+    sites_by_short_path = Counter(map(_short_path, names))
+    labels = {}
+    for typed, name in names.items():
+        path = _short_path(typed) if sites_by_short_path[_short_path(typed)] == 1 else typed
+        labels[typed] = name if sites_by_name[name] == 1 else f"{name} ({path})"
+    return labels
+
+
+def _failure(row: "Row", label: str) -> str:
+    """Give a row's error, with the site's label before it unless it starts with the site's path anyway."""
+    paths = [row.name, str(Path(row.name)), str(Path(row.name).resolve())]
+    names_the_site = any(re.match(rf"{re.escape(path)}[ :,/\\]", row.error) for path in paths)
+    return row.error if names_the_site else f"{label}: {row.error}"
+
+
+def _checks_of(rows: list["Row"], labels: Mapping[str, str]) -> list[Check]:
+    """List every row's checks and its error, under the label of its site."""
     checks = []
     for row in rows:
-        checks += [check.about(row.name) for check in row.checks]
+        checks += [check.about(labels[row.name]) for check in row.checks]
         if row.error:
-            checks.append(decision(row.error).about(row.name))
+            checks.append(decision(_failure(row, labels[row.name])))
     return checks
 
 
@@ -99,11 +129,11 @@ def _row_json(row: "Row") -> dict[str, Any]:
     return labels | plan_json(row.best) | risk | {"currency": row.site.currency, "checks": checks_json(row.checks)}
 
 
-def _row_cells(row: "Row") -> list[str]:
+def _row_cells(row: "Row", label: str) -> list[str]:
     if row.best is None or row.risk is None or row.site is None:
-        return [row.name, row.scenario, "failed", "", "", ""]
+        return [label, row.scenario, "failed", "", "", ""]
     return [
-        row.name,
+        label,
         row.scenario,
         f"{row.best.crews} × {row.best.washes_per_year}",
         wording.money(row.best.total_cost, row.site.currency),

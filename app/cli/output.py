@@ -51,6 +51,8 @@ def print_report(
     for row in rows:
         cells = [Text(printable(cell)) for cell in row]
         table.add_row(*cells)
+    for column in table.columns:
+        column.overflow = "fold"  # a long word goes on in the next line, and is never cut short
     console.print(Text(printable(headline), "bold"), soft_wrap=True)
     for check in decisions_of(checks):
         console.print(Text.assemble(("\nCheck first: ", "bold yellow"), printable(check.message)), soft_wrap=True)

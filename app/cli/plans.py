@@ -55,7 +55,7 @@ class _Answer:
     certainty: str  # how sure its cost is
     checks: list[Check]
     extra_json: dict[str, Any]  # the risk of a fixed rota, or the name of a policy
-    comparison: str = ""  # what the cheapest plan saves, and which fleets cost about the same; or a policy's months
+    comparison: str = ""  # what the cheapest plan saves, its near ties and its closed days; or a policy's months
 
 
 def plan(
@@ -116,16 +116,15 @@ def _requested_rota(result: "PlanResult", crews: int | None, washes: int | None)
 
 def _rota_answer(result: "PlanResult", rota: "Plan", scenario_checks: Sequence[Check]) -> _Answer:
     from dustplan.app.text import sentences
-    from dustplan.core.simulation.plan_checks import limit_checks
 
     risk = result.risk(rota)
-    comparison = ""
+    within_limits = sentences.within_limits(result)
     if rota == result.best:
-        is_limited = limit_checks(result.site, result.priced)
-        verdict = "the cheapest plan that your limits allow" if is_limited else "the cheapest plan"
-        comparison = sentences.against_other_plans(result)
+        verdict = f"the cheapest plan{within_limits}"
+        comparison = sentences.beside_the_plan(result)
     else:
-        verdict = f"the cheapest is {wording.plan_name(result.best)}"
+        verdict = f"the cheapest{within_limits} is {wording.plan_name(result.best)}"
+        comparison = sentences.closed_days(result.site.crew, result.rota.open_days)
     return _Answer(
         plan=rota,
         name=wording.plan_name(rota),
@@ -191,8 +190,9 @@ def _print_answer(site: "Site", answer: _Answer, basis: "Basis") -> None:
     ]
     if chosen.parking_cost:
         rows.append(("Parking", wording.money(chosen.parking_cost, site.currency)))
+    about_parking = " (with parking already taken off)" if chosen.parking_cost else ""
     rows += [
-        ("Clean output", f"{chosen.energy_clean_mwh:,.0f} MWh"),
+        ("Clean output", f"{chosen.energy_clean_mwh:,.0f} MWh{about_parking}"),
         ("Soiled output", f"{chosen.energy_soiled_mwh:,.0f} MWh ({wording.percent(chosen.energy_lost_share)} less)"),
         ("Water", f"{wording.significant(chosen.water_m3)} m³"),
     ]
@@ -229,6 +229,8 @@ def _scenarios_json(
 
 
 def _print_scenarios(site: "Site", result: "ScenarioResult[Outcome]") -> None:
+    from dustplan.app.text import sentences
+
     base = result.outcomes["base"]
     header = ("Scenario", "Crews × washes", "MWh", "Total", "Net gain")
     rows = [
@@ -241,7 +243,8 @@ def _print_scenarios(site: "Site", result: "ScenarioResult[Outcome]") -> None:
         )
         for name, outcome in result.outcomes.items()
     ]
-    notes = ["Net gain also counts the electricity that a scenario gives up.", *origin_notes(result.basis)]
+    about = f"Net gain also counts the electricity that a scenario gives up. {sentences.about_face_down(result)}"
+    notes = [about.strip(), *origin_notes(result.basis)]
     print_report(f"{site.name}: each scenario's best plan, a year.", rows, result.checks, header, notes)
 
 

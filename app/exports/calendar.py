@@ -55,7 +55,7 @@ def wash_table(result: PlanResult, start: dt.date) -> Table:
     return Table("Wash calendar", columns, _washes(result, start), about=sentences.calendar(result, result.best, start))
 
 
-def _event(shift: list[_Wash], site_name: str, now: dt.datetime) -> Event:
+def _event(shift: list[_Wash], site_name: str, weather_rule: str, now: dt.datetime) -> Event:
     """Make an all-day event of one crew's shift. Its id is its day, crew and site, so a later import replaces it."""
     date = shift[0].date
     crew = shift[0].crew
@@ -66,7 +66,7 @@ def _event(shift: list[_Wash], site_name: str, now: dt.datetime) -> Event:
     area = wording.significant(sum(area_by_zone_m2.values()))
     water = wording.significant(sum(wash.water_m3 for wash in shift))
     noun = "zone" if len(area_by_zone_m2) == 1 else "zones"
-    lines = [f"{area} m² of mirror, {water} m³ of water."]
+    lines = [f"{area} m² of mirror, {water} m³ of water. {weather_rule}".strip()]
     lines += [f"Zone {zone}: {wording.significant(area_m2)} m²" for zone, area_m2 in area_by_zone_m2.items()]
 
     event = Event()
@@ -84,11 +84,12 @@ def _event(shift: list[_Wash], site_name: str, now: dt.datetime) -> Event:
 def ics(result: PlanResult, start: dt.date, now: dt.datetime) -> bytes:
     """Write an iCalendar file with an event for each crew's shift in the year from `start`, stamped `now`."""
     site_name = wording.one_line(result.site.name)
+    weather_rule = sentences.weather_rule(result.site.crew)
     calendar = Calendar()
     calendar.add("prodid", "-//Dustplan//Wash calendar//EN")
     calendar.add("version", "2.0")
     calendar.calendar_name = f"Mirror washing at {site_name}"
     calendar.description = sentences.calendar(result, result.best, start)
     for _, shift in groupby(_washes(result, start), key=lambda wash: (wash.date, wash.crew)):
-        calendar.add_component(_event(list(shift), site_name, now))
+        calendar.add_component(_event(list(shift), site_name, weather_rule, now))
     return bytes(calendar.to_ical())

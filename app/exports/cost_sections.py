@@ -51,7 +51,7 @@ def summary(result: PlanResult) -> Section:
         Headline(Column("Soiling adds per MWh", "money"), best.cost_per_mwh, what_is_added),
     ]
     about = (
-        f"{sentences.against_other_plans(result)} "
+        f"{sentences.beside_the_plan(result)} "
         f"P50 and P90 allow for {wording.count(basis.years, 'weather year')} and for doubt about the soiling rate. "
         f"{wording.rate_doubt(basis.soiling)}"
     )
@@ -125,6 +125,8 @@ def _every_plan_table(result: PlanResult) -> Table:
         for candidate in plans
     ]
     about = f"A plan's figures are rough where {wording.WHY_ROUGH}."
+    if any(candidate.parking_cost for candidate in plans):
+        about += " The clean output already has the loss to parking taken off."
     return Table("Every plan", columns, rows, result.site.currency, about, marked=plans.index(result.best))
 
 
@@ -161,11 +163,12 @@ def plan(result: PlanResult, start: dt.date) -> Section:
     best = result.best
     site = result.site
     flow = cash_flow(site, best)
+    sum_said = f"Together they come to {wording.total_cost(best, site.currency)} a year." if best.crews else ""
     about = (
-        f"Over {wording.count(site.plant.life_years, 'year')} that is "
+        f"{sum_said} Over {wording.count(site.plant.life_years, 'year')} that is "
         f"{wording.money(flow.total.sum(), site.currency)}, or {wording.money(flow.discounted.sum(), site.currency)} "
         f"discounted at {wording.percent(flow.discount_rate)}."
-    )
+    ).strip()
     if best.crews:
         about += f" {sentences.calendar(result, best, start)}"
     blocks: list[Chart | Table] = [

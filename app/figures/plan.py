@@ -115,7 +115,7 @@ def cost_odds(risk: Risk, currency: str) -> go.Figure:
         height=310,
         xaxis={
             "title": "Total cost of a year",
-            "nticks": 7,
+            "nticks": 4,
             **theme.money_axis(currency),
             **theme.span_of_nothing(risk.costs),
         },

@@ -8,10 +8,11 @@ from dustplan.app.text import wording
 from dustplan.core.calibration.fit import Fit
 from dustplan.core.calibration.fitter import Choice
 from dustplan.core.checks import Check
+from dustplan.core.cleaning.open_days import count_days
 from dustplan.core.cleaning.plan import Plan
 from dustplan.core.simulation.plan_checks import limit_checks
 from dustplan.core.simulation.pricing import PlanResult
-from dustplan.core.site.model import Site
+from dustplan.core.site.model import Crew, Site
 from dustplan.core.site.scenarios import BASE
 from dustplan.core.studies.assessment import Assessment
 from dustplan.core.studies.calibration import Calibration
@@ -22,6 +23,8 @@ Sentence: TypeAlias = list[str]
 """The parts of a sentence, in order. Some of them may be `Strong`."""
 
 _SMALLEST_GAIN = 1  # in the site's currency: a scenario that gains or loses less makes no difference
+_FACE_DOWN = "face-down-stow"
+_NEARLY_FULL = 0.95  # shifts that are this full on average need no explanation
 _ROUNDS_TO_ALL = 0.9995  # a share from here up would be written as 100 %
 
 
@@ -100,6 +103,47 @@ def against_other_plans(result: PlanResult) -> str:
     return f"{result.savings()} {result.near_ties()}".strip()
 
 
+def within_limits(result: PlanResult) -> str:
+    """Give the words that must follow "the cheapest" where the site's limits rule out a cheaper plan, or else ""."""
+    return " that your limits allow" if limit_checks(result.site, result.priced) else ""
+
+
+def _closing_weather(crew: Crew) -> list[str]:
+    limits = {"frost": crew.min_air_temp_c, "wind": crew.max_wind_m_s}
+    return [weather for weather, limit in limits.items() if limit is not None]
+
+
+def closed_days(crew: Crew, open_days: float) -> str:
+    """Say on how many days crews can wash and what closes the others. Return "" unless many are closed."""
+    days = count_days(crew, open_days)
+    if not days.many_are_closed:
+        return ""
+    reasons = []
+    if days.many_are_off:
+        reasons.append(f"days off take {days.off} of the {days.in_working_weeks} days in their working weeks")
+    if days.closed_by_weather:
+        weather = _closing_weather(crew)
+        verb = "closes" if len(weather) == 1 else "close"
+        working = f"the other {days.working}" if days.many_are_off else f"their {days.working} working days"
+        reasons.append(f"{wording.listed(weather)} {verb} {days.closed_by_weather} of {working}")
+    return f"Crews can wash on {wording.count(days.open, 'day')} a year: {', and '.join(reasons)}."
+
+
+def beside_the_plan(result: PlanResult) -> str:
+    """Say what belongs right after the cheapest plan: how it compares, and whether many days are closed."""
+    return f"{against_other_plans(result)} {closed_days(result.site.crew, result.rota.open_days)}".strip()
+
+
+def weather_rule(crew: Crew) -> str:
+    """Say in what weather a booked shift does not take place. Return "" if the site has no such rule."""
+    limits = []
+    if crew.min_air_temp_c is not None:
+        limits.append(f"below {crew.min_air_temp_c:g} °C")
+    if crew.max_wind_m_s is not None:
+        limits.append(f"in wind above {crew.max_wind_m_s:g} m/s")
+    return f"This shift is subject to the weather: no washing {' or '.join(limits)}." if limits else ""
+
+
 def unsaid(checks: Iterable[Check], said: str) -> list[Check]:
     """Leave out the checks that stand word for word in a text beside the answer."""
     return [check for check in checks if check.message not in said]
@@ -112,22 +156,29 @@ def calendar(result: PlanResult, plan: Plan, start: dt.date) -> str:
     rota = result.rota
     crew = result.site.crew
     bookings = result.bookings(plan, start)
-    shifts = set(zip(bookings.day.tolist(), bookings.crew.tolist(), strict=True))
-    open_days = set(bookings.day.tolist())
-    full_shifts = wording.significant(plan.washes_per_year * rota.shifts_per_pass)
+    shifts = len(set(zip(bookings.day.tolist(), bookings.crew.tolist(), strict=True)))
+    open_days = len(set(bookings.day.tolist()))
+    booked_m2 = bookings.area_m2.sum()
     allowance = ", allowing for breakdowns and leave" if crew.availability < 1 else ""
     said = [
-        f"The year from {start.day} {start:%B %Y} has {wording.count(len(shifts), 'shift')} on "
-        f"{wording.count(len(open_days), 'open day')}.",
-        f"The work is spread evenly, and would fill {full_shifts} shifts of "
-        f"{wording.significant(rota.shift_area_m2)} m²{allowance}.",
-        f"The plant has {wording.count(rota.zones, 'zone')} of {wording.significant(rota.zone_area_m2)} m².",
+        f"The year from {start.day} {start:%B %Y} has {wording.count(shifts, 'shift')} on "
+        f"{wording.count(open_days, 'open day')}.",
+        f"A full shift washes {wording.significant(rota.shift_area_m2)} m²{allowance}.",
     ]
-    if crew.min_air_temp_c is not None or crew.max_wind_m_s is not None:
-        said.append("Days that frost or wind may close are left free as often as the weather years close them.")
-    booked_share = bookings.area_m2.sum() / (plan.washes_per_year * rota.mirror_area_m2)
+    if booked_m2 < _NEARLY_FULL * shifts * rota.shift_area_m2:
+        fullness = wording.percent(booked_m2 / (shifts * rota.shift_area_m2), 0)
+        said.append(f"The work is spread evenly over the days, so the average shift is only {fullness} full.")
+    said.append(f"The plant has {wording.count(rota.zones, 'zone')} of {wording.significant(rota.zone_area_m2)} m².")
+    if weather := _closing_weather(crew):
+        said.append(f"Days are left free for {' or '.join(weather)} as often as the weather years need.")
+    if abs(open_days - rota.open_days) >= 1:
+        said.append(
+            f"The costs rest on {wording.count(round(rota.open_days), 'open day')}: weekends and days off fall on "
+            "other dates in the simulated year."
+        )
+    booked_share = booked_m2 / (plan.washes_per_year * rota.mirror_area_m2)
     if booked_share < _ROUNDS_TO_ALL:
-        said.append(f"These dates leave room for {wording.percent(booked_share)} of the plan's washing.")
+        said.append(f"This calendar has room for {wording.percent(booked_share)} of the plan's washing.")
     return " ".join(said)
 
 
@@ -145,15 +196,26 @@ def assessment(name: str, result: Assessment) -> Sentence:
     ]
 
 
+def about_face_down(result: ScenarioResult[Outcome]) -> str:
+    """Say why face-down stow costs more than the base, or return "" if it does not.
+
+    Mirrors that face down gather the least dust, so only a site with rain can lose by it.
+    """
+    face_down = result.outcomes.get(_FACE_DOWN)
+    if face_down is None or face_down.best.total_cost - result.outcomes[BASE].best.total_cost < _SMALLEST_GAIN:
+        return ""
+    return "Face-down stow costs more here because rain no longer cleans the mirrors."
+
+
 def scenarios(result: ScenarioResult[Outcome], currency: str) -> Sentence:
-    """Say what dust costs now, which scenario would gain the most, and which would lose the most."""
+    """Say what dust costs in the base scenario, which scenario would gain the most, and which would lose the most."""
     base = result.outcomes[BASE]
     gains = {name: outcome.net_value - base.net_value for name, outcome in result.outcomes.items() if name != BASE}
     best = max(gains, key=lambda name: gains[name])
     worst = min(gains, key=lambda name: gains[name])
 
     sentence: Sentence = [
-        "As the plant is run now, dust costs ",
+        "With the site's own settings and its best plan, dust costs ",
         Strong(f"{wording.total_cost(base.best, currency)} a year"),
         ". " if base.best.crews else ", and washing does not pay. ",
     ]

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from dustplan.app.text import wording
+from dustplan.app.text import sentences, wording
 from dustplan.core.calibration.fit import Fit
 from dustplan.core.calibration.fitter import Choice
 from dustplan.core.simulation.plan_checks import limit_checks
@@ -63,13 +63,13 @@ class Column:
         return f"{self.title}, {unit}" if unit else self.title
 
     def shown(self, value: Any, currency: str) -> str:
-        """Write one value in the column's form. A missing value is a dash, and so is a change of less than 1."""
+        """Write one value in the column's form. A missing value is a dash, and so is no change."""
         if value is None:
             return _NO_VALUE
         if self.form == "money":
             return wording.money(value, currency)
         if self.form == "change":
-            return _NO_VALUE if abs(value) < 1 else wording.change(value, currency)
+            return _NO_VALUE if wording.is_no_change(value) else wording.change(value, currency)
         if self.form == "chance":
             return _chance_in_words(value)
         if self.form == "exact" and isinstance(value, float):
@@ -195,8 +195,8 @@ def scenarios(result: ScenarioResult[Outcome], currency: str) -> Table:
         )
     about = (
         "Each has its own best plan, in the same weather. Net gain also counts the electricity that a scenario gives "
-        "up with clean mirrors, at one price for day and night."
-    )
+        f"up with clean mirrors, at one price for day and night. {sentences.about_face_down(result)}"
+    ).strip()
     return Table("Scenarios side by side", columns, rows, currency, about, marked=0)
 
 

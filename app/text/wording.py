@@ -44,12 +44,21 @@ _CONTROL_CHARACTER = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 _FORMULA_STARTS = ("=", "+", "-", "@")
 
 
+def is_no_change(amount: float) -> bool:
+    """Tell whether a gain or a loss is under half a unit of money, and so is only an error of rounding."""
+    return abs(amount) < 0.5
+
+
 def change(amount: float, currency: str) -> str:
     """Write a gain or a loss of money, with its sign.
 
     >>> change(71_100, "AUD")
     '+A$71.1k'
+    >>> change(-0.000194, "USD")
+    'no change'
     """
+    if is_no_change(amount):
+        return "no change"
     sign = "+" if amount > 0 else ""
     return sign + money(amount, currency)
 

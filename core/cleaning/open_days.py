@@ -2,6 +2,7 @@
 
 import datetime as dt
 from collections.abc import Mapping
+from dataclasses import dataclass
 from itertools import groupby
 
 import numpy as np
@@ -14,6 +15,7 @@ from dustplan.core.year import DAYS, NOMINAL_YEAR, day_of_year
 NIGHT_SHIFT_HOURS = range(-2, 6)
 """The hours whose weather decides on a night's washing: from 22:00 the evening before until 06:00."""
 DAY_SHIFT_HOURS = range(8, 16)
+_MANY_CLOSED_SHARE = 0.1  # of the days in the working weeks
 
 
 def is_working_day(crew: Crew, date: dt.date) -> bool:
@@ -106,3 +108,45 @@ def open_dates(crew: Crew, chance_workable: FloatArray, start: dt.date) -> BoolA
     return usual_open_days(
         np.array([chance_workable[day_of_year(date)] if is_working_day(crew, date) else 0 for date in dates])
     )
+
+
+@dataclass(frozen=True)
+class DayCount:
+    """A year's days in whole numbers: those `in_working_weeks`, those `working` after days off, and those `open`."""
+
+    in_working_weeks: int
+    working: int
+    open: int
+
+    @property
+    def off(self) -> int:
+        """The days off that fall in the working week."""
+        return self.in_working_weeks - self.working
+
+    @property
+    def closed_by_weather(self) -> int:
+        """The working days that frost or wind close."""
+        return self.working - self.open
+
+    @property
+    def many_are_closed(self) -> bool:
+        """Whether days off and the weather together close a tenth of the working weeks."""
+        return self.off + self.closed_by_weather >= _MANY_CLOSED_SHARE * self.in_working_weeks
+
+    @property
+    def many_are_off(self) -> bool:
+        """Whether days off alone close half as many, and so are worth naming beside the weather."""
+        return self.off >= _MANY_CLOSED_SHARE / 2 * self.in_working_weeks
+
+
+def count_days(crew: Crew, open_days: float) -> DayCount:
+    """Count what closes the days of the simulated year. `open_days` is the mean over the weather years.
+
+    Examples
+    --------
+    >>> days = count_days(Crew(days_per_week=5, days_off=["12-25"]), open_days=148.2)
+    >>> days.off, days.closed_by_weather, days.many_are_closed
+    (1, 112, True)
+    """
+    without_days_off = crew.model_copy(update={"days_off": ()})
+    return DayCount(int(working_days(without_days_off).sum()), int(working_days(crew).sum()), round(open_days))

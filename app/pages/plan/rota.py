@@ -65,11 +65,12 @@ def _nearest_plan(result: PlanResult, crews: Any, washes: Any) -> Plan:
 
 def _plan_summary(result: PlanResult, plan: Plan, risk: Risk) -> html.P:
     currency = result.site.currency
+    cheapest = f"the cheapest plan{sentences.within_limits(result)}"
     if plan == result.best:
-        comparison = "the cheapest plan"
+        comparison = cheapest
     else:
         extra_cost = plan.total_cost - result.best.total_cost
-        comparison = f"{wording.change(extra_cost, currency)} against the cheapest"
+        comparison = f"{wording.change(extra_cost, currency)} against {cheapest}"
     summary: list[Any] = [
         f"{wording.plan_name(plan).capitalize()}: ",
         parts.strong(wording.total_cost(plan, currency)),
@@ -80,11 +81,13 @@ def _plan_summary(result: PlanResult, plan: Plan, risk: Risk) -> html.P:
     return html.P(summary, id="plan-summary")
 
 
-def _calendar_card(result: PlanResult, plan: Plan) -> html.Section:
+def _calendar_card(result: PlanResult, plan: Plan, site_id: str) -> html.Section:
     """Draw the plan's year from next Monday, as the exports book it."""
     start = first_monday(wording.site_today(result.site))
     chart = parts.graph(charts.calendar(result, plan, start))
-    return parts.card("Wash calendar", parts.soft(sentences.calendar(result, plan, start)), chart)
+    report_link = dcc.Link("Report page", href=link("/report", site_id))
+    download = parts.soft(["Download the best base plan as a calendar file (.ics) from the ", report_link, "."])
+    return parts.card("Wash calendar", parts.soft(sentences.calendar(result, plan, start)), chart, download)
 
 
 def _plan_details(result: PlanResult, plan: Plan, risk: Risk, site_id: str) -> list[Any]:
@@ -98,7 +101,7 @@ def _plan_details(result: PlanResult, plan: Plan, risk: Risk, site_id: str) -> l
             parts.card("Where the money goes", parts.graph(charts.breakdown(result, plan))),
             parts.card("Cleanliness through the year", parts.graph(charts.cleanliness(result, plan))),
         ),
-        parts.columns(_calendar_card(result, plan), odds_card, wide_left=True) if plan.crews else odds_card,
+        parts.columns(_calendar_card(result, plan, site_id), odds_card, wide_left=True) if plan.crews else odds_card,
     ]
 
 
@@ -135,7 +138,7 @@ def layout(view: View, run: Run[PlanResult]) -> html.Div:
     scenario_options = {name: wording.scenario_name(name) for name in scenarios_of(view.site)}
     best_risk = result.risk(result.best)
     chosen_risk = best_risk if chosen == result.best else result.risk(chosen)
-    comparison = sentences.against_other_plans(result)
+    comparison = sentences.beside_the_plan(result)
     checks = sentences.unsaid([*result.checks, *scenario_checks(view.site, view.scenario)], said=comparison)
     return parts.stack(
         parts.answer(

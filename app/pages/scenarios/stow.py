@@ -12,7 +12,7 @@ from dustplan.app.components.view import View, link
 from dustplan.app.figures import stow as charts
 from dustplan.app.jobs.runs import Run
 from dustplan.app.text import wording
-from dustplan.core.studies.stow import STOW, StowResult
+from dustplan.core.studies.stow import STOW, StowResult, Worth
 
 QUESTION = "What is a better stow worth?"
 
@@ -39,22 +39,30 @@ class _StowChange:
     to_deg: float
 
 
+def _worth(result: StowResult, share: float, from_deg: float, to_deg: float) -> Worth:
+    """Find what a change of stow saves. One that saves only an error of rounding is as good as no change of stow."""
+    worth = result.worth(share, from_deg, to_deg)
+    return result.worth(share, from_deg, from_deg) if wording.is_no_change(worth.per_year) else worth
+
+
 def _about_facing_down(savings: list[float], currency: str) -> str:
     """Say what facing down saves a heliostat. It can cost money, since rain then washes no mirror."""
     least = wording.money(abs(min(savings)), currency)
     most = wording.money(abs(max(savings)), currency)
+    if not any(savings):
+        return "Facing down makes no difference."
     if min(savings) >= 0:
         return f"Facing down adds between {least} and {most} a heliostat."
     if max(savings) <= 0:
-        return f"Facing down loses between {most} and {least} a heliostat."
+        return f"Facing down loses between {most} and {least} a heliostat, as rain no longer cleans the mirrors."
     return f"Facing down may lose up to {least} a heliostat, or add up to {most}."
 
 
 def _sentence(result: StowResult) -> list[Any]:
     """Say what vertical stow saves, and the range that facing down adds over the vertical shares that were tried."""
     site = result.site
-    vertical = result.worth(result.site_share, _FLAT_DEG, _VERTICAL_DEG)
-    face_down_savings = [result.worth(share, _VERTICAL_DEG, _FACE_DOWN_DEG).per_heliostat for share in result.best]
+    vertical = _worth(result, result.site_share, _FLAT_DEG, _VERTICAL_DEG)
+    face_down_savings = [_worth(result, share, _VERTICAL_DEG, _FACE_DOWN_DEG).per_heliostat for share in result.best]
     if not any(plan.total_cost >= 1 for plans in result.best.values() for plan in plans.values()):
         return ["Dust costs this site nothing at any stow tilt, so ", parts.strong("a better stow saves nothing"), "."]
     return [
@@ -70,7 +78,7 @@ def _savings_rows(result: StowResult, change: _StowChange) -> list[list[str]]:
     """List what a change of stow saves at each vertical share. Only the first row names the change."""
     rows = []
     for index, share in enumerate(result.best):
-        worth = result.worth(share, change.from_deg, change.to_deg)
+        worth = _worth(result, share, change.from_deg, change.to_deg)
         amounts = (
             worth.per_year,
             worth.per_heliostat,

@@ -156,7 +156,7 @@ def layout(view: View, run: Run[PlanResult]) -> html.Div:
         parts.answer(
             QUESTION,
             sentences.plan(result),
-            html.P(sentences.against_other_plans(result)),
+            html.P(sentences.beside_the_plan(result)),
             parts.soft(wording.certainty(result.risk(result.best), basis, run.site.currency)),
             parts.origins(basis),
         ),

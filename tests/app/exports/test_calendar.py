@@ -53,11 +53,15 @@ def test_the_calendar_books_the_whole_plan_in_shifts_that_fit_on_open_days(tmp_p
     assert not dates & {dt.date(2027, 12, 24), dt.date(2027, 5, 3)}
     assert all(date.month != 2 for date in dates)
     assert f"has {len(by_shift_m2):,} shifts on {len(dates)} open days" in table.about
-    assert "frost or wind" in table.about
+    assert "left free for frost as" in table.about
+    fullness = sum(by_shift_m2.values()) / (len(by_shift_m2) * speed_m2_h * 6 * 0.9)
+    assert ("average shift" in table.about) == (fullness < 0.95)
+    assert (f"rest on {result.rota.open_days:.0f} open days" in table.about) == (len(dates) != result.rota.open_days)
 
     events = events_of(result)
     assert [event.start for event in events] == [date for date, _ in by_shift_m2]
     assert len({event["uid"] for event in events}) == len(events)
+    assert all("no washing below 0 °C." in event["description"] for event in events)
 
 
 def test_an_event_names_its_zones_and_their_areas(tmp_path):
@@ -67,4 +71,5 @@ def test_an_event_names_its_zones_and_their_areas(tmp_path):
     first = events_of(result)[0]
     assert first["summary"] == f"Crew 1: wash {daily_m2:.1f} m² in zones 1 to {int(daily_m2 // 12) + 1}"
     assert "\nZone 2: 12.0 m²\n" in first["description"]
+    assert "weather" not in first["description"]
     assert first["uid"].startswith("20270308-crew-1-")
