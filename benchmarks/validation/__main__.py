@@ -15,7 +15,7 @@ SECTIONS = {
     "Twelve public campaigns, each unseen (HelioSoil 0.4)": soiling.unseen,
     "Daily loss of a flat mirror (Picotti et al. 2023)": soiling.daily_loss,
     "Ten synthetic years, against pvlib's example record of dust": soiling.synthetic,
-    "Policies against the best fixed rota, on unseen years": policies.savings,
+    "Policies against the best fixed rota. Woomera's tuning years are made from its one scored year": policies.savings,
     "Dust storms at Daggett (Zolan and Mehos 2021)": contingency.storms,
     "The quick estimate (Eason 1979)": contingency.eason,
 }

@@ -109,8 +109,11 @@ def energy_flows(setup: Setup, crews: int, washes_per_year: int) -> EnergyFlows:
         clean = heat_balance(plant, each_array_mw, field.tracking)
         clean_defocused_mwh += float(clean.defocused_mw.sum())
         clean_drawn_mwh += float(clean.drawn_mw.sum())
+    means = {name: total / len(setup.forcing) for name, total in totals.items()}
+    if abs(means["receiver_limit_mwh"]) < _LEAST_DEFOCUSED_SHARE * means["drawn_mwh"]:
+        means["receiver_limit_mwh"] = 0.0
     return EnergyFlows(
-        **{name: total / len(setup.forcing) for name, total in totals.items()},
+        **means,
         free_cleanliness=max(1 - clean_defocused_mwh / clean_drawn_mwh, 0),
         tracking_hours=len(field.hours),
     )

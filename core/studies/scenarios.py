@@ -1,6 +1,6 @@
 """What if we ran it differently? Each scenario's own best plan, over the same weather years."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
@@ -84,7 +84,7 @@ class ScenarioResult(Checked, Printable, Generic[SomeOutcome]):
         """The scenario with the highest net value, in one sentence."""
         best_name = max(self.outcomes, key=lambda name: self.outcomes[name].net_value)
         if best_name == BASE:
-            return "No scenario earns more than the site does as it is run now."
+            return "No scenario earns more than the site does with its own settings."
         gain = self.outcomes[best_name].net_value - self.outcomes[BASE].net_value
         return (
             f"The scenario that earns most is {best_name}, with {gain:,.0f} {self.currency} a year more than the base."
@@ -128,6 +128,12 @@ def simulate_scenarios(site: PlanSite, progress: Progress, cache: Cache) -> Scen
     return ScenarioRuns(simulations, tuple(left_out))
 
 
+def _about_scenario(name: str, checks: Sequence[Check], earlier: Sequence[Check]) -> list[Check]:
+    """Say a plan's checks of one scenario. Where an earlier decision is settled at the same key, a note will do."""
+    keys_raised = {check.key for check in earlier if check.level == "decision" and check.key}
+    return [(note(check.message, check.key) if check.key in keys_raised else check).about(name) for check in checks]
+
+
 def price_scenarios(site: PlanSite, runs: ScenarioRuns) -> ScenarioResult[Outcome]:
     """Do the quick half: find each scenario's best plan at the site's prices."""
     base = runs.simulations[BASE]
@@ -146,7 +152,7 @@ def price_scenarios(site: PlanSite, runs: ScenarioRuns) -> ScenarioResult[Outcom
         if name == BASE:
             checks += result.checks
         else:
-            checks += [check.about(name) for check in result.plan_checks(result.best)]
+            checks += _about_scenario(name, result.plan_checks(result.best), checks)
         checks += scenario_checks(site, name)
     return ScenarioResult(outcomes, base.basis, in_order(checks), site.currency)
 
@@ -211,7 +217,7 @@ def scenario_study(site: Site, *, progress: Progress = silent) -> ScenarioResult
     Raises
     ------
     InputError
-        If the site lacks a key, has a file that cannot be used, or allows no plan as it is run now.
+        If the site lacks a key, has a file that cannot be used, or allows no plan with its own settings.
 
     Notes
     -----

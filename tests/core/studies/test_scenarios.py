@@ -10,6 +10,7 @@ from dustplan.core.simulation.run import simulate
 from dustplan.core.simulation.scenario_sites import scenario_site
 from dustplan.core.simulation.setup import set_up
 from dustplan.core.studies.plan import PLAN
+from dustplan.core.studies.scenarios import SCENARIOS
 from dustplan.core.studies.sensitivity import SENSITIVITY
 from dustplan.core.studies.stow import STOW
 from tests.made_up import MOUNT_ISA, random_plant, small_site
@@ -158,3 +159,9 @@ def test_each_bar_of_the_tornado_is_the_optimum_of_a_site_changed_by_hand(folder
     corner = plan_study(small_site(folder, {"weather.dust_factor": 3, "plant.price_per_mwh": 2700})).best
     assert [result.best_crews[20, 20], result.best_crews[-1, -1]] == [result.best.crews, corner.crews]
     assert corner.crews > result.best.crews
+
+
+def test_a_limit_that_binds_in_every_scenario_is_one_decision(folder):
+    result = SCENARIOS.result_for(small_site(folder, {"plant.price_per_mwh": 100_000, "crew.max_crews": 1}))
+    levels = [check.level for check in result.checks if check.key == "crew.max_crews"]
+    assert levels == ["decision"] + ["note"] * 4
