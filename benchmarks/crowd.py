@@ -20,6 +20,7 @@ from dustplan.core.studies.operations import OPERATIONS
 from dustplan.core.studies.plan import PLAN
 from dustplan.core.studies.report import REPORT
 from tests.callbacks import ROUTE, body, callback_with, view_body
+from tests.made_up import SLOW_TO_PLAN
 from tests.serving import fetcher, jobs_of, serving
 
 USERS = 20
@@ -101,20 +102,19 @@ def crowd() -> Iterator[Figure]:
     with tempfile.TemporaryDirectory() as scratch:
         workspace = Workspace(Path(scratch))
         total_costs = _add_users(workspace)
-        slow_sites = [
-            workspace.copy("mount-isa", {"weather.years": years, "crew.max_crews": 30}) for years in (200, 199)
-        ]
+        # The server runs two at a time, and the rest wait their turn.
+        slow_sites = [workspace.copy("mount-isa", SLOW_TO_PLAN | {"weather.seed": seed}) for seed in range(USERS)]
         with serving(workspace.home) as server:
             users = [_User(server.url, name, total_cost) for name, total_cost in total_costs.items()]
             for warm_up_seed in (0, 1):
                 users[0].browse(warm_up_seed, pause_s=0)
             alone_s = [users[0].browse(seed, pause_s=0) for seed in (2, 3)]
-            for user, site_id in zip(users, slow_sites, strict=False):
+            for user, site_id in zip(users, slow_sites, strict=True):
                 user.start_plan(site_id)
             first_visits_s = _browse_together(users)
             second_visits_s = _browse_together(users)
-            if jobs_of(server.process) != len(slow_sites):
-                raise RuntimeError("The two plans did not run throughout.")
+            if jobs_of(server.process) == 0:
+                raise RuntimeError("The plans did not run throughout.")
     baseline_is = "one user, no plan running"
     what = f"A cached page, 95th percentile: {USERS} users, a page every {PAUSE_S:g} s each, two plans running"
     yield Figure(what, _p95(second_visits_s), "s", _p95(alone_s), baseline_is)

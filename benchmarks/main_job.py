@@ -58,7 +58,7 @@ def optics() -> Iterator[Figure]:
         return
     site = load_site(SHARED / "sites/daggett-sam")
     array = site_array(site)[0]
-    sectors = cut_sectors(array.positions_m(site, array))
+    sectors = cut_sectors(array.positions_m, 1)
     ours_s = seconds(lambda: optics_table(site, array, sectors), 3)
     few = replace(array, positions_m=array.positions_m[:200])
     suns = SunGrid(site.location.latitude, 80).nodes()
