@@ -69,14 +69,19 @@ def sector_reflectance(case: StormCase, spares: int, sectors: int) -> FloatArray
     return np.asarray(np.where(time_h >= first_wash_h, washed, unwashed))
 
 
-def _heat_mw(plant: StormPlant, case: StormCase, hours: IntArray, reflectance: FloatArray) -> FloatArray:
-    """Sum the arrays' heat in these hours of the year. `reflectance` is hours × arrays × sectors."""
-    dni_w_m2 = plant.dni_w_m2[hours, None]
+def _heat_mw(
+    plant: StormPlant, case: StormCase, hours: IntArray, reflectance: FloatArray, mean_reflectance: FloatArray
+) -> FloatArray:
+    """Sum the arrays' heat in these hours. `reflectance` is hours × arrays × sectors, and the mean is by array."""
+    heat_mw = np.zeros(len(hours))
+    is_lit = plant.tracking[hours]
+    dni_w_m2 = plant.dni_w_m2[hours[is_lit], None]
     # The threshold is for the usual reflectance, so a dirtier array needs a brighter sun.
-    is_running = dni_w_m2 * reflectance.mean(axis=2) / case.usual_reflectance > case.dni_threshold_w_m2
-    absorbing_m2 = (reflectance * plant.absorbing_m2[hours][:, None]).sum(axis=2)
+    is_running = dni_w_m2 * mean_reflectance[is_lit] / case.usual_reflectance > case.dni_threshold_w_m2
+    absorbing_m2 = (reflectance @ plant.absorbing_m2[hours, :, None])[is_lit, :, 0]
     absorbed_mw = is_running * dni_w_m2 * absorbing_m2 / 1e6
-    return np.asarray(plant.plant.receiver_output_mw(absorbed_mw).sum(axis=1))
+    heat_mw[is_lit] = plant.plant.receiver_output_mw(absorbed_mw).sum(axis=1)
+    return heat_mw
 
 
 def share_lost(plant: StormPlant, case: StormCase, spares: int, start_hours: IntArray) -> FloatArray:
@@ -100,15 +105,16 @@ def share_lost(plant: StormPlant, case: StormCase, spares: int, start_hours: Int
     """
     arrays = plant.plant.arrays
     sectors = plant.absorbing_m2.shape[1]
-    usual_reflectance = np.full((1, 1, sectors), case.usual_reflectance)
-    usual_mw = arrays * _heat_mw(plant, case, np.arange(HOURS), usual_reflectance)
+    usual_reflectance = np.full((HOURS, 1, sectors), case.usual_reflectance)
+    usual_mw = arrays * _heat_mw(plant, case, np.arange(HOURS), usual_reflectance, usual_reflectance[:, :, 0])
     storm_reflectance = sector_reflectance(case, spares, arrays * sectors).reshape(-1, arrays, sectors)
+    storm_mean = storm_reflectance.mean(axis=2)
 
     # The first column stays 0: it is the year without a storm.
     shortfall_mw = np.zeros((HOURS, len(start_hours) + 1), dtype=np.float32)
     for column, start in enumerate(start_hours, 1):
         hours = (start + np.arange(len(storm_reflectance))) % HOURS
-        shortfall_mw[hours, column] = usual_mw[hours] - _heat_mw(plant, case, hours, storm_reflectance)
+        shortfall_mw[hours, column] = usual_mw[hours] - _heat_mw(plant, case, hours, storm_reflectance, storm_mean)
 
     made_mwh = plant.plant.electricity_mwh(usual_mw[plant.tracking], shortfall_mw[plant.tracking], plant.tracking)
     without_storm_mwh = made_mwh[0]

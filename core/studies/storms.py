@@ -134,6 +134,13 @@ def _with_severity(case: StormCase, factor: float) -> StormCase:
     return replace(case, reflectance_after=max(case.usual_reflectance - factor * drop, 0))
 
 
+@dataclass(frozen=True)
+class _Replayed:
+    case: StormCase
+    spares: int
+    replay: Replay
+
+
 @dataclass(frozen=True, repr=False)
 class StormResult(Checked, Printable):
     """What a spare truck is worth against dust storms. Money is in the site's currency.
@@ -290,7 +297,20 @@ class StormResult(Checked, Printable):
 
         It is the storm of `[storms]`, unless another `case` is given.
         """
-        case = replace(case or self.case, as_published=False)
+        case = case or self.case
+        for earlier in self._replays:
+            if earlier.case is case and earlier.spares == spares:
+                return earlier.replay
+        replay = self._run_replay(spares, replace(case, as_published=False))
+        self._replays.append(_Replayed(case, spares, replay))
+        return replay
+
+    @cached_property
+    def _replays(self) -> list[_Replayed]:
+        """Those that have been run, as the checks and the page ask for the same ones."""
+        return []
+
+    def _run_replay(self, spares: int, case: StormCase) -> Replay:
         plant = self.runs.plant
         share_of_year = 0.0
         if case.is_a_storm:
