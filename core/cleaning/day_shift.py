@@ -11,6 +11,11 @@ PARKED_PASSES = 2  # a corridor is parked while it is washed and while the next 
 _MOST_CORRIDORS_TIMED = 1000  # more are spread just as evenly over the shift
 
 
+def parked_share_of_work(corridors: int) -> float:
+    """The share of a shift's mirrors that stand parked at one time, if they lie in this many corridors."""
+    return min(PARKED_PASSES / corridors, 1)
+
+
 @dataclass(frozen=True)
 class DayShift:
     """A crew's day. It washes its stretch of the field in equal corridors, one after another.
@@ -76,7 +81,7 @@ class DayShift:
         FloatArray
             From 0, where the parking is spread over the whole stretch, to 1, where it is all in one place.
         """
-        parked_arrays = arrays_a_day * min(PARKED_PASSES / self.corridors, 1)
+        parked_arrays = arrays_a_day * parked_share_of_work(self.corridors)
         at_work = np.maximum(crews, 1)
         spread = 1 / _arrays_spanned(arrays_a_day)
         crowded = 1 / _arrays_spanned(parked_arrays)

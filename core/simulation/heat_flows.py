@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from dustplan.core.cleaning.day_shift import PARKED_PASSES
+from dustplan.core.cleaning.day_shift import parked_share_of_work
 from dustplan.core.cleaning.expected_year import ExpectedYear
 from dustplan.core.plant.balance import Balance, heat_balance, store_balance
 from dustplan.core.plant.power import PowerPlant
@@ -79,7 +79,7 @@ def energy_flows(setup: Setup, crews: int, washes_per_year: int) -> EnergyFlows:
     """
     plant = setup.plant
     field = setup.field
-    parked_by_a_crew = min(PARKED_PASSES / setup.site.crew.corridors_per_zone, 1) / setup.rota.shifts_per_pass
+    parked_by_a_crew = parked_share_of_work(setup.site.crew.corridors_per_zone) / setup.rota.shifts_per_pass
     parked_share = max(crews * parked_by_a_crew, _LEAST_DEFOCUSED_SHARE)
     crowding = 0.0
     if setup.shift:
