@@ -29,7 +29,8 @@ from dustplan.core.site.sources import FileEntry
 from dustplan.core.types import BoolArray, FloatArray, Progress, silent
 
 _MOST_SHARE_BEHIND = 0.75  # with more of its heliostats behind a flat receiver, a site is refused
-_A_TENTH = 0.1
+_TELLING_SHARE_BEHIND = 0.1  # more could change the plan
+_TELLING_OPTICAL_CHANGE = 0.1  # an unused factor further from 1 could change the plan
 _SUNS_PER_BATCH = 200  # a long list of sun positions must not fill the memory
 
 
@@ -62,7 +63,7 @@ def _facing_checks(site: FieldSite, array: Array) -> list[Check]:
     )
     if behind > _MOST_SHARE_BEHIND * len(array.positions_m):
         raise InputError(f"{site.path}, receiver.facing_deg: {text}")
-    if behind > _A_TENTH * len(array.positions_m):
+    if behind > _TELLING_SHARE_BEHIND * len(array.positions_m):
         return [decision(text, "receiver.facing_deg")]
     return [note(text, "receiver.facing_deg")] if behind else []
 
@@ -73,7 +74,7 @@ def _unused_factor_checks(site: FieldSite) -> list[Check]:
     if site.field.optics != "detailed" or factor == 1:
         return []
     text = 'field.optical_factor is not used, as field.optics is "detailed".'
-    if abs(1 - factor) > _A_TENTH:
+    if abs(1 - factor) > _TELLING_OPTICAL_CHANGE:
         return [decision(f'{text} Remove the factor of {factor:g}, or set optics = "cosine".', "field.optical_factor")]
     return [note(text, "field.optical_factor")]
 
