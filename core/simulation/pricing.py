@@ -208,7 +208,7 @@ class PlanResult(Checked, Printable):
             checks += abandoned_plant_checks(self.site, plan)
             checks += part_wash_checks(self.site, self.priced, self.best_by_crews, self.about_the_same)
         checks += input_notes(self.site, self.rota, self.simulation.heliostats, plan)
-        if self.near_ties():
+        if self.about_the_same:
             checks.append(note(self.near_ties()))
         return in_order([*checks, *self.simulation.checks])
 
