@@ -40,6 +40,8 @@ class Study(Generic[SomeSite, Runs, Result]):
         The slow half. What it returns, the study's runs, must be fit to pickle.
     price
         The quick half, from the runs to the result.
+    at_rate
+        Takes the runs to a multiple of their soiling rate, if the study can do that without a new run.
     """
 
     name: str
@@ -48,6 +50,7 @@ class Study(Generic[SomeSite, Runs, Result]):
     depends_on: Dependence
     run: Callable[[SomeSite, Progress, Cache], Runs]
     price: Callable[[SomeSite, Runs], Result]
+    at_rate: Callable[[Runs, float], Runs] | None = None
 
     def missing_keys(self, site: Site) -> list[str]:
         """List the keys that the study needs and the site lacks."""

@@ -42,6 +42,25 @@ def _interpolation(known: FloatArray, wanted: FloatArray) -> FloatArray:
 
 
 @dataclass(frozen=True)
+class Dirt:
+    """The share of their light that the mirrors lose to dust, at one soiling rate. The last axis is the washes.
+
+    Attributes
+    ----------
+    mean
+        Over all years, weighted by power.
+    daily
+        (Dirtiest year, all years, cleanest year) × days. NaN on a day without sun.
+    worst
+        Of the dirtiest mirrors on the worst day.
+    """
+
+    mean: FloatArray
+    daily: FloatArray
+    worst: FloatArray
+
+
+@dataclass(frozen=True)
 class Surface:
     """Electricity by weather year and by washes a year. A method's last axis is the washes, from 0 to `most_washes`.
 
@@ -61,12 +80,8 @@ class Surface:
         Years × washes: what dust costs on top of that, by the multiple of the soiling rate.
     simulated_crowded_parking_mwh, simulated_crowded_soiling_mwh
         Years × washes: what each of those costs more if a single crew parks it all in one place.
-    simulated_cleanliness
-        The mean over all years, weighted by power.
-    simulated_daily_cleanliness
-        (Lowest year, all years, highest year) × days × washes. NaN on a day without sun.
-    simulated_worst_loss
-        The share of their light that the dirtiest mirrors lose on the worst day.
+    simulated_dirt
+        How dirty the mirrors are, by the multiple of the soiling rate.
     """
 
     simulated: IntArray
@@ -78,9 +93,7 @@ class Surface:
     simulated_soiling_mwh: dict[float, FloatArray]
     simulated_crowded_parking_mwh: FloatArray
     simulated_crowded_soiling_mwh: FloatArray
-    simulated_cleanliness: FloatArray
-    simulated_daily_cleanliness: FloatArray
-    simulated_worst_loss: FloatArray
+    simulated_dirt: dict[float, Dirt]
 
     @property
     def most_washes(self) -> int:
@@ -129,15 +142,15 @@ class Surface:
 
     def cleanliness(self) -> FloatArray:
         """By washes: the field's mean cleanliness over all years, weighted by power."""
-        return self.simulated_cleanliness @ self._along_period
+        return 1 - self.simulated_dirt[1].mean @ self._along_period
 
     def daily_cleanliness(self, washes_per_year: int) -> FloatArray:
         """(Lowest year, all years, highest year) × days: the field's cleanliness under one rota."""
-        return self.simulated_daily_cleanliness @ self._along_period[:, washes_per_year]
+        return 1 - self.simulated_dirt[1].daily @ self._along_period[:, washes_per_year]
 
     def beyond_loss_law(self) -> BoolArray:
         """By washes: whether some mirrors get dirtier than the loss law holds for, which makes the figures rough."""
-        return np.asarray(self.simulated_worst_loss @ self._along_period > 1 - LEAST_VALID_CLEANLINESS)
+        return np.asarray(self.simulated_dirt[1].worst @ self._along_period > 1 - LEAST_VALID_CLEANLINESS)
 
 
 @dataclass(frozen=True)
@@ -150,7 +163,7 @@ class _YearTotals:
     crowded_soiling_mwh: FloatArray
     soiling_mwh: dict[float, FloatArray]
     sunlight_mwh: FloatArray
-    lost_sunlight_mwh: FloatArray
+    lost_sunlight_mwh: dict[float, FloatArray]
 
 
 def _simulate_year(
@@ -169,7 +182,12 @@ def _simulate_year(
     parked_mwh = np.full(len(washing.pace), clean_mwh)
     if washing.shift:
         parked_mwh = np.where(washing.pace > 0, made_mwh(np.zeros_like(dust_mw)), clean_mwh)
-    soiled_mwh = {1.0: made_mwh(dust_mw)} | {factor: made_mwh(expected.dust_mw(factor)) for factor in other_rates}
+    soiled_mwh = {}
+    lost_sunlight_mwh = {}
+    for factor in (1.0, *other_rates):
+        at_this_rate_mw = dust_mw if factor == 1 else expected.dust_mw(factor)
+        soiled_mwh[factor] = made_mwh(at_this_rate_mw)
+        lost_sunlight_mwh[factor] = field.sum_by_day(at_this_rate_mw)
     crowded_parking_mwh = crowded_soiling_mwh = np.zeros(len(washing.pace))
     if washing.shift and plant.arrays > 1:
         crowded_parking_mwh = parked_mwh - made_mwh(np.zeros_like(dust_mw), crowding=1)
@@ -181,13 +199,26 @@ def _simulate_year(
         crowded_soiling_mwh=crowded_soiling_mwh,
         soiling_mwh={factor: np.maximum(parked_mwh - mwh, 0) for factor, mwh in soiled_mwh.items()},
         sunlight_mwh=field.sum_by_day(expected.clean_mw),
-        lost_sunlight_mwh=field.sum_by_day(dust_mw),
+        lost_sunlight_mwh=lost_sunlight_mwh,
     )
 
 
-def _cleanliness(lost_mwh: FloatArray, sunlight_mwh: FloatArray) -> FloatArray:
+def _share_lost(lost_mwh: FloatArray, sunlight_mwh: FloatArray) -> FloatArray:
     """The last axis of `lost_mwh` is the rotas, and `sunlight_mwh` has its other axes. NaN where there is no sun."""
-    return 1 - lost_mwh / np.where(sunlight_mwh > 0, sunlight_mwh, np.nan)[..., None]
+    return lost_mwh / np.where(sunlight_mwh > 0, sunlight_mwh, np.nan)[..., None]
+
+
+def _dirt(years: Sequence[_YearTotals], factor: float, washing: Washing) -> Dirt:
+    sunlight_mwh = np.array([year.sunlight_mwh for year in years], dtype=float)
+    lost_mwh = np.array([year.lost_sunlight_mwh[factor] for year in years], dtype=float)
+    by_year = _share_lost(lost_mwh, sunlight_mwh)
+    dirtiest = np.fmax.reduce(by_year)
+    daily = [dirtiest, _share_lost(lost_mwh.sum(axis=0), sunlight_mwh.sum(axis=0)), np.fmin.reduce(by_year)]
+    return Dirt(
+        mean=_share_lost(lost_mwh.sum(axis=(0, 1)), sunlight_mwh.sum()),
+        daily=np.array(daily, dtype=np.float32),
+        worst=np.fmax.reduce(dirtiest) * (1 + washing.unevenness),
+    )
 
 
 def simulate_surface(
@@ -232,11 +263,7 @@ def simulate_surface(
             years.append(totals)
             progress(len(years) / len(forcing), f"Simulating every plan: year {len(years)} of {len(forcing)}")
 
-    sunlight_mwh = np.array([year.sunlight_mwh for year in years], dtype=float)
-    lost_mwh = np.array([year.lost_sunlight_mwh for year in years], dtype=float)
-    by_year = _cleanliness(lost_mwh, sunlight_mwh)
-    lowest = np.fmin.reduce(by_year)
-    daily = [lowest, _cleanliness(lost_mwh.sum(axis=0), sunlight_mwh.sum(axis=0)), np.fmax.reduce(by_year)]
+    factors = list(years[0].soiling_mwh)
     return Surface(
         simulated=washes,
         open_days=open_days,
@@ -246,10 +273,6 @@ def simulate_surface(
         simulated_parking_mwh=np.array([year.parking_mwh for year in years]),
         simulated_crowded_parking_mwh=np.array([year.crowded_parking_mwh for year in years]),
         simulated_crowded_soiling_mwh=np.array([year.crowded_soiling_mwh for year in years]),
-        simulated_soiling_mwh={
-            factor: np.array([year.soiling_mwh[factor] for year in years]) for factor in years[0].soiling_mwh
-        },
-        simulated_cleanliness=_cleanliness(lost_mwh.sum(axis=(0, 1)), sunlight_mwh.sum()),
-        simulated_daily_cleanliness=np.array(daily, dtype=np.float32),
-        simulated_worst_loss=(1 - np.fmin.reduce(lowest)) * (1 + washing.unevenness),
+        simulated_soiling_mwh={factor: np.array([year.soiling_mwh[factor] for year in years]) for factor in factors},
+        simulated_dirt={factor: _dirt(years, factor, washing) for factor in factors},
     )

@@ -4,8 +4,10 @@ import time
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from dustplan.core.calibration.site_model import SiteModel
 from dustplan.core.checks import Check
 from dustplan.core.cleaning.forcing import Forcing
+from dustplan.core.cleaning.other_rates import following, surface_at
 from dustplan.core.cleaning.surface import Surface, simulate_surface
 from dustplan.core.compiled import one_blas_thread
 from dustplan.core.errors import InputError
@@ -15,6 +17,9 @@ from dustplan.core.types import FloatArray, Progress, silent
 
 FREEZING_C = 0.0
 COMMON_FROST_SHARE = 0.05  # of the open days
+RISK_RATES = (0.5, 2.0)  # multiples of the soiling rate from which a plan's risk is worked out
+WIDE_RATES = (0.25, *RISK_RATES, 4.0, 8.0)  # and those between which any other rate can be read off
+READABLE_RATES = (WIDE_RATES[0], WIDE_RATES[-1] / RISK_RATES[-1])  # the least and the most, with their own risk
 
 
 @dataclass(frozen=True)
@@ -51,6 +56,8 @@ class Simulation:
         Only where frost is common, the site has no rule for it, and the study has looked for it.
     with_higher_share
         The surface for `SiteModel.with_higher_share`, if the site has that model and the study has run it.
+    over_rates
+        The surface at a wide range of soiling rates, if the study has run them. `at_rate` reads from it.
     """
 
     surface: Surface
@@ -63,6 +70,7 @@ class Simulation:
     checks: tuple[Check, ...]
     frost: Frost | None = None
     with_higher_share: Surface | None = None
+    over_rates: Surface | None = None
 
 
 def _surface(setup: Setup, forcing: Forcing, other_rates: Sequence[float] = (), progress: Progress = silent) -> Surface:
@@ -137,3 +145,28 @@ def with_higher_share(simulation: Simulation, setup: Setup) -> Simulation:
         return simulation
     steeper = replace(setup, climate=replace(setup.climate, model=model))
     return replace(simulation, with_higher_share=_surface(steeper, steeper.forcing))
+
+
+def _faster(soiling: SiteModel, factor: float) -> SiteModel:
+    faster = replace(soiling, model=replace(soiling.model, factor=factor * soiling.model.factor))
+    if soiling.site_loss_pp_per_day is None:
+        return faster
+    return replace(faster, site_loss_pp_per_day=factor * soiling.site_loss_pp_per_day)
+
+
+def at_rate(simulation: Simulation, factor: float) -> Simulation:
+    """Give a simulation that was run at the `WIDE_RATES` as it would be at `factor` times its soiling rate."""
+    over_rates = simulation.over_rates or simulation.surface
+    frost = simulation.frost
+    if frost and frost.surface:
+        frost = replace(frost, surface=following(frost.surface, over_rates, factor))
+    higher_share = simulation.with_higher_share
+    return replace(
+        simulation,
+        surface=surface_at(over_rates, factor, RISK_RATES),
+        loss_per_day=factor * simulation.loss_per_day,
+        basis=replace(simulation.basis, soiling=_faster(simulation.basis.soiling, factor)),
+        frost=frost,
+        with_higher_share=following(higher_share, over_rates, factor) if higher_share else None,
+        over_rates=over_rates,
+    )

@@ -2,7 +2,7 @@
 
 from dustplan.core.cache import Cache
 from dustplan.core.simulation.pricing import PlanResult, price_plans
-from dustplan.core.simulation.run import Simulation, simulate, with_frost, with_higher_share
+from dustplan.core.simulation.run import WIDE_RATES, Simulation, at_rate, simulate, with_frost, with_higher_share
 from dustplan.core.simulation.setup import set_up
 from dustplan.core.site.complete import PlanSite
 from dustplan.core.site.fingerprint import PLAN_KEYS
@@ -11,14 +11,12 @@ from dustplan.core.site.needs import PLAN_NEEDS
 from dustplan.core.study import Study
 from dustplan.core.types import Progress, part_of, silent
 
-OTHER_RATES = (0.5, 2.0)  # multiples of the soiling rate that are also run, for a plan's risk
-
 
 def simulate_plans(site: PlanSite, progress: Progress, cache: Cache) -> Simulation:
     """Do the slow half: simulate the energy of every number of washes a year."""
     setup = set_up(site, part_of(progress, 0, 0.4), cache)
     progress(0.4, "Simulating every plan")
-    simulation = simulate(setup, OTHER_RATES, part_of(progress, 0.45, 1))
+    simulation = at_rate(simulate(setup, WIDE_RATES, part_of(progress, 0.45, 1)), 1)
     return with_higher_share(with_frost(simulation, setup), setup)
 
 
@@ -29,6 +27,7 @@ PLAN = Study(
     depends_on=PLAN_KEYS,
     run=simulate_plans,
     price=price_plans,
+    at_rate=at_rate,
 )
 
 
