@@ -123,6 +123,13 @@ def _risk_json(risk: "Risk") -> dict[str, Any]:
     }
 
 
+def _today_json(result: "PlanResult") -> dict[str, Any] | None:
+    today = result.today
+    if today is None:
+        return None
+    return plan_json(today.plan) | {"saving": today.saving, "saving_range": today.saving_range}
+
+
 def _rota_answer(result: "PlanResult", rota: "Plan", scenario_checks: Sequence[Check]) -> _Answer:
     from dustplan.app.text import sentences
 
@@ -130,7 +137,7 @@ def _rota_answer(result: "PlanResult", rota: "Plan", scenario_checks: Sequence[C
     within_limits = sentences.within_limits(result)
     if rota == result.best:
         verdict = f"the cheapest plan{within_limits}"
-        comparison = sentences.beside_the_plan(result)
+        comparison = f"{''.join(sentences.today(result))} {sentences.beside_the_plan(result)}".strip()
     else:
         verdict = f"the cheapest{within_limits} is {wording.plan_name(result.best)}"
         comparison = sentences.closed_days(result.site.crew, result.rota.open_days)
@@ -140,7 +147,7 @@ def _rota_answer(result: "PlanResult", rota: "Plan", scenario_checks: Sequence[C
         verdict=verdict,
         certainty=wording.certainty(risk, result.simulation.basis, result.site.currency),
         checks=[*result.checks_for(rota), *scenario_checks],
-        extra_json={"risk": _risk_json(risk)},
+        extra_json={"risk": _risk_json(risk), "today": _today_json(result)},
         comparison=comparison,
     )
 

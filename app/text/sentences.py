@@ -12,6 +12,7 @@ from dustplan.core.cleaning.open_days import count_days
 from dustplan.core.cleaning.plan import Plan
 from dustplan.core.simulation.plan_checks import limit_checks
 from dustplan.core.simulation.pricing import PlanResult
+from dustplan.core.simulation.today import Today
 from dustplan.core.site.model import Crew, Site
 from dustplan.core.site.scenarios import BASE
 from dustplan.core.studies.assessment import Assessment
@@ -94,6 +95,42 @@ def plan(result: PlanResult, scenario: str = BASE) -> Sentence:
         Strong(f"{wording.total_cost(best, site.currency)} a year"),
         " in washing and lost energy." if best.crews else " in lost energy.",
     ]
+
+
+def _saving_range(today: Today, currency: str) -> str:
+    least, most = today.saving_range
+    rates = "At any likely soiling rate (P10 to P90)"
+    if least < 0:
+        return (
+            f"{rates} it lies between a loss of {wording.money(-least, currency)} and a saving of "
+            f"{wording.money(most, currency)}, so measure the rate before you change."
+        )
+    return f"{rates} the saving is {wording.money(least, currency)} to {wording.money(most, currency)}."
+
+
+def today(result: PlanResult) -> Sentence:
+    """Say what the best plan saves against the plant's present crews and washes. It is empty if those are not known."""
+    present = result.today
+    if present is None:
+        return []
+    currency = result.site.currency
+    practice = present.plan.in_words()
+    if present.plan.crews and not present.plan.washes_per_year:
+        practice = f"{wording.fleet(present.plan.crews)} and no washing"
+    if not present.is_complete:
+        taken = "crews" if result.site.crew.fleet is None else "washes"
+        practice += f" (the cheapest number of {taken} for that, as yours is not given)"
+    cost = f"Today, with {practice}, dust costs {wording.total_cost(present.plan, currency)} a year. "
+    if wording.is_no_change(present.saving):
+        return [cost, Strong("That is already the cheapest plan"), "."]
+    if present.saving < 0:
+        limit = "crews" if present.plan.within_water_limit else "water"
+        less = wording.money(-present.saving, currency)
+        return [cost, "That is ", Strong(f"{less} less"), f" than the best plan, but it breaks your limit on {limit}."]
+    roughly = "roughly " if present.plan.beyond_loss_law else ""
+    share = wording.percent(present.saving / present.plan.total_cost, 0)
+    saving = Strong(f"saves {roughly}{wording.money(present.saving, currency)} a year")
+    return [cost, "The best plan ", saving, f" ({share}). {_saving_range(present, currency)}"]
 
 
 def against_other_plans(result: PlanResult) -> str:
@@ -208,7 +245,7 @@ def about_face_down(result: ScenarioResult[Outcome]) -> str:
 def scenarios(result: ScenarioResult[Outcome], currency: str) -> Sentence:
     """Say what dust costs in the base scenario, which scenario would gain the most, and which would lose the most."""
     base = result.outcomes[BASE]
-    gains = {name: outcome.net_value - base.net_value for name, outcome in result.outcomes.items() if name != BASE}
+    gains = {name: outcome.net_value - base.net_value for name, outcome in result.ways_to_run.items() if name != BASE}
     best = max(gains, key=lambda name: gains[name])
     worst = min(gains, key=lambda name: gains[name])
 

@@ -85,6 +85,10 @@ class PricedSurface:
         """Years × washes: the electricity that dust and parking cost at any multiple of the soiling rate."""
         return self._parking_mwh + self.surface.soiling_mwh(self.fewest_crews, rate_factor)
 
+    def lost_revenue_at(self, rate_factor: float) -> FloatArray:
+        """Years × washes: the margin on that electricity."""
+        return self.margin_per_mwh * self.lost_mwh_at(rate_factor)
+
     def cheapest(self, among: BoolArray | None = None) -> Plan:
         """Find the cheapest plan among some numbers of washes, which are by default those that are `allowed`."""
         totals = self.leanest_cleaning_cost + self._lost_revenue.mean(axis=0)

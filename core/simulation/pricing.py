@@ -29,6 +29,7 @@ from dustplan.core.simulation.plan_checks import (
 from dustplan.core.simulation.risk import Risk, ShareDoubt, risk_of
 from dustplan.core.simulation.run import Simulation
 from dustplan.core.simulation.setup import site_rota
+from dustplan.core.simulation.today import Today, today_checks, today_of
 from dustplan.core.site.complete import PlanSite
 from dustplan.core.types import FloatArray, IntArray
 from dustplan.core.words import count, listed_in_runs, money, percent
@@ -56,6 +57,8 @@ class PlanResult(Checked, Printable):
         The cheapest plan within the site's limits on crews and water. It has no crew where that is cheapest.
     no_washing : Plan
         The plan with no crew.
+    today : Today or None
+        The plant's present crews and washes, and what the best plan saves against them, if the site gives them.
     plans : tuple of Plan
         The plans that wash, in order of crews and then of washes.
     checks : tuple of Check
@@ -80,6 +83,11 @@ class PlanResult(Checked, Printable):
     def no_washing(self) -> Plan:
         """The plan with no crew, in which only rain cleans."""
         return self.priced.plan(0, 0)
+
+    @cached_property
+    def today(self) -> Today | None:
+        """The plant's present practice beside the best plan, or None if the site gives none that can be costed."""
+        return today_of(self.priced, self.simulation.basis.soiling.uncertainty)
 
     @cached_property
     def best_that_washes(self) -> Plan:
@@ -229,6 +237,7 @@ class PlanResult(Checked, Printable):
         if plan == self.best:
             checks += abandoned_plant_checks(self.site, plan)
             checks += part_wash_checks(self.site, self.priced, self.best_by_crews, self.about_the_same)
+        checks += today_checks(self.priced)
         checks += input_notes(self.site, self.rota, self.simulation.heliostats, plan)
         if self.about_the_same:
             checks.append(note(self.near_ties()))

@@ -30,6 +30,8 @@ PRICE_KEYS = (
 """The keys that decide which plan is the cheapest, and have no part in any plan's energy."""
 FLEET_KEYS = (*SHIFT_KEYS, "crew.availability", "crew.max_crews", "field.zones")
 """The keys that decide which plans there are, and what a calendar looks like. They have no part in it either."""
+TODAY_KEYS = ("crew.fleet", "crew.washes_per_year")
+"""What the plant does today, which the best plan is set against."""
 FINANCE_KEYS = ("plant.life_years", "plant.discount_rate")
 
 
@@ -119,7 +121,7 @@ class SiteKeys:
 CLIMATE_TABLES = ("location", "weather", "soiling")
 PLAN_KEYS = SiteKeys(
     tables=(*CLIMATE_TABLES, "field", "receiver", "plant", "operation", "crew"),
-    without=(*PRICE_KEYS, *FLEET_KEYS, *FINANCE_KEYS),
+    without=(*PRICE_KEYS, *FLEET_KEYS, *TODAY_KEYS, *FINANCE_KEYS),
 )
 """What the energy of a site's plans depends on."""
 

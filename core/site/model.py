@@ -240,6 +240,10 @@ class Crew(Table):
     cleaning_efficiency: float = key(0.99, "Dust that a wash removes", SHARE, ge=0.01, le=1)
     corridors_per_zone: int = key(55, "Corridors in a shift", about="Matters when washing by day.", ge=1)
     max_crews: int | None = key(None, "Most crews allowed", about="No limit, if left out.", ge=1, le=1000)
+    fleet: int | None = key(None, "Crews today", about="That the plant really has.", ge=0, le=1000)
+    washes_per_year: int | None = key(
+        None, "Washes today", "a year", "Of the whole field, as the plant really does them.", ge=0, le=365
+    )
     truck_cost: float | None = key(None, "Truck price", "¤", ge=0, le=1e15)
     truck_life_years: float = key(10, "Truck life", "years", ge=0.1)
     salary_per_year: float | None = key(None, "Wages", "¤ a year", ge=0, le=1e15)
@@ -272,12 +276,14 @@ class Site(Table):
 
     _path: Path = PrivateAttr(Path("site.toml"))
     _zoned_as: "Site | None" = PrivateAttr(None)
+    _changed_by: Mapping[str, str] = PrivateAttr({})
 
     def model_post_init(self, context: Any) -> None:
-        """Remember which file the site was read from and which site has its zones, if the context names them."""
+        """Remember the site's file, which site has its zones, and what changed it, if the context names them."""
         if context:
             self._path = context["path"]
             self._zoned_as = context.get("zoned_as")
+            self._changed_by = context.get("changed_by", {})
 
     def __repr__(self) -> str:
         """Name the site, its place and its file. `model_dump` gives every key."""
@@ -297,6 +303,11 @@ class Site(Table):
         """The site whose zones this one has: the one that it was changed from, if they must stay, or else itself."""
         return self._zoned_as or self
 
+    @property
+    def changed_by(self) -> Mapping[str, str]:
+        """The source of each value that is not the file's, such as a scenario or a what-if, by `table.key`."""
+        return self._changed_by
+
     def value(self, dotted: str) -> Any:
         """Look up a key by its dotted name. The result is None if the site has no such key, or no value for it.
 
@@ -311,13 +322,15 @@ class Site(Table):
             table_or_value = getattr(table_or_value, name, None)
         return table_or_value
 
-    def varied(self, changes: Mapping[str, Any]) -> Self:
+    def varied(self, changes: Mapping[str, Any], sources: Mapping[str, str] | None = None) -> Self:
         """Copy the site with other values for some keys.
 
         Parameters
         ----------
         changes : mapping
             The new values by `table.key`. They are not checked, so they must already be known to be possible.
+        sources : mapping, optional
+            Where each new value comes from, for a site whose assumptions will be shown.
 
         Returns
         -------
@@ -328,6 +341,8 @@ class Site(Table):
             table, _, name = dotted.partition(".")
             changed_table = getattr(site, table).model_copy(update={name: value})
             site = site.model_copy(update={table: changed_table})
+        if changes and sources:
+            site._changed_by = {**self.changed_by, **sources}
         if changes.keys() & set(SHIFT_KEYS):
             site._zoned_as = self.zoned_as  # another truck washes the same places
         return site

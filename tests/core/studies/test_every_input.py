@@ -153,6 +153,7 @@ SCENARIO = {
     "vehicle": "large-truck",
     "water_limit_m3": 1,
 }
+TODAY = {"crew.fleet": 3, "crew.washes_per_year": 5}
 LOG_KEYS = {"log.clean_reflectance": 0.97, "log.condor_slope": 1.2, "log.condor_offset": -0.7}
 PREMIUMS = ("policy.seasonal_premium", "policy.extra_shift_premium")
 ELSEWHERE = {"format", "name", "currency", "scenarios.name", "log.source", "field.zones"}  # labels, and an example
@@ -177,6 +178,7 @@ def test_every_key_has_its_case():
         *PLAN_CHANGES,
         *STORM_KEYS,
         *LOG_KEYS,
+        *TODAY,
         *PREMIUMS,
         *ELSEWHERE,
         *(f"scenarios.{name}" for name in SCENARIO),
@@ -221,6 +223,13 @@ def test_each_option_of_a_scenario_moves_its_cost(site):
     outcomes = scenario_study(changed_site(site, {"scenarios": scenarios})).outcomes
     costs = {name: outcome.best.total_cost for name, outcome in outcomes.items()}
     assert [name for name in SCENARIO if costs[name] == costs["base"]] == []
+
+
+def test_each_of_todays_figures_moves_the_saving(site):
+    def saving(changes):
+        return plan_study(changed_site(site, {"crew.fleet": 2, "crew.washes_per_year": 2} | changes)).today.saving
+
+    assert [key for key, value in TODAY.items() if saving({key: value}) == saving({})] == []
 
 
 def test_each_log_input_moves_the_cleanliness(site):
