@@ -71,8 +71,11 @@ def _source_of(key: Key, comments: Mapping[str, str]) -> str:
 
 
 def assumptions(site: Site, tables: Sequence[str]) -> Table:
-    """Tabulate the keys of these tables that are in use. The source is the comment beside each in the site file."""
-    comments = notes(read_text(site.path))
+    """Tabulate the keys of these tables that are in use.
+
+    A value's source is the comment beside it in the site file, unless something else has changed it.
+    """
+    comments = {**notes(read_text(site.path)), **site.changed_by}
     keys = all_keys()
     rows = []
     for table in tables:

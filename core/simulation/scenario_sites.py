@@ -3,9 +3,11 @@
 from dustplan.core.checks import Check, decision
 from dustplan.core.cleaning.vehicles import VEHICLES, has_prices_in
 from dustplan.core.errors import InputError
-from dustplan.core.site.complete import SomeSite
+from dustplan.core.site.document import changed_site
 from dustplan.core.site.model import Site
-from dustplan.core.site.scenarios import BUILT_IN, Scenario
+from dustplan.core.site.scenarios import BUILT_IN, PresetName, Scenario
+
+_MARKET_KEYS = ("crew.salary_per_year", "crew.water_price_per_m3", "crew.fuel_price_per_l")
 
 
 def scenarios_of(site: Site) -> dict[str, Scenario]:
@@ -13,7 +15,7 @@ def scenarios_of(site: Site) -> dict[str, Scenario]:
     return {scenario.name: scenario for scenario in (*BUILT_IN, *site.scenarios)}
 
 
-def scenario_site(site: SomeSite, name: str) -> SomeSite:
+def scenario_site(site: Site, name: str) -> Site:
     """Apply one of a site's scenarios to it.
 
     Parameters
@@ -26,12 +28,12 @@ def scenario_site(site: SomeSite, name: str) -> SomeSite:
     Returns
     -------
     Site
-        A copy with the scenario's options and vehicle.
+        A copy with the scenario's options, then its vehicle, and last the keys of its `set`.
 
     Raises
     ------
     InputError
-        If the site has no scenario of that name.
+        If the site has no scenario of that name, or if its keys clash with the site's.
 
     Examples
     --------
@@ -43,18 +45,39 @@ def scenario_site(site: SomeSite, name: str) -> SomeSite:
     if name not in scenarios:
         raise InputError(f'{site.path} has no scenario "{name}". Choose one of {", ".join(scenarios)}.')
     scenario = scenarios[name]
-    changes = {}
-    for key, value in scenario.model_dump(exclude_none=True, exclude={"name", "vehicle"}).items():
+    source = f"set by the scenario “{name}”"
+    options = {}
+    for key, value in scenario.model_dump(exclude_none=True, exclude={"name", "vehicle", "set"}).items():
         table = "crew" if key == "water_limit_m3" else "operation"
-        changes[f"{table}.{key}"] = value
+        options[f"{table}.{key}"] = value
+    varied = site.varied(options, dict.fromkeys(options, source))
     if scenario.vehicle:
-        changes.update(VEHICLES[scenario.vehicle].keys_for(site.currency))
-    return site.varied(changes)
+        varied = with_vehicle(varied, scenario.vehicle)
+    return changed_site(varied, scenario.changes, source)
+
+
+def with_vehicle(site: Site, name: PresetName) -> Site:
+    """Give a site's crews one of the standard vehicles."""
+    vehicle = VEHICLES[name]
+    return site.varied(vehicle.keys_for(site.currency), vehicle.sources_for(site.currency))
+
+
+def is_a_way_to_run(scenario: Scenario) -> bool:
+    """Tell whether a scenario changes only what a plant can choose, and not its prices, its climate or its build.
+
+    Only such scenarios can be ranked: a higher price always earns more, and a larger store is not free.
+    """
+    return all(dotted.startswith(("operation.", "crew.")) and dotted not in _MARKET_KEYS for dotted in scenario.changes)
+
+
+def vehicle_checks(site: Site, subject: str) -> list[Check]:
+    """Say that `subject`, which uses a standard vehicle, cannot take its prices, if the site's currency is another."""
+    if has_prices_in(site.currency):
+        return []
+    message = f"{subject} keeps the site's own truck price, wages and maintenance: the vehicles' prices are in AUD."
+    return [decision(message, "crew.truck_cost")]
 
 
 def scenario_checks(site: Site, name: str) -> list[Check]:
     """Say what a scenario could not take over from its vehicle."""
-    if scenarios_of(site)[name].vehicle and not has_prices_in(site.currency):
-        message = f"{name} keeps the site's own truck price, wages and maintenance: the vehicles' prices are in AUD."
-        return [decision(message, "crew.truck_cost")]
-    return []
+    return vehicle_checks(site, name) if scenarios_of(site)[name].vehicle else []

@@ -117,5 +117,6 @@ def as_complete(site: Site, site_type: type[SomeSite]) -> SomeSite:
         table: Table = values[name]
         values[name] = table_type.model_construct(table.model_fields_set, **dict(table))
     complete = site_type.model_construct(site.model_fields_set, **values)
-    complete.model_post_init({"path": site.path, "zoned_as": None if site.zoned_as is site else site.zoned_as})
+    zoned_as = None if site.zoned_as is site else site.zoned_as
+    complete.model_post_init({"path": site.path, "zoned_as": zoned_as, "changed_by": site.changed_by})
     return complete

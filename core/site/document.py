@@ -15,7 +15,10 @@ from tomlkit.items import AoT, InlineTable, Item, Table
 from dustplan.core.errors import InputError, KeyFault
 from dustplan.core.site.messages import dotted_key, explain, is_within, line_of
 from dustplan.core.site.model import FORMAT, Site
+from dustplan.core.site.settable import why_not_settable
 from dustplan.core.tables.text import decode, read_bytes
+
+_FOR_THIS_RUN = "set for this run"
 
 
 def load_site(path: str | Path, changes: Mapping[str, Any] | None = None) -> Site:
@@ -156,24 +159,56 @@ def parse_site(text: str, file: Path, changes: Mapping[str, Any] | None = None) 
     """
     values = _parse_toml(text, file).unwrap()
     changes = changes or {}
+    _lay_over(values, changes)
+    version = values.get("format", FORMAT)
+    if isinstance(version, int) and version > FORMAT:
+        raise InputError(f"{file}: format {version} was written by a newer Dustplan. Upgrade to open it.")
+    context = {
+        "path": file,
+        "zoned_as": _with_a_log(text, file, changes),
+        "changed_by": dict.fromkeys(changes, _FOR_THIS_RUN),
+    }
+    try:
+        site = Site.model_validate(values, context=context)
+    except ValidationError as failure:
+        raise _key_fault(failure, text, file, changes) from None
+    _check_scenarios(site)
+    return site
+
+
+def _lay_over(values: dict[str, Any], changes: Mapping[str, Any]) -> None:
     for dotted, value in changes.items():
         table, name = _table_and_name(values, dotted, new_table_in=lambda parent: {})
         if value is None:
             table.pop(name, None)
         else:
             table[name] = value
-    version = values.get("format", FORMAT)
-    if isinstance(version, int) and version > FORMAT:
-        raise InputError(f"{file}: format {version} was written by a newer Dustplan. Upgrade to open it.")
-    try:
-        return Site.model_validate(values, context={"path": file, "zoned_as": _with_a_log(text, file, changes)})
-    except ValidationError as failure:
-        raise _key_fault(failure, text, file, changes) from None
+
+
+def _check_scenarios(site: Site) -> None:
+    """Refuse a scenario with a key or a value that no site could have.
+
+    One that only clashes with the rest of this site is left out of its study, so that it blocks no other edit.
+    """
+    for scenario in site.scenarios:
+        place = f'{site.path}, scenario "{scenario.name}"'
+        for dotted in scenario.changes:
+            if advice := why_not_settable(dotted):
+                raise KeyFault(f"{place}, {dotted}", dotted, advice)
+        try:
+            changed_site(site, scenario.changes)
+        except KeyFault as fault:
+            if fault.dotted in scenario.changes and not is_within(fault.dotted, "field.layout"):
+                raise KeyFault(f"{place}, {fault.dotted}", fault.dotted, fault.advice) from None
+
+
+def _may_move_zones(changes: Mapping[str, Any]) -> bool:
+    return any(dotted.split(".")[0] in ("field", "crew") for dotted in changes)
 
 
 def _with_a_log(text: str, file: Path, changes: Mapping[str, Any]) -> Site | None:
     """The site before the changes, if it has a log whose zone numbers they could otherwise give a new meaning."""
-    if not any(dotted.split(".")[0] in ("field", "crew") for dotted in changes):
+    if not _may_move_zones(changes):
         return None
     with suppress(InputError):  # the changes may be what mends the site
         original = parse_site(text, file)
@@ -187,7 +222,7 @@ def site_text(site: Site) -> str:
     return tomlkit.dumps(site.model_dump(exclude_none=True, exclude_unset=True))
 
 
-def changed_site(site: Site, changes: Mapping[str, Any]) -> Site:
+def changed_site(site: Site, changes: Mapping[str, Any], source: str = _FOR_THIS_RUN) -> Site:
     """Lay changes over a loaded site, and check the result.
 
     Parameters
@@ -196,6 +231,8 @@ def changed_site(site: Site, changes: Mapping[str, Any]) -> Site:
         The site, which is left as it is.
     changes : mapping of str to any value
         New values by `table.key`. A value of None removes the key.
+    source : str, optional
+        Where the new values come from, as a list of assumptions is to say.
 
     Returns
     -------
@@ -209,7 +246,18 @@ def changed_site(site: Site, changes: Mapping[str, Any]) -> Site:
     """
     if not changes:
         return site
-    return parse_site(site_text(site), site.path, changes)
+    values = site.model_dump(exclude_none=True, exclude_unset=True)
+    _lay_over(values, changes)
+    keeps_zones = site.zoned_as is not site or (bool(site.log.files) and _may_move_zones(changes))
+    context = {
+        "path": site.path,
+        "zoned_as": site.zoned_as if keeps_zones else None,
+        "changed_by": {**site.changed_by, **dict.fromkeys(changes, source)},
+    }
+    try:
+        return Site.model_validate(values, context=context)
+    except ValidationError as failure:
+        raise _key_fault(failure, "", site.path, changes) from None
 
 
 def parse_settings(settings: Iterable[str]) -> dict[str, Any]:

@@ -1,12 +1,30 @@
 """Other ways to run a site: the five that every site has, and the user's own."""
 
-from typing import Annotated, Literal, TypeAlias
+import datetime as dt
+from typing import Annotated, Any, Literal, TypeAlias
 
 from pydantic import AfterValidator
 
 from dustplan.core.site.keys import Table, key
 
 PresetName: TypeAlias = Literal["tractor", "large-truck", "electric", "driverless"]
+
+
+def _dates_as_text(value: Any) -> Any:
+    if isinstance(value, list | tuple):
+        return [_dates_as_text(item) for item in value]
+    return value.isoformat() if isinstance(value, dt.date | dt.time) else value
+
+
+def _by_dotted_key(table: dict[str, Any]) -> dict[str, Any]:
+    """Flatten a table. Without quotes around it, TOML reads `plant.price_per_mwh` as a table inside a table."""
+    values: dict[str, Any] = {}
+    for name, value in table.items():
+        if isinstance(value, dict):
+            values |= {f"{name}.{inner}": item for inner, item in _by_dotted_key(value).items()}
+        else:
+            values[name] = _dates_as_text(value)
+    return values
 
 
 class Scenario(Table):
@@ -19,6 +37,14 @@ class Scenario(Table):
     cleaning: Literal["night", "day"] | None = key(None, "Washing")
     vehicle: PresetName | None = key(None, "Vehicle")
     water_limit_m3: float | None = key(None, "Water limit", "m³ a year", gt=0)
+    set: Annotated[dict[str, Any], AfterValidator(_by_dotted_key)] | None = key(
+        None, "Other keys", about='Any that names no file, as { "plant.price_per_mwh" = 112 }. "" leaves a key out.'
+    )
+
+    @property
+    def changes(self) -> dict[str, Any]:
+        """What `set` asks for, with None for a key that is to be left out."""
+        return {dotted: None if value == "" else value for dotted, value in (self.set or {}).items()}
 
 
 BASE = "base"

@@ -13,11 +13,12 @@ from dustplan.core.studies.calibration import CALIBRATION
 from dustplan.core.studies.field import FIELD
 from dustplan.core.studies.plan import PLAN
 from dustplan.core.studies.scenarios import SCENARIOS
+from dustplan.core.studies.sensitivity import SENSITIVITY
 from dustplan.core.studies.storms import STORMS
 from dustplan.core.study import AnyStudy, Result, Study
 from dustplan.core.types import Progress, part_of
 
-REPORTED: tuple[AnyStudy, ...] = (PLAN, CALIBRATION, ASSESSMENT, FIELD, SCENARIOS, STORMS)
+REPORTED: tuple[AnyStudy, ...] = (PLAN, CALIBRATION, ASSESSMENT, FIELD, SCENARIOS, SENSITIVITY, STORMS)
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,7 @@
 """What if we ran it differently? Each scenario's own best plan, over the same weather years."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
@@ -15,10 +16,10 @@ from dustplan.core.simulation.climate import Basis
 from dustplan.core.simulation.heat_flows import EnergyFlows, energy_flows
 from dustplan.core.simulation.pricing import price_plans
 from dustplan.core.simulation.run import Simulation, simulate, with_frost
-from dustplan.core.simulation.scenario_sites import scenario_checks, scenario_site, scenarios_of
+from dustplan.core.simulation.scenario_sites import is_a_way_to_run, scenario_checks, scenario_site, scenarios_of
 from dustplan.core.simulation.setup import Setup, set_up
 from dustplan.core.site.complete import PlanSite
-from dustplan.core.site.fingerprint import PLAN_KEYS, digest
+from dustplan.core.site.fingerprint import PLAN_KEYS, SiteKeys, digest
 from dustplan.core.site.model import Site
 from dustplan.core.site.needs import PLAN_NEEDS
 from dustplan.core.site.scenarios import BASE
@@ -37,10 +38,13 @@ class Outcome:
     net_value : float
         The margin on the electricity that is made, less washing [currency a year]. A scenario can lower the cost of
         dust by making less electricity, and only this shows it.
+    is_a_way_to_run : bool
+        Whether it changes only what a plant can choose, and not its prices, its climate or its build.
     """
 
     best: Plan
     net_value: float
+    is_a_way_to_run: bool
 
 
 @dataclass(frozen=True)
@@ -80,9 +84,14 @@ class ScenarioResult(Checked, Printable, Generic[SomeOutcome]):
     checks: tuple[Check, ...]
     currency: str
 
+    @property
+    def ways_to_run(self) -> dict[str, SomeOutcome]:
+        """The outcomes that can be ranked by their net value, the base among them."""
+        return {name: outcome for name, outcome in self.outcomes.items() if outcome.is_a_way_to_run}
+
     def summary(self) -> str:
-        """The scenario with the highest net value, in one sentence."""
-        best_name = max(self.outcomes, key=lambda name: self.outcomes[name].net_value)
+        """The way to run the site with the highest net value, in one sentence."""
+        best_name = max(self.ways_to_run, key=lambda name: self.outcomes[name].net_value)
         if best_name == BASE:
             return "No scenario earns more than the site does with its own settings."
         gain = self.outcomes[best_name].net_value - self.outcomes[BASE].net_value
@@ -110,6 +119,18 @@ def _shared_setup(site: PlanSite, progress: Progress, cache: Cache) -> Setup:
     return set_up(site, progress, cache, wind_stow=needs_wind)
 
 
+def _site_under(site: PlanSite, name: str) -> PlanSite:
+    return PLAN_NEEDS.check(scenario_site(site, name), "scenarios")
+
+
+def _setup_under(shared: Setup, name: str, cache: Cache) -> Setup:
+    """Set one scenario up. With `set` it may have other weather or another field, so it cannot use the shared one."""
+    site = _site_under(shared.site, name)
+    if scenarios_of(shared.site)[name].set:
+        return set_up(site, cache=cache)
+    return shared.variant(site)
+
+
 def simulate_scenarios(site: PlanSite, progress: Progress, cache: Cache) -> ScenarioRuns:
     """Simulate the five standard scenarios and the site's own. One that cannot run is left out, with the reason."""
     setup = _shared_setup(site, part_of(progress, 0, 0.2), cache)
@@ -119,7 +140,7 @@ def simulate_scenarios(site: PlanSite, progress: Progress, cache: Cache) -> Scen
     for number, name in enumerate(names):
         progress(0.2 + 0.8 * number / len(names), f"Simulating {name}")
         try:
-            simulations[name] = simulate(setup.variant(scenario_site(site, name)))
+            simulations[name] = simulate(_setup_under(setup, name, cache))
         except InputError as error:
             if name == BASE:
                 raise
@@ -141,27 +162,44 @@ def price_scenarios(site: PlanSite, runs: ScenarioRuns) -> ScenarioResult[Outcom
     checks = [note(reason) for reason in runs.left_out]
     for name, simulation in runs.simulations.items():
         try:
-            result = price_plans(scenario_site(site, name), simulation)
+            result = price_plans(_site_under(site, name), simulation)
         except InputError as error:
             if name == BASE:
                 raise
             checks.append(note(f"{name} is left out. {error}"))
             continue
-        net_value = site.plant.margin_per_mwh * result.best.energy_soiled_mwh - result.best.cleaning_cost
-        outcomes[name] = Outcome(result.best, net_value)
+        net_value = result.site.plant.margin_per_mwh * result.best.energy_soiled_mwh - result.best.cleaning_cost
+        outcomes[name] = Outcome(result.best, net_value, is_a_way_to_run(scenarios_of(site)[name]))
         if name == BASE:
             checks += result.checks
         else:
-            checks += _about_scenario(name, result.plan_checks(result.best), checks)
+            of_its_inputs = [check for check in simulation.checks if check not in base.checks]
+            checks += _about_scenario(name, [*result.plan_checks(result.best), *of_its_inputs], checks)
         checks += scenario_checks(site, name)
     return ScenarioResult(outcomes, base.basis, in_order(checks), site.currency)
 
 
+@dataclass(frozen=True)
+class _ScenarioKeys:
+    """These keys of the site, and of each scenario with a `set`, which may use files that the site itself does not."""
+
+    keys: SiteKeys
+
+    def fingerprint(self, site: Site) -> str:
+        fingerprints = [self.keys.fingerprint(site)]
+        for scenario in site.scenarios:
+            if scenario.set:
+                with suppress(InputError):  # the study leaves it out
+                    fingerprints.append(self.keys.fingerprint(scenario_site(site, scenario.name)))
+        return digest(fingerprints)
+
+
+_KEYS = PLAN_KEYS.plus("scenarios")
 SCENARIOS = Study(
     name="scenarios",
     title="Comparing the scenarios",
     needs=PLAN_NEEDS,
-    depends_on=PLAN_KEYS.plus("scenarios"),
+    depends_on=_ScenarioKeys(_KEYS),
     run=simulate_scenarios,
     price=price_scenarios,
 )
@@ -177,19 +215,18 @@ def trace_heat(site: PlanSite, progress: Progress, cache: Cache) -> dict[str, En
         flows = {}
         for number, (name, (crews, washes_per_year)) in enumerate(best_plans.items()):
             progress(0.5 + 0.5 * number / len(best_plans), f"Tracing {name}")
-            flows[name] = energy_flows(setup.variant(scenario_site(site, name)), crews, washes_per_year)
+            flows[name] = energy_flows(_setup_under(setup, name, cache), crews, washes_per_year)
         return flows
 
-    return cache.get_or_compute(
-        digest(["heat", PLAN_KEYS.plus("scenarios").with_fleet().fingerprint(site), best_plans]), trace
-    )
+    fingerprint = _ScenarioKeys(_KEYS.with_fleet()).fingerprint(site)
+    return cache.get_or_compute(digest(["heat", fingerprint, best_plans]), trace)
 
 
 HEAT_FLOWS = Study(
     name="heat",
     title="Tracing the heat",
     needs=PLAN_NEEDS,
-    depends_on=PLAN_KEYS.plus("scenarios", "currency").with_prices(),
+    depends_on=_ScenarioKeys(_KEYS.plus("currency").with_prices()),
     run=trace_heat,
     price=unpriced,
 )
@@ -237,6 +274,7 @@ def scenario_study(site: Site, *, progress: Progress = silent) -> ScenarioResult
     result = SCENARIOS.result_for(site, part_of(progress, 0, 0.7), cache)
     flows = HEAT_FLOWS.result_for(site, part_of(progress, 0.7, 1), cache)
     outcomes = {
-        name: TracedOutcome(outcome.best, outcome.net_value, flows[name]) for name, outcome in result.outcomes.items()
+        name: TracedOutcome(outcome.best, outcome.net_value, outcome.is_a_way_to_run, flows[name])
+        for name, outcome in result.outcomes.items()
     }
     return ScenarioResult(outcomes, result.basis, result.checks, result.currency)

@@ -14,7 +14,7 @@ from dustplan.core.errors import InputError
 from dustplan.core.site.scenarios import Scenario
 from dustplan.core.site.schema import keys_of
 
-_KEYS = {key.name: key for key in keys_of(Scenario)}
+_KEYS = {key.name: key for key in keys_of(Scenario) if key.name != "set"}
 
 
 def _name_in_id(scenario: Scenario) -> str:
@@ -24,7 +24,7 @@ def _name_in_id(scenario: Scenario) -> str:
 
 def _describe_options(scenario: Scenario) -> str:
     descriptions = []
-    for name, value in scenario.model_dump(exclude_none=True, exclude={"name"}).items():
+    for name, value in scenario.model_dump(exclude_none=True, exclude={"name", "set"}).items():
         key = _KEYS[name]
         descriptions.append(f"{key.title.lower()}: {text_of(value)} {key.unit}".strip())
     return "; ".join(descriptions)
