@@ -45,4 +45,4 @@ def open_cache(no_cache: bool) -> "Cache":
 
 def origin_notes(basis: "Basis") -> list[str]:
     """Write a line for each of a result's inputs, to say where it comes from."""
-    return [f"{origin.capitalize()}: {subject}." for origin, subject in wording.origins(basis)]
+    return [f"{origin.capitalize()}: {subject}." for origin, subject in wording.origins(basis, names_model=True)]

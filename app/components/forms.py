@@ -7,7 +7,7 @@ import dash_mantine_components as dmc
 
 from dustplan.app.components import parts
 from dustplan.app.text import wording
-from dustplan.app.text.inputs import text_of, unit_of
+from dustplan.app.text.inputs import parse_typed as parse_typed, text_of, unit_of
 from dustplan.core.calibration.lenders import LENDERS
 from dustplan.core.errors import InputError, KeyFault
 from dustplan.core.site.schema import Key, all_keys
@@ -45,32 +45,6 @@ def values_by_id(controls: Sequence[Mapping[str, Any]], id_key: str) -> dict[str
     `controls` is one entry of Dash's `ctx.inputs_list` or `ctx.states_list`.
     """
     return {matched["id"][id_key]: matched.get("value") for matched in controls}
-
-
-def _number_or_text(text: str) -> int | float | str:
-    for number_type in (int, float):
-        try:
-            return number_type(text.replace("−", "-"))
-        except ValueError:
-            continue
-    return text
-
-
-def parse_typed(key: Key, text: str | None) -> Any:
-    """Turn what was typed for a key into a value of the site file, or None if the box is empty.
-
-    Text that is not a number stays text, for the site model to refuse.
-    """
-    text = (text or "").strip()
-    if not text:
-        return None
-    if key.form in ("text", "choice"):
-        return text
-    if key.form == "numbers":
-        words = text.replace(",", " ").replace(";", " ").split()
-        numbers = [_number_or_text(word) for word in words]
-        return numbers[0] if len(numbers) == 1 else numbers
-    return _number_or_text(text)
 
 
 def form_message(error: InputError) -> str:

@@ -51,6 +51,10 @@ class Tab(ABC):
         What stands for it in the address, as `sheet=name`. The only tab of a page needs neither this nor a label.
     by_scenario
         Whether the address may name a scenario of the site.
+    takes_what_if, has_panel
+        Whether it answers for the what-if in the address, and whether that is then set in a panel beside it.
+    icon
+        Only for a tab that has its own entry in the menu, in place of its page's.
     register
         Adds its callbacks to the app.
     footer
@@ -61,6 +65,9 @@ class Tab(ABC):
     name: str = ""
     label: str = ""
     by_scenario: bool = False
+    takes_what_if: bool = False
+    has_panel: bool = False
+    icon: str = ""
     register: Callable[[Dash, Services], None] = _no_callbacks
     footer: Callable[[View], list[Any] | None] = _nothing
 
@@ -99,6 +106,9 @@ class StudyTab(Tab, Generic[Result]):
         Draws the whole tab for a site that needs no study for it, and returns None for any other.
     updates_itself
         Whether a result that is out of date is run again unasked.
+    moving_parts
+        Draws what follows a what-if's control as it moves, as new properties by each component's id. The rest of the
+        page has the CSS class `lags`, and follows once the control rests.
     """
 
     study: Study[Any, Any, Result]
@@ -107,6 +117,7 @@ class StudyTab(Tab, Generic[Result]):
     without_result: Callable[[View], Any] = _nothing
     without_study: Callable[[View], Any] = _nothing
     updates_itself: bool = False
+    moving_parts: Callable[[View, Run[Result]], dict[str, dict[str, Any]]] | None = None
 
     def draw(self, view: View) -> Body:
         """Draw the tab for a site and an address."""
@@ -152,3 +163,7 @@ class Page:
             if tab.name == name:
                 return tab
         return self.tabs[0]
+
+    def title_of(self, tab: Tab) -> str:
+        """Name one of its tabs, as the title of a browser's tab does."""
+        return self.label if tab is self.tabs[0] and not tab.icon else tab.label

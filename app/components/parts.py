@@ -13,6 +13,7 @@ from dustplan.app.text.tables import Table
 from dustplan.core.simulation.climate import Basis
 from dustplan.core.site.model import Site
 
+ANSWER_ID = "answer"
 _GRAPH_CONFIG: Any = {
     "showSendToCloud": False,
     "displaylogo": False,
@@ -50,6 +51,11 @@ def stack(*children: Any, **props: Any) -> html.Div:
     return html.Div(list(children), className="stack", **props)
 
 
+def lagging(*children: Any) -> html.Div:
+    """Stack children that do not follow a what-if's control as it moves. They are greyed out until it rests."""
+    return html.Div(list(children), className="stack lags")
+
+
 def for_editors(*children: Any) -> html.Div:
     """Stack children that are hidden from viewers, like everything of the CSS class `edits`.
 
@@ -68,12 +74,32 @@ def columns(left: Any, right: Any, wide_left: bool = False) -> html.Div:
     return html.Div([left, right], className="columns wide-left" if wide_left else "columns")
 
 
-def answer(question: str, sentence: Any, *below: Any, beside: Any = None) -> html.Header:
-    """Draw the top of a page: its question, and the answer in a sentence."""
-    if isinstance(sentence, list):
-        sentence = [strong(part) if isinstance(part, Strong) else part for part in sentence]
+def emphasised(sentence: Any) -> Any:
+    """Put the `Strong` parts of a sentence in bold."""
+    if not isinstance(sentence, list):
+        return sentence
+    return [strong(part) if isinstance(part, Strong) else part for part in sentence]
+
+
+def answer_lines(sentence: Any, *below: Any) -> list[Any]:
+    """Draw what stands under a page's question, in the element whose id is `ANSWER_ID`."""
+    return [html.P(emphasised(sentence), className="sentence"), *below]
+
+
+def head(question: str, lines: list[Any], beside: Any = None) -> html.Header:
+    """Draw the top of a page: its question, and the `answer_lines`."""
     heading = row(html.H1(question), beside, spread=True)
-    return html.Header([heading, html.P(sentence, className="sentence"), *below], className="answer")
+    return html.Header([heading, html.Div(lines, id=ANSWER_ID)], className="answer")
+
+
+def answer(question: str, sentence: Any, *below: Any) -> html.Header:
+    """Draw the top of a page: its question, and the answer in a sentence."""
+    return head(question, answer_lines(sentence, *below))
+
+
+def awaits_other_sites(*children: Any) -> html.Div:
+    """Stack children that wait for `View.work_out`, so that the page is drawn again when that job ends."""
+    return html.Div(list(children), className="stack awaits-other-sites")
 
 
 def tags(items: Iterable[tuple[str, str]]) -> html.Div:

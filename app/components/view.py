@@ -3,7 +3,7 @@
 import json
 import logging
 import secrets
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 from urllib.parse import urlencode
@@ -12,9 +12,11 @@ from dash import State, ctx, set_props
 from dash.exceptions import PreventUpdate
 from plotly.io.json import to_json_plotly
 
+from dustplan.app.jobs.cases import Case, Subject
 from dustplan.app.jobs.memory import SiteMemory
 from dustplan.app.jobs.results import Results
-from dustplan.app.jobs.runs import NO_JOB, Job, Run, Subject, find_run, new_request
+from dustplan.app.jobs.runs import NO_JOB, OTHER_SITES, Job, Run, find_run, new_request
+from dustplan.app.storage.what_if import WhatIf
 from dustplan.app.storage.workspace import Workspace
 from dustplan.app.text import wording
 from dustplan.core.site.model import Site
@@ -23,6 +25,8 @@ from dustplan.core.study import Result, Study
 
 SITE_AS_SEEN = (State("site-id", "data"), State("site-version", "data"))
 """The states of a callback that changes the site: its id, and its version when the page was drawn."""
+WHAT_IF_ON_SCREEN = State("what-if", "data")
+"""The state of a callback on a tab that takes a what-if: that part of the address."""
 
 _MOST_CACHED_PAGE_PARTS = 256
 _NOTICE_DURATION_MS = 6000
@@ -36,14 +40,21 @@ class Services:
     results: Results
     pages: SiteMemory = field(default_factory=lambda: SiteMemory(_MOST_CACHED_PAGE_PARTS))
 
-    def last_run(self, site_id: str, study: Study[Any, Any, Result], scenario: str = BASE) -> Run[Result]:
-        """Find a study's latest result, without starting anything."""
-        site = self.workspace.load(site_id, scenario)
-        return find_run(self.results, Subject(site_id, scenario), site, study)
+    def case(self, subject: Subject) -> Case:
+        """Load a site with its scenario and its what-if, or raise an `InputError`."""
+        return Case.load(self.workspace, self.results, subject)
 
-    def run_on_screen(self, site_id: str, study: Study[Any, Any, Result], scenario: str = BASE) -> Run[Result]:
+    def last_run(
+        self, site_id: str, study: Study[Any, Any, Result], scenario: str = BASE, what_if: str | None = None
+    ) -> Run[Result]:
+        """Find a study's latest result, without starting anything. `what_if` is as `WHAT_IF_ON_SCREEN` gives it."""
+        return find_run(self.results, self.case(Subject(site_id, scenario, WhatIf.parse(what_if))), study)
+
+    def run_on_screen(
+        self, site_id: str, study: Study[Any, Any, Result], scenario: str = BASE, what_if: str | None = None
+    ) -> Run[Result]:
         """From a callback: find the result that the page shows. If it has gone, stop and draw the page again."""
-        run = self.last_run(site_id, study, scenario)
+        run = self.last_run(site_id, study, scenario, what_if)
         if not run.has_result:
             go()
             raise PreventUpdate
@@ -59,27 +70,60 @@ class View:
     query
         The parameters in the address.
     jobs
-        This browser tab's latest job for each study, by the study's name.
+        This browser tab's latest job for each study, by the study's name, and for `OTHER_SITES`.
     """
 
     services: Services
-    site_id: str
-    site: Site
+    case: Case
     query: Mapping[str, str]
-    scenario: str = BASE
     jobs: Mapping[str, Job] = field(default_factory=dict)
+
+    @property
+    def site_id(self) -> str:
+        """The id of the stored site or the sample."""
+        return self.case.subject.site_id
+
+    @property
+    def scenario(self) -> str:
+        """The name of the scenario on show."""
+        return self.case.subject.scenario
+
+    @property
+    def what_if(self) -> WhatIf:
+        """The what-if that the page answers for."""
+        return self.case.subject.what_if
+
+    @property
+    def site(self) -> Site:
+        """The site, with that scenario and that what-if."""
+        return self.case.site
+
+    def link(self, path: str, **query: Any) -> str:
+        """Build the address of another page for the same site, with the same what-if."""
+        return link(path, self.site_id, **query, **WhatIf.of(self.query).query)
 
     def find(self, study: Study[Any, Any, Result]) -> Run[Result]:
         """Find where the study stands for this site and this browser tab."""
-        job = self.jobs.get(study.name, NO_JOB)
-        return find_run(self.services.results, Subject(self.site_id, self.scenario), self.site, study, job)
+        return find_run(self.services.results, self.case, study, self.jobs.get(study.name, NO_JOB))
 
     def start(self, study: Study[Any, Any, Result]) -> Run[Result]:
         """From a callback: ask for the study to be run, and say where it stands now."""
-        subject = Subject(self.site_id, self.scenario)
-        request = new_request(subject, self.site, study)
+        request = new_request(self.services.results, self.case, study)
         set_props(f"request-{study.name}", {"data": request})
-        return find_run(self.services.results, subject, self.site, study, Job(request, busy=True))
+        return find_run(self.services.results, self.case, study, Job(request, busy=True))
+
+    def work_out(self, site_ids: Sequence[str]) -> Job:
+        """From a callback: have these sites' main studies run, unless this browser tab has asked for that already.
+
+        Returns the job. A page that holds `parts.awaits_other_sites()` is drawn again when it ends.
+        """
+        versions = {site_id: self.services.workspace.version(site_id) for site_id in site_ids}
+        job = self.jobs.get(OTHER_SITES, NO_JOB)
+        if not versions or (job.request and versions.items() <= job.request["sites"].items()):
+            return job
+        request = {"sites": versions, "token": secrets.token_hex(8)}
+        set_props(f"request-{OTHER_SITES}", {"data": request})
+        return Job(request, busy=True)
 
     def cached(self, name: Hashable, draw: Callable[[], Any]) -> Any:
         """Draw a part of the page, or take it from the cache.
@@ -156,6 +200,13 @@ def copy_messages(site_id: str, saved_id: str) -> list[str]:
 def tell_saved(message: str, site_id: str, saved_id: str) -> None:
     """From a callback: tell the user that a change was saved, and whether it went into a copy of a sample."""
     tell([message, *copy_messages(site_id, saved_id)])
+    if saved_id != site_id:
+        announce_copy(saved_id)
+
+
+def announce_copy(copy_id: str) -> None:
+    """From a callback: have this site's pages say that it is a new copy of a sample, until that is acknowledged."""
+    set_props("new-copy", {"data": copy_id})
 
 
 def clicked() -> Any:

@@ -10,7 +10,12 @@ from matplotlib.colors import CenteredNorm, LinearSegmentedColormap
 from numpy.typing import NDArray
 
 POINTS_PER_PX = 0.75
-_MARKERS = {"star": "*", "triangle-up": "^"}  # from Plotly's names to Matplotlib's; any other is a circle
+_MARKERS = {
+    "star": "*",
+    "triangle-up": "^",
+    "diamond": "D",
+}  # from Plotly's names to Matplotlib's; any other is a circle
+_DASHES = {"dot": ":", "dash": "--"}
 _DEFAULT_MARKER_PX = 6
 _MONTH_BAR_DAYS = 24
 _LEAST_CELL_SIZE = 0.05  # gives a lone row or column of a heatmap its size
@@ -106,10 +111,10 @@ class Panel:
             self.axes.plot(
                 x[drawn],
                 y[drawn],
-                color=trace.line.color,
+                color=matplotlib_colour(trace.line.color),
                 label=label,
                 linewidth=0.6 * trace.line.width,
-                linestyle=":" if trace.line.dash == "dot" else "-",
+                linestyle=_DASHES.get(trace.line.dash, "-"),
             )
         self._previous_y = y
 
@@ -136,7 +141,7 @@ class Panel:
 
     def _draw_markers(self, trace: Any, x: Any, y: Any, label: str) -> None:
         marker = trace.marker
-        colour = marker.color or trace.line.color
+        colour = matplotlib_colour(marker.color or trace.line.color)
         if marker.symbol == "circle-open":
             style = {"facecolors": "none", "edgecolors": colour}
         else:

@@ -16,7 +16,9 @@ from dustplan.core.types import FloatArray, IntArray
 # Charts stop at this multiple of the cheapest plan that washes: washing once a year costs enough to flatten the rest.
 CEILING = 2.2
 MOST_CURVES = 10
-_MOST_WORD_LABELS = 5  # so many labels fit side by side under the curves of a narrow chart as "3 crews", not as "3"
+_NEAR_CURVES = 3  # so many are drawn in colour, and the rest are faded
+_FADED = theme.translucent(theme.GREY, 0.3)
+_ROOM_FOR_A_LABEL = 0.16  # of the axis, for "3 crews" in a narrow chart. Closer curves are labelled "3"
 _MOST_ROWS_WITH_GAPS = 30
 _ROUGH = "Rough: very dirty mirrors"
 
@@ -88,21 +90,28 @@ def _curve_plans(result: PlanResult, chosen: Plan, top: float) -> list[list[Plan
     return list(curves.values())
 
 
-def _crew_labels(curves: list[list[Plan]], lowest_with_room: float) -> list[dict[str, Any]]:
-    """Label each curve with its number of crews.
+def _near_fleets(result: PlanResult, curves: list[list[Plan]], chosen: Plan) -> set[int]:
+    """Pick the fleets that stand out: the chosen one, and the few around the best."""
+    fleets = sorted((plans[0].crews for plans in curves), key=lambda crews: abs(crews - result.best_that_washes.crews))
+    return {chosen.crews, *fleets[:_NEAR_CURVES]}
 
-    The label of the curve that reaches furthest stands to its right. The others stand under the ends of theirs: smaller
-    fleets cost less and stop sooner, so that place is free. An end that costs less than `lowest_with_room` gets none.
+
+def _crew_labels(curves: list[list[Plan]], most_washes: int, lowest_with_room: float) -> list[dict[str, Any]]:
+    """Label these curves with their numbers of crews.
+
+    A label stands under the end of its curve: smaller fleets cost less and stop sooner, so that place is free. That of
+    a curve which reaches the `most_washes` stands to its right. An end that costs less than `lowest_with_room` gets
+    none, and nor does one that ends where another has.
     """
-    ends = [plans[-1] for plans in curves]
-    furthest = max((plan.washes_per_year for plan in ends), default=0)
+    ends = {plans[-1].washes_per_year: plans[-1] for plans in reversed(curves)}
+    has_room_for_words = all(gap >= _ROOM_FOR_A_LABEL * most_washes for gap in np.diff(sorted(ends)))
     labels = []
-    for plan in ends:
-        if plan.washes_per_year == furthest:
-            labels.append(theme.end_label(furthest, plan.total_cost, wording.fleet(plan.crews)) | {"xshift": 11})
+    for washes, plan in ends.items():
+        if washes == most_washes:
+            labels.append(theme.end_label(washes, plan.total_cost, wording.fleet(plan.crews)) | {"xshift": 11})
         elif plan.total_cost >= lowest_with_room:
-            text = wording.fleet(plan.crews) if len(ends) <= _MOST_WORD_LABELS else str(plan.crews)
-            label = theme.end_label(plan.washes_per_year, plan.total_cost, text)
+            text = wording.fleet(plan.crews) if has_room_for_words else str(plan.crews)
+            label = theme.end_label(washes, plan.total_cost, text)
             labels.append(label | {"xanchor": "center", "xshift": 0, "yshift": -16})
     return labels
 
@@ -123,10 +132,12 @@ def _trace(result: PlanResult, plans: list[Plan], **properties: Any) -> dict[str
     }
 
 
-def _cost_curve(result: PlanResult, plans: list[Plan], chosen: Plan) -> list[dict[str, Any]]:
+def _cost_curve(result: PlanResult, plans: list[Plan], chosen: Plan, is_near: bool) -> list[dict[str, Any]]:
     """Make one fleet's curve. It is dotted where the plans are rough, and thicker if the chosen plan lies on it."""
     crews = plans[0].crews
     line = {"color": theme.colour(crews - 1), "width": 3.2 if crews == chosen.crews else 1.8}
+    if not is_near:
+        line = {"color": _FADED, "width": 1.2}
     rough_count = max((plan.washes_per_year for plan in plans if plan.beyond_loss_law), default=0)
     traces = []
     if rough_count:
@@ -137,25 +148,57 @@ def _cost_curve(result: PlanResult, plans: list[Plan], chosen: Plan) -> list[dic
     return traces
 
 
-def _dearest_shown(result: PlanResult, chosen: Plan) -> float:
-    """The cost at which the curves stop: the ceiling, or the chosen plan's if that is more."""
+def _dearest_shown(result: PlanResult, marked: list[Plan]) -> float:
+    """The cost at which the curves stop: the ceiling, or that of a marked plan if that is more."""
     dearest = max(plan.total_cost for plan in (result.no_washing, *result.plans))
-    return max(min(_ceiling(result), dearest), chosen.total_cost, theme.LEAST_MONEY_SPAN)
+    return max(min(_ceiling(result), dearest), *(plan.total_cost for plan in marked), theme.LEAST_MONEY_SPAN)
 
 
-def cost_curves(result: PlanResult, chosen: Plan, height: int = 400) -> go.Figure:
-    """Draw total cost against washes a year, with a curve for each number of crews and a point for no washing."""
-    dearest = _dearest_shown(result, chosen)
+def _base_traces(base: PlanResult) -> list[dict[str, Any]]:
+    """Make a faint line of the base's best fleet, with a mark on its cheapest plan."""
+    best = base.best
+    plans = [base.plan(best.crews, washes) for washes in range(1, base.rota.most_washes(best.crews) + 1)]
+    washes = [plan.washes_per_year for plan in plans]
+    name = f"Base, {wording.fleet(best.crews)}"
+    text = f"Base: {_hover_text(base, best)}"
+    mark = theme.dots([best.washes_per_year], [best.total_cost], name, theme.GREY, "star", size=13, cliponaxis=False)
+    mark |= {"hovertext": [text], "hoverinfo": "text", "showlegend": not plans}
+    if not plans:
+        return [mark]
+    line = theme.line(washes, [plan.total_cost for plan in plans], name, theme.GREY, dash="dash", width=1.6)
+    return [line | {"hoverinfo": "skip"}, mark]
+
+
+def _today_marker(result: PlanResult, today: Plan) -> dict[str, Any]:
+    marker = theme.dots([today.washes_per_year], [today.total_cost], "Today", theme.VIOLET, "diamond", size=12)
+    return marker | {"hovertext": [f"Today: {_hover_text(result, today)}"], "hoverinfo": "text", "cliponaxis": False}
+
+
+def cost_curves(result: PlanResult, chosen: Plan, height: int = 400, base: PlanResult | None = None) -> go.Figure:
+    """Draw total cost against washes a year, with a curve for each number of crews and a point for no washing.
+
+    Today's practice is marked if it is known and in range. The `base` of a what-if is drawn as a faint line.
+    """
+    marked = [chosen, base.best] if base else [chosen]
+    dearest = _dearest_shown(result, marked)
     curves = _curve_plans(result, chosen, dearest)
-    traces = [trace for plans in curves for trace in _cost_curve(result, plans, chosen)]
+    near_fleets = _near_fleets(result, curves, chosen)
+    near_curves = [plans for plans in curves if plans[0].crews in near_fleets]
+    traces = _base_traces(base) if base else []
+    for plans in sorted(curves, key=lambda plans: plans[0].crews in near_fleets):  # the faded ones lie underneath
+        traces += _cost_curve(result, plans, chosen, is_near=plans[0].crews in near_fleets)
+    if result.today and result.today.plan.total_cost <= dearest:
+        marked.append(result.today.plan)
+        traces.append(_today_marker(result, result.today.plan))
     in_range = [plan for plans in curves for plan in plans if plan.total_cost <= dearest]
+    most_washes = max((plan.washes_per_year for plan in in_range), default=0)
     if any(plan.beyond_loss_law for plan in in_range):
         traces.append(theme.line([np.nan], [np.nan], _ROUGH, theme.GREY, dash="dot"))  # for the legend alone
 
-    cheapest = min(plan.total_cost for plan in (result.best, *in_range))  # a plan over the water limit may cost less
+    cheapest = min(plan.total_cost for plan in (result.best, *marked, *in_range))  # one over a limit may cost less
     top = 1.04 * dearest
     bottom = max(cheapest - 0.12 * (top - cheapest), 0)
-    labels = _crew_labels(curves, lowest_with_room=bottom + 0.08 * (top - bottom))
+    labels = _crew_labels(near_curves, most_washes, lowest_with_room=bottom + 0.08 * (top - bottom))
     if _shows_no_washing(result, chosen):
         no_washing = result.no_washing
         name = "No washing (rough)" if no_washing.beyond_loss_law else "No washing"
@@ -168,7 +211,7 @@ def cost_curves(result: PlanResult, chosen: Plan, height: int = 400) -> go.Figur
         xaxis={"title": "Washes a year", "rangemode": "tozero"},
         yaxis={"title": "Total cost a year", "range": [bottom, top], **theme.money_axis(result.site.currency)},
         annotations=labels,
-        shapes=_water_limit_shapes(result, max((plan.washes_per_year for plan in in_range), default=0)),
+        shapes=_water_limit_shapes(result, most_washes),
         showlegend=True,
         hoverdistance=40,
     )

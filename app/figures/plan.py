@@ -1,6 +1,5 @@
 """Charts of one plan's year. Those of the cost of every plan are in `costs`."""
 
-import datetime as dt
 from typing import Any
 
 import numpy as np
@@ -10,7 +9,7 @@ from dustplan.app.figures import theme
 from dustplan.core.cleaning.plan import Plan
 from dustplan.core.simulation.pricing import PlanResult
 from dustplan.core.simulation.risk import Risk
-from dustplan.core.year import DAYS, dates
+from dustplan.core.year import dates
 
 _FLAT_PERCENT = 0.01
 
@@ -71,33 +70,6 @@ def cleanliness(result: PlanResult, plan: Plan) -> go.Figure:
     if np.nanmax(highest) - np.nanmin(lowest) < _FLAT_PERCENT:  # a fitted axis would magnify rounding errors
         yaxis["range"] = [-2, 102]
     return theme.figure(traces, height=290, xaxis=theme.month_axis(), yaxis=yaxis, hovermode="x")
-
-
-def calendar(result: PlanResult, plan: Plan, start: dt.date) -> go.Figure:
-    """Draw which zones are worked in on each of the 365 days from `start`, by the crew that washes most of each.
-
-    Where there are more crews than colours, all have one colour.
-    """
-    crew_by_zone_and_day = result.calendar(plan, start)  # 0 where no crew comes
-    zones = len(crew_by_zone_and_day)
-    has_own_colours = 1 < plan.crews <= len(theme.SERIES)
-    colours = theme.SERIES[: plan.crews] if has_own_colours else [theme.BLUE]
-    heatmap = {
-        "type": "heatmap",
-        "x": np.datetime64(start) + np.arange(DAYS),
-        "y": np.arange(zones) + 1,
-        "z": np.where(crew_by_zone_and_day > 0, crew_by_zone_and_day, np.nan).astype(np.float32),
-        "zmin": 0.5,
-        "zmax": plan.crews + 0.5,
-        "colorscale": theme.stepped_scale(colours),
-        "showscale": has_own_colours,
-        "colorbar": theme.colour_bar("Crew", dtick=1),
-        "hoverongaps": False,
-        "hovertemplate": "%{x}: crew %{z} works in zone %{y}<extra></extra>",
-    }
-    xaxis = theme.month_axis() | {"hoverformat": "%a %e %B %Y"}
-    yaxis = {"title": "Zone", "autorange": "reversed", "showgrid": False, "dtick": theme.whole_step(zones)}
-    return theme.figure([heatmap], height=280, xaxis=xaxis, yaxis=yaxis, margin={"t": 10})
 
 
 def _percentile_label(cost: float, percentile: int, currency: str) -> dict[str, Any]:

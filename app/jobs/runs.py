@@ -2,27 +2,23 @@
 
 import secrets
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import product
 from typing import Any, Generic, Literal, NamedTuple
 
+from dustplan.app.jobs.cases import Case, Subject
 from dustplan.app.jobs.results import Results
 from dustplan.core.errors import InputError
 from dustplan.core.site.model import Site
-from dustplan.core.site.scenarios import BASE, BUILT_IN
+from dustplan.core.site.scenarios import BUILT_IN
 from dustplan.core.studies.catalogue import STUDIES
 from dustplan.core.study import AnyStudy, Result, Study
 
 Request = dict[str, Any]
 """What a browser tab sends to start a job. `new_request` makes one."""
-
-
-class Subject(NamedTuple):
-    """The site and the scenario that a page is about."""
-
-    site_id: str
-    scenario: str = BASE
+OTHER_SITES = "sites"
+"""The name of the job that works out several sites for one page. Any other job is named after its study."""
 
 
 class Job(NamedTuple):
@@ -56,6 +52,8 @@ class Run(Generic[Result]):
     - `stopped`: the job ended with neither a result nor a reason, as when it is cancelled.
     - `failed`: there is no result, and `message` says why.
     - `done`: the result is up to date.
+
+    The run of a what-if is never `stale`. Once it is done, `base` has the run that it is set against, if there is one.
     """
 
     study: Study[Any, Any, Result]
@@ -63,6 +61,7 @@ class Run(Generic[Result]):
     site: Site
     runs: Any = None
     message: str = ""
+    base: "Run[Any] | None" = None
 
     @property
     def fresh(self) -> bool:
@@ -80,12 +79,19 @@ class Run(Generic[Result]):
         return self.study.result_from(self.site, self.runs)
 
 
-def new_request(subject: Subject, site: Site, study: AnyStudy, again: bool = False) -> Request:
-    """Make the request that starts a job. It names the site only by id, and the server loads it afresh."""
+def _key(results: Results, case: Case, study: AnyStudy) -> str:
+    """Return the key of the runs that answer a study of the case."""
+    what = ("key", study.name, case.rate_to_read(study))
+    return results.memory.get(case.site, what, lambda: study.cache_key(case.site_to_run(study)))
+
+
+def new_request(results: Results, case: Case, study: AnyStudy, again: bool = False) -> Request:
+    """Make the request that starts a job. It holds only names, and the server loads and checks the site afresh."""
     return {
-        "site": subject.site_id,
-        "scenario": subject.scenario,
-        "key": study.cache_key(site),
+        "site": case.subject.site_id,
+        "scenario": case.subject.scenario,
+        "what_if": case.subject.what_if.search,
+        "key": _key(results, case, study),
         "token": secrets.token_hex(8),  # tells this job's outcome from that of an earlier one
         "again": again,
     }
@@ -102,17 +108,44 @@ def forget(results: Results, site_id: str) -> None:
         results.put_latest(_latest_name(Subject(site_id, scenario.name), study), None)
 
 
-def find_run(
-    results: Results, subject: Subject, site: Site, study: Study[Any, Any, Result], job: Job = NO_JOB
-) -> Run[Result]:
-    """Find where a study of the site stands, given this browser tab's latest `job` for it. Nothing is started."""
+def _unfinished(run: Run[Result], key: str, job: Job) -> Run[Result]:
+    """Say how far the tab's job has come with a run that has no fresh result, if that job is for its `key`."""
+    if not job.request or job.request["key"] != key:
+        return run
+    if job.busy:
+        return replace(run, state="running")
+    if job.failure:
+        return replace(run, state="failed", message=job.failure)
+    return replace(run, state="stopped")
+
+
+def _what_if_run(results: Results, case: Case, study: Study[Any, Any, Result], key: str, job: Job) -> Run[Result]:
+    """Find a what-if's run and its base. It is not noted as the latest, so that it never stands in for the site."""
+    runs = results.get(key)
+    base_study = case.base_study(study)
+    base = find_run(results, case.without_what_if, base_study) if base_study else None
+    has_tried_the_base = job.request is not None and job.request["key"] == key and not job.busy
+    waits_for_base = base is not None and base.state in ("wanted", "stale") and not has_tried_the_base
+    if runs is None or waits_for_base:
+        return _unfinished(Run(study, "wanted", case.site), key, job)
+    factor = case.rate_to_read(study)
+    if study.at_rate and factor is not None:
+        runs = study.at_rate(runs, factor)
+    return Run(study, "done", case.site, runs, base=base if base and base.fresh else None)
+
+
+def find_run(results: Results, case: Case, study: Study[Any, Any, Result], job: Job = NO_JOB) -> Run[Result]:
+    """Find where a study of the case stands, given this browser tab's latest `job` for it. Nothing is started."""
+    site = case.site
     if study.missing_keys(site):
         return Run(study, "lacking", site)
     try:
-        key = results.memory.get(site, ("key", study.name), lambda: study.cache_key(site))
+        key = _key(results, case, study)
     except InputError as error:
         return Run(study, "failed", site, message=str(error))
-    latest_name = _latest_name(subject, study)
+    if case.subject.what_if:
+        return _what_if_run(results, case, study, key, job)
+    latest_name = _latest_name(case.subject, study)
     runs = results.get(key)
     if runs is not None:
         results.put_latest(latest_name, (key, site))
@@ -120,11 +153,6 @@ def find_run(
 
     old_key, old_site = results.get_latest(latest_name) or (None, site)
     old_runs = results.get(old_key) if old_key else None
-    shown_site = site if old_runs is None else old_site
-    if not job.request or job.request["key"] != key:
-        return Run(study, "wanted" if old_runs is None else "stale", shown_site, old_runs)
-    if job.busy:
-        return Run(study, "running", shown_site, old_runs)
-    if job.failure:
-        return Run(study, "failed", shown_site, old_runs, job.failure)
-    return Run(study, "stopped", shown_site, old_runs)
+    if old_runs is None:
+        return _unfinished(Run(study, "wanted", site), key, job)
+    return _unfinished(Run(study, "stale", old_site, old_runs), key, job)

@@ -12,7 +12,8 @@ from dustplan.app.components.checks import check_list
 from dustplan.app.components.page import Page, StudyTab
 from dustplan.app.components.view import Services, View, clicked, remember
 from dustplan.app.figures import assessment as charts
-from dustplan.app.jobs.runs import Run, Subject, new_request
+from dustplan.app.jobs.cases import Subject
+from dustplan.app.jobs.runs import Run, new_request
 from dustplan.app.text import sentences, wording
 from dustplan.core.errors import InputError
 from dustplan.core.studies.assessment import ASSESSMENT, SEASONS, Assessment, LossSummary
@@ -179,7 +180,7 @@ def register(app: Dash, services: Services) -> None:
     @app.callback(Input("assess-all", "n_clicks"), State("site-id", "data"), prevent_initial_call=True)
     def assess_all(_clicks: Any, site_id: str) -> None:
         clicked()
-        request = new_request(Subject(site_id), services.workspace.load(site_id), ASSESSMENT)
+        request = new_request(services.results, services.case(Subject(site_id)), ASSESSMENT)
         set_props("request-assessment", {"data": request | {"every_site": True}})
 
 
@@ -190,4 +191,4 @@ TAB = StudyTab(
     with_other_sites=with_other_sites,
     register=register,
 )
-PAGE = Page("/assessment", "Assessment", (TAB,), icon="assessment")
+PAGE = Page("/assessment", "Dust and soiling", (TAB,), icon="assessment")

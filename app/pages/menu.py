@@ -1,8 +1,9 @@
-"""Every page, by its path and in the order of the menu."""
+"""Every page, and the menu that groups them by what the user is doing."""
 
 from dustplan.app.pages import (
     assessment,
     calibration,
+    compare,
     data,
     field,
     operations,
@@ -14,17 +15,11 @@ from dustplan.app.pages import (
     storms,
 )
 
-_IN_MENU_ORDER = (
-    sites.PAGE,
-    data.PAGE,
-    calibration.PAGE,
-    assessment.PAGE,
-    field.PAGE,
-    plan.PAGE,
-    scenarios.PAGE,
-    storms.PAGE,
-    operations.PAGE,
-    quick.PAGE,
-    report.PAGE,
-)
-PAGES = {page.path: page for page in _IN_MENU_ORDER}
+MENU = {
+    "Set up": (sites.PAGE, data.PAGE, calibration.PAGE),
+    "Understand": (assessment.PAGE, field.PAGE),
+    "Decide": (plan.PAGE, scenarios.PAGE, storms.PAGE, compare.PAGE, quick.PAGE),
+    "Operate": (operations.PAGE,),
+    "Share": (report.PAGE,),
+}
+PAGES = {page.path: page for group in MENU.values() for page in group}

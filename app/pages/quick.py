@@ -221,4 +221,4 @@ TAB = PlainTab(
     layout=layout,
     register=register,
 )
-PAGE = Page("/quick", "Quick", (TAB,), icon="quick")
+PAGE = Page("/quick", "Rule of thumb", (TAB,), icon="quick")

@@ -1,22 +1,35 @@
 """/storms: is a spare truck worth it?"""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
 import dash_mantine_components as dmc
 from dash import ALL, Dash, Input, Output, State, ctx, dcc, html
 
-from dustplan.app.components import parts, status
+from dustplan.app.components import parts, status, what_if_panel
 from dustplan.app.components.checks import check_list
 from dustplan.app.components.forms import control, form_message, parse_typed, values_by_id
 from dustplan.app.components.page import Page, StudyTab
-from dustplan.app.components.view import SITE_AS_SEEN, Services, View, clicked, go, link, remember, tell_saved
+from dustplan.app.components.view import (
+    SITE_AS_SEEN,
+    WHAT_IF_ON_SCREEN,
+    Services,
+    View,
+    clicked,
+    go,
+    link,
+    remember,
+    tell_saved,
+)
 from dustplan.app.figures import storms as charts
+from dustplan.app.jobs.cases import Subject
 from dustplan.app.jobs.runs import Run
-from dustplan.app.text import storms as words, wording
+from dustplan.app.storage.what_if import WhatIf
+from dustplan.app.text import storms as words, what_if as what_if_words, wording
 from dustplan.app.text.inputs import text_of
-from dustplan.core.errors import InputError
+from dustplan.core.errors import InputError, KeyFault
 from dustplan.core.site.document import changed_site
 from dustplan.core.site.model import Site
 from dustplan.core.site.schema import keys_of
@@ -78,10 +91,11 @@ def _changes_from_controls(site: Site, texts: Mapping[str, str | None]) -> dict[
     return changes
 
 
-def _answer(result: StormResult) -> html.Header:
+def _answer(result: StormResult, base: StormResult | None) -> html.Header:
+    difference = what_if_panel.difference(what_if_words.storms_difference(result, base)) if base else None
     weather_origin = wording.origins(result.runs.simulation.basis)[0]
     origins = parts.tags([*words.origins(result), weather_origin])
-    return parts.answer(QUESTION, words.verdict(result), parts.soft(words.caveat(result)), origins)
+    return parts.answer(QUESTION, words.verdict(result), difference, parts.soft(words.caveat(result)), origins)
 
 
 def _headline_figures(result: StormResult) -> html.Div:
@@ -154,19 +168,36 @@ def _record_cards(result: StormResult) -> list[html.Section]:
     return cards
 
 
-def _answer_and_body(
-    run: Run[StormResult], texts: Mapping[str, str | None], site_id: str
-) -> tuple[html.Div, list[Any]]:
+def _with_typed_storms(run: Run[StormResult], texts: Mapping[str, str | None]) -> StormResult:
+    """Price a run with the storms of the page's own controls, whose values are in `texts`."""
+    result = STORMS.result_from(changed_site(run.site, _changes_from_controls(run.site, texts)), run.runs)
+    return result.as_published() if texts.get("hours") == "published" else result
+
+
+def _checked_answer(
+    view: View, run: Run[StormResult], result: StormResult, texts: Mapping[str, str | None]
+) -> html.Div:
+    base = None
+    if run.base and what_if_panel.tried(view.case):
+        with suppress(InputError):  # the base's prices may rule every plan out
+            base = _with_typed_storms(run.base, texts)
+    return parts.stack(_answer(result, base), *check_list(result.checks, view.site_id))
+
+
+def moving_parts(view: View, run: Run[StormResult]) -> dict[str, dict[str, Any]]:
+    """Draw the verdict and its checks."""
+    result = _with_typed_storms(run, view.query)
+    return {"storms-answer": {"children": _checked_answer(view, run, result, view.query)}}
+
+
+def _answer_and_body(view: View, run: Run[StormResult], texts: Mapping[str, str | None]) -> tuple[html.Div, list[Any]]:
     """Draw the two parts of the page that follow the controls, whose values are in `texts`."""
     try:
-        site = changed_site(run.site, _changes_from_controls(run.site, texts))
-    except InputError as error:
+        result = _with_typed_storms(run, texts)
+    except KeyFault as error:
         answer = parts.stack(parts.answer(QUESTION, "One of the values below cannot be used."))
         return answer, [parts.note(form_message(error), bad=True)]
-    result = STORMS.result_from(site, run.runs)
-    if texts.get("hours") == "published":
-        result = result.as_published()
-    answer = parts.stack(_answer(result), *check_list(result.checks, site_id))
+    answer = _checked_answer(view, run, result, texts)
     tornado_title = f"What moves a spare's worth ({words.storm_name(result, result.detailed)})"
     body = [
         _headline_figures(result),
@@ -195,7 +226,7 @@ def _key_controls(view: View, site: Site, names: tuple[str, ...]) -> list[Any]:
 
 def layout(view: View, run: Run[StormResult]) -> html.Div:
     """Draw the verdict on a spare truck, with controls to try other storms."""
-    answer, body = _answer_and_body(run, view.query, view.site_id)
+    answer, body = _answer_and_body(view, run, view.query)
     season_options = {name: season.label for name, season in _SEASONS.items()}
     main_controls = [
         *_key_controls(view, run.site, _MAIN_KEYS),
@@ -217,8 +248,7 @@ def layout(view: View, run: Run[StormResult]) -> html.Div:
         html.H2("The assumed storms: type your own"),
         html.Div(main_controls, className="fields narrow"),
         html.Details([fold_title, folded_controls]),
-        parts.stack(*body, id="storms-body"),
-        parts.assumptions(view.site, ("storms", "plant", "crew")),
+        parts.lagging(parts.stack(*body, id="storms-body"), parts.assumptions(view.site, ("storms", "plant", "crew"))),
     )
 
 
@@ -230,13 +260,15 @@ def register(app: Dash, services: Services) -> None:
         Output("storms-body", "children"),
         Input({"storm": ALL}, "value"),
         State("site-id", "data"),
+        WHAT_IF_ON_SCREEN,
         prevent_initial_call=True,
     )
-    def try_values(_values: Any, site_id: str) -> tuple[html.Div, list[Any]]:
+    def try_values(_values: Any, site_id: str, what_if: str) -> tuple[html.Div, list[Any]]:
         texts = values_by_id(ctx.inputs_list[0], "storm")
         edited_names = [control_id["storm"] for control_id in ctx.triggered_prop_ids.values()]
         remember(**{name: texts[name] or "" for name in edited_names})
-        return _answer_and_body(services.run_on_screen(site_id, STORMS), texts, site_id)
+        view = View(services, services.case(Subject(site_id, what_if=WhatIf.parse(what_if))), query={})
+        return _answer_and_body(view, services.run_on_screen(site_id, STORMS, what_if=what_if), texts)
 
     @app.callback(
         Input({"storms-save": ALL}, "n_clicks"),
@@ -261,5 +293,8 @@ TAB = StudyTab(
     study=STORMS,
     layout=layout,
     register=register,
+    takes_what_if=True,
+    has_panel=True,
+    moving_parts=moving_parts,
 )
 PAGE = Page("/storms", "Storms", (TAB,), icon="storms")

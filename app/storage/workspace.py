@@ -2,6 +2,7 @@
 
 import logging
 import os
+import re
 import shutil
 import tempfile
 import threading
@@ -19,6 +20,7 @@ import dustplan.sample_sites
 from dustplan.app.storage import disk, revisions
 from dustplan.app.storage.fixed_zones import restored_text, with_zones_fixed
 from dustplan.app.storage.site_folder import FILES, NewFiles, content_of, copy_files, in_words, own_files_only
+from dustplan.app.text.wording import unused_name
 from dustplan.core.errors import InputError
 from dustplan.core.simulation.scenario_sites import scenario_site
 from dustplan.core.site.document import edited, parse_site, read_text
@@ -30,7 +32,8 @@ SAMPLES = Path(dustplan.sample_sites.__file__).parent
 _FOR_NEW_SITES = {"soiling.vertical_share": "fitted"}  # better than the default, on which stored sites rely
 FIRST_SAMPLE = "mount-isa"
 _SCRATCH_PREFIX = ".saving-"
-_LONGEST_NAME_BEFORE_COPY = 110  # leaves room for " (copy)"
+_LONGEST_NAME_BEFORE_COPY = 108  # leaves room for " (copy 99)"
+_COPY_MARK = re.compile(r" \(copy( \d+)?\)$")
 # A file lock is polled, so on its own it would let later saves overtake one that waits.
 _THREAD_LOCK = threading.RLock()
 _log = logging.getLogger(__name__)
@@ -230,6 +233,21 @@ class Workspace:
             self._save(folder, new_text, "Created", scratch)
             return self._move_in(folder)
 
+    def names(self) -> dict[str, str]:
+        """Name every site, by its id. Sites that share a name are numbered, and one that cannot be read has its id."""
+        names: dict[str, str] = {}
+        for site_id in self.samples() + self.stored():
+            name = site_id
+            with suppress(InputError):
+                name = self.load(site_id).name
+            names[site_id] = unused_name(name, names.values(), "{name} ({number})")
+        return {site_id: names[site_id] for site_id in self.site_ids() if site_id in names}
+
+    def _name_for_copy(self, site: Site) -> str:
+        original = _COPY_MARK.sub("", site.name)[:_LONGEST_NAME_BEFORE_COPY]
+        taken = [name.removesuffix(")") for name in self.names().values()]
+        return unused_name(f"{original} (copy", taken, "{name} {number}") + ")"
+
     def copy(
         self,
         site_id: str,
@@ -239,7 +257,7 @@ class Workspace:
     ) -> str:
         """Store a copy of a site with `changes`, marked with the `note`, and with `new_files`. Return its id."""
         site = self.load(site_id)
-        renamed_text = edited(read_text(site.path), {"name": f"{site.name[:_LONGEST_NAME_BEFORE_COPY]} (copy)"})
+        renamed_text = edited(read_text(site.path), {"name": self._name_for_copy(site)})
         changed_site = own_files_only(parse_site(renamed_text, site.path, changes))
         text = edited(renamed_text, changes or {}, note)
         with self.writing() as scratch:

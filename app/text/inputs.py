@@ -19,6 +19,13 @@ FILE_TITLES = {
     "field.layout": "a layout of the heliostats",
 }
 _MONTHS = 12
+_DISPLAY_KEYS = (
+    "storms.lowest_reflectance",
+    "storms.highest_reflectance",
+    "storms.reflectance_step",
+    "storms.smallest_fleet",
+    "storms.largest_fleet",
+)
 
 
 def unit_of(key: Key, currency: str) -> str:
@@ -30,7 +37,7 @@ def text_of(value: Any) -> str:
     """Write a key's value as it would be typed. A file is known by its name, without its folder."""
     if value is None:
         return ""
-    if isinstance(value, tuple):
+    if isinstance(value, tuple | list):
         is_same_every_month = len(value) == _MONTHS and len(set(value)) == 1
         if is_same_every_month:
             return text_of(value[0])
@@ -43,9 +50,42 @@ def text_of(value: Any) -> str:
     return str(value)
 
 
+def _number_or_text(text: str) -> int | float | str:
+    for number_type in (int, float):
+        try:
+            return number_type(text.replace("−", "-"))
+        except ValueError:
+            continue
+    return text
+
+
+def parse_typed(key: Key, text: str | None) -> Any:
+    """Turn what was typed for a key into a value of the site file, or None if the box is empty.
+
+    Text that is not a number stays text, for the site model to refuse.
+    """
+    text = (text or "").strip()
+    if not text:
+        return None
+    if key.form in ("text", "choice"):
+        return text
+    if key.form == "numbers":
+        words = text.replace(",", " ").replace(";", " ").split()
+        numbers = [_number_or_text(word) for word in words]
+        return numbers[0] if len(numbers) == 1 else numbers
+    return _number_or_text(text)
+
+
+def is_a_display_setting(dotted: str) -> bool:
+    """Tell whether a key only says how much of a result to draw."""
+    return dotted in _DISPLAY_KEYS
+
+
 def _in_use(site: Site, key: Key) -> bool:
     """Say whether a key has a value that the site's results rest on, and so belongs among the assumptions."""
     value = site.value(key.dotted)
+    if is_a_display_setting(key.dotted):
+        return False
     if key.dotted == "soiling.borrow" and site.soiling.campaigns:
         return False
     if key.dotted in ("weather.years", "weather.seed"):

@@ -76,11 +76,13 @@ def place(site: Site) -> str:
     return position
 
 
-def plan(result: PlanResult, scenario: str = BASE) -> Sentence:
+def plan(result: PlanResult, scenario: str = BASE, is_a_what_if: bool = False) -> Sentence:
     """Say which cleaning plan is cheapest, and what dust costs with it."""
     best = result.best
     site = result.site
     condition = "" if scenario == BASE else f"Under “{wording.scenario_name(scenario)}”, "
+    if is_a_what_if:
+        condition = f"{condition}with this what-if, " if condition else "With this what-if, "
     sentence: Sentence = [f"{condition}{site.name} is cheapest with "]
     if best.crews:
         how_often = "once" if best.washes_per_year == 1 else f"{best.washes_per_year} times"

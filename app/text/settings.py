@@ -3,7 +3,7 @@
 import re
 
 from dustplan.core.readers.doubts import HOW_TO_ANSWER
-from dustplan.core.site.schema import keys_of
+from dustplan.core.site.schema import all_keys, keys_of
 from dustplan.core.site.sources import Columns, FileEntry, Units
 
 _TITLES = {
@@ -24,6 +24,12 @@ _SETTING = re.compile(
     re.VERBOSE,
 )
 _WRITTEN_ANSWERS = re.compile(rf"{re.escape(HOW_TO_ANSWER)} .*[\"}}\d]\.")
+_DOTTED_KEY = re.compile(r"(?<![\w./-])[a-z]+(?:\.[a-z0-9_]+)+(?![\w/-])")
+
+
+def _as_title(dotted: re.Match[str]) -> str:
+    key = all_keys().get(dotted[0])
+    return f"“{key.title}”" if key else dotted[0]
 
 
 def _as_control(setting: re.Match[str]) -> str:
@@ -36,15 +42,17 @@ def _as_control(setting: re.Match[str]) -> str:
 
 
 def in_page_words(message: str) -> str:
-    """Reword the settings that a message about a file tells its reader to write.
+    """Reword the keys and the settings that a message tells its reader to write, as a form's labels have them.
 
     Examples
     --------
     >>> print(in_page_words('If that is wrong, set date_order = "month-first".'))
     If that is wrong, set “Order of dates” to month-first.
+    >>> print(in_page_words("Remove crew.max_crews if the plant can have more."))
+    Remove “Most crews allowed” if the plant can have more.
     """
     message = _WRITTEN_ANSWERS.sub("Answer on the file's card, on the Data page.", message)
-    return _SETTING.sub(_as_control, message)
+    return _DOTTED_KEY.sub(_as_title, _SETTING.sub(_as_control, message))
 
 
 def about_this_file(message: str, file_name: str) -> str:

@@ -197,6 +197,12 @@ def scenarios(result: ScenarioResult[Outcome], currency: str) -> Table:
         "Each has its own best plan, in the same weather. Net gain also counts the electricity that a scenario gives "
         f"up with clean mirrors, at one price for day and night. {sentences.about_face_down(result)}"
     ).strip()
+    unranked = [wording.scenario_name(name) for name in result.outcomes if name not in result.ways_to_run]
+    if unranked:
+        about += (
+            f" Not ranked above, for changing prices, climate or the plant itself: {wording.listed(unranked)}. No cost "
+            "of building is counted."
+        )
     return Table("Scenarios side by side", columns, rows, currency, about, marked=0)
 
 

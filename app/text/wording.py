@@ -114,6 +114,21 @@ def scenario_name(name: str) -> str:
     return _SCENARIO_NAMES.get(name, name)
 
 
+def unused_name(name: str, taken: Iterable[str], numbered: str) -> str:
+    """Return the name, or if that is taken, the first that is not of the pattern `numbered`, counting from 2.
+
+    >>> unused_name("Field", ["field", "Field 2"], "{name} {number}")
+    'Field 3'
+    """
+    taken_names = {other.casefold().replace("-", " ") for other in taken}
+    free_name = name
+    number = 1
+    while free_name.casefold().replace("-", " ") in taken_names:
+        number += 1
+        free_name = numbered.format(name=name, number=number)
+    return free_name
+
+
 def plan_name(plan: "Plan") -> str:
     """Name a plan, as in "2 crews, 14 washes a year"."""
     if not plan.crews:
@@ -173,8 +188,8 @@ def daily_loss(loss: "DailyLossEstimate") -> str:
     return f"{significant(low, 2)} to {significant(high, 2)}"
 
 
-def soiling_origin(soiling: "SiteModel") -> Origin:
-    """Say whether a site's soiling rate is borrowed, measured or assumed, and which model gives it."""
+def soiling_origin(soiling: "SiteModel", names_model: bool = False) -> Origin:
+    """Say whether a site's soiling rate is borrowed, measured or assumed, and if asked, which model gives it."""
     factor = f", times {soiling.model.factor:g}" if soiling.model.factor != 1 else ""
     share = soiling.model.vertical_share
     upright = f", and {share:.2f} of it on upright mirrors" if share else ""
@@ -183,13 +198,13 @@ def soiling_origin(soiling: "SiteModel") -> Origin:
         # Its parameter is the lender's, and does not give the rate here.
         scaled = ", scaled to the dust here" if "dust" in soiling.model.needs else ""
         return "borrowed", f"soiling rate, {origin}{scaled}{factor}{upright}"
-    model = f"({model_name(soiling.model)}{factor}){upright}"
+    model = f" ({model_name(soiling.model)}{factor}){upright}" if names_model else f"{factor}{upright}"
     if soiling.source == "fitted":
-        return "measured", f"soiling rate, fitted to {count(soiling.campaigns, 'campaign')} {model}"
-    return "assumed", f"soiling rate, as given {model}"
+        return "measured", f"soiling rate, fitted to {count(soiling.campaigns, 'campaign')}{model}"
+    return "assumed", f"soiling rate, as given{model}"
 
 
-def origins(basis: "Basis") -> list[Origin]:
+def origins(basis: "Basis", names_model: bool = False) -> list[Origin]:
     """Say where the inputs of a result come from: the weather, the soiling rate and the layout, in that order."""
     years = f"{count(basis.years, 'year')} of weather"
     weather_by_mode = {
@@ -198,7 +213,7 @@ def origins(basis: "Basis") -> list[Origin]:
         "recorded": ("recorded", f"{years}, from files"),
     }
     layout = ("generated", "field layout") if basis.layout_generated else ("supplied", "field layout, from a file")
-    return [weather_by_mode[basis.weather_mode], soiling_origin(basis.soiling), layout]
+    return [weather_by_mode[basis.weather_mode], soiling_origin(basis.soiling, names_model), layout]
 
 
 def assessment_origins(result: "Assessment") -> list[Origin]:

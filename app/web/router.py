@@ -6,29 +6,45 @@ from typing import Any
 
 from dash import dcc, html
 
-from dustplan.app.components import parts, status
+from dustplan.app.components import parts, status, what_if_panel
+from dustplan.app.components.forms import form_message
 from dustplan.app.components.page import Body, Page, Tab
-from dustplan.app.components.view import Services, View, link, log_failure
+from dustplan.app.components.view import Services, View, log_failure
+from dustplan.app.jobs.cases import Case, Subject
 from dustplan.app.jobs.runs import Job
 from dustplan.app.pages.menu import PAGES
-from dustplan.app.pages.sites import home
+from dustplan.app.pages.sites import cards, home
+from dustplan.app.storage.what_if import NO_WHAT_IF, WhatIf
+from dustplan.app.storage.workspace import FIRST_SAMPLE
 from dustplan.core.errors import InputError
 from dustplan.core.site.scenarios import BASE
+from dustplan.core.studies.plan import PLAN
 
 
 @dataclass(frozen=True)
 class Screen:
-    """What an address shows, and the scenario that it is about."""
+    """What an address shows: its page, the title of the browser's tab, its scenario, and the what-if panel if any."""
 
     body: Body
+    title: str
     scenario: str = BASE
+    panel: dict[str, Any] | None = None
 
 
-def _tab_links(page: Page, site_id: str, chosen: Tab) -> html.Nav | None:
-    if len(page.tabs) == 1:
+def subject_of(tab: Tab, query: Mapping[str, str]) -> Subject:
+    """Read from an address the site, and as much of its scenario and its what-if as the tab takes."""
+    return Subject(
+        site_id=query.get("site", FIRST_SAMPLE),
+        scenario=query.get("scenario", BASE) if tab.by_scenario else BASE,
+        what_if=WhatIf.of(query) if tab.takes_what_if else NO_WHAT_IF,
+    )
+
+
+def _tab_links(page: Page, view: View, chosen: Tab) -> html.Nav | None:
+    if len(page.tabs) == 1 or chosen.icon:
         return None
     links = [
-        dcc.Link(tab.label, href=link(page.path, site_id, sheet=tab.name), className="here" if tab is chosen else "")
+        dcc.Link(tab.label, href=view.link(page.path, sheet=tab.name), className="here" if tab is chosen else "")
         for tab in page.tabs
     ]
     label: dict[str, Any] = {"aria-label": page.label}
@@ -45,22 +61,47 @@ def _body_or_error(tab: Tab, view: View) -> Body:
         return Body([head, parts.note(log_failure(error), bad=True)])
 
 
-def draw(services: Services, path: str, site_id: str, query: Mapping[str, str], jobs: Mapping[str, Job]) -> Screen:
-    """Draw the page at an address. `jobs` holds this browser tab's latest job for each study."""
+def _refused_what_if(tab: Tab, error: InputError) -> Body:
+    head = parts.answer(tab.question, "This what-if has a value that cannot be used.")
+    return Body([head, parts.note(form_message(error), what_if_panel.reset_button("Back to the base"), bad=True)])
+
+
+def _what_if_strip(tab: Tab, view: View) -> html.Div | None:
+    if tab.takes_what_if:
+        return what_if_panel.strip(view.case)
+    what_if = WhatIf.of(view.query)
+    return what_if_panel.not_here_strip(view.link("/plan")) if what_if != what_if.today else None
+
+
+def _panel(tab: Tab, base: Case, what_if: WhatIf) -> dict[str, Any] | None:
+    """Describe the panel, on a tab that has one. A site with no plan has nothing to try it on."""
+    if not tab.has_panel or (PLAN.missing_keys(base.site) and not what_if):
+        return None
+    return what_if_panel.panel(base.site, what_if)
+
+
+def draw(services: Services, path: str, query: Mapping[str, str], jobs: Mapping[str, Job]) -> Screen:
+    """Draw the page at an address. `jobs` holds this browser tab's latest job of each kind."""
     if path not in PAGES:
         text = ["There is no such page. ", dcc.Link("Go to the sites", href="/"), "."]
-        return Screen(Body([parts.answer("Not found", text)]))
+        return Screen(Body([parts.answer("Not found", text)]), "Not found")
     page = PAGES[path]
     tab = page.tab(query.get("sheet"))
-    scenario = query.get("scenario", BASE) if tab.by_scenario else BASE
+    subject = subject_of(tab, query)
     try:
-        site = services.workspace.load(site_id, scenario)
+        base = services.case(subject._replace(what_if=NO_WHAT_IF))
     except InputError as error:
         head = parts.answer(home.QUESTION, "That site cannot be opened.")
-        return Screen(Body([head, parts.note(str(error), bad=True), *home.site_list(services, None)]))
+        return Screen(Body([head, parts.note(str(error), bad=True), *cards.site_list(services, None)]), "Sites")
 
-    view = View(services, site_id, site, query, scenario, jobs)
+    title = f"{page.title_of(tab)} · {base.site.name}"
+    panel = _panel(tab, base, subject.what_if)
+    try:
+        view = View(services, services.case(subject), query, jobs)
+    except InputError as error:
+        return Screen(_refused_what_if(tab, error), title, subject.scenario, panel)
     body = _body_or_error(tab, view)
     footer = tab.footer(view) or []
-    children = [_tab_links(page, site_id, tab), *body.children, *footer]
-    return Screen(Body(children, body.awaited_study, settled=body.settled and not footer), scenario)
+    children = [_tab_links(page, view, tab), _what_if_strip(tab, view), *body.children, *footer]
+    body = Body(children, body.awaited_study, settled=body.settled and not footer)
+    return Screen(body, title, subject.scenario, panel)

@@ -77,7 +77,8 @@ def _add_uploaded_files(workspace: Workspace) -> dict[str, Any]:
             site_id = added.site_id
             messages.append(added.message)
             href = _address_after_upload(page, site_id, added.campaign)
-    return {"done": messages + copy_messages(requested_id, site_id), "errors": errors, "href": href}
+    copy_id = site_id if site_id != requested_id else None
+    return {"done": messages + copy_messages(requested_id, site_id), "errors": errors, "href": href, "copy": copy_id}
 
 
 def _export_content(services: Services, site_id: str, ending: str) -> bytes:

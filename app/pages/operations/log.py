@@ -153,7 +153,8 @@ def register(app: Dash, services: Services) -> None:
 
 TAB = StudyTab(
     name="log",
-    label="Cleanliness log",
+    label="Log",
+    icon="log",
     question=QUESTION,
     study=OPERATIONS,
     layout=layout,

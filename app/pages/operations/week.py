@@ -255,7 +255,8 @@ def register(app: Dash, services: Services) -> None:
 
 TAB = StudyTab(
     name="week",
-    label="This week",
+    label="Work order",
+    icon="operations",
     question=QUESTION,
     study=OPERATIONS,
     layout=layout,

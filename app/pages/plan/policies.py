@@ -116,4 +116,6 @@ TAB = StudyTab(
     question=QUESTION,
     study=POLICIES,
     layout=layout,
+    takes_what_if=True,
+    has_panel=True,
 )

@@ -1,27 +1,30 @@
 """/plan: how many crews, how often?"""
 
+from contextlib import suppress
 from typing import Any
 
 import dash_mantine_components as dmc
 from dash import Dash, Input, NoUpdate, Output, State, ctx, dcc, html, no_update
 from plotly.graph_objects import Figure
 
-from dustplan.app.components import parts, status
+from dustplan.app.components import parts, status, what_if_panel
 from dustplan.app.components.checks import check_list
 from dustplan.app.components.page import StudyTab
-from dustplan.app.components.view import Services, View, go, link, remember
-from dustplan.app.exports.calendar import first_monday
+from dustplan.app.components.view import WHAT_IF_ON_SCREEN, Services, View, go, link, remember
 from dustplan.app.figures import costs, plan as charts
+from dustplan.app.jobs.cases import Subject
 from dustplan.app.jobs.runs import Run
-from dustplan.app.text import sentences, tables, wording
+from dustplan.app.pages.plan import wash_calendar
+from dustplan.app.storage.what_if import WhatIf
+from dustplan.app.text import sentences, tables, what_if as what_if_words, wording
 from dustplan.core.cleaning.plan import Plan
+from dustplan.core.errors import InputError
 from dustplan.core.simulation.pricing import PlanResult
 from dustplan.core.simulation.risk import Risk
-from dustplan.core.simulation.scenario_sites import scenario_checks, scenarios_of
+from dustplan.core.simulation.scenario_sites import scenario_checks, scenarios_of, vehicle_checks
 from dustplan.core.studies.plan import PLAN
 
 QUESTION = "How many crews, how often?"
-_CHARTS = {"curves": costs.cost_curves, "heatmap": costs.cost_heatmap, "surface": costs.cost_surface}
 _CHART_LABELS = {"curves": "Curves", "heatmap": "Heatmap", "surface": "Surface"}
 _ASSUMED_TABLES = ("location", "weather", "soiling", "field", "receiver", "plant", "operation", "crew")
 _TYPING_PAUSE_MS = 300
@@ -81,23 +84,14 @@ def _plan_summary(result: PlanResult, plan: Plan, risk: Risk) -> html.P:
     return html.P(summary, id="plan-summary")
 
 
-def _calendar_card(result: PlanResult, plan: Plan, site_id: str) -> html.Section:
-    """Draw the plan's year from next Monday, as the exports book it."""
-    start = first_monday(wording.site_today(result.site))
-    chart = parts.graph(charts.calendar(result, plan, start))
-    report_link = dcc.Link("Report page", href=link("/report", site_id))
-    download = parts.soft(["Download the best base plan as a calendar file (.ics) from the ", report_link, "."])
-    return parts.card("Wash calendar", parts.soft(sentences.calendar(result, plan, start)), chart, download)
-
-
-def _plan_details(result: PlanResult, plan: Plan, risk: Risk, site_id: str) -> list[Any]:
+def _plan_details(view: View, result: PlanResult, plan: Plan, risk: Risk) -> list[Any]:
     """Draw the costs, cleanliness, calendar and risk of the plan that the user has chosen."""
     further_checks = [check for check in result.checks_for(plan) if check not in result.checks]
     currency = result.site.currency
     odds = tables.odds(risk, currency, result.simulation.basis.years)
     return [
         _plan_summary(result, plan, risk),
-        *check_list(further_checks, site_id),
+        *check_list(further_checks, view.site_id),
         parts.columns(
             parts.card("Where the money goes", parts.graph(charts.breakdown(result, plan))),
             parts.card("Cleanliness through the year", parts.graph(charts.cleanliness(result, plan))),
@@ -105,12 +99,12 @@ def _plan_details(result: PlanResult, plan: Plan, risk: Risk, site_id: str) -> l
         parts.columns(
             parts.table_card(odds), parts.card("The chance of each cost", parts.graph(charts.cost_odds(risk, currency)))
         ),
-        _calendar_card(result, plan, site_id) if plan.crews else None,
+        wash_calendar.card(view, result, plan, view.query.get("month")) if plan.crews else None,
     ]
 
 
 def _about_cost_chart(result: PlanResult) -> str:
-    about = "Click any plan to look into it below."
+    about = "Each curve is a fleet, and those far from the best are faded. Click any plan to look into it below."
     if len(result.fleets) > costs.MOST_CURVES:
         about += f" Only some fleets have a curve. The heatmap has all from {result.fleets[0]} to {result.fleets[-1]}."
     return about
@@ -133,44 +127,97 @@ def _plan_controls(result: PlanResult, chosen: Plan) -> html.Div:
     )
 
 
+def _base_of(view: View, run: Run[PlanResult]) -> PlanResult | None:
+    """Give the plans that a what-if is set against. There are none if it changes nothing, or if the base has none."""
+    if run.base is None or not what_if_panel.tried(view.case):
+        return None
+    with suppress(InputError):
+        base: PlanResult = run.base.result
+        return base
+    return None
+
+
+def _cost_chart(view: View, run: Run[PlanResult], chart_name: str, chosen: Plan) -> Figure:
+    if chart_name == "heatmap":
+        return costs.cost_heatmap(run.result, chosen)
+    if chart_name == "surface":
+        return costs.cost_surface(run.result, chosen)
+    return costs.cost_curves(run.result, chosen, base=_base_of(view, run))
+
+
+def _about_today(result: PlanResult) -> html.P | None:
+    """Say what the best plan saves against today's practice, or ask for that."""
+    if result.today is not None:
+        return html.P(parts.emphasised(sentences.today(result)), className="difference today")
+    if result.site.crew.fleet is not None or result.site.crew.washes_per_year is not None:
+        return None  # a check says why it cannot be costed
+    attributes: dict[str, Any] = {"data-what-if": "today"}
+    button = html.Button("Enter your present crews and washes", className="link", **attributes)
+    return html.P(["What do we do today? ", button, " to see what this plan saves."], className="no-print")
+
+
+def _answer_lines(view: View, run: Run[PlanResult], risk: Risk) -> list[Any]:
+    result = run.result
+    base = _base_of(view, run)
+    return parts.answer_lines(
+        sentences.plan(result, view.scenario, is_a_what_if=bool(what_if_panel.tried(view.case))),
+        what_if_panel.difference(what_if_words.plan_difference(result, base)) if base else None,
+        _about_today(result),
+        parts.soft(wording.certainty(risk, result.simulation.basis, result.site.currency)),
+    )
+
+
+def _checks_and_figures(view: View, result: PlanResult) -> list[Any]:
+    checks = [*result.checks, *scenario_checks(view.site, view.scenario)]
+    if view.what_if.vehicle:
+        checks += vehicle_checks(view.site, "The what-if")
+    unsaid = sentences.unsaid(checks, said=sentences.beside_the_plan(result))
+    return [parts.origins(result.simulation.basis), *check_list(unsaid, view.site_id), _headline_figures(result)]
+
+
+def moving_parts(view: View, run: Run[PlanResult]) -> dict[str, dict[str, Any]]:
+    """Draw the answer, its checks, its figures and its curves."""
+    result = run.result
+    chosen = _nearest_plan(result, view.query.get("crews"), view.query.get("washes"))
+    return {
+        parts.ANSWER_ID: {"children": _answer_lines(view, run, result.risk(result.best))},
+        "plan-figures": {"children": _checks_and_figures(view, result)},
+        "plan-others": {"children": sentences.beside_the_plan(result)},
+        "plan-costs": {"figure": _cost_chart(view, run, view.choice("chart", _CHART_LABELS), chosen)},
+    }
+
+
 def layout(view: View, run: Run[PlanResult]) -> html.Div:
     """Draw the cheapest plan, the cost of every other, and one plan in detail."""
     result = run.result
-    basis = result.simulation.basis
     chosen = _nearest_plan(result, view.query.get("crews"), view.query.get("washes"))
-    chart_name = view.choice("chart", _CHARTS)
+    chart_name = view.choice("chart", _CHART_LABELS)
     scenario_options = {name: wording.scenario_name(name) for name in scenarios_of(view.site)}
     best_risk = result.risk(result.best)
     chosen_risk = best_risk if chosen == result.best else result.risk(chosen)
-    comparison = sentences.beside_the_plan(result)
-    checks = sentences.unsaid([*result.checks, *scenario_checks(view.site, view.scenario)], said=comparison)
+    scenario_choice = parts.select("plan-scenario", "Scenario", scenario_options, view.scenario, size="xs", w=170)
     return parts.stack(
-        parts.answer(
-            QUESTION,
-            sentences.plan(result, view.scenario),
-            html.P(comparison),
-            parts.soft(wording.certainty(best_risk, basis, run.site.currency)),
-            parts.origins(basis),
-            beside=parts.select("plan-scenario", "Scenario", scenario_options, view.scenario, size="xs", w=170),
-        ),
+        parts.head(QUESTION, _answer_lines(view, run, best_risk), beside=scenario_choice),
         status.notice(view, run),
-        *check_list(checks, view.site_id),
-        _headline_figures(result),
+        parts.stack(*_checks_and_figures(view, result), id="plan-figures"),
         parts.columns(
             parts.card(
-                f"The cost of {wording.count(len(result.plans), 'plan')}",
-                parts.graph(_CHARTS[chart_name](result, chosen), id="plan-costs"),
+                "The cost of every plan",
+                parts.graph(_cost_chart(view, run, chart_name, chosen), id="plan-costs"),
+                html.P(sentences.beside_the_plan(result), id="plan-others"),
                 parts.soft(_about_cost_chart(result)),
                 beside=parts.switch("plan-chart", "Chart", _CHART_LABELS, chart_name),
             ),
-            parts.table_card(tables.by_crews(result, best_risk)),
+            parts.lagging(parts.table_card(tables.by_crews(result, best_risk))),
             wide_left=True,
         ),
-        parts.row(html.H2("One plan in detail", className="section"), _plan_controls(result, chosen), spread=True),
-        parts.stack(*_plan_details(result, chosen, chosen_risk, view.site_id), id="plan-details"),
-        parts.assumptions(view.site, _ASSUMED_TABLES),
+        parts.lagging(
+            parts.row(html.H2("One plan in detail", className="section"), _plan_controls(result, chosen), spread=True),
+            parts.stack(*_plan_details(view, result, chosen, chosen_risk), id="plan-details"),
+            parts.assumptions(view.site, _ASSUMED_TABLES),
+        ),
         parts.row(
-            dcc.Link("Change prices and crews", href=link("/data", view.site_id, tab="crew")),
+            dcc.Link("Change prices and crews for good", href=link("/data", view.site_id, tab="crew")),
             status.run_button(PLAN, "Run again", variant="default") if run.fresh else None,
             spread=True,
         ),
@@ -178,7 +225,8 @@ def layout(view: View, run: Run[PlanResult]) -> html.Div:
 
 
 def register(app: Dash, services: Services) -> None:
-    """Add the callbacks that choose a plan and a scenario."""
+    """Add the callbacks that choose a plan, a month and a scenario."""
+    subject_on_screen = (State("site-id", "data"), State("scenario", "data"), WHAT_IF_ON_SCREEN)
 
     @app.callback(
         Output("plan-costs", "figure"),
@@ -189,18 +237,20 @@ def register(app: Dash, services: Services) -> None:
         Input("plan-costs", "clickData"),
         Input("plan-crews", "value"),
         Input("plan-washes", "value"),
-        State("site-id", "data"),
-        State("scenario", "data"),
+        *subject_on_screen,
         prevent_initial_call=True,
     )
     def choose_plan(
-        chart_name: str, click: Any, crews: Any, washes: Any, site_id: str, scenario: str
+        chart_name: str, click: Any, crews: Any, washes: Any, site_id: str, scenario: str, what_if: str
     ) -> tuple[Figure, list[Any], str, int] | tuple[NoUpdate, NoUpdate, NoUpdate, NoUpdate]:
         if ctx.triggered_id == "plan-washes" and washes in (None, ""):  # the user is half-way through typing
             return no_update, no_update, no_update, no_update
-        result = services.run_on_screen(site_id, PLAN, scenario).result
+        run = services.run_on_screen(site_id, PLAN, scenario, what_if)
+        result = run.result
         if ctx.triggered_id == "plan-costs":
             point = click["points"][0]
+            if chart_name == "curves" and "customdata" not in point:  # the mark of the base, or of today
+                return no_update, no_update, no_update, no_update
             # The curves have the cost on their y axis, where the other charts have the crews.
             crews = round(point["customdata"] if chart_name == "curves" else point["y"])
             washes = round(point["x"])
@@ -212,16 +262,28 @@ def register(app: Dash, services: Services) -> None:
             crews = min(max(result.rota.fewest_crews(washes), result.fleets[0]), result.fleets[-1])
         plan = _nearest_plan(result, crews, washes)
         remember(chart=chart_name, crews=plan.crews, washes=plan.washes_per_year)
-        chart = _CHARTS[chart_name](result, plan)
-        details = _plan_details(result, plan, result.risk(plan), site_id)
-        return chart, details, str(plan.crews), plan.washes_per_year
+        tried = WhatIf.parse(what_if)
+        view = View(services, services.case(Subject(site_id, scenario, tried)), tried.query)
+        details = _plan_details(view, result, plan, result.risk(plan))
+        return _cost_chart(view, run, chart_name, plan), details, str(plan.crews), plan.washes_per_year
 
     @app.callback(
-        Input("plan-scenario", "value"), State("site-id", "data"), State("scenario", "data"), prevent_initial_call=True
+        Output(wash_calendar.SHEET_ID, "children"),
+        Input(wash_calendar.MONTH_CHOICE_ID, "value"),
+        State("plan-crews", "value"),
+        State("plan-washes", "value"),
+        *subject_on_screen,
+        prevent_initial_call=True,
     )
-    def change_scenario(chosen_scenario: str, site_id: str, scenario_on_screen: str) -> None:
+    def choose_month(month: str, crews: Any, washes: Any, site_id: str, scenario: str, what_if: str) -> html.Table:
+        remember(month=month)
+        result = services.run_on_screen(site_id, PLAN, scenario, what_if).result
+        return wash_calendar.sheet(result, _nearest_plan(result, crews, washes), month)
+
+    @app.callback(Input("plan-scenario", "value"), *subject_on_screen, prevent_initial_call=True)
+    def change_scenario(chosen_scenario: str, site_id: str, scenario_on_screen: str, what_if: str) -> None:
         if chosen_scenario != scenario_on_screen:
-            go(link("/plan", site_id, scenario=chosen_scenario))
+            go(link("/plan", site_id, scenario=chosen_scenario, **WhatIf.parse(what_if).query))
 
 
 TAB = StudyTab(
@@ -232,4 +294,7 @@ TAB = StudyTab(
     layout=layout,
     register=register,
     by_scenario=True,
+    takes_what_if=True,
+    has_panel=True,
+    moving_parts=moving_parts,
 )

@@ -9,10 +9,11 @@ from dash import ALL, Dash, Input, Output, State, ctx, html
 from dustplan.app.components import parts
 from dustplan.app.components.forms import control, form_message, parse_typed, values_by_id
 from dustplan.app.components.view import SITE_AS_SEEN, Services, View, clicked, go, link, tell_saved
+from dustplan.app.text import what_if as what_if_words
 from dustplan.app.text.inputs import text_of
 from dustplan.core.errors import InputError
 from dustplan.core.site.scenarios import Scenario
-from dustplan.core.site.schema import keys_of
+from dustplan.core.site.schema import all_keys, keys_of
 
 _KEYS = {key.name: key for key in keys_of(Scenario) if key.name != "set"}
 
@@ -22,16 +23,20 @@ def _name_in_id(scenario: Scenario) -> str:
     return scenario.name.encode().hex()
 
 
-def _describe_options(scenario: Scenario) -> str:
+def _describe_options(scenario: Scenario, currency: str) -> str:
     descriptions = []
     for name, value in scenario.model_dump(exclude_none=True, exclude={"name", "set"}).items():
         key = _KEYS[name]
         descriptions.append(f"{key.title.lower()}: {text_of(value)} {key.unit}".strip())
+    for dotted, value in scenario.changes.items():
+        key = all_keys()[dotted]
+        descriptions.append(f"{what_if_words.title(key).lower()}: {what_if_words.value_in_words(key, value, currency)}")
     return "; ".join(descriptions)
 
 
-def _saved_scenario_row(scenario: Scenario) -> html.Div:
-    text = html.Span([parts.strong(scenario.name), " ", html.Span(_describe_options(scenario), className="soft")])
+def _saved_scenario_row(scenario: Scenario, currency: str) -> html.Div:
+    options = html.Span(_describe_options(scenario, currency), className="soft")
+    text = html.Span([parts.strong(scenario.name), " ", options])
     remove_button = dmc.Button(
         "Remove", id={"scenario-do": "remove", "name": _name_in_id(scenario)}, variant="default", size="compact-xs"
     )
@@ -40,7 +45,7 @@ def _saved_scenario_row(scenario: Scenario) -> html.Div:
 
 def form(view: View) -> html.Section:
     """Draw the site's saved scenarios, and the boxes for a new one."""
-    saved_rows = [_saved_scenario_row(scenario) for scenario in view.site.scenarios]
+    saved_rows = [_saved_scenario_row(scenario, view.site.currency) for scenario in view.site.scenarios]
     controls = [control({"scenario": name}, key, value=None) for name, key in _KEYS.items()]
     return parts.card(
         "Your own scenarios",
@@ -49,7 +54,7 @@ def form(view: View) -> html.Section:
         html.Div(id="scenario-error"),
         parts.row(
             dmc.Button("Add scenario", id={"scenario-do": "add", "name": ""}),
-            parts.soft("An empty box stays as the site has it. The scenario is saved with the site."),
+            parts.soft("An empty box stays as the site has it. For any other value, save a what-if as a scenario."),
             spread=True,
         ),
     )

@@ -8,9 +8,11 @@ import dash_mantine_components as dmc
 from dash import Dash, Input, Output, State, html
 
 from dustplan.app.components import parts, status
-from dustplan.app.components.view import Services, View, for_this_page
+from dustplan.app.components.view import WHAT_IF_ON_SCREEN, Services, View, for_this_page
 from dustplan.app.figures import scenarios as charts
+from dustplan.app.jobs.cases import Subject
 from dustplan.app.jobs.runs import Job, Request
+from dustplan.app.storage.what_if import WhatIf
 from dustplan.app.text import wording
 from dustplan.core.simulation.heat_flows import EnergyFlows
 from dustplan.core.studies.scenarios import HEAT_FLOWS
@@ -66,11 +68,12 @@ def register(app: Dash, services: Services) -> None:
         Input(f"done-{HEAT_FLOWS.name}", "data"),
         State(f"request-{HEAT_FLOWS.name}", "data"),
         State("site-id", "data"),
+        WHAT_IF_ON_SCREEN,
     )
     def fill(
-        busy: bool | None, ended: Mapping[str, Any] | None, request: Request | None, site_id: str
+        busy: bool | None, ended: Mapping[str, Any] | None, request: Request | None, site_id: str, what_if: str
     ) -> html.Section | html.Div:
         for_this_page()
         jobs = {HEAT_FLOWS.name: Job(request, bool(busy), ended)}
-        site = services.workspace.load(site_id)
-        return _cards(View(services, site_id, site, query={}, jobs=jobs))
+        case = services.case(Subject(site_id, what_if=WhatIf.parse(what_if)))
+        return _cards(View(services, case, query={}, jobs=jobs))

@@ -63,4 +63,6 @@ TAB = StudyTab(
     question=QUESTION,
     study=SENSITIVITY,
     layout=layout,
+    takes_what_if=True,
+    has_panel=True,
 )

@@ -1,15 +1,19 @@
 """/scenarios: what if we ran it differently?"""
 
+from contextlib import suppress
+from typing import Any
+
 from dash import Dash, dcc, html
 
-from dustplan.app.components import parts, status
+from dustplan.app.components import parts, status, what_if_panel
 from dustplan.app.components.checks import check_list
 from dustplan.app.components.page import StudyTab
-from dustplan.app.components.view import Services, View, link
+from dustplan.app.components.view import Services, View
 from dustplan.app.figures import scenarios as charts
 from dustplan.app.jobs.runs import Run
 from dustplan.app.pages.scenarios import form as scenario_form, heat
-from dustplan.app.text import sentences, tables, wording
+from dustplan.app.text import sentences, tables, what_if as what_if_words, wording
+from dustplan.core.errors import InputError
 from dustplan.core.site.scenarios import BASE
 from dustplan.core.studies.scenarios import SCENARIOS, Outcome, ScenarioResult
 
@@ -22,7 +26,7 @@ def _comparison_card(view: View, result: ScenarioResult[Outcome], currency: str)
     rows = []
     for name, cells in zip(result.outcomes, table.shown, strict=True):
         label, *figures = cells
-        plan_link = dcc.Link(label, href=link("/plan", view.site_id, scenario=name))
+        plan_link = dcc.Link(label, href=view.link("/plan", scenario=name))
         rows.append([plan_link, *figures])
     return parts.card(table.title, parts.table(table.header, rows, table.marked), parts.soft(table.about))
 
@@ -41,24 +45,41 @@ def _cost_cards(result: ScenarioResult[Outcome], currency: str) -> html.Section 
     return parts.columns(dust_card, crew_card)
 
 
+def _answer_lines(view: View, run: Run[ScenarioResult[Outcome]]) -> list[Any]:
+    result = run.result
+    difference = None
+    if run.base and what_if_panel.tried(view.case):
+        with suppress(InputError):  # the base's prices may rule every plan out
+            difference = what_if_panel.difference(what_if_words.scenarios_difference(result, run.base.result))
+    return parts.answer_lines(
+        sentences.scenarios(result, run.site.currency),
+        difference,
+        parts.soft(wording.rate_doubt(result.basis.soiling)),
+        parts.origins(result.basis),
+    )
+
+
+def _checks_and_table(view: View, run: Run[ScenarioResult[Outcome]]) -> list[Any]:
+    return [*check_list(run.result.checks, view.site_id), _comparison_card(view, run.result, run.site.currency)]
+
+
+def moving_parts(view: View, run: Run[ScenarioResult[Outcome]]) -> dict[str, dict[str, Any]]:
+    """Draw the answer, its checks and its table."""
+    return {
+        parts.ANSWER_ID: {"children": _answer_lines(view, run)},
+        "scenarios-table": {"children": _checks_and_table(view, run)},
+    }
+
+
 def layout(view: View, run: Run[ScenarioResult[Outcome]]) -> html.Div:
     """Draw the best plan of every scenario side by side."""
-    result = run.result
-    currency = run.site.currency
     return parts.stack(
-        parts.answer(
-            QUESTION,
-            sentences.scenarios(result, currency),
-            parts.soft(wording.rate_doubt(result.basis.soiling)),
-            parts.origins(result.basis),
-        ),
+        parts.head(QUESTION, _answer_lines(view, run)),
         status.notice(view, run),
-        *check_list(result.checks, view.site_id),
-        _comparison_card(view, result, currency),
-        _cost_cards(result, currency),
-        heat.placeholder() if run.fresh else None,
+        parts.stack(*_checks_and_table(view, run), id="scenarios-table"),
+        parts.lagging(_cost_cards(run.result, run.site.currency), heat.placeholder() if run.fresh else None),
         _form_for_editors(view),
-        parts.assumptions(view.site, ("operation", "crew", "plant")),
+        parts.lagging(parts.assumptions(view.site, ("operation", "crew", "plant"))),
     )
 
 
@@ -80,4 +101,7 @@ TAB = StudyTab(
     layout=layout,
     without_result=_form_for_editors,
     register=register,
+    takes_what_if=True,
+    has_panel=True,
+    moving_parts=moving_parts,
 )

@@ -51,8 +51,8 @@ def dialogs() -> list[Any]:
     ]
 
 
-def _ask_before_deleting(site_id: str) -> None:
-    question = f'"{site_id}" and its files move to the bin, at the foot of this page. It can be restored.'
+def _ask_before_deleting(site_id: str, name: str) -> None:
+    question = f"“{name}” and its files move to the bin, under the list of sites. It can be restored."
     set_props("delete-question", {"children": question})
     set_props("delete-id", {"data": site_id})
     set_props("delete-dialog", {"opened": True})
@@ -74,14 +74,14 @@ def register(app: Dash, services: Services) -> None:
             go()
         elif action == "copy":
             copy_id = workspace.copy(button["site"])
-            tell(["Copied."])
+            tell([f"Copied as “{workspace.load(copy_id).name}”."])
             go(link("/", copy_id))
         elif action == "undelete":
             restored_id = workspace.undelete(button["site"])
             tell(["Restored."])
             go(link("/", restored_id))
         else:
-            _ask_before_deleting(button["site"])
+            _ask_before_deleting(button["site"], workspace.names().get(button["site"], "The site"))
 
     @app.callback(
         Input("delete-confirm", "n_clicks"),

@@ -3,22 +3,19 @@
 from dataclasses import dataclass
 from typing import Any
 
-import dash_mantine_components as dmc
 from dash import dcc, html
 
 from dustplan.app.components import parts, status
 from dustplan.app.components.checks import check_list
 from dustplan.app.components.page import StudyTab
-from dustplan.app.components.view import Services, View, link
+from dustplan.app.components.view import View
 from dustplan.app.figures.costs import cost_curves
 from dustplan.app.jobs.runs import Run
-from dustplan.app.pages.sites import dialogs
+from dustplan.app.pages.sites import cards, dialogs
 from dustplan.app.text import sentences, wording
 from dustplan.core.checks import decisions_of
 from dustplan.core.errors import InputError
 from dustplan.core.simulation.pricing import PlanResult
-from dustplan.core.site.model import Site
-from dustplan.core.studies.assessment import ASSESSMENT, Assessment
 from dustplan.core.studies.plan import PLAN
 
 
@@ -34,146 +31,59 @@ class _TourStep:
 
 QUESTION = "Which site?"
 _TOUR = (
-    _TourStep("/plan", "plan", "Explore the plan", "Every number of crews and washes, and the wash calendar."),
-    _TourStep(
-        "/field", "field", "See where the field soils", "Soiling, efficiency and lost revenue, heliostat by heliostat."
-    ),
-    _TourStep("/calibration", "calibration", "Check the model", "Measured reflectance beside the fitted curve."),
+    _TourStep("/plan", "plan", "Explore the plan", "Try other prices, dust or trucks, and see the answer move."),
+    _TourStep("/field", "field", "See where the field soils", "Soiling, efficiency and lost revenue on a map."),
+    _TourStep("/compare", "compare", "Compare sites", "Soiling, cost, energy and water, side by side."),
     _TourStep("/report", "report", "Get the report", "A PDF for investors, a workbook and a calendar for the crews."),
     _TourStep("/data", "data", "Bring your own data", "Drop in a campaign, weather or a layout, and set prices."),
 )
 
 
-def _soiling_headline(run: Run[Assessment]) -> html.P | html.Div:
-    """Draw the main figure of a site that has soiling data but no plant."""
-    if not run.has_result:
-        return html.P("Soiling only: it has no plant yet")
-    loss = html.Span(f"{wording.significant(run.result.flat.mean, 2)} points", className="big")
-    return html.Div([html.P([loss, " a day"]), parts.soft("lost by a flat mirror. It has no plant yet.")])
-
-
-def _checks_mark(result: PlanResult) -> html.Span | None:
-    """Mark a plan that has decision checks."""
-    decisions = decisions_of(result.checks)
-    if not decisions:
-        return None
-    return html.Span(f"{wording.count(len(decisions), 'check')} to settle", className="tag unsettled")
-
-
-def _plan_headline(run: Run[PlanResult]) -> html.P | html.Div:
-    """Draw the yearly cost of a site's best plan, or say why there is none."""
-    if not run.has_result:
-        return html.P("Needs more data" if run.state == "lacking" else "Open it to find its plan")
-    try:
-        best = run.result.best
-    except InputError:
-        return html.P("No plan is possible")
-    total = html.Span(wording.money(best.total_cost, run.site.currency), className="big")
-    plan_name = wording.plan_name(best).capitalize()
-    if best.beyond_loss_law:
-        plan_name += " (a rough cost)"
-    if not run.fresh:
-        plan_name += " (out of date)"
-    return html.Div([html.P([total, " a year"]), parts.soft(plan_name), _checks_mark(run.result)])
-
-
-def _headline_and_path(
-    services: Services, site_id: str, site: Site, plan_run: Run[PlanResult]
-) -> tuple[html.P | html.Div, str]:
-    """Choose a card's main figure, and the page that the card opens, by how much the site can answer."""
-    if plan_run.fresh:
-        return services.results.memory.get(site, "headline", lambda: _plan_headline(plan_run)), "/plan"
-    if plan_run.state != "lacking":
-        return _plan_headline(plan_run), "/plan"
-    assessment_run = services.last_run(site_id, ASSESSMENT)
-    if assessment_run.state != "lacking":
-        return _soiling_headline(assessment_run), "/assessment"
-    return _plan_headline(plan_run), "/data"
-
-
-def _site_button(label: str, site_id: str, action: str) -> dmc.Button:
-    return dmc.Button(label, id={"site": site_id, "do": action}, size="xs", variant="default", className="edits")
-
-
-def _site_card(services: Services, site_id: str, is_chosen: bool) -> html.Section:
-    is_sample = site_id in services.workspace.samples()
-    delete_buttons = [] if is_sample else [_site_button("Delete", site_id, "delete")]
-    try:
-        plan_run = services.last_run(site_id, PLAN)
-        site = services.workspace.load(site_id)
-    except InputError as error:
-        mend_button = _site_button("Restore the last good revision", site_id, "mend")
-        return parts.card(site_id, parts.note(str(error), bad=True), parts.row(mend_button, *delete_buttons))
-
-    headline, path = _headline_and_path(services, site_id, site, plan_run)
-    title = parts.row(html.H2(site.name), parts.tag("sample") if is_sample else None, spread=True)
-    actions = parts.row(
-        dcc.Link("Open", href=link(path, site_id), className="button"),
-        _site_button("Copy", site_id, "copy"),
-        *delete_buttons,
-    )
-    children = [html.Div([title, parts.soft(sentences.place(site))]), headline, html.Div(actions, className="foot")]
-    return html.Section(children, className="card chosen" if is_chosen else "card")
-
-
-def _bin(services: Services) -> html.Details | None:
-    """List the deleted sites, if there are any, each with a button to restore it."""
-    rows = []
-    for name_in_bin, folder in services.workspace.binned().items():
-        restore_button = dmc.Button("Restore", id={"site": name_in_bin, "do": "undelete"}, size="xs", variant="default")
-        rows.append(parts.row(folder.name, restore_button, spread=True))
-    if not rows:
-        return None
-    summary = html.Summary(f"The bin: {wording.count(len(rows), 'site')}")
-    return html.Details([summary, parts.stack(*rows)], className="card edits")
-
-
-def site_list(services: Services, chosen_id: str | None) -> list[Any]:
-    """Draw every site as a card, and the buttons that import or create another."""
-    buttons = parts.row(
-        dmc.Tooltip(
-            dmc.Button("Import", variant="default", **{"data-upload": "/import"}),
-            label="Choose a site's zip, or a site.toml with its files",
-        ),
-        dmc.Button("New site", id={"site": "", "do": "new"}),
-    )
-    cards = [_site_card(services, site_id, is_chosen=site_id == chosen_id) for site_id in services.workspace.site_ids()]
-    heading = parts.row(html.H2("Sites", className="section"), parts.for_editors(buttons), spread=True)
-    return [heading, html.Div(cards, className="tiles"), _bin(services)]
-
-
-def _tour_link(step: _TourStep, site_id: str) -> dcc.Link:
+def _tour_link(step: _TourStep, view: View) -> dcc.Link:
     content = [parts.icon(step.icon), parts.titled_text(step.title, step.about)]
-    return dcc.Link(content, href=link(step.path, site_id), className="card step")
+    return dcc.Link(content, href=view.link(step.path), className="card step")
+
+
+def _chosen_site(view: View, result: PlanResult) -> html.Div:
+    """Draw how sure the chosen site's plan is, its curves, and links to the pages that say more."""
+    basis = result.simulation.basis
+    plan_card = parts.card(
+        f"What washing and dust cost together at {result.site.name}",
+        parts.graph(cost_curves(result, result.best, height=340)),
+        html.P(sentences.beside_the_plan(result)),
+        parts.origins(basis),
+    )
+    tour = html.Div([_tour_link(step, view) for step in _TOUR], className="steps")
+    return parts.columns(plan_card, tour, wide_left=True)
 
 
 def layout(view: View, run: Run[PlanResult]) -> html.Div:
-    """Draw the chosen site's best plan, and links to the pages that say more."""
+    """Draw the chosen site's best plan in a sentence."""
     result = run.result
-    basis = result.simulation.basis
-    tour = [_tour_link(step, view.site_id) for step in _TOUR]
+    certainty = wording.certainty(result.risk(result.best), result.simulation.basis, run.site.currency)
     return parts.stack(
-        parts.answer(
-            QUESTION,
-            sentences.plan(result),
-            html.P(sentences.beside_the_plan(result)),
-            parts.soft(wording.certainty(result.risk(result.best), basis, run.site.currency)),
-            parts.origins(basis),
-        ),
+        parts.answer(QUESTION, sentences.plan(result), parts.soft(certainty)),
         status.notice(view, run),
         *check_list(decisions_of(result.checks), view.site_id),
-        parts.columns(
-            parts.card(
-                "What washing and dust cost together", parts.graph(cost_curves(result, result.best, height=400))
-            ),
-            html.Div(tour, className="steps"),
-            wide_left=True,
-        ),
     )
 
 
 def _every_site(view: View) -> list[Any]:
-    return site_list(view.services, view.site_id)
+    """Draw every site, and under them more of the chosen one. The samples are worked out once it has its answer."""
+    run = view.find(PLAN)
+    site_list = cards.site_list(view.services, view.site_id)
+    unrun_ids = cards.samples_without_result(view.services)
+    is_waiting = bool(unrun_ids) and run.state not in ("wanted", "running") and view.work_out(unrun_ids).busy
+    sites = [parts.awaits_other_sites(*site_list) if is_waiting else parts.stack(*site_list)]
+    if not run.has_result:
+        return sites
+    try:
+        result = run.result
+    except InputError:  # the top of the page says why
+        return sites
+    if not run.fresh:
+        return [*sites, _chosen_site(view, result)]
+    return [*sites, view.cached("chosen site", lambda: _chosen_site(view, result))]
 
 
 TAB = StudyTab(
