@@ -118,23 +118,22 @@ def _median_and_slowest(what: str, waits_s: dict[str, list[float]]) -> Iterator[
 
 
 def pages() -> Iterator[Figure]:
-    """Time four rounds of all the pages, and then the plan page after changes of price."""
+    """Time four rounds of all the pages on two sites, and then the plan page after changes of price."""
     with tempfile.TemporaryDirectory() as scratch, sync_playwright() as playwright, serving(Path(scratch)) as server:
         workspace = Workspace(Path(scratch))
         page = launch(playwright).new_page()
-        site = workspace.copy("mount-isa")
-        page.goto(f"{server.url}/quick?site={site}")
-        page.locator(".sentence").wait_for()
-
-        answered_s: dict[str, list[float]] = {path: [] for path in PAGES}
-        drawn_s: dict[str, list[float]] = {path: [] for path in PAGES}
-        for _ in range(4):
-            for path in PAGES:
-                visit = _visit(page, path)
-                answered_s[path].append(visit.answered_s)
-                drawn_s[path].append(visit.drawn_s)
-        yield from _median_and_slowest("A change of page, to its answer", answered_s)
-        yield from _median_and_slowest("… to its last chart", drawn_s)
+        for site, name in (("noor-3", "Noor III"), (workspace.copy("mount-isa"), "Mount Isa")):
+            page.goto(f"{server.url}/quick?site={site}")
+            page.locator(".sentence").wait_for()
+            answered_s: dict[str, list[float]] = {path: [] for path in PAGES}
+            drawn_s: dict[str, list[float]] = {path: [] for path in PAGES}
+            for _ in range(4):
+                for path in PAGES:
+                    visit = _visit(page, path)
+                    answered_s[path].append(visit.answered_s)
+                    drawn_s[path].append(visit.drawn_s)
+            yield from _median_and_slowest(f"{name}: a change of page, to its answer", answered_s)
+            yield from _median_and_slowest("… to its last chart", drawn_s)
 
         repriced_s = []
         for price in (130, 150, 160):

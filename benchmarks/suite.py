@@ -24,6 +24,7 @@ BENCHMARKS = {
     "start": "dashboard",
     "demo": "dashboard",
     "pages": "dashboard",
+    "what_ifs": "what_ifs",
     "crowd": "crowd",
 }
 

@@ -50,7 +50,7 @@ def _template() -> Template:
 def _control(dotted: str, site: Site, slider: Slider | None = None, is_removable: bool = False) -> _Control:
     key = settable_keys()[dotted]
     stops = slider.stops_for(site) if slider else []
-    options = {choice: choice for choice in key.choices} if key.form == "choice" else {}
+    options: dict[str, str] = {choice: choice for choice in key.choices} if key.form == "choice" else {}
     if options and key.default is None:
         options = {"": "none"} | options
     return _Control(
@@ -82,7 +82,7 @@ def _markup(base: Site, what_if: WhatIf) -> str:
     groups = {
         heading: [_control(slider.dotted, base, slider) for slider in sliders] for heading, sliders in SLIDERS.items()
     }
-    vehicles = {"": "As the site has it", **{name: vehicle.title for name, vehicle in VEHICLES.items()}}
+    vehicles = {"": "As the site has it"} | {str(name): vehicle.title for name, vehicle in VEHICLES.items()}
     groups["Washing"].insert(0, _Control(VEHICLE, "Vehicle", options=vehicles))
     return _template().render(
         groups=groups,
@@ -94,12 +94,11 @@ def _markup(base: Site, what_if: WhatIf) -> str:
 
 def untried_values(base: Site, what_if: WhatIf) -> dict[str, str]:
     """Give what each control shows while the address says nothing of it: the site's value, or else its vehicle's."""
-    chosen = what_if.query.get(VEHICLE)
-    of_vehicles = [vehicle.keys_for(base.currency) for name, vehicle in VEHICLES.items() if name == chosen]
     values = {dotted: base.value(dotted) for dotted in settable_keys()}
-    return {dotted: text_of(value) for dotted, value in values.items()} | {
-        dotted: text_of(float(value)) for of_vehicle in of_vehicles for dotted, value in of_vehicle.items()
-    }
+    for name, vehicle in VEHICLES.items():
+        if name == what_if.query.get(VEHICLE):
+            values |= vehicle.keys_for(base.currency)
+    return {dotted: text_of(value) for dotted, value in values.items()}
 
 
 def panel(base: Site, what_if: WhatIf) -> dict[str, Any]:

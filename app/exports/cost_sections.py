@@ -5,7 +5,7 @@ import datetime as dt
 import numpy as np
 
 from dustplan.app.exports.calendar import wash_table
-from dustplan.app.exports.document import Chart, Headline, Section
+from dustplan.app.exports.document import Chart, Section
 from dustplan.app.figures import plan as charts
 from dustplan.app.figures.costs import cost_curves
 from dustplan.app.figures.scenarios import stacked_costs
@@ -21,51 +21,11 @@ from dustplan.core.studies.scenarios import Outcome, ScenarioResult
 from dustplan.core.studies.storms import StormResult
 from dustplan.core.year import dates
 
-_SUMMARY_CHART_HEIGHT_PX = 360
+_CURVES_HEIGHT_PX = 300
 _PLAN_CHART_HEIGHT_PX = 230
-_STORM_CHART_HEIGHT_PX = 360
+_STORM_CHART_HEIGHT_PX = 320
 _SCENARIO_CHART_TRIM_PX = 50  # how much lower that chart is than on its page of the dashboard
 _SCENARIO_CHART_MAX_HEIGHT_PX = 800
-
-
-def summary(result: PlanResult) -> Section:
-    """Write page one: the best plan, its key figures, and how sure they are."""
-    best = result.best
-    risk = result.risk(best)
-    basis = result.simulation.basis
-    what_is_added = "in washing and lost revenue" if best.crews else "in lost revenue"
-    headlines = [
-        Headline(Column("Total cost a year", "money"), best.total_cost, wording.plan_name(best)),
-        Headline(Column("P50 cost", "money"), risk.p50, "as likely to be less as more"),
-        Headline(Column("P90 cost", "money"), risk.p90, "90\xa0% sure to be less"),
-        Headline(
-            Column("Energy lost", "number", "MWh"),
-            best.energy_lost_mwh,
-            f"a year, {wording.percent(best.energy_lost_share)} of a clean field's",
-        ),
-        Headline(
-            Column("Water used", "number", "m³"),
-            best.water_m3,
-            f"a year, {wording.significant(best.water_l_per_mwh)} L per MWh",
-        ),
-        Headline(Column("Soiling adds per MWh", "money"), best.cost_per_mwh, what_is_added),
-    ]
-    about = (
-        f"{sentences.beside_the_plan(result)} "
-        f"P50 and P90 allow for {wording.count(basis.years, 'weather year')} and for doubt about the soiling rate. "
-        f"{wording.rate_doubt(basis.soiling)}"
-    )
-    chart = Chart("What washing and dust cost together", cost_curves(result, best, _SUMMARY_CHART_HEIGHT_PX))
-    origins = [*wording.origins(basis), ("assumed", "prices, crews and plant, as listed under Assumptions")]
-    return Section(
-        "Summary",
-        sentences.plan(result),
-        about=about,
-        origins=origins,
-        headlines=headlines,
-        blocks=[chart],
-        checks=result.checks,
-    )
 
 
 def _cash_flow_table(flow: CashFlow, currency: str) -> Table:
@@ -158,8 +118,8 @@ def _plan_sentence(best: Plan, currency: str) -> Sentence:
     ]
 
 
-def plan(result: PlanResult, start: dt.date) -> Section:
-    """Write the section on what the best plan costs. `start` is the Monday on which its washes begin."""
+def plan(result: PlanResult, start: dt.date, base: PlanResult | None) -> Section:
+    """Write the section on what the best plan costs, beside any `base`. Its washes begin on the Monday `start`."""
     best = result.best
     site = result.site
     risk = result.risk(best)
@@ -173,6 +133,7 @@ def plan(result: PlanResult, start: dt.date) -> Section:
     if best.crews:
         about += f" {sentences.calendar(result, best, start)}"
     blocks: list[Chart | Table] = [
+        Chart("What washing and dust cost together", cost_curves(result, best, _CURVES_HEIGHT_PX, base)),
         Chart("Where the money goes", charts.breakdown(result, best).update_layout(height=_PLAN_CHART_HEIGHT_PX)),
         tables.by_crews(result, risk),
         tables.odds(risk, site.currency, result.simulation.basis.years),

@@ -39,11 +39,18 @@ class Section:
     title: str
     sentence: Sentence
     about: str = ""
+    findings: list[Sentence] = field(default_factory=list)  # short paragraphs under the sentence
     origins: list[tuple[str, str]] = field(default_factory=list)  # a tag such as "measured", and what it applies to
     headlines: list[Headline] = field(default_factory=list)
     blocks: list[Chart | Table] = field(default_factory=list)
     checks: Sequence[Check] = ()  # the decisions stand under the sentence, and the notes at the end
     details: list[Table] = field(default_factory=list)  # these go to the workbook alone
+    annex: str = ""  # its letter, if it is one
+
+    @property
+    def heading(self) -> str:
+        """Its title, after its letter if it is an annex."""
+        return f"Annex {self.annex}: {self.title}" if self.annex else self.title
 
     @property
     def decisions(self) -> tuple[str, ...]:
@@ -83,6 +90,11 @@ class Report:
         return {"title": self.title, "subtitle": self.subtitle, "footer": self.footer, "sections": sections}
 
 
+def _sentence_data(sentence: Sentence) -> list[tuple[str, bool]]:
+    """Pair each part with whether it is bold."""
+    return [(part, isinstance(part, Strong)) for part in sentence]
+
+
 def _section_data(section: Section, currency: str, chart_numbers: Iterator[int]) -> dict[str, Any]:
     blocks = []
     for block in section.blocks:
@@ -92,7 +104,10 @@ def _section_data(section: Section, currency: str, chart_numbers: Iterator[int])
             blocks.append(_table_data(block))
     return {
         "title": section.title,
-        "sentence": [(part, isinstance(part, Strong)) for part in section.sentence],
+        "heading": section.heading,
+        "starts_a_page": section.annex == "A" or section.title == "Assumptions",
+        "sentence": _sentence_data(section.sentence),
+        "findings": [_sentence_data(finding) for finding in section.findings],
         "about": section.about,
         "origins": [(origin.capitalize(), subject) for origin, subject in section.origins],
         "headlines": [

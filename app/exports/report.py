@@ -1,18 +1,23 @@
 """From a site's findings to its report."""
 
 import datetime as dt
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from importlib.metadata import version
 from pathlib import Path
+from string import ascii_uppercase
 from typing import Any
 
-from dustplan.app.exports import cost_sections, soiling_sections
+from dustplan.app.exports import cost_sections, page_one, soiling_sections
 from dustplan.app.exports.document import Chart, Report, Section
+from dustplan.app.exports.page_one import AS_STORED, Variant
+from dustplan.app.exports.references import references
 from dustplan.app.figures.assessment import loss_histogram
-from dustplan.app.text import inputs, sentences
-from dustplan.core.checks import decisions_of, in_order, messages, note, notes_of
+from dustplan.app.text import inputs, sentences, wording
+from dustplan.app.text.settings import in_page_words
+from dustplan.core.checks import Check, decisions_of, in_order, note, notes_of
 from dustplan.core.errors import InputError
+from dustplan.core.simulation.scenario_sites import scenarios_of
 from dustplan.core.site.fingerprint import inputs_hash
 from dustplan.core.site.model import Site
 from dustplan.core.studies.assessment import ASSESSMENT
@@ -21,6 +26,7 @@ from dustplan.core.studies.field import FIELD
 from dustplan.core.studies.plan import PLAN
 from dustplan.core.studies.report import Findings
 from dustplan.core.studies.scenarios import SCENARIOS
+from dustplan.core.studies.sensitivity import SENSITIVITY
 from dustplan.core.studies.storms import STORMS
 from dustplan.core.study import AnyStudy
 from dustplan.core.weather.normals import NORMALS_WARNING
@@ -33,7 +39,6 @@ _LIMITS = [
     "A week of readings sees one season. Campaigns in other seasons narrow the soiling rate.",
     "The plant has steady efficiencies, with no start-up heat, and sells at one price all day.",
     "P50 and P90 cover the weather and the soiling rate. They do not cover prices, breakdowns or dust storms.",
-    "The storm verdict rests on how often and how hard storms come, which few sites know well.",
 ]
 
 
@@ -50,10 +55,11 @@ def _why_no_result(site: Site, findings: Findings, study: AnyStudy) -> str:
     return findings.failure(study) or f"The site lacks {inputs.lacking(site, study)}."
 
 
-def _page_one(site: Site, findings: Findings) -> Section:
+def _page_one(site: Site, findings: Findings, variant: Variant) -> Section:
     """Sum up the plan. For a site that has none, say why, and sum up its soiling if that is known."""
     if findings.has(PLAN):
-        return cost_sections.summary(findings.result(PLAN))
+        sensitivity = findings.result(SENSITIVITY) if findings.has(SENSITIVITY) else None
+        return page_one.summary(findings.result(PLAN), sensitivity, variant)
     why_no_plan = f"There is no cleaning plan for {site.name} yet. {_why_no_result(site, findings, PLAN)}"
     if not findings.has(ASSESSMENT):
         return Section("Summary", [why_no_plan])
@@ -66,7 +72,7 @@ def _page_one(site: Site, findings: Findings) -> Section:
         about=f"{soiling.about} {why_no_plan}",
         origins=soiling.origins,
         blocks=[Chart("One day's loss of a flat mirror", histogram)],
-        checks=soiling.checks,
+        checks=decisions_of(soiling.checks),
     )
 
 
@@ -85,57 +91,85 @@ def _assumptions(site: Site, findings: Findings) -> Section:
     tables = list(_SOILING_TABLES)
     if findings.has(FIELD):
         tables += _PLANT_TABLES
-    sentence = ["Every input, with the site file's word on its source."]
+    sentence = ["Every input, with its source."]
     return Section("Assumptions", sentence, blocks=[inputs.assumptions(site, tables)])
 
 
-def _without_repeated_checks(sections: list[Section]) -> list[Section]:
-    """Keep each check only where it first appears."""
-    seen = {NORMALS_WARNING, SYNTHETIC_WARNING}  # the origins say these already
-    result = []
-    for section in sections:
-        unsaid = sentences.unsaid(in_order(section.checks), said=sections[0].about)
-        new_checks = [check for check in unsaid if check.message not in seen]
-        seen.update(messages(new_checks))
-        result.append(replace(section, checks=new_checks))
-    return result
+def _limits(findings: Findings) -> Section:
+    """List the notes on the plan, and what no plan allows for."""
+    on_the_plan = notes_of(findings.result(PLAN).checks) if findings.has(PLAN) else ()
+    return Section("Limits", sentence=[], checks=[*on_the_plan, *(note(limit) for limit in _LIMITS)])
 
 
-def _with_no_notes_on_page_one(sections: list[Section]) -> list[Section]:
-    """Leave page one its decision checks, and move its notes to the last section."""
-    first, *middle, last = sections
-    page_one = replace(first, checks=decisions_of(first.checks))
-    return [page_one, *middle, replace(last, checks=[*notes_of(first.checks), *last.checks])]
+def _once_each(checks: Iterable[Check], said: set[str], subjects: list[str]) -> list[Check]:
+    """Leave out the checks that are in `said`, and add the rest to it.
+
+    One that is made of several `subjects` in turn, such as scenarios, stands once with all their names.
+    """
+    subjects_by_check: dict[Check, list[str]] = {}
+    for check in in_order(checks):
+        subject = next((name for name in subjects if check.message.startswith(f"{name}: ")), "")
+        bare = Check(check.level, check.message.removeprefix(f"{subject}: ") if subject else check.message)
+        if bare.message not in said:
+            subjects_by_check.setdefault(bare, []).append(wording.scenario_name(subject))
+    said.update(check.message for check in subjects_by_check)
+    return [check.about(wording.listed(names)) if all(names) else check for check, names in subjects_by_check.items()]
 
 
-def _without_folder(section: Section, folder: Path) -> Section:
-    """Take the site's folder out of the paths that a section names."""
+def _without_repeated_checks(sections: list[Section], limits: Section, subjects: list[str]) -> list[Section]:
+    """Keep each check in one place: on page one, or else under the `limits`, or else where it first appears."""
+    first = sections[0]
+    on_page_one = " ".join("".join(finding) for finding in first.findings)
+    said = {NORMALS_WARNING, SYNTHETIC_WARNING}  # the origins say these already
+    checks_by_title = {}
+    for section in (first, limits, *sections[1:]):
+        if section.title not in checks_by_title:
+            checks_by_title[section.title] = _once_each(sentences.unsaid(section.checks, on_page_one), said, subjects)
+    return [replace(section, checks=checks_by_title[section.title]) for section in sections]
+
+
+def _for_a_reader(section: Section, folder: Path) -> Section:
+    """Take the site's folder out of the paths that a section names, and give keys their titles in its checks."""
     sentence = [inputs.without_folder(part, folder) for part in section.sentence]
-    checks = [replace(check, message=inputs.without_folder(check.message, folder)) for check in section.checks]
+    checks = [
+        replace(check, message=in_page_words(inputs.without_folder(check.message, folder))) for check in section.checks
+    ]
     return replace(section, sentence=sentence, about=inputs.without_folder(section.about, folder), checks=checks)
 
 
-def write_report(site: Site, findings: Findings, today: dt.date, start: dt.date) -> Report:
+def _kind_of_report(variant: Variant) -> str:
+    return "What-if: soiling and cleaning report" if variant.tried else "Soiling and cleaning report"
+
+
+def write_report(
+    site: Site, findings: Findings, today: dt.date, start: dt.date, variant: Variant = AS_STORED
+) -> Report:
     """Write a site's report, dated `today`. `start` is the Monday on which the wash calendar begins."""
-    study_sections = [
-        _StudySection(CALIBRATION, "Calibration", soiling_sections.calibration),
-        _StudySection(ASSESSMENT, "Site", soiling_sections.assessment),
-        _StudySection(FIELD, "Field", soiling_sections.field),
-        _StudySection(PLAN, "Plan", lambda site, result: cost_sections.plan(result, start)),
+    base = variant.base if variant.tried else None
+    decisions = [
+        _StudySection(PLAN, "Plan", lambda site, result: cost_sections.plan(result, start, base)),
         _StudySection(SCENARIOS, "Scenarios", cost_sections.scenarios),
         _StudySection(STORMS, "Storms", cost_sections.storms),
     ]
-    sections = [_page_one(site, findings)]
-    sections += [_write_or_leave_out(section, site, findings) for section in study_sections]
-    sections.append(_assumptions(site, findings))
-    sections.append(Section("Limits", sentence=[], checks=[note(limit) for limit in _LIMITS]))
-
-    sections = _with_no_notes_on_page_one(sections)
-    sections = _without_repeated_checks(sections)
-    sections = [_without_folder(section, site.path.parent) for section in sections]
+    evidence = [
+        _StudySection(CALIBRATION, "Calibration", soiling_sections.calibration),
+        _StudySection(ASSESSMENT, "Dust and soiling", soiling_sections.assessment),
+        _StudySection(FIELD, "Field", soiling_sections.field),
+    ]
+    limits = _limits(findings)
+    annexes = [*(_write_or_leave_out(section, site, findings) for section in evidence), _assumptions(site, findings)]
+    sections = [
+        _page_one(site, findings, variant),
+        *(_write_or_leave_out(section, site, findings) for section in decisions),
+        limits,
+        *(replace(annex, annex=letter) for letter, annex in zip(ascii_uppercase, annexes, strict=False)),
+        Section("References", sentence=[], checks=[note(entry) for entry in references(site, findings)]),
+    ]
+    sections = _without_repeated_checks(sections, limits, subjects=list(scenarios_of(site)))
+    sections = [_for_a_reader(section, site.path.parent) for section in sections]
     return Report(
         title=site.name,
-        subtitle=f"Soiling and cleaning report · {sentences.place(site)} · {today.day} {today:%B %Y}",
+        subtitle=f"{_kind_of_report(variant)} · {sentences.place(site)} · {today.day} {today:%B %Y}",
         currency=site.currency,
         stamp={"Dustplan": version("dustplan"), "Seed": str(site.weather.seed), "Inputs": inputs_hash(site)},
         sections=sections,

@@ -17,6 +17,8 @@
 )
 #show heading.where(level: 2): title => block(above: 14pt, below: 6pt, sticky: true, text(size: 9pt, title.body))
 
+#let sentence(parts) = for (part, bold) in parts { if bold { strong(part) } else { text(part) } }
+
 #let tag(origin) = {
   let is-doubtful = origin in ("Generated", "Assumed", "Borrowed")
   box(
@@ -49,16 +51,11 @@
   )
 }
 
-#text(size: 22pt, weight: "bold", report.title) \
-#small(report.subtitle)
-
-#for (number, section) in report.sections.enumerate() {
-  if section.title == "Assumptions" { pagebreak(weak: true) }
-  heading(section.title)
-  block(breakable: section.decisions.len() > 3, sticky: section.blocks.len() + section.notes.len() > 0, {
-    par(text(size: if number == 0 { 13.5pt } else { 10.5pt }, for (part, bold) in section.sentence {
-      if bold { strong(part) } else { text(part) }
-    }))
+#let section-body(section, is-first: false) = {
+  heading(section.heading)
+  block(breakable: is-first or section.decisions.len() > 3, sticky: section.blocks.len() + section.notes.len() > 0, {
+    par(text(size: if is-first { 13.5pt } else { 10.5pt }, sentence(section.sentence)))
+    for finding in section.findings { par(text(size: 9pt, sentence(finding))) }
     for message in section.decisions { decision(message) }
     if section.headlines.len() > 0 { grid(columns: (1fr,) * 3, gutter: 6pt, ..section.headlines.map(headline)) }
     if section.about != "" { par(small(section.about)) }
@@ -72,5 +69,22 @@
     })
   }
   if section.notes.len() > 0 { list(..section.notes.map(note => text(size: 8pt, note))) }
-  if number == 0 { pagebreak() }
+}
+
+// Page one stands alone. With many checks it is set smaller, as far as that stays readable.
+#let on-one-page(body) = layout(room => {
+  let fits(size) = measure(block(width: room.width / size, body)).height * size <= room.height
+  let size = (1, 0.95, 0.9, 0.85, 0.8, 0.75, 0.7).find(fits)
+  if size in (1, none) { body } else { scale(size * 100%, reflow: true, block(width: room.width / size, body)) }
+})
+
+#on-one-page[
+  #text(size: 22pt, weight: "bold", report.title) \
+  #small(report.subtitle)
+  #section-body(report.sections.first(), is-first: true)
+]
+#pagebreak()
+#for section in report.sections.slice(1) {
+  if section.starts_a_page { pagebreak(weak: true) }
+  section-body(section)
 }

@@ -10,6 +10,7 @@ from dustplan.app.figures.theme import DUST_SCALE
 from dustplan.app.text import sentences, tables, wording
 from dustplan.app.text.tables import Column, Table, whole
 from dustplan.core.calibration.fit import Fit
+from dustplan.core.calibration.lenders import LENDERS
 from dustplan.core.site.model import Site
 from dustplan.core.site.needs import given_terms
 from dustplan.core.studies.assessment import Assessment
@@ -18,7 +19,7 @@ from dustplan.core.studies.field import FieldMaps, FieldResult
 from dustplan.core.year import MONTH_NAMES
 
 _MOST_PANELS = 6
-_MAP_HEIGHT_PX = 400
+_MAP_HEIGHT_PX = 320
 _FIELD_RATE_COLUMNS = (
     Column("Loss", "number", "pp a day"),
     Column("Covered area", "number", "pp a day"),
@@ -74,10 +75,10 @@ def calibration(site: Site, result: Calibration) -> Section:
     if given_terms(site):
         about += " The plan does not use these fits: the site gives its soiling rate outright."
     files = ", ".join(result.files)
-    if site.soiling.campaigns:
+    if site.soiling.campaigns or site.soiling.borrow is None:
         origin = ("measured", files)
     else:
-        origin = ("borrowed", f"from {site.soiling.borrow}: {files}")
+        origin = ("borrowed", f"from {LENDERS[site.soiling.borrow].title}: {files}")
     return Section(
         "Calibration",
         sentences.calibration(fit, model_name, wording.count(len(result.files), "campaign")),
@@ -100,7 +101,7 @@ def assessment(site: Site, result: Assessment) -> Section:
         details.append(Table("Dust by month", columns, rows))
     blocks.append(tables.daily_loss(result))
     return Section(
-        "Site",
+        "Dust and soiling",
         sentences.assessment(site.name, result),
         about=wording.rate_doubt(result.soiling),
         origins=wording.assessment_origins(result),

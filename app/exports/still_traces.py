@@ -18,6 +18,8 @@ _MARKERS = {
 _DASHES = {"dot": ":", "dash": "--"}
 _DEFAULT_MARKER_PX = 6
 _MONTH_BAR_DAYS = 24
+_TORNADO_OFFSET = 0.19  # of a row, from its middle to that of either bar
+_ROOM_FOR_LABELS = 0.4  # of the data's range, on either side
 _LEAST_CELL_SIZE = 0.05  # gives a lone row or column of a heatmap its size
 
 
@@ -158,7 +160,13 @@ class Panel:
             self.axes.errorbar(x, y, yerr=lengths, fmt="none", ecolor=trace.error_y.color, elinewidth=0.8)
 
     def _draw_bars(self, trace: Any, x: Any, y: Any, label: str) -> None:
-        if trace.orientation == "h":
+        if trace.base is not None:  # one side of a tornado, whose two bars share a row
+            offset = _TORNADO_OFFSET if self.axes.patches else -_TORNADO_OFFSET
+            colour = trace.marker.color
+            self.axes.barh(y + offset, width=x, height=2 * _TORNADO_OFFSET, left=trace.base, color=colour, label=label)
+            self.axes.use_sticky_edges = False
+            self.axes.set_xmargin(_ROOM_FOR_LABELS)
+        elif trace.orientation == "h":
             self.axes.barh(y, width=x, height=0.65, left=self._bar_starts, color=trace.marker.color, label=label)
             if self._stacks_bars:
                 self._bar_starts = self._bar_starts + x

@@ -46,7 +46,8 @@ def _notes_table(report: Report, tables: list[Table]) -> Table:
     for section in report.sections:
         origins = [f"{origin.capitalize()}: {subject}" for origin, subject in section.origins]
         decisions = [f"Check first. {message}" for message in section.decisions]
-        texts = ["".join(section.sentence), *decisions, section.about, *origins, *section.notes]
+        sentences = ["".join(sentence) for sentence in (section.sentence, *section.findings)]
+        texts = [*sentences, *decisions, section.about, *origins, *section.notes]
         rows += [(section.title, text) for text in texts if text]
     rows += [(table.title, table.about) for table in tables if table.about]
     return Table("Notes", (Column("On"), Column("Note")), rows)

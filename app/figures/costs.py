@@ -16,6 +16,7 @@ from dustplan.core.types import FloatArray, IntArray
 # Charts stop at this multiple of the cheapest plan that washes: washing once a year costs enough to flatten the rest.
 CEILING = 2.2
 MOST_CURVES = 10
+_HEIGHT_PX = 340
 _NEAR_CURVES = 3  # so many are drawn in colour, and the rest are faded
 _FADED = theme.translucent(theme.GREY, 0.3)
 _ROOM_FOR_A_LABEL = 0.16  # of the axis, for "3 crews" in a narrow chart. Closer curves are labelled "3"
@@ -174,7 +175,9 @@ def _today_marker(result: PlanResult, today: Plan) -> dict[str, Any]:
     return marker | {"hovertext": [f"Today: {_hover_text(result, today)}"], "hoverinfo": "text", "cliponaxis": False}
 
 
-def cost_curves(result: PlanResult, chosen: Plan, height: int = 400, base: PlanResult | None = None) -> go.Figure:
+def cost_curves(
+    result: PlanResult, chosen: Plan, height: int = _HEIGHT_PX, base: PlanResult | None = None
+) -> go.Figure:
     """Draw total cost against washes a year, with a curve for each number of crews and a point for no washing.
 
     Today's practice is marked if it is known and in range. The `base` of a what-if is drawn as a faint line.
@@ -262,7 +265,7 @@ def cost_heatmap(result: PlanResult, chosen: Plan) -> go.Figure:
     veil = _shading(rough_washes, theme.translucent(theme.PINK, 0.55), name=_ROUGH, showlegend=True)
     return theme.figure(
         [heatmap, *markers],
-        height=400,
+        height=_HEIGHT_PX,
         shapes=[*veil, *_water_limit_shapes(result, int(grid.washes[-1]))],
         xaxis={"title": "Washes a year", "showgrid": False, "range": [grid.washes[0] - 0.5, grid.washes[-1] + 0.5]},
         yaxis={
@@ -309,4 +312,4 @@ def cost_surface(result: PlanResult, chosen: Plan) -> go.Figure:
         "aspectratio": {"x": 1.4, "y": 1.1, "z": 0.7},
     }
     no_margin = {"l": 0, "r": 0, "t": 0, "b": 0}
-    return theme.figure(traces, height=400, scene=scene, showlegend=False, margin=no_margin)
+    return theme.figure(traces, height=_HEIGHT_PX, scene=scene, showlegend=False, margin=no_margin)

@@ -2,27 +2,38 @@
 
 from dash import html
 
-from dustplan.app.components import parts, status
+from dustplan.app.components import parts, status, what_if_panel
 from dustplan.app.components.page import Page, StudyTab
-from dustplan.app.components.view import View, link
+from dustplan.app.components.view import View
 from dustplan.app.exports import formats
 from dustplan.app.jobs.runs import Run
 from dustplan.app.text import sentences, wording
 from dustplan.core.site.fingerprint import inputs_hash
 from dustplan.core.site.model import Site
+from dustplan.core.site.scenarios import BASE
 from dustplan.core.studies.plan import PLAN
 from dustplan.core.studies.report import REPORT, REPORTED, Findings
+from dustplan.core.studies.sensitivity import SENSITIVITY
 
 QUESTION = "What do I send?"
+
+
+def _export_address(view: View, extension: str, **query: str) -> str:
+    if view.scenario != BASE:
+        query["scenario"] = view.scenario
+    return view.link(f"/export/{extension}", **query)
 
 
 def _download_tile(view: View, extension: str, refusal: str = "") -> html.Div | html.A:
     """Draw the link that downloads one format. With a `refusal`, the tile is switched off and says why."""
     file_format = formats.FORMATS[extension]
-    content = [parts.icon("download"), parts.titled_text(file_format.title, refusal or file_format.about)]
+    about = file_format.about
+    if file_format.study is None and (view.what_if or view.scenario != BASE):
+        about = "As it is stored, with no what-if or scenario laid over it."
+    content = [parts.icon("download"), parts.titled_text(file_format.title, refusal or about)]
     if refusal:
         return html.Div(content, className="card step off")
-    return html.A(content, href=link(f"/export/{extension}", view.site_id), download="", className="card step")
+    return html.A(content, href=_export_address(view, extension), download="", className="card step")
 
 
 def _site_download(view: View) -> html.Div:
@@ -42,16 +53,16 @@ def _all_downloads(view: View, findings: Findings) -> html.Div:
     return html.Div(tiles, className="downloads")
 
 
-def _answer(site: Site, findings: Findings) -> html.Header:
+def _answer(view: View, findings: Findings) -> html.Header:
     if findings.has(PLAN):
-        sentence = sentences.plan(findings.result(PLAN))
+        sentence = sentences.plan(findings.result(PLAN), view.scenario, bool(what_if_panel.tried(view.case)))
     else:
-        sentence = [f"{site.name} has no plan yet, so its report says only what is known so far."]
-    left_out = [study for study in REPORTED if not findings.has(study)]
+        sentence = [f"{view.site.name} has no plan yet, so its report says only what is known so far."]
+    left_out = [study for study in REPORTED if study is not SENSITIVITY and not findings.has(study)]
     if left_out:
         about = f"The report leaves out {wording.count(len(left_out), 'section')}, and says why."
     else:
-        about = "The report also covers the calibration, site, field, scenarios and storms, and lists every assumption."
+        about = "Page one has the decision. The plan, scenarios and storms follow, with the evidence in annexes."
     return parts.answer(QUESTION, sentence, parts.soft(about))
 
 
@@ -67,11 +78,11 @@ def layout(view: View, run: Run[Findings]) -> html.Div:
         answer = parts.answer(QUESTION, f"{view.site.name} has changed since its report was written.")
         return parts.stack(answer, status.notice(view, run), _site_download(view))
     return parts.stack(
-        _answer(run.site, findings),
+        _answer(view, findings),
         _all_downloads(view, findings),
         _sam_advice(run.site) if findings.has(PLAN) else None,
         html.Iframe(
-            src=link("/export/html", view.site_id, preview=inputs_hash(run.site)),
+            src=_export_address(view, "html", preview=inputs_hash(run.site)),
             title="Preview of the report",
             sandbox="allow-scripts",
             className="preview",
@@ -85,5 +96,7 @@ TAB = StudyTab(
     layout=layout,
     without_result=_site_download,
     updates_itself=True,
+    by_scenario=True,
+    takes_what_if=True,
 )
 PAGE = Page("/report", "Report", (TAB,), icon="report")

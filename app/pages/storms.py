@@ -181,7 +181,7 @@ def _checked_answer(
     if run.base and what_if_panel.tried(view.case):
         with suppress(InputError):  # the base's prices may rule every plan out
             base = _with_typed_storms(run.base, texts)
-    return parts.stack(_answer(result, base), *check_list(result.checks, view.site_id))
+    return parts.stack(_answer(result, base), *check_list([*view.case.checks, *result.checks], view.site_id))
 
 
 def moving_parts(view: View, run: Run[StormResult]) -> dict[str, dict[str, Any]]:

@@ -252,7 +252,7 @@ def scenarios(result: ScenarioResult[Outcome], currency: str) -> Sentence:
     worst = min(gains, key=lambda name: gains[name])
 
     sentence: Sentence = [
-        "With the site's own settings and its best plan, dust costs ",
+        "With the plant run as it is and its best plan, dust costs ",
         Strong(f"{wording.total_cost(base.best, currency)} a year"),
         ". " if base.best.crews else ", and washing does not pay. ",
     ]

@@ -93,13 +93,13 @@ def _more_or_less(extra: float, currency: str) -> str:
     return f"{wording.money(abs(extra), currency)} a year {'more' if extra > 0 else 'less'}"
 
 
-def _cost_against_base(cost: float, base_cost: float, currency: str) -> Sentence:
+def _cost_against_base(subject: str, cost: float, base_cost: float, currency: str) -> Sentence:
     extra = cost - base_cost
     if wording.is_no_change(extra):
-        return ["That is ", Strong("the same"), " as in the base"]
+        return [f"{subject} ", Strong("the same"), " as in the base"]
     share = f" ({wording.percent(abs(extra) / base_cost, 0)})" if 0.005 <= abs(extra) / max(base_cost, 1) < 10 else ""
     than = f" than the base's {wording.money(base_cost, currency)}"
-    return ["That is ", Strong(_more_or_less(extra, currency)), share, than]
+    return [f"{subject} ", Strong(_more_or_less(extra, currency)), share, than]
 
 
 def _beyond_dust(change: Difference, result: PlanResult, base: PlanResult) -> str:
@@ -111,11 +111,11 @@ def _beyond_dust(change: Difference, result: PlanResult, base: PlanResult) -> st
     return f" With its sales counted too, the plant earns {earns}{uncounted}."
 
 
-def plan_difference(result: PlanResult, base: PlanResult) -> Sentence:
-    """Say how a what-if's best plan and its cost differ from the base's."""
+def plan_difference(result: PlanResult, base: PlanResult, subject: str = "That is") -> Sentence:
+    """Say how a what-if's best plan and its cost differ from the base's. The `subject` opens the sentence."""
     change = difference(result, base)
     currency = result.site.currency
-    sentence = _cost_against_base(result.best.total_cost, base.best.total_cost, currency)
+    sentence = _cost_against_base(subject, result.best.total_cost, base.best.total_cost, currency)
     if change.keeps_the_plan:
         sentence.append(", with the same plan.")
     else:
@@ -130,13 +130,12 @@ def plan_difference(result: PlanResult, base: PlanResult) -> Sentence:
 
 def scenarios_difference(result: ScenarioResult[Outcome], base: ScenarioResult[Outcome]) -> Sentence:
     """Say how the cost of dust differs from the base's, and whether another way to run the plant now does best."""
-    sentence = _cost_against_base(
-        result.outcomes[BASE].best.total_cost, base.outcomes[BASE].best.total_cost, result.currency
-    )
+    cost = result.outcomes[BASE].best.total_cost
+    base_cost = base.outcomes[BASE].best.total_cost
+    sentence = _cost_against_base("With the what-if, dust costs", cost, base_cost, result.currency)
     best_now, best_before = (
         max(ranked.ways_to_run, key=lambda name: round(ranked.outcomes[name].net_value)) for ranked in (result, base)
     )
-    sentence[0] = "With the what-if, dust costs "
     if best_now == best_before:
         return [*sentence, ". The best way to run the plant stays the same."]
     before = "no other way" if best_before == BASE else wording.scenario_name(best_before)

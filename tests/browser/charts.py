@@ -37,3 +37,9 @@ def all_drawn(page):
 
 def unreadable_labels(page):
     return page.evaluate(_UNREADABLE)
+
+
+def settled(page):
+    """Wait until the whole page has been drawn for the latest values of the what-if panel."""
+    page.wait_for_function("() => !document.body.classList.contains('moving')")
+    page.wait_for_function("() => !document.querySelector('.waiting, .job:not([hidden]), .chart:not(:has(.main-svg))')")

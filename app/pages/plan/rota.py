@@ -21,7 +21,7 @@ from dustplan.core.cleaning.plan import Plan
 from dustplan.core.errors import InputError
 from dustplan.core.simulation.pricing import PlanResult
 from dustplan.core.simulation.risk import Risk
-from dustplan.core.simulation.scenario_sites import scenario_checks, scenarios_of, vehicle_checks
+from dustplan.core.simulation.scenario_sites import scenarios_of
 from dustplan.core.studies.plan import PLAN
 
 QUESTION = "How many crews, how often?"
@@ -104,7 +104,7 @@ def _plan_details(view: View, result: PlanResult, plan: Plan, risk: Risk) -> lis
 
 
 def _about_cost_chart(result: PlanResult) -> str:
-    about = "Each curve is a fleet, and those far from the best are faded. Click any plan to look into it below."
+    about = "Fleets far from the best are faded. Click any plan to look into it below."
     if len(result.fleets) > costs.MOST_CURVES:
         about += f" Only some fleets have a curve. The heatmap has all from {result.fleets[0]} to {result.fleets[-1]}."
     return about
@@ -159,20 +159,26 @@ def _about_today(result: PlanResult) -> html.P | None:
 def _answer_lines(view: View, run: Run[PlanResult], risk: Risk) -> list[Any]:
     result = run.result
     base = _base_of(view, run)
+    comparison = html.P(sentences.beside_the_plan(result))
+    if base:
+        comparison = what_if_panel.difference(what_if_words.plan_difference(result, base))
     return parts.answer_lines(
         sentences.plan(result, view.scenario, is_a_what_if=bool(what_if_panel.tried(view.case))),
-        what_if_panel.difference(what_if_words.plan_difference(result, base)) if base else None,
+        comparison,
         _about_today(result),
         parts.soft(wording.certainty(risk, result.simulation.basis, result.site.currency)),
     )
 
 
-def _checks_and_figures(view: View, result: PlanResult) -> list[Any]:
-    checks = [*result.checks, *scenario_checks(view.site, view.scenario)]
-    if view.what_if.vehicle:
-        checks += vehicle_checks(view.site, "The what-if")
-    unsaid = sentences.unsaid(checks, said=sentences.beside_the_plan(result))
-    return [parts.origins(result.simulation.basis), *check_list(unsaid, view.site_id), _headline_figures(result)]
+def _checks(view: View, run: Run[PlanResult]) -> list[Any]:
+    checks = [*view.case.checks, *run.result.checks]
+    return check_list(sentences.unsaid(checks, said=sentences.beside_the_plan(run.result)), view.site_id)
+
+
+def _under_the_chart(view: View, run: Run[PlanResult]) -> list[Any]:
+    """Draw how the plan compares with others, if a what-if has taken that place in the answer, and its origins."""
+    comparison = html.P(sentences.beside_the_plan(run.result)) if _base_of(view, run) else None
+    return [comparison, parts.origins(run.result.simulation.basis)]
 
 
 def moving_parts(view: View, run: Run[PlanResult]) -> dict[str, dict[str, Any]]:
@@ -181,8 +187,9 @@ def moving_parts(view: View, run: Run[PlanResult]) -> dict[str, dict[str, Any]]:
     chosen = _nearest_plan(result, view.query.get("crews"), view.query.get("washes"))
     return {
         parts.ANSWER_ID: {"children": _answer_lines(view, run, result.risk(result.best))},
-        "plan-figures": {"children": _checks_and_figures(view, result)},
-        "plan-others": {"children": sentences.beside_the_plan(result)},
+        "plan-checks": {"children": _checks(view, run)},
+        "plan-figures": {"children": _headline_figures(result)},
+        "plan-origins": {"children": _under_the_chart(view, run)},
         "plan-costs": {"figure": _cost_chart(view, run, view.choice("chart", _CHART_LABELS), chosen)},
     }
 
@@ -196,22 +203,20 @@ def layout(view: View, run: Run[PlanResult]) -> html.Div:
     best_risk = result.risk(result.best)
     chosen_risk = best_risk if chosen == result.best else result.risk(chosen)
     scenario_choice = parts.select("plan-scenario", "Scenario", scenario_options, view.scenario, size="xs", w=170)
+    cost_card = parts.card(
+        "The cost of every plan",
+        parts.graph(_cost_chart(view, run, chart_name, chosen), id="plan-costs"),
+        parts.soft(_about_cost_chart(result)),
+        beside=parts.switch("plan-chart", "Chart", _CHART_LABELS, chart_name),
+    )
     return parts.stack(
         parts.head(QUESTION, _answer_lines(view, run, best_risk), beside=scenario_choice),
         status.notice(view, run),
-        parts.stack(*_checks_and_figures(view, result), id="plan-figures"),
-        parts.columns(
-            parts.card(
-                "The cost of every plan",
-                parts.graph(_cost_chart(view, run, chart_name, chosen), id="plan-costs"),
-                html.P(sentences.beside_the_plan(result), id="plan-others"),
-                parts.soft(_about_cost_chart(result)),
-                beside=parts.switch("plan-chart", "Chart", _CHART_LABELS, chart_name),
-            ),
-            parts.lagging(parts.table_card(tables.by_crews(result, best_risk))),
-            wide_left=True,
-        ),
+        parts.stack(*_checks(view, run), id="plan-checks"),
+        html.Div([cost_card, html.Div(_headline_figures(result), id="plan-figures")], className="chart-and-figures"),
+        parts.stack(*_under_the_chart(view, run), id="plan-origins"),
         parts.lagging(
+            parts.table_card(tables.by_crews(result, best_risk)),
             parts.row(html.H2("One plan in detail", className="section"), _plan_controls(result, chosen), spread=True),
             parts.stack(*_plan_details(view, result, chosen, chosen_risk), id="plan-details"),
             parts.assumptions(view.site, _ASSUMED_TABLES),

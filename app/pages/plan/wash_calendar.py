@@ -22,11 +22,11 @@ _WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 
 @dataclass(frozen=True)
 class DayOfWork:
-    """What is booked on one date. Zones and washes of the field count from 1, and the zones are in the order of work."""
+    """What is booked on one date. Its zones count from 1, and are in the order of work."""
 
     crews: int
     zones: list[int]
-    washes_begun: list[int]
+    begins_a_wash: bool
 
 
 def work_by_date(result: PlanResult, plan: Plan, start: dt.date) -> dict[dt.date, DayOfWork]:
@@ -41,7 +41,7 @@ def work_by_date(result: PlanResult, plan: Plan, start: dt.date) -> dict[dt.date
         work[start + dt.timedelta(days=day)] = DayOfWork(
             crews=len(set(bookings.crew[rows].tolist())),
             zones=list(dict.fromkeys((bookings.zone[rows] + 1).tolist())),
-            washes_begun=wash[rows][begins_a_wash[rows]].tolist(),
+            begins_a_wash=bool(begins_a_wash[rows].any()),
         )
     return work
 
@@ -67,10 +67,7 @@ def _cell(date: dt.date, work: DayOfWork | None, is_booked_year: bool) -> html.T
     if work is None:
         return html.Td(f"{date.day}\nNo washing" if is_booked_year else str(date.day), className="free")
     lines = [str(date.day), zones_in_words(work.zones), wording.fleet(work.crews)]
-    if not work.washes_begun:
-        return html.Td("\n".join(lines))
-    lines[0] += f" · wash {work.washes_begun[0]} starts"
-    return html.Td("\n".join(lines), className="begins")
+    return html.Td("\n".join(lines), className="begins" if work.begins_a_wash else "")
 
 
 def _first_day(result: PlanResult) -> dt.date:
@@ -116,7 +113,7 @@ def card(view: View, result: PlanResult, plan: Plan, month: str | None) -> html.
             ["Each zone is washed about ", parts.strong(f"every {days_between}"), ", in the order of their numbers."]
         ),
         html.Div(sheet(result, plan, month), id=SHEET_ID, className="scrolls", tabIndex=0),
-        parts.soft(sentences.calendar(result, plan, start)),
+        parts.soft(f"A marked day starts a new wash of the field. {sentences.calendar(result, plan, start)}"),
         parts.soft(["The ", report_link, " has the cheapest plan's shifts, crew by crew, as a calendar file."]),
         beside=parts.select(MONTH_CHOICE_ID, "Month", _months(start), _month_to_show(start, month), size="xs", w=150),
     )

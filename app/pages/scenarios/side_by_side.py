@@ -60,7 +60,10 @@ def _answer_lines(view: View, run: Run[ScenarioResult[Outcome]]) -> list[Any]:
 
 
 def _checks_and_table(view: View, run: Run[ScenarioResult[Outcome]]) -> list[Any]:
-    return [*check_list(run.result.checks, view.site_id), _comparison_card(view, run.result, run.site.currency)]
+    return [
+        *check_list([*view.case.checks, *run.result.checks], view.site_id),
+        _comparison_card(view, run.result, run.site.currency),
+    ]
 
 
 def moving_parts(view: View, run: Run[ScenarioResult[Outcome]]) -> dict[str, dict[str, Any]]:

@@ -106,6 +106,10 @@ def _bin(services: Services) -> html.Details | None:
     return html.Details([summary, parts.stack(*rows)], className="card edits")
 
 
+def _is_a_sample_with_no_plant(services: Services, site_id: str) -> bool:
+    return site_id in services.workspace.samples() and bool(PLAN.missing_keys(services.workspace.load(site_id)))
+
+
 def site_list(services: Services, chosen_id: str | None) -> list[Any]:
     """Draw every site as a card, and the buttons that import or create another."""
     buttons = parts.row(
@@ -116,7 +120,8 @@ def site_list(services: Services, chosen_id: str | None) -> list[Any]:
         dmc.Button("New site", id={"site": "", "do": "new"}),
     )
     names = services.workspace.names()
-    cards = [_site_card(services, site_id, name, is_chosen=site_id == chosen_id) for site_id, name in names.items()]
+    site_ids = sorted(names, key=lambda site_id: _is_a_sample_with_no_plant(services, site_id))
+    cards = [_site_card(services, site_id, names[site_id], is_chosen=site_id == chosen_id) for site_id in site_ids]
     heading = parts.row(html.H2("Sites", className="section"), parts.for_editors(buttons), spread=True)
     return [heading, html.Div(cards, className="tiles"), _bin(services)]
 

@@ -49,7 +49,7 @@ def _chosen_site(view: View, result: PlanResult) -> html.Div:
     basis = result.simulation.basis
     plan_card = parts.card(
         f"What washing and dust cost together at {result.site.name}",
-        parts.graph(cost_curves(result, result.best, height=340)),
+        parts.graph(cost_curves(result, result.best)),
         html.P(sentences.beside_the_plan(result)),
         parts.origins(basis),
     )
