@@ -125,7 +125,9 @@ def _without_repeated_checks(sections: list[Section], limits: Section, subjects:
     for section in (first, limits, *sections[1:]):
         if section.title not in checks_by_title:
             checks_by_title[section.title] = _once_each(sentences.unsaid(section.checks, on_page_one), said, subjects)
-    return [replace(section, checks=checks_by_title[section.title]) for section in sections]
+    once_each = [replace(section, checks=checks_by_title[section.title]) for section in sections]
+    later = [replace(section, about="") if section.about in first.about else section for section in once_each[1:]]
+    return [once_each[0], *later]
 
 
 def _for_a_reader(section: Section, folder: Path) -> Section:

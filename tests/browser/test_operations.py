@@ -19,7 +19,7 @@ def test_a_wash_is_marked_done_and_readings_are_typed_and_undone(page, server, t
     expect(page.locator(".origins")).to_contain_text("reading of 1 of 12 zones")
     assert server.workspace.load(site).field.zones == 12
 
-    page.get_by_role("link", name="Cleanliness log").click()
+    page.locator("#nav").get_by_role("link", name="Log").click()
     page.get_by_label("Reflectance of each spot").fill("clean")
     press(page, "Add to the log")
     expect(page.locator("#typed-error")).to_contain_text("give numbers")

@@ -68,9 +68,8 @@ def test_a_chart_downloads_as_an_image_and_as_data_that_runs_no_formula(page, se
     header, *rows = csv_rows("The cost of")
     assert header[1:3] == ["Washes a year", "Crews"]
     assert min(float(row[3]) for row in rows if row[3]) == pytest.approx(best["total_cost"])
-    _, *washed = csv_rows("Wash calendar")
-    assert len({date for _, date, _, _ in washed}) == 365
-    assert {int(zone) for _, _, zone, _ in washed} == set(range(1, 13))
+    _, *cleanliness = csv_rows("Cleanliness through the year")
+    assert len({date for _, date, _ in cleanliness}) == 365
     image = Image.open(save("Where the money goes", "PNG"))
     assert image.width > 600
     assert len(image.getcolors(10**6)) > 20

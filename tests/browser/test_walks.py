@@ -56,7 +56,7 @@ def test_a_manager_opens_a_link_reads_the_plan_and_prints_the_weeks_work_on_one_
     page.goto(f"{fresh.url}/plan?site=mount-isa&crews=3&washes=30")
     expect(page.locator("#plan-summary")).to_contain_text("3 crews, 30 washes a year")
     expect(page.locator("#plan-summary")).to_contain_text("against the cheapest")
-    open_page(page, "Operations")
+    open_page(page, "Work order")
     sentence(page).to_contain_text("In the next 7 days")
     page.evaluate("() => { window.print = () => { document.title = 'printed' } }")  # the dialog would block
     press(page, "Print")
@@ -80,11 +80,13 @@ def test_an_investor_goes_from_the_first_page_to_the_report_and_no_page_has_a_se
 
     findings = []
     for path, menu_page in PAGES.items():
-        open_page(page, menu_page.label)
         for number, tab in enumerate(menu_page.tabs):
-            if number > 0:
+            if number == 0 or tab.icon:
+                open_page(page, menu_page.title_of(tab))
+            else:
                 page.locator(".tabs").get_by_role("link", name=tab.label).click()
             expect(page.locator("h1")).to_have_text(tab.question)
+            expect(page).to_have_title(f"{menu_page.title_of(tab)} · Mount Isa · Dustplan")
             all_drawn(page)
             for scheme in ("light", "dark"):
                 page.emulate_media(color_scheme=scheme)

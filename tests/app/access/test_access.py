@@ -78,6 +78,8 @@ def call_every_callback(client, workspace, dependencies):
                 "delete-id": "hidden-plant",
                 "scenario": "base",
                 "form-before": {},
+                "what-if": "plant.price_per_mwh=950",
+                "what-if-save": {"as": "scenario"},
                 "site-version": workspace.version("hidden-plant"),
                 "view": {"path": "/data", "search": "site=hidden-plant"},
                 "key": {"plant.price_per_mwh": "950"},
@@ -140,6 +142,7 @@ def test_a_viewer_changes_nothing_where_an_editor_does(walked):
         "new-create",
         "delete-confirm",
         "week-refit",
+        "what-if-save",
         "stand-in",
         '"revision"',
         '"washed"',
@@ -171,7 +174,8 @@ def test_a_viewer_takes_no_remedy(team):
     client = client_of(team)
     sign_in(client, "viewer")
     callback = callback_with(client.get("/_dash-dependencies").json, "remedy")
-    request = body(callback, {"site-id": "hidden-plant"}, remedy=json.dumps({"crew.max_crews": 3}))
+    values = {"view": {"path": "/plan", "search": ""}, "site-id": "hidden-plant"}
+    request = body(callback, values, remedy=json.dumps({"crew.max_crews": 3}))
     assert "cannot change what is stored" in client.post(ROUTE, json=request).text
 
 

@@ -72,5 +72,5 @@ def test_the_report_has_decisions_on_page_one_and_notes_later(dustplan, limited,
     workbook = [str(list(sheet.values)) for sheet in openpyxl.load_workbook(tmp_path / "report.xlsx")]
     for page_one, *later in (html, pdf, workbook):
         assert LIMIT in page_one
-        assert "optical_factor is not used" not in page_one
-        assert "optical_factor is not used" in " ".join(later)
+        assert "“Optical factor” is not used" not in page_one
+        assert "“Optical factor” is not used" in " ".join(later)

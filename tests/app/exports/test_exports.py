@@ -15,7 +15,7 @@ from dustplan.core import InputError, load_site, plan_study
 from dustplan.core.cleaning.cash_flow import cash_flow
 from dustplan.core.simulation.setup import set_up
 from dustplan.core.studies.plan import PLAN
-from tests.made_up import campaign_sheets, small_site, weather_table, write_site, write_workbook
+from tests.made_up import LIMITED_CREWS, campaign_sheets, small_site, weather_table, write_site, write_workbook
 
 AWKWARD_NAME = '=1+1 <script>alert(1)</script> #import "x" $a$\r\nEND:VEVENT'
 
@@ -56,11 +56,40 @@ def test_users_text_stays_text_in_every_format(dustplan, recorded, tmp_path):
 def test_the_pdfs_first_page_stands_alone_and_the_rest_follow_in_order(dustplan, recorded, tmp_path):
     dustplan.text("export", recorded, "-o", tmp_path / "r.pdf", "--set", "crew.water_limit_m3=9")
     first, *rest = pdf_text(tmp_path / "r.pdf")
+    page_one = " ".join(first.split())
     for words in ("is cheapest with", "P50", "P90", "Energy lost", "Water used", "per MWh", "Measured", "Seed 0"):
-        assert words in first
-    titles = ["Calibration", "Site", "Field", "Plan", "Scenarios", "Storms", "Assumptions", "Limits"]
+        assert words in page_one
+    for words in ("This is a what-if: water limit 9 m³ a year (base: none)", "This plan saves", "What moves the cost"):
+        assert words in page_one
+    annexes = ["Annex A: Calibration", "Annex B: Dust and soiling", "Annex C: Field", "Annex D: Assumptions"]
+    titles = ["Plan", "Scenarios", "Storms", "Limits", *annexes, "References"]
     lines = [line.strip() for page in rest for line in page.splitlines()]
     assert [line for line in lines if line in titles] == titles
+
+
+def test_a_report_with_many_checks_has_each_once_and_a_first_page_that_holds_them(dustplan, tmp_path):
+    doubtful = {
+        **LIMITED_CREWS,
+        "crew.water_limit_m3": 7,
+        "crew.fleet": 1,
+        "crew.washes_per_year": 200,
+        "weather.normals.air_temp_c": [-2] * 4 + [20] * 8,
+        "location.utc_offset_h": 5,
+        "scenarios": [{"name": name, "vehicle": "electric"} for name in ("First", "Second")],
+    }
+    site = write_site(tmp_path / "site", doubtful)
+    for ending in ("pdf", "xlsx"):
+        dustplan.text("export", site, "-o", tmp_path / f"r.{ending}", "--set", "crew.salary_per_year=3500")
+    first, *rest = (" ".join(page.split()) for page in pdf_text(tmp_path / "r.pdf"))
+    assert first.count("Check first") >= 4
+    assert "What moves the cost" in first
+    assert rest[0].startswith("Plan")
+    assert "Heatmap" not in " ".join(rest)
+    assert "crew.max_crews" not in first
+    assert "Zolan, A. and Mehos, M. (2021)" in rest[-1]
+    notes = [note.split(": ", 1)[-1] for _, note in openpyxl.load_workbook(tmp_path / "r.xlsx")["Notes"].values]
+    warnings = [note for note in notes if note.endswith(".")]
+    assert len(set(warnings)) == len(warnings)
 
 
 def test_a_site_without_a_plant_gets_a_report_that_says_what_is_left_out(dustplan, tmp_path):
@@ -145,7 +174,7 @@ def test_a_zip_imports_elsewhere_to_the_same_results_and_hash(dustplan, recorded
         dustplan.text("export", site, "-o", tmp_path / "r.xlsx", *settings)
         summary = list(openpyxl.load_workbook(tmp_path / "r.xlsx")["Summary"].values)
         best = dustplan.json("plan", site, "--no-cache", *settings)["best"]
-        return {"best": best, "summary": summary, "hash_row": summary[-1]}
+        return {"best": best, "summary": summary[2:], "hash_row": summary[-1]}
 
     dearer = ("--set", "plant.price_per_mwh=1200")
     before = results(recorded, *dearer)

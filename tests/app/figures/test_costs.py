@@ -67,3 +67,15 @@ def test_a_fleet_at_its_limit_is_not_called_surely_the_best(tmp_path):
     assert table.rows[table.marked][0] == 5
     assert table.header[-1] == "Chance it is the best allowed"
     assert "Your limit rules out more than 5 crews" in table.about
+
+
+def test_only_the_fleets_near_the_best_stand_out_and_a_base_is_a_faint_line(tmp_path):
+    base = plan_study(small_site(tmp_path, MANY_CREWS))
+    result = plan_study(small_site(tmp_path, MANY_CREWS | {"plant.price_per_mwh": 300}))
+    curves = costs.cost_curves(result, result.best, base=base)
+    fleets = [trace for trace in curves.data if trace.customdata and trace.mode == "lines"]
+    in_colour = {trace.customdata[0] for trace in fleets if not trace.line.color.startswith("rgba")}
+    assert result.best.crews in in_colour
+    assert len(in_colour) == 3 < len({trace.customdata[0] for trace in fleets})
+    faint = trace_named(curves, f"Base, {base.best.crews} crews")
+    assert min(faint.y) == base.best.total_cost <= curves.layout.yaxis.range[1]

@@ -170,3 +170,13 @@ def test_a_change_to_a_sample_keeps_its_note_and_marks_nothing_else_with_it(work
     copy_id = workspace.change("mount-isa", {"plant.price_per_mwh": 80}, note="assumed: a guess")
     comments = notes(workspace.file(copy_id).read_text(encoding="utf-8"))
     assert [key for key, comment in comments.items() if comment == "assumed: a guess"] == ["plant.price_per_mwh"]
+
+
+def test_copies_are_named_apart(workspace):
+    first = workspace.copy("mount-isa")
+    second = workspace.change("mount-isa", {"plant.price_per_mwh": 90})
+    third = workspace.copy(first)
+    names = [workspace.load(site_id).name for site_id in (first, second, third)]
+    assert names == ["Mount Isa (copy)", "Mount Isa (copy 2)", "Mount Isa (copy 3)"]
+    workspace.change(first, {"name": "Mount Isa"})
+    assert (workspace.names()["mount-isa"], workspace.names()[first]) == ("Mount Isa", "Mount Isa (2)")
