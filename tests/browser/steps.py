@@ -16,7 +16,7 @@ def press(page, name):
 
 
 def open_page(page, name):
-    page.locator("#nav").get_by_role("link", name=name).click()
+    page.locator("#nav").get_by_role("link", name=name, exact=True).click()
 
 
 def choose(page, label, option):

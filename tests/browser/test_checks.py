@@ -18,8 +18,8 @@ def test_a_button_lifts_the_limit_and_the_page_answers_again(page, server, tmp_p
 
     page.goto(f"/plan?site={site_id}&scenario=horizontal-stow")
     sentence(page).to_contain_text("1 crew")
-    expect(page.locator(".notes li", has_text="optical_factor")).to_be_hidden()
-    expect(page.locator(".notes li", has_text="optical_factor")).to_have_count(1)
+    expect(page.locator(".notes li", has_text="“Optical factor”")).to_be_hidden()
+    expect(page.locator(".notes li", has_text="“Optical factor”")).to_have_count(1)
     press(page, "Remove the limit")
     told(page, "Saved.")
     sentence(page).to_contain_text("crews")

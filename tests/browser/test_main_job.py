@@ -139,7 +139,7 @@ def test_closed_days_and_zones_are_saved_shown_again_and_listed_as_assumptions(p
     open_page(page, "Plan")
     expect(page.locator("#plan-details")).to_contain_text("The plant has 5 zones")
     for label, text in (typed | {"Zones": "5"}).items():
-        expect(page.locator("tr", has_text=label).locator("td").nth(2)).to_have_text(text)
+        expect(page.locator("details tr", has_text=label).locator("td").nth(2)).to_have_text(text)
 
 
 def test_a_site_that_is_cheapest_unwashed_reads_well_on_every_page_of_its_plan(page, server, tmp_path):

@@ -13,7 +13,7 @@ def test_an_own_scenario_is_saved_compared_and_opened_as_a_plan(page, server, tm
     page.goto(f"/scenarios?site={site}")
     sentence(page).to_contain_text("Night dispatch would lose")
     page.get_by_role("textbox", name="Name").last.fill("<i>Half</i> & half")
-    page.get_by_label("Stow tilt").fill("45")
+    page.locator("main").get_by_label("Stow tilt").fill("45")
     press(page, "Add scenario")
     page.get_by_role("link", name="<i>Half</i> & half").click()
     sentence(page).to_contain_text("Under “<i>Half</i> & half”, Varied is cheapest")

@@ -55,6 +55,7 @@ def test_an_investors_demo_has_three_what_ifs_two_sites_compared_and_the_pdf(pag
         expect(page.get_by_role("button", name="Save as a scenario")).to_be_hidden()
 
         open_page(page, "Compare sites")
+        sentence(page).to_contain_text("of the revenue")
         for name in set(page.locator(".mantine-Pill-label").all_inner_texts()) - {"Mount Isa", "Noor III"}:
             page.locator(".mantine-Pill-root", has_text=name).locator("button").click()
             expect(page.locator(".bands td", has_text=name)).to_have_count(0)
