@@ -11,6 +11,8 @@ window.dash_clientside.dustplan = {
   // A page has been drawn: give the browser's tab its title, and the what-if panel its controls.
   frame({ title, panel, moves }) {
     document.title = title;
+    const menu = document.getElementById("nav"); // on a phone it is one row, which scrolls
+    menu.scrollLeft = (menu.querySelector(".here")?.offsetLeft ?? 0) - menu.clientWidth / 2;
     window.dustplanWhatIf.drawn(panel, moves);
   },
 

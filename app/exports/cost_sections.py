@@ -150,14 +150,14 @@ def plan(result: PlanResult, start: dt.date, base: PlanResult | None) -> Section
     return Section("Plan", _plan_sentence(best, site.currency), about, blocks=blocks, details=details)
 
 
-def scenarios(site: Site, result: ScenarioResult[Outcome]) -> Section:
+def scenarios(site: Site, result: ScenarioResult[Outcome], is_a_what_if: bool) -> Section:
     """Write the section that compares the ways of running the plant."""
     plans = {wording.scenario_name(name): outcome.best for name, outcome in result.outcomes.items()}
     chart = stacked_costs(plans, site.currency)
     height_px = min(chart.layout.height - _SCENARIO_CHART_TRIM_PX, _SCENARIO_CHART_MAX_HEIGHT_PX)
     return Section(
         "Scenarios",
-        sentences.scenarios(result, site.currency),
+        sentences.scenarios(result, site.currency, is_a_what_if),
         blocks=[
             tables.scenarios(result, site.currency),
             Chart("What dust costs", chart.update_layout(height=height_px)),

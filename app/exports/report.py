@@ -3,6 +3,7 @@
 import datetime as dt
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
+from functools import partial
 from importlib.metadata import version
 from pathlib import Path
 from string import ascii_uppercase
@@ -150,7 +151,7 @@ def write_report(
     base = variant.base if variant.tried else None
     decisions = [
         _StudySection(PLAN, "Plan", lambda site, result: cost_sections.plan(result, start, base)),
-        _StudySection(SCENARIOS, "Scenarios", cost_sections.scenarios),
+        _StudySection(SCENARIOS, "Scenarios", partial(cost_sections.scenarios, is_a_what_if=bool(variant.tried))),
         _StudySection(STORMS, "Storms", cost_sections.storms),
     ]
     evidence = [

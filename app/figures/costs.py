@@ -14,9 +14,9 @@ from dustplan.core.simulation.pricing import PlanResult
 from dustplan.core.types import FloatArray, IntArray
 
 # Charts stop at this multiple of the cheapest plan that washes: washing once a year costs enough to flatten the rest.
-CEILING = 2.2
+CEILING = 1.7
 MOST_CURVES = 10
-_HEIGHT_PX = 340
+_HEIGHT_PX = 320
 _NEAR_CURVES = 3  # so many are drawn in colour, and the rest are faded
 _FADED = theme.translucent(theme.GREY, 0.3)
 _ROOM_FOR_A_LABEL = 0.16  # of the axis, for "3 crews" in a narrow chart. Closer curves are labelled "3"

@@ -244,7 +244,7 @@ def about_face_down(result: ScenarioResult[Outcome]) -> str:
     return "Face-down stow costs more here because rain no longer cleans the mirrors."
 
 
-def scenarios(result: ScenarioResult[Outcome], currency: str) -> Sentence:
+def scenarios(result: ScenarioResult[Outcome], currency: str, is_a_what_if: bool = False) -> Sentence:
     """Say what dust costs in the base scenario, which scenario would gain the most, and which would lose the most."""
     base = result.outcomes[BASE]
     gains = {name: outcome.net_value - base.net_value for name, outcome in result.ways_to_run.items() if name != BASE}
@@ -252,7 +252,7 @@ def scenarios(result: ScenarioResult[Outcome], currency: str) -> Sentence:
     worst = min(gains, key=lambda name: gains[name])
 
     sentence: Sentence = [
-        "With the plant run as it is and its best plan, dust costs ",
+        f"With {'this what-if' if is_a_what_if else 'the plant run as it is'} and its best plan, dust costs ",
         Strong(f"{wording.total_cost(base.best, currency)} a year"),
         ". " if base.best.crews else ", and washing does not pay. ",
     ]

@@ -60,7 +60,8 @@ def settings(keys: Sequence[str], site: Site, base: Site | None = None) -> list[
     for dotted in keys:
         key = all_keys()[dotted]
         phrase = f"{_lower_case(title(key))} {value_in_words(key, site.value(dotted), site.currency)}"
-        if base is not None and base.value(dotted) != site.value(dotted):
+        goes_without_saying = dotted == RATE_KEY and base is not None and base.value(dotted) == 1
+        if base is not None and base.value(dotted) != site.value(dotted) and not goes_without_saying:
             phrase += f" (base: {value_in_words(key, base.value(dotted), site.currency)})"
         phrases.append(phrase)
     return phrases
@@ -93,12 +94,12 @@ def _more_or_less(extra: float, currency: str) -> str:
     return f"{wording.money(abs(extra), currency)} a year {'more' if extra > 0 else 'less'}"
 
 
-def _cost_against_base(subject: str, cost: float, base_cost: float, currency: str) -> Sentence:
+def _cost_against_base(subject: str, cost: float, base_cost: float, currency: str, whose: str) -> Sentence:
     extra = cost - base_cost
     if wording.is_no_change(extra):
-        return [f"{subject} ", Strong("the same"), " as in the base"]
+        return [f"{subject} ", Strong("the same"), f" as {whose}"]
     share = f" ({wording.percent(abs(extra) / base_cost, 0)})" if 0.005 <= abs(extra) / max(base_cost, 1) < 10 else ""
-    than = f" than the base's {wording.money(base_cost, currency)}"
+    than = f" than {whose} {wording.money(base_cost, currency)}"
     return [f"{subject} ", Strong(_more_or_less(extra, currency)), share, than]
 
 
@@ -115,7 +116,7 @@ def plan_difference(result: PlanResult, base: PlanResult, subject: str = "That i
     """Say how a what-if's best plan and its cost differ from the base's. The `subject` opens the sentence."""
     change = difference(result, base)
     currency = result.site.currency
-    sentence = _cost_against_base(subject, result.best.total_cost, base.best.total_cost, currency)
+    sentence = _cost_against_base(subject, result.best.total_cost, base.best.total_cost, currency, "the base's")
     if change.keeps_the_plan:
         sentence.append(", with the same plan.")
     else:
@@ -132,14 +133,15 @@ def scenarios_difference(result: ScenarioResult[Outcome], base: ScenarioResult[O
     """Say how the cost of dust differs from the base's, and whether another way to run the plant now does best."""
     cost = result.outcomes[BASE].best.total_cost
     base_cost = base.outcomes[BASE].best.total_cost
-    sentence = _cost_against_base("With the what-if, dust costs", cost, base_cost, result.currency)
+    # On that page, "base" is the name of a scenario.
+    sentence = _cost_against_base("Dust costs", cost, base_cost, result.currency, "the stored site's")
     best_now, best_before = (
         max(ranked.ways_to_run, key=lambda name: round(ranked.outcomes[name].net_value)) for ranked in (result, base)
     )
     if best_now == best_before:
-        return [*sentence, ". The best way to run the plant stays the same."]
+        return [*sentence, ". The best way to run the plant stays the same. Every row below has the what-if."]
     before = "no other way" if best_before == BASE else wording.scenario_name(best_before)
-    return [*sentence, f". Without it, {before} does best."]
+    return [*sentence, f". Without the what-if, {before} does best. Every row below has the what-if."]
 
 
 def storms_difference(result: StormResult, base: StormResult) -> Sentence:

@@ -165,7 +165,7 @@ def _answer_lines(view: View, run: Run[PlanResult], risk: Risk) -> list[Any]:
     return parts.answer_lines(
         sentences.plan(result, view.scenario, is_a_what_if=bool(what_if_panel.tried(view.case))),
         comparison,
-        _about_today(result),
+        _about_today(result) if result.today or not base else None,
         parts.soft(wording.certainty(risk, result.simulation.basis, result.site.currency)),
     )
 

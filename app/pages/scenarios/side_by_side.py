@@ -52,7 +52,7 @@ def _answer_lines(view: View, run: Run[ScenarioResult[Outcome]]) -> list[Any]:
         with suppress(InputError):  # the base's prices may rule every plan out
             difference = what_if_panel.difference(what_if_words.scenarios_difference(result, run.base.result))
     return parts.answer_lines(
-        sentences.scenarios(result, run.site.currency),
+        sentences.scenarios(result, run.site.currency, is_a_what_if=bool(what_if_panel.tried(view.case))),
         difference,
         parts.soft(wording.rate_doubt(result.basis.soiling)),
         parts.origins(result.basis),
