@@ -1,8 +1,9 @@
 """The command that writes a site's results to a file."""
 
 import datetime as dt
+from contextlib import suppress
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -11,6 +12,10 @@ from dustplan.app.cli.output import print_json, print_report, write_output
 from dustplan.app.cli.running import load, result_of
 from dustplan.core.checks import Check
 from dustplan.core.errors import InputError
+
+if TYPE_CHECKING:
+    from dustplan.app.exports.page_one import Variant
+    from dustplan.core.site.model import Site
 
 _EARLIEST_YEAR = 1901
 _LATEST_YEAR = 8999
@@ -29,6 +34,28 @@ def _start_date(text: str) -> dt.date:
     return date
 
 
+def _variant(name: str, site: "Site", no_cache: bool, as_json: bool) -> "Variant":
+    """Say what `--set` has changed, and find the plan without it, so that the report is marked as a what-if."""
+    from dustplan.app.exports.page_one import AS_STORED, Variant
+    from dustplan.app.text import what_if as words
+    from dustplan.core.site.fingerprint import TODAY_KEYS
+    from dustplan.core.site.settable import settable_keys
+    from dustplan.core.studies.plan import PLAN
+
+    try:
+        base = load(name, None)
+    except InputError:  # the settings are what mends the site
+        return AS_STORED
+    keys = [
+        dotted for dotted in settable_keys() if site.value(dotted) != base.value(dotted) and dotted not in TODAY_KEYS
+    ]
+    base_plans = None
+    if keys and site.currency == base.currency:
+        with suppress(InputError):
+            base_plans = result_of(PLAN, base, no_cache, as_json)
+    return Variant(tried=words.settings(keys, site, base), base=base_plans)
+
+
 def export(
     site: SiteName,
     output: Annotated[Path, typer.Option("--output", "-o", metavar="FILE", help=".html, .pdf, .xlsx, .ics or .zip.")],
@@ -42,6 +69,7 @@ def export(
 ) -> None:
     """Write the report, the workbook, the wash calendar, the site's zip or a loss series for SAM."""
     from dustplan.app.exports import formats
+    from dustplan.app.exports.page_one import AS_STORED
     from dustplan.core.site.document import parse_settings
     from dustplan.core.studies.plan import PLAN
     from dustplan.core.studies.report import REPORT
@@ -69,7 +97,9 @@ def export(
             checks.extend(result.result(PLAN).checks)
         return result
 
-    content = formats.export(loaded_site, ending, result_with_checks, since, parse_settings(settings or []))
+    is_a_report = formats.FORMATS[ending].study is REPORT
+    variant = _variant(site, loaded_site, no_cache, as_json) if settings and is_a_report else AS_STORED
+    content = formats.export(loaded_site, ending, result_with_checks, since, parse_settings(settings or []), variant)
     write_output(output, content, [loaded_site])
 
     if as_json:

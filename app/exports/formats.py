@@ -8,6 +8,7 @@ from typing import Any
 
 from dustplan.app.exports.calendar import first_monday, ics
 from dustplan.app.exports.document import Report
+from dustplan.app.exports.page_one import AS_STORED, Variant
 from dustplan.app.exports.report import write_report
 from dustplan.app.exports.web_page import web_page
 from dustplan.app.exports.workbook import workbook
@@ -42,6 +43,8 @@ class Source:
         The Monday on which the wash calendar starts.
     changes
         The values, by `table.key`, that were set over those in the site's file.
+    variant
+        How the site differs from the stored one, in words for the report.
     """
 
     site: Site
@@ -49,10 +52,11 @@ class Source:
     today: dt.date
     start: dt.date
     changes: Mapping[str, Any]
+    variant: Variant
 
     def report(self) -> Report:
         """Describe the site's report."""
-        return write_report(self.site, self.result_of(REPORT), self.today, self.start)
+        return write_report(self.site, self.result_of(REPORT), self.today, self.start, self.variant)
 
 
 @dataclass(frozen=True)
@@ -141,11 +145,12 @@ def export(
     result_of: Callable[[AnyStudy], Any],
     since: dt.date | None = None,
     changes: Mapping[str, Any] | None = None,
+    variant: Variant = AS_STORED,
 ) -> bytes:
     """Return the content of the file with that ending.
 
-    `result_of` and `changes` are as in `Source`. The wash calendar starts on the first Monday from `since`, or from
-    today.
+    `result_of`, `changes` and `variant` are as in `Source`. The wash calendar starts on the first Monday from `since`,
+    or from today.
     """
     today = wording.site_today(site)
-    return FORMATS[ending].write(Source(site, result_of, today, first_monday(since or today), changes or {}))
+    return FORMATS[ending].write(Source(site, result_of, today, first_monday(since or today), changes or {}, variant))

@@ -3,7 +3,7 @@
 import io
 import tempfile
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from http import HTTPStatus
 from pathlib import Path
 from typing import Any
@@ -11,17 +11,23 @@ from typing import Any
 from flask import Flask, Response, abort, g, request, send_file
 
 from dustplan.app.access.gate import NotAllowedError
+from dustplan.app.components import what_if_panel
 from dustplan.app.components.view import Services, copy_messages, link
 from dustplan.app.exports.formats import FORMATS, export
+from dustplan.app.exports.page_one import Variant
+from dustplan.app.jobs.cases import Case, Subject
+from dustplan.app.jobs.runs import Run, find_run
 from dustplan.app.storage.disk import safe_file_name, slug
 from dustplan.app.storage.site_files import add_file, import_uploaded
+from dustplan.app.storage.what_if import WhatIf
 from dustplan.app.storage.workspace import Workspace
 from dustplan.app.text import wording
 from dustplan.core.errors import InputError
 from dustplan.core.readers.files import Kind
 from dustplan.core.site.document import read_text
 from dustplan.core.site.fingerprint import digest, inputs_hash
-from dustplan.core.studies.report import REPORT
+from dustplan.core.site.scenarios import BASE
+from dustplan.core.studies.report import REPORT, Findings
 from dustplan.core.study import AnyStudy
 
 _KIND_BY_PAGE: dict[str, Kind] = {"/operations": "log"}  # on any other page, a file is known by its content
@@ -81,13 +87,22 @@ def _add_uploaded_files(workspace: Workspace) -> dict[str, Any]:
     return {"done": messages + copy_messages(requested_id, site_id), "errors": errors, "href": href, "copy": copy_id}
 
 
-def _export_content(services: Services, site_id: str, ending: str) -> bytes:
-    """Return a site's export in one format, from the cache if it has been made before."""
-    site = services.workspace.load(site_id)
+def _variant(case: Case, run: Run[Findings]) -> Variant:
+    """Say how the case differs from the stored site."""
+    scenario = case.subject.scenario
+    base = None
+    if run.base:
+        with suppress(InputError):  # the base's prices may rule every plan out
+            base = run.base.result
+    return Variant(scenario, what_if_panel.tried(case), base, case.checks)
+
+
+def _export_content(services: Services, subject: Subject, ending: str) -> bytes:
+    """Return a case's export in one format, from the cache if it has been made before."""
+    case = services.case(subject)
 
     def finished_result(study: AnyStudy) -> Any:
         """Take a study's result from the report's job, which has run them all. Only a job may run a study."""
-        run = services.last_run(site_id, REPORT)
         if run.fresh and study is REPORT:
             return run.result
         if run.fresh and run.result.has(study):
@@ -95,18 +110,26 @@ def _export_content(services: Services, site_id: str, ending: str) -> bytes:
         raise InputError("The site has no up-to-date result to export. Open its report page first.")
 
     if FORMATS[ending].study is None:
-        return export(site, ending, finished_result)
+        return export(services.workspace.load(subject.site_id), ending, finished_result)
+    site = case.site
+    run = find_run(services.results, case, REPORT)
     # The key covers the site file's text too, because its comments are in the report.
-    text = read_text(site.path)
-    key = digest([ending, inputs_hash(site), text, str(wording.site_today(site))], [], Path())
-    content: bytes = services.results.get_or_compute(key, lambda: export(site, ending, finished_result))
-    return content
+    names = [ending, subject.scenario, subject.what_if.search, str(wording.site_today(site))]
+    key = digest([*names, inputs_hash(site), read_text(site.path), run.base is None], [], Path())
+    return services.results.get_or_compute(
+        key, lambda: export(site, ending, finished_result, variant=_variant(case, run))
+    )
 
 
-def _download_name(site_id: str, ending: str) -> str:
+def _download_name(subject: Subject, ending: str) -> str:
+    words = [subject.site_id]
+    if FORMATS[ending].study is not None and subject.scenario != BASE:
+        words.append(subject.scenario)
+    if FORMATS[ending].study is not None and subject.what_if != subject.what_if.today:
+        words.append("what-if")
     if ending == "csv":
-        return f"{slug(site_id)}-sam.csv"
-    return f"{slug(site_id)}.{ending}"
+        words.append("sam")
+    return f"{'-'.join(slug(word) for word in words)}.{ending}"
 
 
 def _refusal(error: InputError | OSError) -> tuple[dict[str, Any], int]:
@@ -133,14 +156,15 @@ def register(server: Flask, services: Services) -> None:
 
     @server.get("/export/<ending>")
     def download(ending: str) -> Response:
-        site_id = request.args.get("site", "")
+        query = request.args.to_dict()
+        subject = Subject(query.get("site", ""), query.get("scenario", BASE), WhatIf.of(query))
         if ending not in FORMATS:
             abort(HTTPStatus.NOT_FOUND)
         try:
-            content = _export_content(services, site_id, ending)
+            content = _export_content(services, subject, ending)
         except (InputError, OSError) as error:
             return Response(str(error), HTTPStatus.CONFLICT, mimetype="text/plain")
-        name = _download_name(site_id, ending)
+        name = _download_name(subject, ending)
         return send_file(io.BytesIO(content), download_name=name, as_attachment="preview" not in request.args)
 
     @server.get("/healthz")
