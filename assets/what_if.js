@@ -13,12 +13,13 @@
 
   let markup = null;
   let untried = {}; // what each control shows while the address says nothing of it
+  let refusedKey = null;
   let moves = 0;
   let isAsking = false;
   let isHeld = false; // whether the user holds a slider
   let awaitedRun = null; // the study and the key of the job that was last asked for
   let keyToFocus = null;
-  let unwritten = null; // the latest `search`, and the `href` that it is to replace
+  let unwritten = null; // the latest `search`, and the `href` that it is to follow
   let restTimer;
   let typingTimer;
 
@@ -26,7 +27,11 @@
   const address = () => location.pathname + search();
 
   function writeAddress() {
-    if (search() !== location.search) history.replaceState({}, "", address());
+    if (search() !== location.search) {
+      // Back undoes a whole gesture, and not each step of it.
+      if (unwritten.startsAGesture) history.pushState({}, "", address());
+      else history.replaceState({}, "", address());
+    }
     unwritten = null;
   }
 
@@ -60,6 +65,7 @@
         slider.value = nearestStop(slider.dataset.stops.split(","), text);
         slider.setAttribute("aria-valuetext", text || box.placeholder);
       }
+      box.setAttribute("aria-invalid", name === refusedKey);
       control.classList.toggle("tried", text !== (untried[name] ?? ""));
     }
     const triesSomething = panel().querySelector(".panel > .control.tried") !== null;
@@ -95,6 +101,7 @@
     if (fitsThePage) for (const [id, props] of parts) setProps(id, props);
     if (!isLatest) return;
     if (answer.untried) untried = answer.untried;
+    refusedKey = null;
     showValues();
     if (answer.request) return startRun(answer);
     awaitedRun = null;
@@ -130,7 +137,8 @@
     change(query);
     if (`${query}` === before) return false;
     if (!unwritten) setTimeout(writeAddress, BETWEEN_ADDRESSES_MS);
-    unwritten = { href: location.href, search: `?${query}` };
+    const startsAGesture = unwritten?.startsAGesture || !document.body.classList.contains("moving");
+    unwritten = { href: location.href, search: `?${query}`, startsAGesture };
     moves += 1;
     clearTimeout(restTimer);
     document.body.classList.add("behind", "moving");
@@ -190,8 +198,13 @@
       drop(names.every(isOfToday) ? names : names.filter((name) => !isOfToday(name)));
     },
     remove: (button) => drop([button.closest(".control").dataset.key]),
+    drop: (button) => drop([button.dataset.key]),
     today: () => focusOn("crew.fleet"),
-    save: () => setProps("what-if-save", { data: { as: "scenario", at: performance.now() } }),
+    save() {
+      const box = panel().querySelector(".name");
+      setProps("what-if-save", { data: { as: "scenario", name: box.value, at: performance.now() } });
+      box.value = "";
+    },
     "save-today": () => setProps("what-if-save", { data: { as: "today", at: performance.now() } }),
     report() {
       const kept = [...new URLSearchParams(location.search)].filter(([name]) => ["site", "scenario"].includes(name));
@@ -252,6 +265,13 @@
     true,
   );
 
+  // Dash does not know the addresses that the panel writes, so it may see no change in a step back from one.
+  window.addEventListener("popstate", (event) => {
+    if (!event.isTrusted) return;
+    unwritten = null;
+    redraw();
+  });
+
   function replaceMarkup(newMarkup) {
     const old = panel().querySelector(".panel");
     const focusedId = panel().contains(document.activeElement) ? document.activeElement.id : "";
@@ -276,6 +296,7 @@
       clearTimeout(restTimer);
       awaitedRun = null;
       untried = description?.untried ?? {};
+      refusedKey = description?.refused;
       if ((description?.markup ?? "") !== markup) replaceMarkup(description?.markup ?? "");
       showValues();
       document.body.classList.remove("behind", "moving");

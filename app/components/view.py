@@ -199,7 +199,7 @@ def copy_messages(site_id: str, saved_id: str) -> list[str]:
 
 def tell_saved(message: str, site_id: str, saved_id: str) -> None:
     """From a callback: tell the user that a change was saved, and whether it went into a copy of a sample."""
-    tell([message, *copy_messages(site_id, saved_id)])
+    tell([" ".join([message, *copy_messages(site_id, saved_id)])])
     if saved_id != site_id:
         announce_copy(saved_id)
 

@@ -72,11 +72,13 @@ class Report:
     currency: str
     stamp: dict[str, str]  # the version, the seed and the hash of the inputs
     sections: list[Section]
+    is_a_what_if: bool = False
 
     @property
     def footer(self) -> str:
         """The stamp as one line, for the foot of each page."""
-        return " · ".join(f"{name} {value}" for name, value in self.stamp.items())
+        stamp = " · ".join(f"{name} {value}" for name, value in self.stamp.items())
+        return f"What-if · {stamp}" if self.is_a_what_if else stamp
 
     @property
     def charts(self) -> list[Chart]:
@@ -105,7 +107,7 @@ def _section_data(section: Section, currency: str, chart_numbers: Iterator[int])
     return {
         "title": section.title,
         "heading": section.heading,
-        "starts_a_page": section.annex == "A" or section.title == "Assumptions",
+        "starts_a_page": section.annex == "A",
         "sentence": _sentence_data(section.sentence),
         "findings": [_sentence_data(finding) for finding in section.findings],
         "about": section.about,

@@ -41,6 +41,7 @@ _STYLE: Any = {
 _PX_PER_INCH = 96
 _LONGEST_TICK_LABEL = 40
 _DEFAULT_DATE_TICKS = 9
+_MOST_MONEY_TICKS = 6
 _LEGEND_MARKER_AREA = 45  # in points squared, however large the markers are in the chart
 _FIRST_PANEL = ""  # panels go by the endings of Plotly's axis names: x, x2, x3
 _style_lock = threading.Lock()  # Matplotlib's style is global
@@ -71,13 +72,15 @@ def _set_date_ticks(axis: Axis, plotly_axis: Any) -> None:
     axis.set_major_formatter(dates.DateFormatter(date_format.replace("%e", "%d")))  # not every strftime knows %e
 
 
-def _set_money_ticks(axis: Axis, currency_symbol: str) -> None:
+def _set_money_ticks(axis: Axis, axis_name: str, currency_symbol: str) -> None:
     with_si_prefix = ticker.EngFormatter(sep="")
 
     def tick_label(amount: float, _position: float) -> str:
         return currency_symbol + with_si_prefix(amount).replace("G", "bn")
 
     axis.set_major_formatter(tick_label)
+    if axis_name == "x":  # with a currency's name, more labels would run together
+        axis.set_major_locator(ticker.MaxNLocator(_MOST_MONEY_TICKS, steps=[1, 2, 2.5, 5, 10]))
 
 
 def _format_axis(panel: Panel, axis_name: str, plotly_axis: Any) -> None:
@@ -93,7 +96,7 @@ def _format_axis(panel: Panel, axis_name: str, plotly_axis: Any) -> None:
     elif axis_name == "x" and panel.has_dates:
         _set_date_ticks(axis, plotly_axis)
     elif plotly_axis.tickprefix:
-        _set_money_ticks(axis, plain_text(plotly_axis.tickprefix))
+        _set_money_ticks(axis, axis_name, plain_text(plotly_axis.tickprefix))
     elif plotly_axis.dtick:
         axis.set_major_locator(ticker.MultipleLocator(plotly_axis.dtick))
 

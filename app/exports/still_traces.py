@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import CenteredNorm, LinearSegmentedColormap
+from matplotlib.patheffects import withStroke
 from numpy.typing import NDArray
 
 POINTS_PER_PX = 0.75
@@ -192,8 +193,9 @@ class Panel:
             linewidth=0.8,
         )
         if trace.texttemplate:
+            halo = [withStroke(linewidth=1.5, foreground="white")]  # lines and markers pass under the figures
             for (row, column), text in np.ndenumerate(np.array(trace.text)):
-                self.axes.text(x[column], y[row], text, ha="center", va="center", zorder=4)
+                self.axes.text(x[column], y[row], text, ha="center", va="center", zorder=4, path_effects=halo)
 
     def _draw_contour(self, trace: Any, x: Any, y: Any, label: str) -> None:
         self.axes.contour(x, y, trace.z, [trace.contours.start], colors=trace.line.color, linestyles="-")

@@ -7,17 +7,22 @@ from typing import Any
 from dash import dcc, html
 
 from dustplan.app.components import parts, status, what_if_panel
-from dustplan.app.components.forms import form_message
 from dustplan.app.components.page import Body, Page, Tab
-from dustplan.app.components.view import Services, View, log_failure
+from dustplan.app.components.view import Services, View, link, log_failure
 from dustplan.app.jobs.cases import Case, Subject
 from dustplan.app.jobs.runs import Job
 from dustplan.app.pages.menu import PAGES
 from dustplan.app.pages.sites import cards, home
 from dustplan.app.storage.what_if import NO_WHAT_IF, WhatIf
 from dustplan.app.storage.workspace import FIRST_SAMPLE
-from dustplan.core.errors import InputError
+from dustplan.app.text import what_if as what_if_words
+from dustplan.app.text.inputs import without_folder
+from dustplan.app.text.settings import in_page_words
+from dustplan.core.errors import InputError, KeyFault
+from dustplan.core.site.model import Site
 from dustplan.core.site.scenarios import BASE
+from dustplan.core.site.settable import settable_keys
+from dustplan.core.site.storms import Storms
 from dustplan.core.studies.plan import PLAN
 
 
@@ -61,16 +66,40 @@ def _body_or_error(tab: Tab, view: View) -> Body:
         return Body([head, parts.note(log_failure(error), bad=True)])
 
 
-def _refused_what_if(tab: Tab, error: InputError) -> Body:
+def _refused_what_if(tab: Tab, error: InputError, what_if: WhatIf) -> Body:
+    """Say which value of a what-if cannot be used, and offer to drop that one or all."""
     head = parts.answer(tab.question, "This what-if has a value that cannot be used.")
-    return Body([head, parts.note(form_message(error), what_if_panel.reset_button("Back to the base"), bad=True)])
+    buttons = [what_if_panel.reset_button()]
+    message = in_page_words(str(error))
+    if isinstance(error, KeyFault):
+        message = f"{what_if_words.title_of(error.dotted)}: {in_page_words(error.advice)}"
+        if error.dotted in what_if.query and len(what_if.texts) > 1:
+            buttons.insert(0, what_if_panel.drop_button(error.dotted))
+    return Body([head, parts.note(message, parts.row(*buttons), bad=True)])
 
 
-def _what_if_strip(tab: Tab, view: View) -> html.Div | None:
+def _refused_scenario(tab: Tab, stored: Site, error: InputError, address_of_base: str) -> Body:
+    head = parts.answer(tab.question, f"{stored.name} cannot be run under that scenario.")
+    reason = in_page_words(without_folder(str(error), stored.path.parent)).replace("site.toml", stored.name, 1)
+    return Body([head, parts.note(reason, dcc.Link("Show it with no scenario", href=address_of_base), bad=True)])
+
+
+def _ignored_parameters(query: Mapping[str, str]) -> list[html.Div]:
+    """Point out each key of the site that the address names without its table, and that so does nothing."""
+    of_storms_page = Storms.model_fields
+    full_names = {key.name: dotted for dotted, key in settable_keys().items() if key.name not in of_storms_page}
+    return [
+        parts.note(f"The address has {name}, which is ignored. For a what-if, write {full_names[name]} there.")
+        for name in query
+        if name in full_names
+    ]
+
+
+def _what_if_notices(tab: Tab, view: View) -> list[html.Div]:
     if tab.takes_what_if:
-        return what_if_panel.strip(view.case)
+        return [*_ignored_parameters(view.query), what_if_panel.strip(view.case)]
     what_if = WhatIf.of(view.query)
-    return what_if_panel.not_here_strip(view.link("/plan")) if what_if != what_if.today else None
+    return [what_if_panel.not_here_strip(view.link("/plan"))] if what_if != what_if.today else []
 
 
 def _panel(tab: Tab, base: Case, what_if: WhatIf) -> dict[str, Any] | None:
@@ -89,19 +118,25 @@ def draw(services: Services, path: str, query: Mapping[str, str], jobs: Mapping[
     tab = page.tab(query.get("sheet"))
     subject = subject_of(tab, query)
     try:
-        base = services.case(subject._replace(what_if=NO_WHAT_IF))
+        stored = services.workspace.load(subject.site_id)
     except InputError as error:
         head = parts.answer(home.QUESTION, "That site cannot be opened.")
         return Screen(Body([head, parts.note(str(error), bad=True), *cards.site_list(services, None)]), "Sites")
 
-    title = f"{page.title_of(tab)} · {base.site.name}"
+    title = f"{page.title_of(tab)} · {stored.name}"
+    try:
+        base = services.case(subject._replace(what_if=NO_WHAT_IF))
+    except InputError as error:
+        return Screen(_refused_scenario(tab, stored, error, link(path, subject.site_id, **subject.what_if.query)), title)
     panel = _panel(tab, base, subject.what_if)
     try:
         view = View(services, services.case(subject), query, jobs)
     except InputError as error:
-        return Screen(_refused_what_if(tab, error), title, subject.scenario, panel)
+        if panel and isinstance(error, KeyFault):
+            panel["refused"] = error.dotted
+        return Screen(_refused_what_if(tab, error, subject.what_if), title, subject.scenario, panel)
     body = _body_or_error(tab, view)
     footer = tab.footer(view) or []
-    children = [_tab_links(page, view, tab), _what_if_strip(tab, view), *body.children, *footer]
+    children = [_tab_links(page, view, tab), *_what_if_notices(tab, view), *body.children, *footer]
     body = Body(children, body.awaited_study, settled=body.settled and not footer)
     return Screen(body, title, subject.scenario, panel)

@@ -7,6 +7,7 @@ from flask import Flask, Response, request
 from plotly.io.json import to_json_plotly
 
 from dustplan.app.components import what_if_panel
+from dustplan.app.components.forms import form_message
 from dustplan.app.components.page import StudyTab
 from dustplan.app.components.view import SITE_AS_SEEN, WHAT_IF_ON_SCREEN, Services, View, go, link, tell_saved
 from dustplan.app.jobs.cases import Case, Subject
@@ -15,7 +16,7 @@ from dustplan.app.pages.menu import PAGES
 from dustplan.app.storage.what_if import WhatIf
 from dustplan.app.text import what_if as words, wording
 from dustplan.app.web.router import subject_of
-from dustplan.core.errors import InputError
+from dustplan.core.errors import InputError, KeyFault
 from dustplan.core.simulation.scenario_sites import scenarios_of
 from dustplan.core.site.scenarios import BASE
 
@@ -51,19 +52,20 @@ def register_route(server: Flask, services: Services) -> None:
         return Response(to_json_plotly(answer), mimetype="application/json")
 
 
-def _save_as_scenario(services: Services, case: Case, seen_version: str) -> None:
+def _save_as_scenario(services: Services, case: Case, typed_name: str, seen_version: str) -> None:
     site_id, scenario, what_if = case.subject
-    phrases = words.tried(what_if.tried_keys(case.base), what_if.vehicle, case.site)
-    if not phrases:
+    keys = what_if.tried_keys(case.base)
+    if not keys and not what_if.vehicle:
         raise InputError("This what-if changes nothing yet. Move a control first.")
-    if scenario != BASE:
-        phrases.insert(0, wording.scenario_name(scenario))
     stored = services.workspace.load(site_id)
     existing = scenarios_of(stored)
-    name = words.scenario_name(phrases, list(existing))
+    name = typed_name or words.scenario_name(scenario, what_if.vehicle, keys, case.site, taken=list(existing))
     entries = [entry.model_dump(exclude_none=True) for entry in stored.scenarios]
     entries.append(what_if.as_scenario(name, case.base, under=existing[scenario]))
-    saved_id = services.workspace.change(site_id, {"scenarios": entries}, seen=seen_version)
+    try:
+        saved_id = services.workspace.change(site_id, {"scenarios": entries}, seen=seen_version)
+    except KeyFault as fault:
+        raise InputError(form_message(fault)) from None
     tell_saved(f"Saved as the scenario “{name}”.", site_id, saved_id)
     go(link("/plan", saved_id, scenario=name, update=1, **what_if.today.query))
 
@@ -98,4 +100,4 @@ def register(app: Dash, services: Services) -> None:
         if wish["as"] == "today":
             _save_today(services, case, view["path"], seen_version)
         else:
-            _save_as_scenario(services, case, seen_version)
+            _save_as_scenario(services, case, wording.one_line(str(wish.get("name") or "")), seen_version)

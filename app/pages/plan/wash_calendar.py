@@ -17,6 +17,8 @@ from dustplan.core.year import DAYS
 
 MONTH_CHOICE_ID = "plan-month"
 SHEET_ID = "plan-month-sheet"
+_UNBREAKABLE_DASH = "–\N{WORD JOINER}"
+_ABOUT_DAYS = "A marked day starts a new wash of the field. A zone on two days is begun on one and finished on the next."
 _WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 
 
@@ -66,7 +68,7 @@ def _cell(date: dt.date, work: DayOfWork | None, is_booked_year: bool) -> html.T
     """Draw a day as lines of one text, since a component for each line would slow the page."""
     if work is None:
         return html.Td(f"{date.day}\nNo washing" if is_booked_year else str(date.day), className="free")
-    lines = [str(date.day), zones_in_words(work.zones), wording.fleet(work.crews)]
+    lines = [str(date.day), zones_in_words(work.zones).replace("–", _UNBREAKABLE_DASH), wording.fleet(work.crews)]
     return html.Td("\n".join(lines), className="begins" if work.begins_a_wash else "")
 
 
@@ -113,7 +115,7 @@ def card(view: View, result: PlanResult, plan: Plan, month: str | None) -> html.
             ["Each zone is washed about ", parts.strong(f"every {days_between}"), ", in the order of their numbers."]
         ),
         html.Div(sheet(result, plan, month), id=SHEET_ID, className="scrolls", tabIndex=0),
-        parts.soft(f"A marked day starts a new wash of the field. {sentences.calendar(result, plan, start)}"),
+        parts.soft(f"{_ABOUT_DAYS} {sentences.calendar(result, plan, start)}"),
         parts.soft(["The ", report_link, " has the cheapest plan's shifts, crew by crew, as a calendar file."]),
         beside=parts.select(MONTH_CHOICE_ID, "Month", _months(start), _month_to_show(start, month), size="xs", w=150),
     )
