@@ -40,8 +40,8 @@ class PlainSimulation:
         passes_done = (np.arange(self.zones)[:, None] + 0.5) / self.zones + np.arange(washes)
         return 24 * (365 * passes_done / washes).astype(int).reshape(self.plant.arrays, -1, washes)
 
-    def electricity_mwh(self, washes: int, year: int) -> float:
-        """Run one number of washes through one weather year."""
+    def heat_mw(self, washes: int, year: int) -> np.ndarray:
+        """Find all the receivers' heat in each hour of one weather year, under one number of washes."""
         forcing = self.forcing
         plant = self.plant
         hours = np.arange(8760)
@@ -55,14 +55,25 @@ class PlainSimulation:
             covered = gathered + gained / 2 - np.take_along_axis(gathered, last_wash, axis=0)
             covered += (last_wash > hours[:, None]) * gained.sum(axis=0)  # it was last year
             absorbed_m2 = (self.absorbed_m2 * np.maximum(1 - self.geometry * covered, 0)).sum(axis=1)
-            heat_mw += plant.receiver_output_mw(forcing.dni_w_m2[year] * absorbed_m2 / 1e6)
+            heat_mw += plant.receiver.output_mw(forcing.dni_w_m2[year] * absorbed_m2 / 1e6)
+        owed_mwh = 0.0
+        for hour in range(8760 if plant.receiver.warm_up_mwh else 0):
+            paid_mwh = min(heat_mw[hour], owed_mwh)
+            owed_mwh = owed_mwh - paid_mwh if heat_mw[hour] else plant.arrays * plant.receiver.warm_up_mwh
+            heat_mw[hour] -= paid_mwh
+        return heat_mw
+
+    def electricity_mwh(self, washes: int, year: int) -> float:
+        """Run one number of washes through one weather year, with a block that runs whenever it has heat."""
+        plant = self.plant
+        efficiencies = plant.net_efficiency_at(self.forcing.air_temp_c[year])
         stored_mwh = 0.0
-        drawn_mwh = 0.0
-        for heat in heat_mw.tolist():
+        made_mwh = 0.0
+        for heat, efficiency in zip(self.heat_mw(washes, year).tolist(), efficiencies.tolist(), strict=True):
             draw = min(plant.rated_power_mw / plant.efficiency, stored_mwh + heat)
             stored_mwh = min(stored_mwh + heat - draw, plant.storage_mwh)
-            drawn_mwh += draw
-        return drawn_mwh * plant.efficiency
+            made_mwh += draw * efficiency
+        return made_mwh
 
 
 def plain_fit(exposure: Exposure) -> float:

@@ -34,7 +34,8 @@ def _row(key: Key, table: str) -> str:
     else:
         unit_or_choices = key.unit.replace("¤", "currency")
     has_default = key.default is not None and key.form != "table"
-    default = f"`{key.default}`" if has_default else ""
+    written = list(key.default) if key.default and isinstance(key.default, tuple) else key.default
+    default = f"`{written}`" if has_default else ""
     return f"| `{name}` | {meaning} | {unit_or_choices} | {default} |"
 
 

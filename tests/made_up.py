@@ -56,6 +56,29 @@ SMALL_SITE = {
     },
 }
 
+TROUGHS = {
+    "field": {"collector": "trough", "clean_reflectance": 0.94},
+    "receiver": None,
+    "trough": {
+        "loops": 12,
+        "collectors_per_loop": 2,
+        "collector_area_m2": 30,
+        "collector_length_m": 12,
+        "aperture_width_m": 2.6,
+        "focal_length_m": 0.75,
+        "row_spacing_m": 7,
+        "optical_factor": 0.8,
+        "incidence_modifier": [0.03, -0.13],
+        "heat_loss_w_m2": 40,
+        "max_heat_w_m2": 600,
+        "warm_up_wh_m2": 300,
+    },
+    "operation.stow_tilt_deg": 105,
+}
+"""Changes that give the small site troughs of the same area in place of its tower."""
+MIDDAY_DIP = [1] * 9 + [0.2] * 7 + [2.5] * 5 + [1] * 3
+"""Factors on the price, by hour of the day."""
+
 LIMITED_CREWS = {"crew.max_crews": 1, "plant.price_per_mwh": 9000}
 """Changes to the small site, with which more crews than it may have would be cheaper."""
 
@@ -112,6 +135,20 @@ def weather_table(start="2021-01-01", hours=8760, seed=0, step="h"):
         }
     )
     return table.round({"DNI": 1, "WindSpeed": 2, "AirTemp": 1, "TSP": 1})
+
+
+def random_factors(seed=0):
+    """Make a year of hourly factors on the price, with a midday dip, spikes, and some hours below zero."""
+    rng = np.random.default_rng(seed)
+    spikes = (rng.random(8760) < 0.01) * rng.exponential(8, 8760)
+    by_day = np.repeat(rng.lognormal(0, 0.25, 365), 24)
+    return np.round(by_day * np.tile(MIDDAY_DIP, 365) + rng.normal(-0.1, 0.25, 8760) + spikes, 4)
+
+
+def price_table(factors, price_per_mwh=900, year=2021):
+    """Make the table of a price file, with a row for each hour from 1 January on."""
+    times = pd.date_range(f"{year}-01-01", periods=len(factors), freq="h")
+    return pd.DataFrame({"Time": times, "Price (EUR/MWh)": np.round(price_per_mwh * np.asarray(factors), 4)})
 
 
 def _header_and_rows(table):

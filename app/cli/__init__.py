@@ -14,7 +14,7 @@ BAD_INPUT = 2  # the exit status when the user has something to correct
 def build() -> typer.Typer:
     """Build the command line. The help lists the commands in the order in which they are added here."""
     cli = typer.Typer(
-        help="Soiling forecasts and the cheapest mirror-cleaning plan for solar tower plants.",
+        help="Soiling forecasts and the cheapest mirror-cleaning plan for tower and trough plants.",
         no_args_is_help=True,
         add_completion=False,
         pretty_exceptions_enable=False,

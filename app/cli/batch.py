@@ -126,7 +126,8 @@ def _row_json(row: "Row") -> dict[str, Any]:
     if row.best is None or row.risk is None or row.site is None:
         return labels | {"error": row.error}
     risk = {"p50": row.risk.p50, "p90": row.risk.p90}
-    return labels | plan_json(row.best) | risk | {"currency": row.site.currency, "checks": checks_json(row.checks)}
+    units = {"currency": row.site.currency, "energy_basis": row.site.plant.output_basis}
+    return labels | plan_json(row.best) | risk | units | {"checks": checks_json(row.checks)}
 
 
 def _row_cells(row: "Row", label: str) -> list[str]:

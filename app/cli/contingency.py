@@ -111,8 +111,8 @@ def _print_storms(result: "StormResult") -> None:
 def quick(
     clean_reflectance: Annotated[float, typer.Option(metavar="R", help="After a wash, such as 0.92.")],
     loss_per_day: Annotated[float, typer.Option(metavar="L", help="Reflectance lost a day, such as 0.003.")],
-    mirrors: Annotated[float, typer.Option(metavar="N", help="How many heliostats.")],
-    cost_per_wash: Annotated[float, typer.Option(metavar="W", help="Of washing one heliostat once.")],
+    mirrors: Annotated[float, typer.Option(metavar="N", help="How many heliostats or troughs.")],
+    cost_per_wash: Annotated[float, typer.Option(metavar="W", help="Of washing one of them once.")],
     annual_cost: Annotated[
         float, typer.Option(metavar="C", help="The plant's without washing, or else the value of its yearly energy.")
     ],

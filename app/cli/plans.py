@@ -1,5 +1,6 @@
 """The commands about cleaning plans."""
 
+import math
 import time
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
@@ -16,7 +17,6 @@ from dustplan.core.errors import InputError
 
 if TYPE_CHECKING:
     from dustplan.core.cleaning.plan import Plan
-    from dustplan.core.simulation.climate import Basis
     from dustplan.core.simulation.heat_flows import EnergyFlows
     from dustplan.core.simulation.pricing import PlanResult
     from dustplan.core.simulation.risk import Risk
@@ -37,6 +37,7 @@ def plan_json(plan: "Plan") -> dict[str, Any]:
         "parking_cost": plan.parking_cost,
         "energy_clean_mwh": plan.energy_clean_mwh,
         "energy_soiled_mwh": plan.energy_soiled_mwh,
+        "revenue": plan.revenue,
         "water_m3": plan.water_m3,
         "water_l_per_mwh": plan.water_l_per_mwh,
         "cost_per_mwh": plan.cost_per_mwh,
@@ -103,7 +104,7 @@ def plan(
         values["seconds"] = {"surface": simulating_s + pricing_s, "total": time.perf_counter() - started_at}
         print_json(values, answer.checks)
     else:
-        _print_answer(loaded_site, answer, simulation.basis)
+        _print_answer(result, answer)
 
 
 def _requested_rota(result: "PlanResult", crews: int | None, washes: int | None) -> "Plan":
@@ -182,6 +183,22 @@ def _surface_json(result: "PlanResult") -> list[dict[str, Any]]:
     ]
 
 
+def _sales_json(result: "PlanResult", plan: "Plan") -> dict[str, Any] | None:
+    """Give the prices that are earned and the tables by month and hour, or None at one flat price."""
+    if result.priced.margins.shape.is_flat:
+        return None
+    sales = result.sales(plan)
+    return {
+        "mean_price_per_mwh": sales.mean_price_per_mwh,
+        "mean_heat_worth_per_mwh": sales.mean_heat_worth_per_mwh,
+        "price_per_mwh": sales.price_per_mwh.tolist(),
+        "output_mw": sales.output_mw.tolist(),
+        "heat_worth_per_mwh": [
+            [None if math.isnan(worth) else worth for worth in month] for month in sales.heat_worth_per_mwh.tolist()
+        ],
+    }
+
+
 def _answer_json(answer: _Answer, result: "PlanResult") -> dict[str, Any]:
     return answer.extra_json | {
         "best": plan_json(answer.plan),
@@ -191,12 +208,17 @@ def _answer_json(answer: _Answer, result: "PlanResult") -> dict[str, Any]:
         "shifts_per_year": answer.plan.washes_per_year * result.rota.shifts_per_pass,
         "open_days": result.rota.open_days,
         "currency": result.site.currency,
+        "collector": result.site.field.collector,
+        "energy_basis": result.site.plant.output_basis,
+        "sales": _sales_json(result, answer.plan),
     }
 
 
-def _print_answer(site: "Site", answer: _Answer, basis: "Basis") -> None:
-    from dustplan.app.text import sentences
+def _print_answer(result: "PlanResult", answer: _Answer) -> None:
+    from dustplan.app.text import prices, sentences
 
+    site = result.site
+    unit = f"MWh {site.plant.output_basis}"
     chosen = answer.plan
     total = wording.total_cost(chosen, site.currency)
     headline = f"{site.name}: {answer.name}, {total} a year in all ({answer.verdict})."
@@ -208,14 +230,13 @@ def _print_answer(site: "Site", answer: _Answer, basis: "Basis") -> None:
         rows.append(("Parking", wording.money(chosen.parking_cost, site.currency)))
     about_parking = " (with parking already taken off)" if chosen.parking_cost else ""
     rows += [
-        ("Clean output", f"{chosen.energy_clean_mwh:,.0f} MWh{about_parking}"),
-        ("Soiled output", f"{chosen.energy_soiled_mwh:,.0f} MWh ({wording.percent(chosen.energy_lost_share)} less)"),
+        ("Clean output", f"{chosen.energy_clean_mwh:,.0f} {unit}{about_parking}"),
+        ("Soiled output", f"{chosen.energy_soiled_mwh:,.0f} {unit} ({wording.percent(chosen.energy_lost_share)} less)"),
         ("Water", f"{wording.significant(chosen.water_m3)} m³"),
     ]
     checks = sentences.unsaid(answer.checks, said=answer.comparison)
-    print_report(
-        f"{headline} {answer.comparison}".strip(), rows, checks, notes=[answer.certainty, *origin_notes(basis)]
-    )
+    notes = [answer.certainty, prices.about_sales(result, chosen), *origin_notes(result.simulation.basis)]
+    print_report(f"{headline} {answer.comparison}".strip(), rows, checks, notes=[note for note in notes if note])
 
 
 def scenarios(site: SiteName, settings: Settings = None, no_cache: NoCache = False, as_json: AsJson = False) -> None:
@@ -241,14 +262,14 @@ def _scenarios_json(
         for name, outcome in result.outcomes.items()
     }
     heat = {name: asdict(flows) for name, flows in heat_flows.items()}
-    return {"scenarios": plans, "heat": heat, "currency": site.currency}
+    return {"scenarios": plans, "heat": heat, "currency": site.currency, "energy_basis": site.plant.output_basis}
 
 
 def _print_scenarios(site: "Site", result: "ScenarioResult[Outcome]") -> None:
     from dustplan.app.text import sentences
 
     base = result.outcomes["base"]
-    header = ("Scenario", "Crews × washes", "MWh", "Total", "Net gain")
+    header = ("Scenario", "Crews × washes", f"MWh {site.plant.output_basis}", "Total", "Net gain")
     rows = [
         (
             name,
@@ -291,6 +312,7 @@ def _policies_json(site: "Site", result: "PolicyResult") -> dict[str, Any]:
         "recommended": result.recommended,
         "lower_bound": result.lower_bound,
         "currency": site.currency,
+        "energy_basis": site.plant.output_basis,
     }
 
 

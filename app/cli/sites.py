@@ -33,9 +33,9 @@ def import_site(site: SiteName, settings: Settings = None, no_cache: NoCache = F
 
 
 def inspect(
-    file: Annotated[str, typer.Argument(help="A campaign, weather, dust, layout or log file.")],
+    file: Annotated[str, typer.Argument(help="A campaign, weather, dust, layout, log or price file.")],
     kind: Annotated[
-        Literal["weather", "dust", "layout", "campaign", "log"] | None,
+        Literal["weather", "dust", "layout", "campaign", "log", "prices"] | None,
         typer.Option("--as", help="Read it as this kind."),
     ] = None,
     column: Annotated[str | None, typer.Option(metavar="NAME", help="The column to take of several.")] = None,

@@ -249,7 +249,7 @@ def field(
 
 def _report_optics(site: "Site", sun_file: Path, as_json: bool) -> None:
     """Compute and print the field's optical efficiency at each of the sun's positions in a file."""
-    from dustplan.core.simulation.optics import efficiency_at
+    from dustplan.core.simulation.collector import efficiency_at
 
     with progress_bar(not as_json) as progress:
         result = efficiency_at(site, sun_file, progress=progress)

@@ -84,13 +84,21 @@ def has_pdf() -> bool:
 
 def sam_advice(site: Site) -> list[str]:
     """Tell the user, in a few sentences, what to do with the hourly loss series in SAM."""
+    reflectance = f"Enter the clean reflectance, {site.field.clean_reflectance:g}, as the mirrors' reflectance there."
     advice = [
         "In SAM, import it as a time series under the heliostat field's losses. In PySAM, give it to "
         "AdjustmentFactors.sf_adjust_timeindex, with sf_adjust_en_timeindex = 1.",
-        f"Enter the clean reflectance, {site.field.clean_reflectance:g}, as the mirrors' reflectance there.",
+        reflectance,
         "It multiplies with SAM's default field loss of 5 % (sf_adjust_constant). Keep that only for losses other than "
         "dust.",
     ]
+    if site.field.collector == "trough":
+        advice = [
+            "SAM's trough takes no hourly loss in its field. Multiply each hour's DNI in its weather file by 1 − this "
+            "loss, and set its factor for dirt on the mirrors (Dirt_mirror) to 1.",
+            reflectance,
+            "Give SAM the field's aperture, and not a solar multiple: it builds a smaller field for clean mirrors.",
+        ]
     if site.operation.cleaning == "day":
         advice.append("Mirrors parked for washing by day are not in it.")
     return advice

@@ -6,6 +6,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from dustplan.app.figures import theme
+from dustplan.core.field.ground import LoopOutline
 from dustplan.core.types import FloatArray, IntArray
 from dustplan.core.year import MONTH_NAMES
 
@@ -16,6 +17,9 @@ _PREVIEW_HEIGHT_PX = 260
 _SMALLEST_MARKER_PX = 1.5
 _LARGEST_MARKER_PX = 14
 _MOST_NUMBERED_ZONES = 80
+_ROUNDING = 1e-4
+_PLOTTED_SHARE = 0.85  # of a map's height, the rest being its axis
+_LINKS_PER_WIDTH = 3  # markers in a length of strip that equals a loop's width, so that they overlap
 _NORTH_ARROW = {
     "text": "N",
     "xref": "paper",
@@ -40,14 +44,60 @@ def _heliostats_to_show(heliostats: int, height_px: int) -> IntArray:
     return np.sort(np.random.default_rng(0).choice(everything, room, replace=False))
 
 
-def _plan_view(
-    positions_m: FloatArray, marker: dict[str, Any], hover: str, height_px: int, customdata: IntArray | None = None
+def _loop_view(
+    positions_m: FloatArray,
+    loop: LoopOutline,
+    marker: dict[str, Any],
+    hover: str,
+    height_px: int,
+    customdata: IntArray | None,
 ) -> go.Figure:
-    """Draw the heliostats and the tower from above.
+    """Draw each loop of troughs from above as a strip. It is a chain of markers, which take a colour scale."""
+    span_m = np.ptp(positions_m[:, :2], axis=0).max() + loop.length_m
+    size_px = float(np.clip(_PLOTTED_SHARE * height_px * loop.width_m / span_m / 2, 1, _LARGEST_MARKER_PX))
+    links = min(round(_LINKS_PER_WIDTH * loop.length_m / loop.width_m), MOST_MARKERS // len(positions_m)) + 1
+    azimuth = np.radians(loop.azimuth_deg)
+    from_centre_m = (loop.length_m - loop.width_m) * ((np.arange(links) + 0.5) / links - 0.5)
+    loop_of_link = np.repeat(np.arange(len(positions_m)), links)
+    marker = marker | {"size": size_px, "symbol": "square"}
+    if isinstance(marker["color"], np.ndarray):
+        marker["color"] = marker["color"][loop_of_link]
+    strips = {
+        "type": "scatter",
+        "mode": "markers",
+        "x": (positions_m[:, :1] + np.sin(azimuth) * from_centre_m).ravel().astype(np.float32),
+        "y": (positions_m[:, 1:2] + np.cos(azimuth) * from_centre_m).ravel().astype(np.float32),
+        "marker": marker,
+        "text": loop_of_link + 1,
+        "hovertemplate": hover + "Loop %{text}<extra></extra>",
+    }
+    if customdata is not None:
+        strips["customdata"] = customdata[loop_of_link]
+    return theme.figure(
+        [strips],
+        height=height_px,
+        xaxis={"title": "East of the middle, m"},
+        yaxis={"title": "North of the middle, m", "scaleanchor": "x"},
+        annotations=[_NORTH_ARROW],
+        showlegend=False,
+    )
+
+
+def _plan_view(
+    positions_m: FloatArray,
+    loop: LoopOutline | None,
+    marker: dict[str, Any],
+    hover: str,
+    height_px: int,
+    customdata: IntArray | None = None,
+) -> go.Figure:
+    """Draw the heliostats and the tower from above, or else the loops of troughs that have the outline `loop`.
 
     The marker has one colour, or an array with a value for each heliostat. `hover` is the start of the hover text,
     and may refer to `customdata`, which has a value for each heliostat too.
     """
+    if loop:
+        return _loop_view(positions_m, loop, marker, hover, height_px, customdata)
     shown = _heliostats_to_show(len(positions_m), height_px)
     is_a_sample = len(shown) < len(positions_m)
     east_m, north_m = positions_m[shown, :2].astype(np.float32).T
@@ -88,9 +138,12 @@ def value_map(
     scale: Any,
     limits: tuple[float, float] | None = None,
     small: bool = False,
+    loop: LoopOutline | None = None,
 ) -> go.Figure:
-    """Map the field with each heliostat coloured by its value. Maps with the same `limits` share a colour scale."""
+    """Map the field with each mirror coloured by its value. Maps with the same `limits` share a colour scale."""
     marker = {"color": values.astype(np.float32), "colorscale": scale, "colorbar": theme.colour_bar(title)}
+    if limits is None and np.ptp(values) <= _ROUNDING * np.abs(values).max():  # or rounding would be coloured in
+        limits = (min(0, 2 * float(values.mean())), max(0, 2 * float(values.mean())))
     if limits:
         lowest, highest = limits
         marker["cmin"] = lowest
@@ -98,35 +151,41 @@ def value_map(
     if small:
         marker["colorbar"] = {"thickness": 10, "outlinewidth": 0}
     hover = title + ": <b>%{marker.color:.3r}</b><br>"
-    return _plan_view(positions_m, marker, hover, _SMALL_HEIGHT_PX if small else _FULL_HEIGHT_PX)
+    return _plan_view(positions_m, loop, marker, hover, _SMALL_HEIGHT_PX if small else _FULL_HEIGHT_PX)
 
 
-def zone_map(positions_m: FloatArray, zone: IntArray) -> go.Figure:
-    """Map the field with each heliostat coloured by its zone. `zone` counts from 0, and the map from 1."""
+def zone_map(positions_m: FloatArray, zone: IntArray, loop: LoopOutline | None = None) -> go.Figure:
+    """Map the field with each mirror coloured by its zone. `zone` counts from 0, and the map from 1."""
     colour_count = len(theme.SERIES)
     scale = [[number / (colour_count - 1), colour] for number, colour in enumerate(theme.SERIES)]
     marker = {"color": zone % colour_count, "colorscale": scale, "cmin": 0, "cmax": colour_count - 1}
-    figure = _plan_view(positions_m, marker, "<b>Zone %{customdata}</b><br>", _FULL_HEIGHT_PX, customdata=zone + 1)
-    return with_zone_numbers(figure, positions_m, zone)
+    figure = _plan_view(positions_m, loop, marker, "<b>Zone %{customdata}</b><br>", _FULL_HEIGHT_PX, zone + 1)
+    return with_zone_numbers(figure, positions_m, zone, loop)
 
 
-def with_zone_numbers(figure: go.Figure, positions_m: FloatArray, zone: IntArray) -> go.Figure:
+def _label_places_m(positions_m: FloatArray, zone: IntArray, loop: LoopOutline | None) -> FloatArray:
+    """Find each zone's centre. A run of loops may turn a corner, so there it is the middle loop's."""
+    members = [positions_m[zone == number, :2] for number in range(zone.max() + 1)]
+    return np.array([places_m[len(places_m) // 2] if loop else places_m.mean(axis=0) for places_m in members])
+
+
+def with_zone_numbers(
+    figure: go.Figure, positions_m: FloatArray, zone: IntArray, loop: LoopOutline | None = None
+) -> go.Figure:
     """Write each zone's number at its centre on a map, unless there is a single zone or too many to read."""
-    heliostats_in_zone = np.bincount(zone)
-    centres_east_m = np.bincount(zone, weights=positions_m[:, 0]) / heliostats_in_zone
-    centres_north_m = np.bincount(zone, weights=positions_m[:, 1]) / heliostats_in_zone
-    if 1 < len(heliostats_in_zone) <= _MOST_NUMBERED_ZONES:
-        labels = [
-            {"x": east_m, "y": north_m, "text": f"<b>{number}</b>", "showarrow": False}
-            for number, (east_m, north_m) in enumerate(zip(centres_east_m, centres_north_m, strict=True), start=1)
-        ]
-        figure.update_layout(annotations=[*figure.layout.annotations, *labels])
-    return figure
+    if not 1 < zone.max() + 1 <= _MOST_NUMBERED_ZONES:
+        return figure
+    backing = {"bgcolor": theme.WHITE, "font": {"color": theme.INK}} if loop else {}  # strips would run through it
+    labels = [
+        {"x": east_m, "y": north_m, "text": f"<b>{number}</b>", "showarrow": False, **backing}
+        for number, (east_m, north_m) in enumerate(_label_places_m(positions_m, zone, loop).tolist(), start=1)
+    ]
+    return figure.update_layout(annotations=[*figure.layout.annotations, *labels])
 
 
-def layout_preview(positions_m: FloatArray) -> go.Figure:
-    """Draw a small map of where the heliostats stand."""
-    return _plan_view(positions_m, {"color": theme.BLUE}, hover="", height_px=_PREVIEW_HEIGHT_PX)
+def layout_preview(positions_m: FloatArray, loop: LoopOutline | None = None) -> go.Figure:
+    """Draw a small map of where the mirrors stand."""
+    return _plan_view(positions_m, loop, {"color": theme.BLUE}, hover="", height_px=_PREVIEW_HEIGHT_PX)
 
 
 def by_month(values: list[float], title: str, month: int | None) -> go.Figure:

@@ -6,6 +6,7 @@ import plotly.graph_objects as go
 
 from dustplan.app.figures import theme
 from dustplan.app.figures.field import layout_preview
+from dustplan.app.figures.prices import price_heatmap
 from dustplan.core.studies.inspection import Inspection
 
 _AXIS_TITLES = {
@@ -75,6 +76,9 @@ def preview(inspection: Inspection) -> go.Figure:
     """Draw the contents of an inspected file, in the way that suits its kind."""
     if inspection.kind == "layout":
         return layout_preview(inspection.preview.to_numpy())
+    if inspection.kind == "prices":
+        unit = "Factor" if inspection.figures["holds"] == "factors" else "Price per MWh"
+        return price_heatmap(inspection.preview.to_numpy(), unit, height_px=260)
     if inspection.kind in ("campaign", "log"):
         return _readings_preview(inspection)
     return _record_preview(inspection)

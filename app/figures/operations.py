@@ -91,16 +91,19 @@ def _zone_tiles(cleanliness_percent: FloatArray) -> go.Figure:
 def zone_states(week: Week, days: FieldDays) -> go.Figure:
     """Draw each zone's cleanliness today.
 
-    A field with one tower is drawn as a map. A field with several towers, or with a single zone, is drawn as tiles.
+    A field with one array is drawn as a map. A field with several arrays, or with a single zone, is drawn as tiles.
     """
     cleanliness_percent = 100 * np.array([state.cleanliness for state in week.states])
     zones_on_the_map = days.zone.max() + 1
-    has_one_tower = len(week.states) == zones_on_the_map
-    if has_one_tower and zones_on_the_map > 1:
-        by_heliostat = cleanliness_percent[days.zone]
+    has_one_array = len(week.states) == zones_on_the_map
+    if has_one_array and zones_on_the_map > 1:
+        by_mirror = cleanliness_percent[days.zone]
         limits = _cleanliness_limits(cleanliness_percent)
-        figure = value_map(days.positions_m, by_heliostat, _CLEANLINESS_TITLE, _CLEANLINESS_SCALE, limits)
-        return with_zone_numbers(figure, days.positions_m, days.zone)
+        ground = days.ground
+        figure = value_map(
+            ground.positions_m, by_mirror, _CLEANLINESS_TITLE, _CLEANLINESS_SCALE, limits, loop=ground.loop
+        )
+        return with_zone_numbers(figure, ground.positions_m, days.zone, ground.loop)
     return _zone_tiles(cleanliness_percent)
 
 

@@ -1,5 +1,7 @@
 """Charts of soiling and cost against the stow tilt."""
 
+from typing import Any
+
 import numpy as np
 import plotly.graph_objects as go
 
@@ -8,13 +10,21 @@ from dustplan.app.figures.field import value_map
 from dustplan.app.text import wording
 from dustplan.core.studies.stow import WETTE_RATIOS, StowResult
 
-_TILT_AXIS = {
-    "title": "Stow tilt",
-    "tickvals": [0, 45, 90, 135, 180],
-    "ticktext": ["0°<br>face up", "45°", "90°<br>vertical", "135°", "180°<br>face down"],
-}
-_MAPPED_TILTS_DEG = {"Face up": 0.0, "Vertical": 90.0, "Face down": 180.0}
 _COVERED_TITLE = "Covered area, pp a day"
+
+
+def _tilt_axis(result: StowResult) -> dict[str, Any]:
+    """Mark the tilts that the collector has names for, and those half-way between where there is room."""
+    names = result.site.collector.named_stows
+    ticks_deg = sorted({*names, *(tilt for tilt in (45.0, 135.0) if tilt < max(names))})
+    texts = [f"{tilt:g}°<br>{names[tilt].lower()}" if tilt in names else f"{tilt:g}°" for tilt in ticks_deg]
+    furthest_deg = max(*names, result.site.operation.stow_tilt_deg)
+    return {
+        "title": f"Stow {result.site.collector.tilt}",
+        "tickvals": ticks_deg,
+        "ticktext": texts,
+        "range": [-0.06 * furthest_deg, 1.12 * furthest_deg],  # Plotly drops a label that would stick out
+    }
 
 
 def share_name(result: StowResult, share: float) -> str:
@@ -35,7 +45,7 @@ def soiling_by_tilt(result: StowResult) -> go.Figure:
             theme.line(tilts_deg, rates, share_name(result, share), theme.colour(number), mode="lines+markers")
         )
     yaxis = {"title": _COVERED_TITLE, "rangemode": "tozero", "hoverformat": ".3r"}
-    return theme.figure(traces, height=320, xaxis=_TILT_AXIS, yaxis=yaxis)
+    return theme.figure(traces, height=320, xaxis=_tilt_axis(result), yaxis=yaxis)
 
 
 def cost_by_tilt(result: StowResult) -> go.Figure:
@@ -60,14 +70,15 @@ def cost_by_tilt(result: StowResult) -> go.Figure:
         )
     yaxis = {"title": "Best total cost a year", "rangemode": "tozero", **theme.money_axis(currency)}
     yaxis |= theme.span_of_nothing(cost for trace in traces for cost in trace["y"])
-    return theme.figure(traces, height=320, xaxis=_TILT_AXIS, yaxis=yaxis)
+    return theme.figure(traces, height=320, xaxis=_tilt_axis(result), yaxis=yaxis)
 
 
 def maps(result: StowResult) -> dict[str, go.Figure]:
     """Map the soiling rate when stowed face up, vertical and face down, on one colour scale. Return them by title."""
     field = result.runs.field
     rates_by_stow = {
-        stow: field.maps(stow_tilt_deg=tilt_deg).covered_pp_per_day for stow, tilt_deg in _MAPPED_TILTS_DEG.items()
+        stow: field.maps(stow_tilt_deg=tilt_deg).covered_pp_per_day
+        for tilt_deg, stow in result.site.collector.named_stows.items()
     }
     all_rates = np.array(list(rates_by_stow.values()))
     limits = (float(all_rates.min()), float(all_rates.max()))

@@ -56,12 +56,12 @@ QUESTION = "A first guess, with no data?"
 _SLIDERS = {
     "clean_reflectance": _Slider("Clean reflectance", 0.5, 1),
     "loss_per_day": _Slider("Reflectance lost a day", 1e-4, 0.03),
-    "mirrors": _Slider("Heliostats", 100, 1e6),
-    "cost_per_wash": _Slider("Washing one heliostat once", 0.02, 100),
+    "mirrors": _Slider("Heliostats or troughs", 100, 1e6),
+    "cost_per_wash": _Slider("Washing one of them once", 0.02, 100),
     "annual_cost": _Slider("The plant's yearly cost", 1e5, 1e9),
     "energy_kwh": _Slider("Yearly energy at reflectance 1", 1e6, 1e10),
     "value_per_kwh": _Slider("Value of a kWh", 0.01, 1),
-    "kwh_per_mirror": _Slider("Yearly energy of one heliostat", 100, 3e5),
+    "kwh_per_mirror": _Slider("Yearly energy of one heliostat or trough", 100, 1e6),
 }
 _BY_VALUE_SLIDERS = ("value_per_kwh", "kwh_per_mirror")  # for the estimate that does without the plant's cost
 _PRESET_OPTIONS = {"glass": "Eason's glass heliostats", "plastic": "Eason's plastic domes", "site": "This site"}

@@ -1,15 +1,60 @@
-"""Default values for a site that does not know its plant or crews yet. They come from the first sample."""
+"""Default values for a site that does not know its plant or crews yet. They come from a sample of its kind."""
 
+from dataclasses import dataclass
 from typing import Any
 
 from dustplan.app.storage.workspace import FIRST_SAMPLE, Workspace
+from dustplan.core.site.collectors import CollectorName
 from dustplan.core.site.model import Site
 
-NOTE = "assumed: as at Mount Isa, with prices in AUD"
-ADVICE = "Mount Isa's values stand in, marked as assumed. Its prices are in AUD: replace them with yours."
-_PRICE_KEYS = {"plant.price_per_mwh", "plant.om_cost_per_mwh", "plant.life_years", "plant.discount_rate"}
-_NEVER_COPIED = {"crew.max_crews"}  # the limit of the sample's paper would cut another plant's search short
-_TABLE_GROUPS = (("field", "receiver", "plant"), ("crew",))  # the values of a group only make sense together
+_SAY_NOTHING_OF_SIZE = {
+    "field.collector",
+    "plant.price_per_mwh",
+    "plant.price_by_hour",
+    "plant.price_file",
+    "plant.price_scale",
+    "plant.om_cost_per_mwh",
+    "plant.life_years",
+    "plant.discount_rate",
+}
+# The limit of a sample's paper would cut another plant's search short, and its zones and market are its own.
+_NEVER_COPIED = {"crew.max_crews", "field.zones", "plant.price_by_hour"}
+
+
+@dataclass(frozen=True)
+class Lender:
+    """A sample whose values stand in for a site's. The values of a group of tables only make sense together."""
+
+    site_id: str
+    name: str
+    currency: str
+    table_groups: tuple[tuple[str, ...], ...]
+
+    @property
+    def note(self) -> str:
+        """The comment beside each value that is taken over."""
+        return f"assumed: as at {self.name}, with prices in {self.currency}"
+
+    @property
+    def advice(self) -> str:
+        """What to tell the user."""
+        return (
+            f"{self.name}'s values stand in, marked as assumed. Its prices are in {self.currency}: replace them with "
+            "yours."
+        )
+
+
+_LENDERS: dict[CollectorName, Lender] = {
+    "heliostat": Lender(FIRST_SAMPLE, "Mount Isa", "AUD", (("field", "receiver", "plant"), ("crew",))),
+    "trough": Lender("guadix", "Guadix", "EUR", (("trough",), ("field", "plant"), ("crew",))),
+}
+NOTE = _LENDERS["heliostat"].note
+ADVICE = _LENDERS["heliostat"].advice
+
+
+def lender_of(site: Site | None) -> Lender:
+    """Name the sample that has the site's kind of collector. A site that is not made yet has heliostats."""
+    return _LENDERS[site.field.collector if site else "heliostat"]
 
 
 def _values_set_in(site: Site, tables: tuple[str, ...]) -> dict[str, Any]:
@@ -23,16 +68,17 @@ def _values_set_in(site: Site, tables: tuple[str, ...]) -> dict[str, Any]:
 
 
 def sample_defaults(workspace: Workspace, site: Site | None = None) -> dict[str, Any]:
-    """Return the first sample's values for each group of tables in which the site has set nothing but prices.
+    """Return a sample's values for each group of tables in which the site has set nothing but prices.
 
     The result is by dotted key. It leaves out the keys that the site has set, so that those stay as they are.
     """
     defaults = {}
-    for tables in _TABLE_GROUPS:
+    lender = lender_of(site)
+    for tables in lender.table_groups:
         already_set = _values_set_in(site, tables) if site else {}
-        has_only_prices = already_set.keys() <= _PRICE_KEYS
+        has_only_prices = already_set.keys() <= _SAY_NOTHING_OF_SIZE
         if has_only_prices:
-            sample_values = _values_set_in(workspace.load(FIRST_SAMPLE), tables)
+            sample_values = _values_set_in(workspace.load(lender.site_id), tables)
             left_out = already_set.keys() | _NEVER_COPIED
             defaults.update({key: value for key, value in sample_values.items() if key not in left_out})
     return defaults

@@ -32,6 +32,7 @@ KIND_OF_KEY: dict[str, Kind | None] = {
     "weather.files": None,
     "field.layout": "layout",
     "log.files": "log",
+    "plant.price_file": "prices",
 }
 """The kind of file that each site key lists. It is None for the key that lists both weather and dust."""
 
@@ -54,11 +55,11 @@ def add_file(
 ) -> Added:
     """Put a file where its content says that it belongs. A file that cannot be read changes nothing.
 
-    What may be a corrected copy of one of the site's files waits for `settle_waiting_file`. Only a layout takes another
-    file's place unasked, so only a layout needs the site to be still at the version `seen`.
+    What may be a corrected copy of one of the site's files waits for `settle_waiting_file`. Only a layout or prices
+    take another file's place unasked, so only they need the site to be still at the version `seen`.
     """
     inspection = inspect_file(FileEntry(path=source.name), source.parent, kind)
-    required_version = seen if inspection.kind == "layout" else None
+    required_version = seen if inspection.kind in ("layout", "prices") else None
     with workspace.writing(site_id, required_version):
         site = workspace.load(site_id)
         for position, entry in enumerate(entries_under(site, KEY_OF_KIND[inspection.kind])):
@@ -144,12 +145,14 @@ def _add_inspected_file(workspace: Workspace, site_id: str, source: Path, inspec
 
     path = free_path(site.path.parent, source, source.name)
     changes = change_to_list(key, [*map(entry_values, entries), path])
-    kind_in_words = kind if kind in ("weather", "dust") else f"a {kind}"
+    kind_in_words = kind if kind in ("weather", "dust", "prices") else f"a {kind}"
     message = f"{source.name} was read as {kind_in_words}."
     if kind == "campaign":
         message += _use_of_a_new_campaign(site)
     if kind == "layout" and site.field.layout:
         message += " It replaces the layout that the site had."
+    if kind == "prices" and site.plant.has_hourly_prices:
+        message += " It replaces the hourly prices that the site had."
     if key == "weather.files" and site.weather.mode == "normals" and _holds_a_year_of_dni(inspection):
         changes["weather.mode"] = "recorded"
         message += " The site now uses recorded weather."

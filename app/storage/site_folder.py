@@ -22,6 +22,7 @@ KEY_OF_KIND: dict["Kind", str] = {
     "dust": "weather.files",
     "layout": "field.layout",
     "log": "log.files",
+    "prices": "plant.price_file",
 }
 """The site key that lists each kind of file."""
 FILES = "files"
@@ -64,6 +65,8 @@ def change_to_list(key: str, entries: list[Any]) -> dict[str, Any]:
         return {key: None}
     if key == "field.layout":
         return {key: entries[-1]}  # a site has only one layout
+    if key == "plant.price_file":
+        return {key: entries[-1], "plant.price_by_hour": None}  # and one shape of its prices
     return {key: entries}
 
 

@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.measure import SHARED, mount_isa
-from benchmarks.sam import PLACES, shares_lost
+from benchmarks.sam import PLACES, PLANTS, compare
 from benchmarks.validation.rows import Row, bounded, near, same
 from dustplan.core import fit_campaigns, load_site, plan_study, scenario_study
-from dustplan.core.simulation.optics import efficiency_at
+from dustplan.core.simulation.collector import efficiency_at
 from dustplan.core.studies.stow import STOW, WETTE_RATIOS
 
 
@@ -27,6 +27,9 @@ class _PublishedPlan:
 
 _TABLE_1_HRZ0_BY_TILT = {5: 6.6, 30: 5.9, 60: 5.7, 85: 5.0}
 _INFERRED_DUST_FACTOR = 3.946
+_SAM_TOWER_GWH = {0.95: 661.0, 0.9025: 633.0, 0.855: 598.5}  # by cleanliness
+_AIM_OF_LOSS = {"tower": 0.03, "trough": 0.06}
+_FITTED_TROUGH = "**Tuned:** the site's heat loss, flow limit, warm-up and gain in cool air were fitted to SAM."
 _TABLE_4 = {
     "base": _PublishedPlan(crews=2, washes=24, total_k_aud=856, tolerance=0.08),
     "horizontal-stow": _PublishedPlan(crews=3, washes=36, total_k_aud=1252, tolerance=0.08),
@@ -81,7 +84,7 @@ def stow() -> Iterator[Row]:
 
     worth = result.worth(vertical_share, worse_deg=0, better_deg=85)
     why = "Not reproduced: it is the gap between two totals, of which ours are one high and one low."
-    yield near("Worth of not stowing flat, A$ a heliostat", 166, worth.per_heliostat, why=why)
+    yield near("Worth of not stowing flat, A$ a heliostat", 166, worth.per_mirror, why=why)
     yield near("… A$ a m²", 25.9, worth.per_m2, why="The same.")
 
     for tracking_share, theirs in WETTE_RATIOS:
@@ -103,9 +106,11 @@ def _optics_against_solarpilot(site_name: str) -> Iterator[Row]:
     yield bounded("… at worst", "", errors_pp.abs().max(), high=2, why="For zenith angles under 70°.")
 
 
-def _daggett_clean_gwh(optical_factor: float) -> float:
-    site = load_site(SHARED / "sites/daggett-sam", {"field.clean_reflectance": 0.9 * optical_factor})
-    return plan_study(site).best.energy_clean_mwh / 1000
+def _clean_gwh(collector: str, cleanliness: float, with_its_changes: bool = True) -> float:
+    plant = PLANTS[collector]
+    site = load_site(SHARED / plant.folder, plant.changes if with_its_changes else {})
+    dimmed = site.varied({"field.clean_reflectance": cleanliness * site.value("field.clean_reflectance")})
+    return plan_study(dimmed).best.energy_clean_mwh / 1000
 
 
 def sam() -> Iterator[Row]:
@@ -113,15 +118,29 @@ def sam() -> Iterator[Row]:
     yield from _optics_against_solarpilot("daggett-sam")
     yield from _optics_against_solarpilot("polar")
 
-    clean_gwh = _daggett_clean_gwh(optical_factor=1)
-    dimmed_gwh = _daggett_clean_gwh(optical_factor=0.855)
+    clean_gwh = _clean_gwh("tower", 1, with_its_changes=False)
+    dimmed_gwh = _clean_gwh("tower", 0.855, with_its_changes=False)
     yield near("Daggett: clean output, GWh", 685.9, clean_gwh, share=0.1, why="SAM also spends heat on start-up.")
     yield near("… lost to a 14.5 % optical loss, %", 12.74, 100 * (1 - dimmed_gwh / clean_gwh), off_by=2)
 
-    for place, changes in PLACES.items():
-        sam_share, our_share = shares_lost(changes)
-        ratio = sam_share / our_share
-        outcome = "within" if abs(ratio - 1) <= 0.25 else "**misses**"
-        verdict = f"SAM's is {ratio:.2f} of ours, {outcome} a quarter. Run in PySAM by `benchmarks/sam.py`."
-        what = f"{place}: output lost to dust, with our hourly series in SAM, %"
-        yield Row(what, f"{100 * sam_share:.2f}", f"{100 * our_share:.2f}", verdict)
+    clean_gwh = _clean_gwh("tower", 1)
+    for cleanliness, sam_gwh in _SAM_TOWER_GWH.items():
+        what = f"… with its turn-down, lost to a {100 * (1 - cleanliness):.4g} % optical loss, GWh"
+        yield near(what, round(685.9 - sam_gwh, 1), clean_gwh - _clean_gwh("tower", cleanliness), share=0.03)
+
+    clean_gwh = _clean_gwh("trough", 1)
+    yield near("The trough at Daggett: clean output, GWh", 463.5, clean_gwh, share=0.03, why=_FITTED_TROUGH)
+    yield near("… lost to 10 points, GWh", 36.3, clean_gwh - _clean_gwh("trough", 0.9), share=0.06, why=_FITTED_TROUGH)
+    yield near("… lost to 3 points, GWh", 9.5, clean_gwh - _clean_gwh("trough", 0.97))
+
+
+def pysam() -> Iterator[Row]:
+    """Run both plants in SAM at both places: clean, 10 points dirtier, and with the best plan's hourly loss."""
+    for name, plant in PLANTS.items():
+        for place, changes in PLACES.items():
+            clean, ten_points, planned = compare(plant, changes)
+            why = _FITTED_TROUGH if name == "trough" else ""
+            yield near(f"The {name} at {place}: {clean.what}", round(clean.sam, 1), clean.ours, share=0.03, why=why)
+            yield near(f"… {ten_points.what}", round(ten_points.sam, 1), ten_points.ours, share=_AIM_OF_LOSS[name])
+            why = "This is a small difference of two runs of SAM."
+            yield near(f"… {planned.what}, by our hourly series", round(planned.sam, 2), planned.ours, 0.25, why)

@@ -44,6 +44,7 @@ class DustAges:
             field.lost_m2,
             field.facing_up,
             np.float32(field.stowed_facing_up),
+            np.float32(field.windy_facing_up),
             field.share_staying,
             year.staying,
             year.settling,
@@ -144,6 +145,7 @@ def _gather(
     lost_m2: FloatArray,
     facing_up: FloatArray,
     stowed_facing_up: np.float32,
+    windy_facing_up: np.float32,
     share_staying: FloatArray,
     staying: FloatArray,
     settling: FloatArray,
@@ -168,7 +170,7 @@ def _gather(
         coarse = np.float32(settling[hour])
         row = row_of_hour[hour]
         if row < 0 or flat[hour]:  # a field that is stowed collects no light, and so loses none
-            facing = np.float32(1) if flat[hour] else stowed_facing_up
+            facing = windy_facing_up if flat[hour] else stowed_facing_up
             for sector in range(sectors):
                 layers[layer, sector] += (fine + coarse * share_staying[day, sector]) * facing
         else:

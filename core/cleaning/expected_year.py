@@ -13,7 +13,7 @@ from dustplan.core.cleaning.dust_ages import DustAges, age_weights
 from dustplan.core.cleaning.forcing import Forcing
 from dustplan.core.cleaning.tracked import TrackedField
 from dustplan.core.compiled import inlined, kernel
-from dustplan.core.plant.power import PowerPlant
+from dustplan.core.plant.power import PowerPlant, Receiver
 from dustplan.core.types import FloatArray
 
 _GAUSS_POINT = 0.5 - 0.5 / 3**0.5  # with 1 minus it, the two points that best stand for the span from 0 to 1
@@ -94,13 +94,21 @@ class ExpectedYear:
         `crowding` is 0 where many crews spread the parking over the day's whole stretch of the path, and 1 where a
         single crew parks it all in one place. See `DayShift.crowding`.
         """
-        heat_mw = plant.receiver_output_mw(self.clean_mw).astype(np.float32)
-        spare_mw = np.maximum(self.clean_mw - plant.max_power_mw, 0).astype(np.float32)
+        receiver = plant.receiver
+        heat_mw = receiver.running_output_mw(self.clean_mw).astype(np.float32)
+        spare_mw = np.maximum(self.clean_mw - receiver.max_power_mw, 0).astype(np.float32)
         # A lone array holds mirrors of every age. Each of many holds a few, so its loss swings as the crews go round.
         swing = self._washing.unevenness * np.float32(1 - 1 / plant.arrays)
         arrays = np.float32(plant.arrays)
+
+        def shortfall_for(gone_mw: FloatArray, working_dust_mw: FloatArray) -> FloatArray:
+            running_mw = _shortfall_mw(gone_mw, working_dust_mw, swing, self.clean_mw, spare_mw, heat_mw, arrays)
+            if not receiver.min_power_mw:
+                return running_mw
+            return running_mw + arrays * self._more_turned_down_mw(receiver, gone_mw, working_dust_mw * swing)
+
         if self._washing.shift is None:
-            return _shortfall_mw(dust_mw, dust_mw, swing, self.clean_mw, spare_mw, heat_mw, arrays)
+            return shortfall_for(dust_mw, dust_mw)
 
         # Parking falls on the few arrays that have a crew in them, where it may be more than the receiver can spare.
         parked_share = self.parked_share
@@ -114,9 +122,15 @@ class ExpectedYear:
                 parked = parked_in_piece * overlap
                 working_dust_mw = dust_mw * (1 - parked)
                 gone_mw = self.clean_mw[:, None] * parked + working_dust_mw
-                in_array_mw = _shortfall_mw(gone_mw, working_dust_mw, swing, self.clean_mw, spare_mw, heat_mw, arrays)
-                shortfall_mw += weight * chance * in_array_mw
+                shortfall_mw += weight * chance * shortfall_for(gone_mw, working_dust_mw)
         return shortfall_mw
+
+    def _more_turned_down_mw(self, receiver: Receiver, gone_mw: FloatArray, swing_mw: FloatArray) -> FloatArray:
+        """Hours × rotas: how much more heat an array gives up under its least power than a clean one does."""
+        left_mw = self.clean_mw[:, None] - gone_mw
+        reach_mw = (1 - 2 * _GAUSS_POINT) * np.clip(left_mw, 0, swing_mw)
+        soiled_mw = (receiver.turned_down_mw(left_mw - reach_mw) + receiver.turned_down_mw(left_mw + reach_mw)) / 2
+        return soiled_mw - receiver.turned_down_mw(self.clean_mw)[:, None]
 
 
 def _overlaps(length: FloatArray, arrays: np.float32) -> list[tuple[FloatArray, FloatArray]]:

@@ -22,9 +22,11 @@ class Forcing:
     left_by_rain
         Years × days: the share of the dust that rain leaves at the day's end.
     flat
-        Years × hours: whether wind holds the field flat.
+        Years × hours: whether wind holds the field stowed, which for heliostats is flat.
     is_open
         Years × days: whether crews can wash.
+    air_temp_c
+        Years × hours: the air's temperature, or NaN if the weather has none.
     """
 
     sky_dni_w_m2: FloatArray
@@ -33,6 +35,7 @@ class Forcing:
     left_by_rain: FloatArray
     flat: BoolArray
     is_open: BoolArray
+    air_temp_c: FloatArray
 
     def __len__(self) -> int:
         return len(self.staying)

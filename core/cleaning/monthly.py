@@ -41,7 +41,9 @@ def _covered_by_day(field: TrackedField, flat_mirror_rate: FloatArray, held_flat
     rate_when_held_flat = (flat_mirror_rate * held_flat).mean(axis=0)
 
     # Stowed or held flat by the wind, all sectors gather the same.
-    shared_rate = rate_when_free * ~field.tracking * field.stowed_facing_up + rate_when_held_flat
+    shared_rate = (
+        rate_when_free * ~field.tracking * field.stowed_facing_up + rate_when_held_flat * field.windy_facing_up
+    )
     shared_gain = shared_rate.reshape(DAYS, 24).sum(axis=1)
 
     # A sparse matrix of days × tracking hours weights the hours and sums them by day in one product.

@@ -74,8 +74,8 @@ def following(side_case: Surface, surface: Surface, factor: float) -> Surface:
 
     Its loss is taken to grow as that of `surface`, the main case, does.
     """
-    before_mwh = surface.simulated_soiling_mwh[1]
-    after_mwh = _loss_at(surface.simulated_soiling_mwh, factor)
+    before_mwh = surface.simulated_soiling_mwh[1].sum(axis=0)
+    after_mwh = _loss_at(surface.simulated_soiling_mwh, factor).sum(axis=0)
     growth = np.divide(after_mwh, before_mwh, out=np.full_like(after_mwh, factor), where=before_mwh > 0)
     # Where frost closes days, the side case has fewer numbers of washes.
     at_its_washes = np.array([np.interp(side_case.simulated, surface.simulated, year) for year in growth])

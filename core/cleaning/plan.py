@@ -13,6 +13,8 @@ from dustplan.core.words import count
 class Plan(Printable):
     """One cleaning plan's year, averaged over the weather years. Costs are a year's, in the site's currency.
 
+    Electricity is net where the site gives `plant.net_share`, and otherwise gross.
+
     Attributes
     ----------
     crews : int
@@ -29,6 +31,10 @@ class Plan(Printable):
         The electricity of a field that is always clean [MWh a year]. With day cleaning it is already less the parking.
     energy_soiled_mwh : float
         The electricity under this plan [MWh a year].
+    revenue : float
+        What that electricity sells for, at the prices of the hours in which it is made.
+    earnings : float
+        The revenue less the O&M cost of that electricity, before any washing.
     water_m3 : float
         The water used in washing [m³ a year].
     mean_cleanliness : float
@@ -48,6 +54,8 @@ class Plan(Printable):
     parking_cost: float
     energy_clean_mwh: float
     energy_soiled_mwh: float
+    revenue: float
+    earnings: float
     water_m3: float
     mean_cleanliness: float
     total_cost_range: tuple[float, float]
@@ -63,6 +71,11 @@ class Plan(Printable):
     def total_cost(self) -> float:
         """A year's cost of washing, soiling and parking. The best plan has the least."""
         return self.cleaning_cost + self.soiling_cost + self.parking_cost
+
+    @property
+    def net_value(self) -> float:
+        """The earnings less the washing."""
+        return self.earnings - self.cleaning_cost
 
     @property
     def energy_lost_share(self) -> float:

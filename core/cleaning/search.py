@@ -9,8 +9,25 @@ from dustplan.core.cleaning.costs import cleaning_cost, water_m3
 from dustplan.core.cleaning.plan import Plan
 from dustplan.core.cleaning.schedule import Rota
 from dustplan.core.cleaning.surface import Surface
+from dustplan.core.plant.prices import Margins
 from dustplan.core.site.complete import CompleteCrew
 from dustplan.core.types import BoolArray, FloatArray, IntArray
+
+_NEGLIGIBLE_SHARE = 1e-6  # of a year's electricity
+
+
+def margin_on_sold_mwh(margins: Margins, plan: Plan) -> float:
+    """Find what the plan's mean MWh earns."""
+    if margins.shape.is_flat or not plan.energy_soiled_mwh:
+        return margins.mean_per_mwh
+    return plan.earnings / plan.energy_soiled_mwh
+
+
+def margin_on_lost_mwh(margins: Margins, plan: Plan) -> float:
+    """Find what the mean MWh that dust takes under the plan would have earned. Dust takes some hours before others."""
+    if margins.shape.is_flat or plan.energy_lost_share < _NEGLIGIBLE_SHARE:
+        return margin_on_sold_mwh(margins, plan)
+    return plan.soiling_cost / plan.energy_lost_mwh
 
 
 @dataclass(frozen=True)
@@ -22,8 +39,8 @@ class PricedSurface:
 
     Attributes
     ----------
-    margin_per_mwh
-        What a lost MWh of electricity costs.
+    margins
+        What electricity earns at each of the surface's price levels.
     rate_factor
         The multiple of the soiling rate to price.
     """
@@ -31,7 +48,7 @@ class PricedSurface:
     surface: Surface
     rota: Rota
     crew: CompleteCrew
-    margin_per_mwh: float
+    margins: Margins
     rate_factor: float = 1
 
     @cached_property
@@ -70,24 +87,39 @@ class PricedSurface:
         return self.within_water_limit & self.within_crew_limit
 
     @cached_property
-    def _parking_mwh(self) -> FloatArray:
-        return self.surface.parking_mwh(crews_at_work=self.fewest_crews)
+    def _parking_cost(self) -> FloatArray:
+        return self.surface.parking(self.margins.by_level, self.fewest_crews)
 
     @cached_property
-    def _soiling_mwh(self) -> FloatArray:
-        return self.surface.soiling_mwh(self.fewest_crews, self.rate_factor)
+    def _soiling_cost(self) -> FloatArray:
+        return self.surface.soiling(self.margins.by_level, self.fewest_crews, self.rate_factor)
 
     @cached_property
     def _lost_revenue(self) -> FloatArray:
-        return self.margin_per_mwh * (self._parking_mwh + self._soiling_mwh)
+        return self._parking_cost + self._soiling_cost
+
+    @cached_property
+    def _parking_mwh(self) -> FloatArray:
+        return self.surface.parking(self.margins.sold_by_level, self.fewest_crews)
+
+    @property
+    def clean_mwh(self) -> FloatArray:
+        """By year: the electricity that a field which is always clean sells."""
+        return self.margins.sold_by_level @ self.surface.clean_mwh
 
     def lost_mwh_at(self, rate_factor: float) -> FloatArray:
         """Years × washes: the electricity that dust and parking cost at any multiple of the soiling rate."""
-        return self._parking_mwh + self.surface.soiling_mwh(self.fewest_crews, rate_factor)
+        return self._parking_mwh + self.surface.soiling(self.margins.sold_by_level, self.fewest_crews, rate_factor)
 
     def lost_revenue_at(self, rate_factor: float) -> FloatArray:
         """Years × washes: the margin on that electricity."""
-        return self.margin_per_mwh * self.lost_mwh_at(rate_factor)
+        return self._parking_cost + self.surface.soiling(self.margins.by_level, self.fewest_crews, rate_factor)
+
+    def mean_lost_mwh_by_level(self, rate_factor: float) -> FloatArray:
+        """Price levels × washes: the electricity that dust and parking cost in a mean year, to put any prices on."""
+        each_level = np.eye(len(self.margins.by_level))
+        parking_mwh = self.surface.parking(each_level, self.fewest_crews)
+        return np.asarray((parking_mwh + self.surface.soiling(each_level, self.fewest_crews, rate_factor)).mean(axis=1))
 
     def cheapest(self, among: BoolArray | None = None) -> Plan:
         """Find the cheapest plan among some numbers of washes, which are by default those that are `allowed`."""
@@ -117,10 +149,13 @@ class PricedSurface:
     def _by_washes(self) -> dict[str, list[float]]:
         """The figures of a plan that its crews have no part in, as plain numbers."""
         parking_mwh = self._parking_mwh.mean(axis=0)
+        clean_earnings = (self.margins.by_level @ self.surface.clean_mwh).mean()
         figures = {
-            "parking_mwh": parking_mwh,
-            "soiling_mwh": self._soiling_mwh.mean(axis=0),
-            "working_mwh": self.surface.clean_mwh.mean() - parking_mwh,
+            "parking_cost": self._parking_cost.mean(axis=0),
+            "soiling_cost": self._soiling_cost.mean(axis=0),
+            "working_mwh": self.clean_mwh.mean() - parking_mwh,
+            "soiled_mwh": np.maximum(self.clean_mwh.mean() - self.lost_mwh_at(self.rate_factor).mean(axis=0), 0),
+            "earnings": clean_earnings - self._lost_revenue.mean(axis=0),
             "least_lost": self._lost_revenue.min(axis=0),
             "most_lost": self._lost_revenue.max(axis=0),
             "cleanliness": self.surface.cleanliness(),
@@ -137,10 +172,12 @@ class PricedSurface:
             crews=crews,
             washes_per_year=washes_per_year,
             cleaning=cleaning,
-            soiling_cost=self.margin_per_mwh * figure["soiling_mwh"],
-            parking_cost=self.margin_per_mwh * figure["parking_mwh"],
+            soiling_cost=figure["soiling_cost"],
+            parking_cost=figure["parking_cost"],
             energy_clean_mwh=figure["working_mwh"],
-            energy_soiled_mwh=max(figure["working_mwh"] - figure["soiling_mwh"], 0),
+            energy_soiled_mwh=figure["soiled_mwh"],
+            revenue=figure["earnings"] + self.margins.om_cost_per_mwh * figure["soiled_mwh"],
+            earnings=figure["earnings"],
             water_m3=water_m3(self.crew, washed_m2),
             mean_cleanliness=figure["cleanliness"],
             total_cost_range=(cleaning.total + figure["least_lost"], cleaning.total + figure["most_lost"]),

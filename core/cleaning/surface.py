@@ -1,7 +1,7 @@
 """The energy that is lost at every number of washes a year, in every weather year.
 
 Crews, their speed and prices have no part in it. They only decide which numbers of washes can be reached and what
-those cost, so none of them needs a new run.
+those cost, so none of them needs a new run. Electricity is booked by price level, of which a flat price has one.
 """
 
 from collections.abc import Sequence
@@ -41,6 +41,11 @@ def _interpolation(known: FloatArray, wanted: FloatArray) -> FloatArray:
     return np.array([np.interp(wanted, known, unit) for unit in np.eye(len(known))])
 
 
+def _weighted(weights: FloatArray, by_level: FloatArray) -> FloatArray:
+    """Sum over the price levels, which are the last axis of `weights` and the first of `by_level`."""
+    return np.tensordot(weights, by_level, axes=1)
+
+
 @dataclass(frozen=True)
 class Dirt:
     """The share of their light that the mirrors lose to dust, at one soiling rate. The last axis is the washes.
@@ -64,6 +69,9 @@ class Dirt:
 class Surface:
     """Electricity by weather year and by washes a year. A method's last axis is the washes, from 0 to `most_washes`.
 
+    The first axis of all electricity is the price levels. A method sums over them with the `weights` that it is given:
+    the margins for money, or ones for MWh.
+
     Attributes
     ----------
     simulated
@@ -73,13 +81,13 @@ class Surface:
     shift
         The crews' day, or None where they wash at night.
     clean_mwh
-        By year: what a field that is always clean makes.
+        Levels × years: what a field that is always clean makes.
     simulated_parking_mwh
-        Years × washes: what washing by day costs a clean field, if the parking is spread over the day's whole stretch.
+        Levels × years × washes: what washing by day costs a clean field, if the parking is spread evenly.
     simulated_soiling_mwh
-        Years × washes: what dust costs on top of that, by the multiple of the soiling rate.
+        Likewise, what dust costs on top of that, by the multiple of the soiling rate.
     simulated_crowded_parking_mwh, simulated_crowded_soiling_mwh
-        Years × washes: what each of those costs more if a single crew parks it all in one place.
+        Likewise, what each of those costs more if a single crew parks it all in one place.
     simulated_dirt
         How dirty the mirrors are, by the multiple of the soiling rate.
     """
@@ -114,16 +122,16 @@ class Surface:
     def _crowding(self, shift: DayShift, crews_at_work: IntArray) -> FloatArray:
         return shift.crowding(self.arrays * np.arange(self.most_washes + 1) / self.open_days, crews_at_work)
 
-    def parking_mwh(self, crews_at_work: IntArray) -> FloatArray:
-        """Years × washes: the electricity that washing by day costs a clean field, given the crews for each."""
-        spread_mwh = self.simulated_parking_mwh @ self._along_washes
+    def parking(self, weights: FloatArray, crews_at_work: IntArray) -> FloatArray:
+        """Years × washes: what washing by day costs a clean field, given the crews for each."""
+        spread = _weighted(weights, self.simulated_parking_mwh) @ self._along_washes
         if self.shift is None:
-            return spread_mwh
-        crowded_mwh = self.simulated_crowded_parking_mwh @ self._along_washes
-        return spread_mwh + self._crowding(self.shift, crews_at_work) * crowded_mwh
+            return spread
+        crowded = _weighted(weights, self.simulated_crowded_parking_mwh) @ self._along_washes
+        return spread + self._crowding(self.shift, crews_at_work) * crowded
 
-    def soiling_mwh(self, crews_at_work: IntArray, rate_factor: float = 1) -> FloatArray:
-        """Years × washes: the electricity that dust costs at any multiple of the soiling rate.
+    def soiling(self, weights: FloatArray, crews_at_work: IntArray, rate_factor: float = 1) -> FloatArray:
+        """Years × washes: what dust costs at any multiple of the soiling rate.
 
         The loss is close to linear in the rate, so straight lines join the rates that were simulated.
         """
@@ -133,12 +141,13 @@ class Surface:
         low = factors[above - 1]
         high = factors[above]
         lost_mwh = known[low] + (rate_factor - low) / (high - low) * (known[high] - known[low])
-        everything_mwh = self.clean_mwh[:, None] - self.simulated_parking_mwh
-        spread_mwh = np.minimum(lost_mwh, everything_mwh) @ self._along_period
+        everything_mwh = self.clean_mwh[..., None] - self.simulated_parking_mwh
+        spread = _weighted(weights, np.minimum(lost_mwh, everything_mwh)) @ self._along_period
         if self.shift is None:
-            return np.asarray(spread_mwh)
-        crowded_mwh = min(rate_factor, 1) * self.simulated_crowded_soiling_mwh @ self._along_washes
-        return np.asarray(np.maximum(spread_mwh + self._crowding(self.shift, crews_at_work) * crowded_mwh, 0))
+            return spread
+        crowded = min(rate_factor, 1) * _weighted(weights, self.simulated_crowded_soiling_mwh) @ self._along_washes
+        least = 0 if weights.min() >= 0 else -np.inf  # dust saves money only where electricity is sold at a loss
+        return np.asarray(np.maximum(spread + self._crowding(self.shift, crews_at_work) * crowded, least))
 
     def cleanliness(self) -> FloatArray:
         """By washes: the field's mean cleanliness over all years, weighted by power."""
@@ -155,9 +164,9 @@ class Surface:
 
 @dataclass(frozen=True)
 class _YearTotals:
-    """One weather year. Sunlight is one array's, by day; the last axis of the rest is the rotas."""
+    """One weather year. Sunlight is one array's, by day. Electricity is price levels × rotas."""
 
-    clean_mwh: float
+    clean_mwh: FloatArray
     parking_mwh: FloatArray
     crowded_parking_mwh: FloatArray
     crowded_soiling_mwh: FloatArray
@@ -170,16 +179,16 @@ def _simulate_year(
     field: TrackedField, plant: PowerPlant, washing: Washing, year: Forcing, other_rates: Sequence[float]
 ) -> _YearTotals:
     expected = ExpectedYear(field, year, washing)
-    heat_mw = plant.arrays * plant.receiver_output_mw(expected.clean_mw.astype(float))
+    heat_mw = plant.arrays * plant.receiver.output_mw(expected.clean_mw.astype(float))
     no_shortfall = np.zeros((len(heat_mw), 1), dtype=np.float32)
-    clean_mwh = float(plant.electricity_mwh(heat_mw, no_shortfall, field.tracking)[0])
+    clean_mwh = plant.electricity_mwh(heat_mw, no_shortfall, field.tracking, year.air_temp_c)
 
     def made_mwh(dust_mw: FloatArray, crowding: float = 0) -> FloatArray:
         shortfall_mw = expected.shortfall_mw(plant, dust_mw, crowding)
-        return np.clip(plant.electricity_mwh(heat_mw, shortfall_mw, field.tracking), 0, clean_mwh)
+        return np.clip(plant.electricity_mwh(heat_mw, shortfall_mw, field.tracking, year.air_temp_c), 0, clean_mwh)
 
     dust_mw = expected.dust_mw()
-    parked_mwh = np.full(len(washing.pace), clean_mwh)
+    parked_mwh = np.repeat(clean_mwh, len(washing.pace), axis=1)
     if washing.shift:
         parked_mwh = np.where(washing.pace > 0, made_mwh(np.zeros_like(dust_mw)), clean_mwh)
     soiled_mwh = {}
@@ -188,12 +197,12 @@ def _simulate_year(
         at_this_rate_mw = dust_mw if factor == 1 else expected.dust_mw(factor)
         soiled_mwh[factor] = made_mwh(at_this_rate_mw)
         lost_sunlight_mwh[factor] = field.sum_by_day(at_this_rate_mw)
-    crowded_parking_mwh = crowded_soiling_mwh = np.zeros(len(washing.pace))
+    crowded_parking_mwh = crowded_soiling_mwh = np.zeros_like(parked_mwh)
     if washing.shift and plant.arrays > 1:
         crowded_parking_mwh = parked_mwh - made_mwh(np.zeros_like(dust_mw), crowding=1)
         crowded_soiling_mwh = soiled_mwh[1.0] - made_mwh(dust_mw, crowding=1) - crowded_parking_mwh
     return _YearTotals(
-        clean_mwh=clean_mwh,
+        clean_mwh=clean_mwh[:, 0],
         parking_mwh=clean_mwh - parked_mwh,
         crowded_parking_mwh=crowded_parking_mwh,
         crowded_soiling_mwh=crowded_soiling_mwh,
@@ -269,10 +278,12 @@ def simulate_surface(
         open_days=open_days,
         arrays=plant.arrays,
         shift=shift,
-        clean_mwh=np.array([year.clean_mwh for year in years]),
-        simulated_parking_mwh=np.array([year.parking_mwh for year in years]),
-        simulated_crowded_parking_mwh=np.array([year.crowded_parking_mwh for year in years]),
-        simulated_crowded_soiling_mwh=np.array([year.crowded_soiling_mwh for year in years]),
-        simulated_soiling_mwh={factor: np.array([year.soiling_mwh[factor] for year in years]) for factor in factors},
+        clean_mwh=np.stack([year.clean_mwh for year in years], axis=1),
+        simulated_parking_mwh=np.stack([year.parking_mwh for year in years], axis=1),
+        simulated_crowded_parking_mwh=np.stack([year.crowded_parking_mwh for year in years], axis=1),
+        simulated_crowded_soiling_mwh=np.stack([year.crowded_soiling_mwh for year in years], axis=1),
+        simulated_soiling_mwh={
+            factor: np.stack([year.soiling_mwh[factor] for year in years], axis=1) for factor in factors
+        },
         simulated_dirt={factor: _dirt(years, factor, washing) for factor in factors},
     )

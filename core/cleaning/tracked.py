@@ -7,9 +7,7 @@ import numpy as np
 import scipy
 
 from dustplan.core.cleaning.forcing import Forcing
-from dustplan.core.field.geometry import Array, track
-from dustplan.core.field.zones import Sectors
-from dustplan.core.soiling.loss import geometry_factor, orientation
+from dustplan.core.soiling.loss import curved_orientation
 from dustplan.core.soiling.models import SoilingModel
 from dustplan.core.types import BoolArray, FloatArray, IntArray
 from dustplan.core.year import DAYS, HOURS
@@ -31,8 +29,14 @@ class TrackedField:
         Tracking hours × sectors: the share of its light that a sector loses per unit of covered area.
     facing_up
         Tracking hours × sectors: how fast it soils, as a share of a flat mirror's rate.
-    steepest_tracking_deg
-        Days × sectors: the steepest tilt while tracking.
+    cos_tilt
+        Tracking hours × sectors: the cosine of the tilt that decides whether coarse dust rolls off.
+    stow_tilt_deg
+        The tilt of the aperture while stowed: 0 faces up, and 180 down.
+    slopes_deg
+        The slope of each strip of a mirror against its aperture. A flat mirror is one strip.
+    lies_flat_in_wind
+        Whether wind sends the mirrors face up, as it does heliostats. Troughs go to their usual stow.
     """
 
     tracking: BoolArray
@@ -40,19 +44,29 @@ class TrackedField:
     absorbed_m2: FloatArray
     geometry: FloatArray
     facing_up: FloatArray
-    steepest_tracking_deg: FloatArray
+    cos_tilt: FloatArray
     model: SoilingModel
     stow_tilt_deg: float
+    slopes_deg: tuple[float, ...] = (0.0,)
+    lies_flat_in_wind: bool = True
 
     def left_by_rain_in(self, year: Forcing) -> FloatArray:
         """The share of its dust that each day's rain leaves. Mirrors stowed face down keep it all."""
         return year.left_by_rain if self.stow_tilt_deg <= 90 else np.ones(DAYS)
 
+    def facing_up_at(self, tilt_deg: float) -> float:
+        """How fast a mirror soils with its aperture at this tilt, as a share of a flat mirror's rate."""
+        return float(curved_orientation(np.array([tilt_deg]), np.array(self.slopes_deg), self.model.vertical_share)[0])
+
     @property
     def stowed_facing_up(self) -> float:
         """How fast a stowed mirror soils, as a share of a flat mirror's rate."""
-        cos_tilt = np.cos(np.radians([self.stow_tilt_deg]))
-        return float(orientation(cos_tilt, self.model.vertical_share)[0])
+        return self.facing_up_at(self.stow_tilt_deg)
+
+    @property
+    def windy_facing_up(self) -> float:
+        """The same while the mirrors are stowed for wind."""
+        return 1.0 if self.lies_flat_in_wind else self.stowed_facing_up
 
     @cached_property
     def share_staying(self) -> FloatArray:
@@ -60,7 +74,10 @@ class TrackedField:
 
         On its way to face down a mirror passes the vertical.
         """
-        steepest_deg = np.clip(self.steepest_tracking_deg, min(self.stow_tilt_deg, 90), 90)
+        while_tracking_deg = np.zeros((DAYS, self.cos_tilt.shape[1]))
+        days, first_rows = np.unique(self.hours // 24, return_index=True)
+        while_tracking_deg[days] = np.degrees(np.arccos(np.minimum.reduceat(self.cos_tilt, first_rows)))
+        steepest_deg = np.clip(while_tracking_deg, min(self.stow_tilt_deg, 90), 90)
         return self.model.share_staying(steepest_deg).astype(np.float32)
 
     @cached_property
@@ -103,49 +120,3 @@ class TrackedField:
         """Work out what all years share, so that threads which start together do not each do so."""
         for name in ("share_staying", "lost_m2", "total_absorbed_m2", "row_of_hour", "_day_sums"):
             getattr(self, name)
-
-
-def tracked_field(
-    array: Array,
-    sectors: Sectors,
-    suns: FloatArray,
-    tracking: BoolArray,
-    absorbed_share: FloatArray,
-    model: SoilingModel,
-    stow_tilt_deg: float,
-) -> TrackedField:
-    """Point each sector's representative heliostat at the receiver through the year.
-
-    Parameters
-    ----------
-    array
-        The tower and its heliostats.
-    sectors
-        The parts that the array is cut into.
-    suns
-        Tracking hours × 3: unit vectors towards the sun.
-    tracking
-        By hour of the year: whether the field tracks.
-    absorbed_share
-        Tracking hours × sectors: the share of a clean sector's sunlight that the receiver absorbs.
-    model
-        The soiling model, for its surface and its vertical share.
-    stow_tilt_deg
-        The tilt while stowed: 0 faces up, and 180 down.
-    """
-    aims = array.aim()[0][sectors.representative]
-    cos_incidence, cos_tilt = track(suns.astype(np.float32), aims.astype(np.float32))
-    steepest_deg = np.zeros((DAYS, len(aims)))
-    days, first_rows = np.unique(np.flatnonzero(tracking) // 24, return_index=True)
-    steepest_deg[days] = np.degrees(np.arccos(np.minimum.reduceat(cos_tilt, first_rows)))
-    area_m2 = (sectors.sizes * array.heliostat.area_m2).astype(np.float32)
-    return TrackedField(
-        tracking=tracking,
-        zones=sectors.zones,
-        absorbed_m2=np.asarray(absorbed_share * area_m2, np.float32),
-        geometry=geometry_factor(cos_incidence, model.surface),
-        facing_up=orientation(cos_tilt, model.vertical_share).astype(np.float32, copy=False),
-        steepest_tracking_deg=steepest_deg,
-        model=model,
-        stow_tilt_deg=stow_tilt_deg,
-    )

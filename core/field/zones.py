@@ -15,39 +15,41 @@ LEAST_SECTORS_PER_ZONE = 8
 class Sectors:
     """An array's division into zones and sectors. Sectors are numbered from 0, zone by zone.
 
+    A mirror is a heliostat, or a whole loop of troughs.
+
     Attributes
     ----------
     zones : int
         The number of zones.
     per_zone : int
         The number of sectors in every zone.
-    of_heliostat : array of int, shape (heliostats,)
-        The sector that each heliostat is in.
+    of_mirror : array of int, shape (mirrors,)
+        The sector that each mirror is in.
     representative : array of int, shape (sectors,)
-        The heliostat that stands for each sector.
+        The mirror that stands for each sector.
     """
 
     zones: int
     per_zone: int
-    of_heliostat: IntArray
+    of_mirror: IntArray
     representative: IntArray
 
     @property
-    def zone_of_heliostat(self) -> IntArray:
-        """The zone that each heliostat is in, counted from 0."""
-        return self.of_heliostat // self.per_zone
+    def zone_of_mirror(self) -> IntArray:
+        """The zone that each mirror is in, counted from 0."""
+        return self.of_mirror // self.per_zone
 
     @property
     def sizes(self) -> IntArray:
-        """The number of heliostats in each sector."""
-        return np.bincount(self.of_heliostat)
+        """The number of mirrors in each sector."""
+        return np.bincount(self.of_mirror)
 
-    def mean(self, per_heliostat: FloatArray) -> FloatArray:
-        """Average values over the heliostats of each sector.
+    def mean(self, per_mirror: FloatArray) -> FloatArray:
+        """Average values over the mirrors of each sector.
 
         Parameters
         ----------
-        per_heliostat : array, shape (rows, heliostats)
+        per_mirror : array, shape (rows, mirrors)
             Any quantity, such as the efficiency at several positions of the sun.
 
         Returns
@@ -55,7 +57,7 @@ class Sectors:
         array, shape (rows, sectors)
             Each row's mean in each sector.
         """
-        sums = np.array([np.bincount(self.of_heliostat, weights=row) for row in per_heliostat])
+        sums = np.array([np.bincount(self.of_mirror, weights=row) for row in per_mirror])
         return sums / self.sizes
 
 
@@ -158,10 +160,10 @@ def cut_sectors(positions_m: FloatArray, zone_count: int, sectors: int = SECTORS
     members_by_sector: list[IntArray] = []
     for zone in zones:
         members_by_sector += _compact_parts(plan_m, zone, per_zone)
-    of_heliostat = np.empty(len(plan_m), dtype=int)
+    of_mirror = np.empty(len(plan_m), dtype=int)
     representative = np.empty(len(members_by_sector), dtype=int)
     for sector, members in enumerate(members_by_sector):
-        of_heliostat[members] = sector
+        of_mirror[members] = sector
         from_centre_m = plan_m[members] - plan_m[members].mean(axis=0)
         representative[sector] = members[np.argmin(np.square(from_centre_m).sum(axis=1))]
-    return Sectors(zone_count, per_zone, of_heliostat, representative)
+    return Sectors(zone_count, per_zone, of_mirror, representative)

@@ -53,18 +53,18 @@ class _Entry(NamedTuple):
     value: float
 
 
-def _mirrors(zones: int) -> list[_Mirror]:
-    """Pick a mirror in each quarter of the field, the last by a road, and add a test heliostat."""
+def _mirrors(zones: int, collector: str) -> list[_Mirror]:
+    """Pick a mirror in each quarter of the field, the last by a road, and add a test heliostat or trough."""
     read_zones = sorted({zones * quarter // 4 for quarter in range(4)})
     mirrors = []
     for zone in read_zones:
         is_by_a_road = len(read_zones) > 1 and zone == read_zones[-1]
         rate_factor = _BY_A_ROAD if is_by_a_road else 1.0
         mirrors.append(_Mirror(f"Zone {zone + 1}", zone, zone + 1, "Usual stow", rate_factor))
-    test_heliostat = _Mirror(
-        "Test heliostat", zone_index=0, logged_zone=0, group="Stowed flat", rate_factor=_STOWED_FLAT
+    test_mirror = _Mirror(
+        f"Test {collector}", zone_index=0, logged_zone=0, group="Stowed flat", rate_factor=_STOWED_FLAT
     )
-    return [*mirrors, test_heliostat]
+    return [*mirrors, test_mirror]
 
 
 def _zones_washed_in(year: int, site: PlanSite, days: FieldDays, washes_per_year: int) -> dict[dt.date, list[int]]:
@@ -117,7 +117,7 @@ def example_log(site: PlanSite, days: FieldDays, today: dt.date) -> Log:
         zones_by_date |= _zones_washed_in(year, site, days, best.washes_per_year)
     clean_reflectance = site.field.clean_reflectance or 1
     loss_per_covered = reading_factor(site.soiling.surface)
-    mirrors = _mirrors(days.rota.zones)
+    mirrors = _mirrors(days.rota.zones, site.field.collector)
 
     covered = np.full(len(mirrors), np.nan)  # unknown until a mirror's first wash
     entries = []

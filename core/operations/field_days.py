@@ -1,17 +1,20 @@
 """The field on real dates: what is usual for each, and what the weather record says where it has the day."""
 
 import datetime as dt
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from dustplan.core.cache import Cache
 from dustplan.core.cleaning.plan import Plan
 from dustplan.core.cleaning.schedule import Rota
+from dustplan.core.field.ground import Ground
+from dustplan.core.plant.prices import Margins
 from dustplan.core.policies.hour_by_hour import WashedYear
 from dustplan.core.policies.zone_days import ZoneDays, climate_of, zone_days
 from dustplan.core.readers.site_records import site_records
 from dustplan.core.simulation.run import Simulation, simulate, with_frost
+from dustplan.core.simulation.sales import relative_worth
 from dustplan.core.simulation.setup import Setup, set_up
 from dustplan.core.site.complete import PlanSite
 from dustplan.core.soiling.loss import is_cleaning_rain, reading_factor
@@ -45,10 +48,10 @@ class FieldDays:
         Each recorded day's soiling, as a multiple of the usual.
     rain_days : frozenset of int
         The recorded days that had cleaning rain.
-    positions_m : numpy.ndarray
-        Where each heliostat of one array stands [m].
+    ground : Ground
+        Where the mirrors of one array stand.
     zone : numpy.ndarray
-        The zone of each of those heliostats, from 0.
+        The zone of each of those mirrors, from 0.
     """
 
     simulation: Simulation
@@ -57,7 +60,7 @@ class FieldDays:
     sunlight_mwh: float
     dustiness: dict[int, float]
     rain_days: frozenset[int]
-    positions_m: FloatArray
+    ground: Ground
     zone: IntArray
 
     @property
@@ -71,9 +74,9 @@ class FieldDays:
         arrays = self.rota.zones // self.zones_per_array
         return arrays * float(self.climate.lost_mwh.sum()) / self.sunlight_mwh
 
-    def useful_share(self, plan: Plan, plant_efficiency: float) -> float:
+    def useful_share(self, plan: Plan) -> float:
         """The share of the sunlight lost to dust under a plan that a clean field would not have defocused [0 to 1]."""
-        lost_heat_mwh = plan.energy_lost_mwh / plant_efficiency
+        lost_heat_mwh = plan.energy_lost_mwh / self.simulation.hours.plant.net_efficiency
         lost_sunlight_mwh = self.sunlight_mwh * (1 - plan.mean_cleanliness)
         return min(lost_heat_mwh / max(lost_sunlight_mwh, _TINY), 1)
 
@@ -115,24 +118,35 @@ def _recorded_rain_days(site: PlanSite) -> frozenset[int]:
     return frozenset(daily_mm.index[is_cleaning_rain(daily_mm.to_numpy(), site.soiling.rain_threshold_mm)])
 
 
+def _for_equal_zones(climate: ZoneDays, setup: Setup) -> ZoneDays:
+    """Give each zone's loss for the mean zone's area, as its cost is. One loop more must not put a zone first."""
+    if setup.collector.ground.loop is None:  # one heliostat more is nothing to a zone
+        return climate
+    loops = np.bincount(setup.zoned_sectors.zone_of_mirror)
+    return replace(climate, lost_mwh=climate.lost_mwh * loops.mean() / loops)
+
+
 def simulate_field_days(site: PlanSite, progress: Progress, cache: Cache) -> FieldDays:
     """Do the slow half: simulate the site's plans, and find how each zone usually soils through the year."""
     setup = set_up(site, part_of(progress, 0, 0.4), cache)
     simulation = with_frost(simulate(setup, progress=part_of(progress, 0.4, 0.7)), setup)
     progress(0.75, "Following each zone")
+    # Only the shape of the prices is used here, so that a new price or O&M cost needs no new run.
+    stops_at_a_loss = site.operation.dispatch == "price"
+    worth = relative_worth(simulation.hours, Margins(setup.prices.shape, 1, 0, stops_at_a_loss))
     years = []
     sunlight_mwh = 0.0
     for number in range(len(setup.forcing)):
         year = WashedYear(setup.zoned_field, None, setup.forcing[number], site.crew.cleaning_efficiency)
-        years.append(zone_days(year))
+        years.append(zone_days(year, worth))
         sunlight_mwh += setup.plant.arrays * float(year.clean_mw.sum(dtype=float))
     return FieldDays(
         simulation=simulation,
         rota=setup.rota,
-        climate=climate_of(years),
+        climate=_for_equal_zones(climate_of(years), setup),
         sunlight_mwh=sunlight_mwh / len(years),
         dustiness=_recorded_dustiness(setup),
         rain_days=_recorded_rain_days(site),
-        positions_m=setup.array.positions_m,
-        zone=setup.zoned_sectors.zone_of_heliostat,
+        ground=setup.collector.ground,
+        zone=setup.zoned_sectors.zone_of_mirror,
     )

@@ -10,8 +10,10 @@ from dustplan.core.cleaning.costs import cleaning_cost, water_m3
 from dustplan.core.cleaning.open_days import is_working_day
 from dustplan.core.cleaning.plan import Plan
 from dustplan.core.cleaning.schedule import Rota
+from dustplan.core.cleaning.search import margin_on_lost_mwh
 from dustplan.core.operations.field_days import FieldDays
 from dustplan.core.policies.rules import Reactive
+from dustplan.core.simulation.prices import site_margins
 from dustplan.core.site.complete import CompleteCrew, PlanSite
 from dustplan.core.soiling.loss import reading_factor
 from dustplan.core.types import FloatArray
@@ -152,8 +154,9 @@ def schedule_jobs(
     rota = days.rota
     efficiency = site.crew.cleaning_efficiency
     loss_per_covered = reading_factor(site.soiling.surface)
-    useful_share = days.useful_share(plan, site.plant.efficiency)
-    value_per_sunlight_mwh = max(site.plant.margin_per_mwh * site.plant.efficiency * useful_share, _TINY_VALUE)
+    plant = days.simulation.hours.plant
+    margin = margin_on_lost_mwh(site_margins(site, plant.prices), plan)
+    value_per_sunlight_mwh = max(margin * plant.net_efficiency * days.useful_share(plan), _TINY_VALUE)
     zone_cost = cleaning_cost(site.crew, 0, rota.zone_area_m2).total  # with no crews, this is fuel and water
     rule = Reactive(plan.crews, zone_cost / value_per_sunlight_mwh, days.climate, efficiency)
     most_zones_per_day = math.ceil(plan.crews * (1 + SHIFT_SLACK) * rota.shift_area_m2 / rota.zone_area_m2)

@@ -29,6 +29,8 @@ from dustplan.core.soiling.loss import reading_factor
 from dustplan.core.types import FloatArray
 from dustplan.core.year import DAYS, day_of_year
 
+_NOTICEABLY_LARGER = 1.05
+
 
 @dataclass(frozen=True)
 class ZoneState:
@@ -148,6 +150,17 @@ def _log_checks(site: PlanSite, days: FieldDays, log: LogResult | None, unknown_
     return checks
 
 
+def _uneven_zone_checks(site: PlanSite, days: FieldDays) -> list[Check]:
+    """Say so if whole loops make some zones noticeably larger than others."""
+    sizes = np.bincount(days.zone)
+    if days.ground.loop is None or sizes.max() <= _NOTICEABLY_LARGER * sizes.min():
+        return []
+    message = f"A zone has {sizes.min()} or {sizes.max()} loops. The work order gives each the mean area and water."
+    if not site.log.files:  # with a log, the zones must stay as they are
+        message += f" To make them equal, set field.zones to a number that divides {sizes.sum()}."
+    return [note(message, "field.zones")]
+
+
 def site_log(site: PlanSite, days: FieldDays, today: dt.date) -> LogResult | None:
     """Sum up the site's log files, after the generated log where the site asks for one."""
     if site.log.source == "generated":
@@ -200,5 +213,5 @@ def week_study(site: PlanSite, days: FieldDays, today: dt.date, horizon_days: in
         jobs=tuple(schedule_jobs(site, days, plan, covered, _zones_washed(events), today, horizon_days)),
         closed_share=_closed_share(site, days, today, horizon_days),
         log=log,
-        checks=in_order([*plan_decisions, *log_checks, *days.simulation.checks]),
+        checks=in_order([*plan_decisions, *log_checks, *_uneven_zone_checks(site, days), *days.simulation.checks]),
     )

@@ -83,7 +83,7 @@ class Fleets:
 
 @kernel
 def least_cost(
-    lost_mwh: FloatArray, margin: float, block_shifts: FloatArray, shift_prices: FloatArray, is_open: BoolArray
+    lost: FloatArray, block_shifts: FloatArray, shift_prices: FloatArray, is_open: BoolArray
 ) -> tuple[float, FloatArray]:
     """Bound the cost of every block on its own, over a year that repeats, by dynamic programming.
 
@@ -91,10 +91,8 @@ def least_cost(
 
     Parameters
     ----------
-    lost_mwh : array, shape (blocks, 365, ages)
-        A block's loss on a day, in MWh, by the days since its last wash.
-    margin : float
-        What one MWh is worth.
+    lost : array, shape (blocks, 365, ages)
+        What a block's dust costs on a day, by the days since its last wash.
     block_shifts : array, shape (blocks,)
         The shifts that each block takes.
     shift_prices : array, shape (365,)
@@ -109,7 +107,7 @@ def least_cost(
     shifts : array, shape (365,)
         The shifts that are worked on each day at that cost.
     """
-    blocks, _, ages = lost_mwh.shape
+    blocks, _, ages = lost.shape
     oldest = ages - 1
     total = 0.0
     shifts = np.zeros(DAYS)
@@ -122,7 +120,7 @@ def least_cost(
                 cost[0, age] = min(cost[DAYS, age], least + _MOST_CARRIED_COST)
             for day in range(DAYS):
                 wash_cost = block_shifts[block] * shift_prices[day] if is_open[day] else _IMPOSSIBLE_COST
-                _age_a_day(cost[day], wash_cost, margin, lost_mwh[block, day], cost[day + 1])
+                _age_a_day(cost[day], wash_cost, lost[block, day], cost[day + 1])
         total += (cost[DAYS] - cost[0]).min()
 
         # Walk back along the cheapest path, and count its shifts.
@@ -137,16 +135,16 @@ def least_cost(
 
 
 @inlined
-def _age_a_day(today: FloatArray, wash_cost: float, margin: float, lost_mwh: FloatArray, tomorrow: FloatArray) -> None:
+def _age_a_day(today: FloatArray, wash_cost: float, lost: FloatArray, tomorrow: FloatArray) -> None:
     """Write the least cost of reaching each age by tomorrow: age 0 by a wash, and any other by waiting."""
     oldest = len(today) - 1
     least = today[oldest]
     for age in range(oldest):
         least = min(least, today[age])
     for age in range(oldest):
-        tomorrow[age + 1] = today[age] + margin * lost_mwh[age + 1]
-    tomorrow[oldest] = min(tomorrow[oldest], today[oldest] + margin * lost_mwh[oldest])
-    tomorrow[0] = least + wash_cost + margin * lost_mwh[0]
+        tomorrow[age + 1] = today[age] + lost[age + 1]
+    tomorrow[oldest] = min(tomorrow[oldest], today[oldest] + lost[oldest])
+    tomorrow[0] = least + wash_cost + lost[0]
 
 
 @dataclass(frozen=True)
@@ -177,7 +175,6 @@ def lower_bound(
     years: Sequence[RelaxedYear],
     arrays: int,
     block_shifts: FloatArray,
-    margin: float,
     shift_cost: float,
     fleets: Fleets,
     target: float,
@@ -192,8 +189,6 @@ def lower_bound(
         How many identical arrays the plant has.
     block_shifts
         The shifts that each block of one array takes.
-    margin
-        What one MWh is worth.
     shift_cost
         The fuel and water for one shift.
     fleets
@@ -206,7 +201,7 @@ def lower_bound(
     float
         The bound for the cheapest of the fleets, in the site's currency a year.
     """
-    offset_cost = margin * float(np.mean([year.offset_mwh for year in years]))
+    offset_cost = float(np.mean([year.offset for year in years]))
     is_open = np.array([year.is_open for year in years])
     wage_share = np.array([_wage_share(year.is_open) for year in years])
 
@@ -215,7 +210,7 @@ def lower_bound(
         costs = []
         shifts = []
         for year, daily_prices in zip(years, shift_cost + prices, strict=True):
-            year_cost, year_shifts = least_cost(year.lost_mwh, margin, block_shifts, daily_prices, year.is_open)
+            year_cost, year_shifts = least_cost(year.lost, block_shifts, daily_prices, year.is_open)
             costs.append(year_cost)
             shifts.append(year_shifts)
         blocks_cost = offset_cost + arrays * float(np.mean(costs))

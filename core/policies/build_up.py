@@ -49,6 +49,7 @@ def build_up(field: TrackedField, year: Forcing, wash_hour: int) -> BuildUp:
         field.tracking,
         field.facing_up,
         field.stowed_facing_up,
+        field.windy_facing_up,
         field.share_staying,
         year.staying,
         year.settling,
@@ -64,6 +65,7 @@ def _build_up(
     tracking: BoolArray,
     facing_up: FloatArray,
     stowed_facing_up: float,
+    windy_facing_up: float,
     share_staying: FloatArray,
     staying: FloatArray,
     settling: FloatArray,
@@ -88,13 +90,13 @@ def _build_up(
             is_flat = held_flat[hour_of_year]
             if tracking[hour_of_year]:
                 for sector in range(sectors):
-                    facing = 1.0 if is_flat else facing_up[row, sector]
+                    facing = windy_facing_up if is_flat else facing_up[row, sector]
                     gain = (fine + coarse * share_staying[day, sector]) * facing
                     at_hours[row, sector] = covered[sector] + gain / 2
                     covered[sector] += gain
                 row += 1
             else:
-                facing = 1.0 if is_flat else stowed_facing_up
+                facing = windy_facing_up if is_flat else stowed_facing_up
                 for sector in range(sectors):
                     covered[sector] += (fine + coarse * share_staying[day, sector]) * facing
         for sector in range(sectors):

@@ -51,9 +51,9 @@ class Scored:
 class _Outcome:
     """What one policy gives in one weather year, from one start point."""
 
-    clean_mwh: float  # electricity from clean mirrors
-    parked_mwh: float  # from clean mirrors that are parked for their washes
-    soiled_mwh: float  # from the mirrors as they are
+    clean_mwh: FloatArray  # by price level: electricity from clean mirrors
+    parked_mwh: FloatArray  # from clean mirrors that are parked for their washes
+    soiled_mwh: FloatArray  # from the mirrors as they are
     worst_loss: float  # the largest share of an array's sunlight that dust takes in any hour
     daily_shifts: FloatArray
     daily_dust_mwh: FloatArray  # the sunlight that dust takes
@@ -85,15 +85,16 @@ def _run_year(
     plant = setup.plant
     field = blocks.field
     washed_year = WashedYear(field, setup.shift, year, setup.site.crew.cleaning_efficiency)
-    days = zone_days(washed_year)
+    days = zone_days(washed_year, blocks.worth)
     clean_mw = washed_year.array_clean_mw.reshape(-1, 1)
     tracking_clean_mw = clean_mw[field.hours]
-    clean_heat_mw = plant.receiver_output_mw(tracking_clean_mw)
+    clean_heat_mw = plant.receiver.output_mw(tracking_clean_mw)
 
-    def electricity_mwh(gone_mw: FloatArray) -> float:
-        shortfall_mw = clean_heat_mw - plant.receiver_output_mw(tracking_clean_mw - gone_mw[field.hours])
+    def electricity_mwh(gone_mw: FloatArray) -> FloatArray:
+        shortfall_mw = clean_heat_mw - plant.receiver.output_mw(tracking_clean_mw - gone_mw[field.hours])
         heat_mw = plant.arrays * clean_heat_mw[:, 0].astype(float)
-        return float(plant.electricity_mwh(heat_mw, shortfall_mw.sum(axis=1, keepdims=True), field.tracking)[0])
+        of_all_arrays_mw = shortfall_mw.sum(axis=1, keepdims=True)
+        return plant.electricity_mwh(heat_mw, of_all_arrays_mw, field.tracking, year.air_temp_c)[:, 0]
 
     clean_mwh = electricity_mwh(np.zeros_like(clean_mw))
 
@@ -119,7 +120,7 @@ def _run_year(
 def _mean_of_years(setup: Setup, staffing: Staffing, by_year: Sequence[list[_Outcome]]) -> Scored:
     """Price one policy's outcomes, and average them over the years and the start points."""
     crew = setup.site.crew
-    margin = setup.site.plant.margin_per_mwh
+    margins = setup.margins
     years = [outcome for starts in by_year for outcome in starts]
     clean_mwh = np.array([year.clean_mwh for year in years])
     parked_mwh = np.array([year.parked_mwh for year in years])
@@ -131,16 +132,20 @@ def _mean_of_years(setup: Setup, staffing: Staffing, by_year: Sequence[list[_Out
     washed_m2 = daily_shifts.sum(axis=1) * setup.rota.shift_area_m2
     mean_washed_m2 = float(washed_m2.mean())
     cleaning_costs = [_staffed_cleaning_cost(setup, staffing, area_m2).total for area_m2 in washed_m2]
-    total_costs = (margin * (clean_mwh - soiled_mwh) + cleaning_costs).reshape(len(by_year), -1).mean(axis=1)
+    total_costs = ((clean_mwh - soiled_mwh) @ margins.by_level + cleaning_costs).reshape(len(by_year), -1).mean(axis=1)
     water_limit_m3 = crew.water_limit_m3 or np.inf
+    sold_mwh = float(np.mean(soiled_mwh @ margins.sold_by_level))
+    earnings = float(np.mean(soiled_mwh @ margins.by_level))
     plan = Plan(
         crews=staffing.trucks,
         washes_per_year=round(mean_washed_m2 / setup.mirror_area_m2),
         cleaning=_staffed_cleaning_cost(setup, staffing, mean_washed_m2),
-        soiling_cost=margin * float(np.mean(parked_mwh - soiled_mwh)),
-        parking_cost=margin * float(np.mean(clean_mwh - parked_mwh)),
-        energy_clean_mwh=float(parked_mwh.mean()),
-        energy_soiled_mwh=float(soiled_mwh.mean()),
+        soiling_cost=float(np.mean((parked_mwh - soiled_mwh) @ margins.by_level)),
+        parking_cost=float(np.mean((clean_mwh - parked_mwh) @ margins.by_level)),
+        energy_clean_mwh=float(np.mean(parked_mwh @ margins.sold_by_level)),
+        energy_soiled_mwh=sold_mwh,
+        revenue=earnings + margins.om_cost_per_mwh * sold_mwh,
+        earnings=earnings,
         water_m3=water_m3(crew, mean_washed_m2),
         mean_cleanliness=1 - float(daily_dust_mwh.sum() / daily_sunlight_mwh.sum()),
         total_cost_range=(float(total_costs.min()), float(total_costs.max())),

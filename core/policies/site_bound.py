@@ -31,7 +31,7 @@ def _relaxed_years(setup: Setup, blocks: Blocks, years: Forcing, rota: Plan) -> 
     for year in years.years():
         washed_year = WashedYear(blocks.field, setup.shift, year, setup.site.crew.cleaning_efficiency)
         near_mw = washed_year.sunlight(steady.washes(blocks.shifts, year.is_open)).absorbed_mw.mean(axis=1, dtype=float)
-        relaxed.append(relax(blocks.field, setup.plant, year, near_mw, setup.shift is not None, ages))
+        relaxed.append(relax(blocks.field, setup.plant, setup.margins, year, near_mw, setup.shift is not None, ages))
     return relaxed
 
 
@@ -88,9 +88,9 @@ def cost_bound(setup: Setup, blocks: Blocks, years: Forcing, rotas: PlanResult, 
         years=_relaxed_years(setup, blocks, years, rotas.best_that_washes),
         arrays=setup.plant.arrays,
         block_shifts=blocks.shifts[: blocks.field.zones],
-        margin=float(setup.site.plant.margin_per_mwh),
         shift_cost=shift_cost(setup),
         fleets=fleets,
         target=target,
     )
-    return max(min(without_trucks, with_trucks), 0)
+    bound = max(min(without_trucks, with_trucks), 0)
+    return bound if setup.plant.values_all_hours_alike else min(bound, target)

@@ -8,6 +8,7 @@ import numpy as np
 from dustplan.core.cleaning.costs import water_m3
 from dustplan.core.cleaning.forcing import Forcing
 from dustplan.core.cleaning.plan import Plan
+from dustplan.core.cleaning.search import margin_on_lost_mwh
 from dustplan.core.policies.blocks import Blocks
 from dustplan.core.policies.hour_by_hour import WashedYear
 from dustplan.core.policies.rules import Reactive, Seasonal, Staffing
@@ -113,10 +114,12 @@ def candidate_policies(setup: Setup, blocks: Blocks, tuning: Forcing, rota: Plan
         The candidates under the names "seasonal" and "reactive".
     """
     crew = setup.site.crew
-    sunlight_value_per_mwh = setup.site.plant.margin_per_mwh * setup.plant.efficiency
+    sunlight_value_per_mwh = max(margin_on_lost_mwh(setup.margins, rota), 0) * setup.plant.net_efficiency
     efficiency = crew.cleaning_efficiency
     most_shifts = _most_shifts(setup)
-    years = [zone_days(WashedYear(blocks.field, setup.shift, year, efficiency)) for year in tuning.years()]
+    years = [
+        zone_days(WashedYear(blocks.field, setup.shift, year, efficiency), blocks.worth) for year in tuning.years()
+    ]
     most_crews = crew.max_crews or math.inf
     crew_counts = [crews for crews in (rota.crews - 1, rota.crews, rota.crews + 1) if 1 <= crews <= most_crews]
 

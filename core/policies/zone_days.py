@@ -32,13 +32,15 @@ class ZoneDays:
     left_by_rain: FloatArray
 
 
-def zone_days(year: WashedYear) -> ZoneDays:
+def zone_days(year: WashedYear, worth: FloatArray | None = None) -> ZoneDays:
     """Reduce a year of hours × sectors to days × zones.
 
     Parameters
     ----------
     year : WashedYear
         One weather year. A sector counts in its zone by the sunlight that dust on it would take.
+    worth : array, shape (8760,), optional
+        Weights that move the lost sunlight towards the hours in which it costs most. The year's total stays.
 
     Returns
     -------
@@ -54,7 +56,11 @@ def zone_days(year: WashedYear) -> ZoneDays:
     # Where rain took everything, what had gathered that day no longer matters.
     gain = np.maximum(covered_before_rain - covered[:-1], 0) * (year.left_by_rain > 0)[:, None]
 
-    lost_mwh = field.sum_by_day(year.per_dust_mw).reshape(DAYS, zones, -1).sum(axis=2, dtype=float)
+    per_dust_mw = year.per_dust_mw
+    if worth is not None:
+        weighted_mw = per_dust_mw * worth[field.hours, None]
+        per_dust_mw = weighted_mw * per_dust_mw.sum(dtype=float) / max(weighted_mw.sum(), 1e-30)
+    lost_mwh = field.sum_by_day(per_dust_mw).reshape(DAYS, zones, -1).sum(axis=2, dtype=float)
     return ZoneDays(gain, lost_mwh, year.left_by_rain)
 
 

@@ -8,6 +8,7 @@ from dustplan.core.readers.campaigns import Campaign, read_campaign
 from dustplan.core.readers.layout_table import find_layout_table
 from dustplan.core.readers.layouts import Layout, read_layout
 from dustplan.core.readers.logs import Log, is_log, read_log
+from dustplan.core.readers.prices import Prices, looks_like_prices, read_prices
 from dustplan.core.readers.readings_table import find_readings_table, looks_like_readings
 from dustplan.core.readers.record import Record
 from dustplan.core.readers.records import read_record, record_tables, why_no_record
@@ -19,8 +20,8 @@ from dustplan.core.tables.sheets import Sheet, read_sheets
 from dustplan.core.tables.table import Table
 from dustplan.core.tables.text import read_bytes
 
-Kind: TypeAlias = Literal["campaign", "weather", "dust", "layout", "log"]
-Content: TypeAlias = Campaign | Record | Layout | Log
+Kind: TypeAlias = Literal["campaign", "weather", "dust", "layout", "log", "prices"]
+Content: TypeAlias = Campaign | Record | Layout | Log | Prices
 
 
 def open_entry(entry: FileEntry, folder: Path) -> list[Sheet]:
@@ -58,14 +59,14 @@ def read_any(
         The sheets of the file.
     entry : FileEntry
         What the file leaves open.
-    kind : {"campaign", "weather", "dust", "layout", "log"}, optional
+    kind : {"campaign", "weather", "dust", "layout", "log", "prices"}, optional
         What to read it as. If this is left out, the file's content decides.
     site_latitude : float, optional
         The latitude whose clear sky the DNI is held against, if the file states none. [degrees]
 
     Returns
     -------
-    Campaign, Record, Layout or Log
+    Campaign, Record, Layout, Log or Prices
         What the file holds. Weather and dust both give a `Record`.
 
     Raises
@@ -87,13 +88,17 @@ def read_any(
         return read_campaign(sheets, entry)
     if kind == "log":
         return read_log(sheets, entry)
+    if kind == "prices":
+        return read_prices(sheets, entry)
     return read_layout(sheets, entry)
 
 
 def _read_unknown(sheets: list[Sheet], entry: FileEntry, site_latitude: float | None) -> Content:
-    """Read a file as the first kind that fits it: readings, then weather or dust, then a layout."""
+    """Read a file as the first kind that fits it: prices, readings, weather or dust, and then a layout."""
     if named_sheet(sheets, READINGS_SHEET):
         return read_campaign(sheets, entry)
+    if looks_like_prices(sheets):
+        return read_prices(sheets, entry)
     weather_tables = record_tables(sheets, entry)
     try:
         readings_table = find_readings_table(sheets)
@@ -114,7 +119,7 @@ def _read_unknown(sheets: list[Sheet], entry: FileEntry, site_latitude: float | 
         f"{sheets[0].file} is not a file that Dustplan knows. {why_no_record(sheets)}"
         "Give readings (Time, Mirror, Tilt, Reflectance), "
         "weather or dust (Time with DNI, WindSpeed, AirTemp, TSP or PM10, and not an index such as AQI), "
-        "or a layout (x and y)."
+        "a layout (x and y), or prices (Time and Price)."
     )
 
 

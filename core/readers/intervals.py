@@ -1,5 +1,7 @@
 """The interval that each row stands for: how long it is, and what is done where several rows share one."""
 
+from collections.abc import Collection
+
 import numpy as np
 import pandas as pd
 
@@ -79,7 +81,9 @@ def _station_doubt(text: str, level: DoubtLevel, stations: dict[str, tuple[str, 
     return ask(f'{text} Its "{column_name}" has {listed}', level, "Which station?", station_answers(column_name, names))
 
 
-def repeat_doubts(table: Table, frame: pd.DataFrame, stations: dict[str, tuple[str, ...]]) -> list[Doubt]:
+def repeat_doubts(
+    table: Table, frame: pd.DataFrame, stations: dict[str, tuple[str, ...]], keys: Collection[str] = TITLES
+) -> list[Doubt]:
     """Doubt rows that share a time. They are averaged, which is right for a repeat and wrong for two stations.
 
     Parameters
@@ -90,13 +94,15 @@ def repeat_doubts(table: Table, frame: pd.DataFrame, stations: dict[str, tuple[s
         The channels in each of the table's rows, indexed by the start of its interval.
     stations : dict of str to tuple of str
         The columns that tell stations apart, with their values.
+    keys : collection of str, optional
+        The channels that count. By default they are the weather and the dust.
 
     Returns
     -------
     list of Doubt
         One doubt at most. It blocks if the rows seem to come from several stations.
     """
-    by_time = frame[[key for key in frame if key in TITLES]].groupby(level=0)
+    by_time = frame[[key for key in frame if key in keys]].groupby(level=0)
     repeats = 0
     if frame.index.has_duplicates:
         # A long table has a row for each quantity at each time, so it is values that are counted.

@@ -220,7 +220,7 @@ def _read_table(
         doubts += export_stamp_doubts(table.preamble, table.place)
     untried = [column for column in unused if all(source.column != column for source in sources)]
     doubts += offers(table, untried, channels.sources, legend, entry)
-    separating = separating_column(table, stamps.times, sources[0])
+    separating = separating_column(table, stamps.times, sources[0].column, sources[0].rows)
     all_stations = stations(whole_table, also=[*separating, *entry.where])
     remaining_stations = stations(table, also=separating) if entry.where else all_stations
     doubts += repeat_doubts(table, frame, remaining_stations)

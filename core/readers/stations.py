@@ -8,11 +8,11 @@ import pandas as pd
 
 from dustplan.core.readers.doubts import Answer
 from dustplan.core.readers.quantities import quantity_of, words
-from dustplan.core.readers.source import Source, columns_besides_time
+from dustplan.core.readers.source import columns_besides_time
 from dustplan.core.tables.cells import text_of
 from dustplan.core.tables.numbers import is_number
 from dustplan.core.tables.table import Table
-from dustplan.core.types import TimeArray
+from dustplan.core.types import BoolArray, TimeArray
 
 _STATION = re.compile(r"\b(station|stn|site|location|estacion|messstelle|standort|sensor|monitor|device|poc)s?\b")
 _PROPERTY_OF_A_STATION = re.compile(r"lat|lon|pres|elev|temp|status|flag|volt")  # as in "Station pressure"
@@ -59,12 +59,14 @@ def stations(table: Table, also: Collection[str] = ()) -> dict[str, tuple[str, .
     return {name: stations_by_column[name] for name in names}
 
 
-def separating_column(table: Table, times: TimeArray, source: Source) -> list[str]:
-    """Name the column, whatever its header, that tells apart the rows in which a source has the same time.
+def separating_column(table: Table, times: TimeArray, value_column: int, rows: BoolArray | None = None) -> list[str]:
+    """Name the column, whatever its header, that tells apart the rows in which a column of values has the same time.
 
-    The list is empty if times seldom come again, or if no column of names or codes explains why they do.
+    Only `rows` count, if they are given. The list is empty if times seldom come again, or if no column of names or
+    codes explains why they do.
     """
-    rows = np.ones(len(table), dtype=bool) if source.rows is None else source.rows
+    if rows is None:
+        rows = np.ones(len(table), dtype=bool)
     repeats = pd.Index(times[rows]).duplicated().sum()
     if repeats < _MIN_SHARE_REPEATED * rows.sum():
         return []
@@ -72,7 +74,7 @@ def separating_column(table: Table, times: TimeArray, source: Source) -> list[st
     for column in columns_besides_time(table):
         codes, _ = table.distinct(column)
         has_few_values = len(np.unique(codes[rows])) <= 2 * most_at_one_time
-        if table.names[column] and has_few_values and not quantity_of(table.names[column]) and column != source.column:
+        if table.names[column] and has_few_values and not quantity_of(table.names[column]) and column != value_column:
             repeats_left = pd.MultiIndex.from_arrays([times[rows], codes[rows]]).duplicated().sum()
             if repeats_left < repeats / 10:
                 return [table.names[column]]

@@ -47,7 +47,7 @@ class Basis:
     weather_mode : str
         "recorded", "synthetic" or "normals".
     layout_generated : bool
-        Whether the heliostats' positions were generated, and not read from a file.
+        Whether the mirrors' positions were generated, and not read from a file.
     soiling : SiteModel
         The soiling model, and where it came from.
     """
@@ -104,7 +104,8 @@ class Climate:
         wind_stow_m_s = self.site.operation.wind_stow_m_s
         held_flat = np.zeros(years_by_hours, dtype=bool) if wind_stow_m_s is None else hourly["wind"] > wind_stow_m_s
         is_open = working_days(self.site.crew) & self.workable_days(self.site.crew)
-        return Forcing(hourly["dni"], rate.staying, rate.settling, left_by_rain, held_flat, is_open)
+        air_temp_c = hourly.get("temperature", np.broadcast_to(np.nan, years_by_hours))
+        return Forcing(hourly["dni"], rate.staying, rate.settling, left_by_rain, held_flat, is_open, air_temp_c)
 
     def workable_days(self, crew: Crew) -> BoolArray:
         """Years × days: whether the weather lets this crew wash."""
@@ -172,6 +173,8 @@ def _weather_rules(site: Site, wind_stow: bool) -> dict[str, str]:
         rules["crew.max_wind_m_s"] = "wind"
     if site.crew.min_air_temp_c is not None:
         rules["crew.min_air_temp_c"] = "temperature"
+    if site.plant.efficiency_gain_per_k:
+        rules["plant.efficiency_gain_per_k"] = "temperature"
     return rules
 
 
@@ -232,6 +235,6 @@ def site_climate(
     checks += [*ignored_files_checks(site, needed, cache), *weather.checks, *unused_checks(records, used)]
     soiling = carried_to_site(site, soiling, SiteWeather(weather.values, weather.dust_kind, records))
     checks += soiling.checks
-    layout_generated = site.value("field.layout.kind") is not None
+    layout_generated = site.is_for_another_collector("field.layout") or site.value("field.layout.kind") is not None
     basis = Basis(weather.count, mode, layout_generated, soiling)
     return Climate(site, cached_sun(site.location, cache), weather, soiling.model, basis, tuple(checks))

@@ -8,7 +8,8 @@ import numpy as np
 from dustplan.core.cleaning.day_shift import parked_share_of_work
 from dustplan.core.cleaning.expected_year import ExpectedYear
 from dustplan.core.plant.balance import Balance, heat_balance, store_balance
-from dustplan.core.plant.power import PowerPlant
+from dustplan.core.plant.power import Receiver
+from dustplan.core.plant.worth import selling_demand_mw
 from dustplan.core.simulation.setup import Setup
 from dustplan.core.types import FloatArray
 from dustplan.core.year import HOURS
@@ -27,7 +28,7 @@ class EnergyFlows:
     receiver_limit_mwh, store_full_mwh
         What is defocused because the receivers or the store can take no more.
     receiver_loss_mwh
-        What the receivers lose to the air.
+        What the receivers lose to the air, give up under their least power, and spend on warming up.
     drawn_mwh
         What reaches the power block.
     free_cleanliness
@@ -55,16 +56,20 @@ def _whole_year(setup: Setup, by_tracking_hour: FloatArray) -> FloatArray:
     return values
 
 
-def _soiled_balance(setup: Setup, expected: ExpectedYear, dust_mw: FloatArray, crowding: float) -> Balance:
-    def heat_mw(plant: PowerPlant) -> FloatArray:
-        shortfall_mw = expected.shortfall_mw(plant, dust_mw, crowding)[:, 0]
-        clean_heat_mw = plant.arrays * plant.receiver_output_mw(expected.clean_mw.astype(float))
+def plan_balance(setup: Setup, expected: ExpectedYear, crowding: float = 0) -> Balance:
+    """Follow the heat of one weather year under one rota, hour by hour. `crowding` is that of `DayShift`."""
+    plant = setup.plant
+    dust_mw = expected.dust_mw()
+
+    def heat_mw(receiver: Receiver) -> FloatArray:
+        shortfall_mw = expected.shortfall_mw(replace(plant, receiver=receiver), dust_mw, crowding)[:, 0]
+        clean_heat_mw = plant.arrays * receiver.output_mw(expected.clean_mw.astype(float))
         return _whole_year(setup, np.maximum(clean_heat_mw - shortfall_mw, 0))
 
-    plant = setup.plant
     absorbed_mw = plant.arrays * (expected.clean_mw - dust_mw[:, 0]) * (1 - expected.parked_share[:, 0])
-    taken_mw = heat_mw(replace(plant, loss_mw=0))
-    return store_balance(plant, _whole_year(setup, absorbed_mw), taken_mw, heat_mw(plant), setup.field.tracking)
+    taken_mw = heat_mw(Receiver(plant.receiver.max_power_mw, loss_mw=0))
+    demand_mw = selling_demand_mw(plant, setup.margins, setup.field.tracking)
+    return store_balance(plant, _whole_year(setup, absorbed_mw), taken_mw, heat_mw(plant.receiver), demand_mw)
 
 
 def energy_flows(setup: Setup, crews: int, washes_per_year: int) -> EnergyFlows:
@@ -92,7 +97,7 @@ def energy_flows(setup: Setup, crews: int, washes_per_year: int) -> EnergyFlows:
         expected = setup.expected_year(year, washes_per_year)
         dust_mw = expected.dust_mw()
         parked = expected.parked_share[:, 0]
-        soiled = _soiled_balance(setup, expected, dust_mw, crowding)
+        soiled = plan_balance(setup, expected, crowding)
         stowed_dni_w_m2 = np.where(year.flat, year.sky_dni_w_m2, 0)[field.hours]
         hourly = {
             "wind_stow_mwh": plant.arrays * field.total_absorbed_m2 * stowed_dni_w_m2 / 1e6,
@@ -106,7 +111,7 @@ def energy_flows(setup: Setup, crews: int, washes_per_year: int) -> EnergyFlows:
         }
         totals.update({name: float(flow.sum(dtype=float)) for name, flow in hourly.items()})
         each_array_mw = np.tile(_whole_year(setup, expected.clean_mw)[:, None], plant.arrays)
-        clean = heat_balance(plant, each_array_mw, field.tracking)
+        clean = heat_balance(plant, each_array_mw, selling_demand_mw(plant, setup.margins, field.tracking))
         clean_defocused_mwh += float(clean.defocused_mw.sum())
         clean_drawn_mwh += float(clean.drawn_mw.sum())
     means = {name: total / len(setup.forcing) for name, total in totals.items()}
@@ -114,6 +119,6 @@ def energy_flows(setup: Setup, crews: int, washes_per_year: int) -> EnergyFlows:
         means["receiver_limit_mwh"] = 0.0
     return EnergyFlows(
         **means,
-        free_cleanliness=max(1 - clean_defocused_mwh / clean_drawn_mwh, 0),
+        free_cleanliness=max(1 - clean_defocused_mwh / clean_drawn_mwh, 0) if clean_drawn_mwh else 0.0,
         tracking_hours=len(field.hours),
     )

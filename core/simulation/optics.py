@@ -8,8 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dustplan.core.cache import Cache
-from dustplan.core.checks import Check, Checked, decision, note
-from dustplan.core.cleaning.tracked import TrackedField, tracked_field
+from dustplan.core.checks import Check, decision, note
 from dustplan.core.errors import InputError
 from dustplan.core.field.generate import generate_layout
 from dustplan.core.field.geometry import Aperture, Array, Heliostat, middle_azimuth_deg, sun_vectors
@@ -19,22 +18,18 @@ from dustplan.core.field.zones import Sectors
 from dustplan.core.readers.doubts import checks_or_raise
 from dustplan.core.readers.files import open_entry
 from dustplan.core.readers.layouts import read_layout, side_doubts
-from dustplan.core.readers.sun_positions import read_sun_positions
 from dustplan.core.simulation.climate import Climate
-from dustplan.core.site.complete import FieldSite
+from dustplan.core.site.complete import TowerSite
 from dustplan.core.site.fingerprint import digest
-from dustplan.core.site.model import Site
-from dustplan.core.site.needs import OPTICS_NEEDS
 from dustplan.core.site.sources import FileEntry
 from dustplan.core.types import BoolArray, FloatArray, Progress, silent
 
 _MOST_SHARE_BEHIND = 0.75  # with more of its heliostats behind a flat receiver, a site is refused
 _TELLING_SHARE_BEHIND = 0.1  # more could change the plan
 _TELLING_OPTICAL_CHANGE = 0.1  # an unused factor further from 1 could change the plan
-_SUNS_PER_BATCH = 200  # a long list of sun positions must not fill the memory
 
 
-def _positions_m(site: FieldSite, heliostat: Heliostat) -> tuple[FloatArray, list[Check]]:
+def _positions_m(site: TowerSite, heliostat: Heliostat) -> tuple[FloatArray, list[Check]]:
     """Read or generate the heliostats' positions, and return them with the checks on them."""
     source = site.field.layout
     if isinstance(source, FileEntry):
@@ -49,7 +44,7 @@ def _positions_m(site: FieldSite, heliostat: Heliostat) -> tuple[FloatArray, lis
     return generate_layout(source, heliostat, receiver.tower_height_m, side_deg, surrounds_tower), []
 
 
-def _facing_checks(site: FieldSite, array: Array) -> list[Check]:
+def _facing_checks(site: TowerSite, array: Array) -> list[Check]:
     """Warn of heliostats that stand behind a flat receiver, and refuse a field that mostly does."""
     if array.aperture.shape != "flat" or array.cosine_factor is not None:
         return []
@@ -68,7 +63,7 @@ def _facing_checks(site: FieldSite, array: Array) -> list[Check]:
     return [note(text, "receiver.facing_deg")] if behind else []
 
 
-def _unused_factor_checks(site: FieldSite) -> list[Check]:
+def _unused_factor_checks(site: TowerSite) -> list[Check]:
     """Say so if the site has an optical factor that its optics do not use."""
     factor = site.field.optical_factor
     if site.field.optics != "detailed" or factor == 1:
@@ -79,12 +74,12 @@ def _unused_factor_checks(site: FieldSite) -> list[Check]:
     return [note(text, "field.optical_factor")]
 
 
-def site_array(site: FieldSite) -> tuple[Array, list[Check]]:
+def site_array(site: TowerSite) -> tuple[Array, list[Check]]:
     """Lay out one of a site's identical arrays.
 
     Parameters
     ----------
-    site : FieldSite
+    site : TowerSite
         A site that has a layout, a heliostat and a tower.
 
     Returns
@@ -175,22 +170,8 @@ class OpticsTable:
         np.clip(hourly, 0, 1, out=hourly)
         return YearOptics(tracking, suns, hourly)
 
-    def tracked(self, climate: Climate, absorbed_share: float) -> TrackedField:
-        """Follow the field through the year. `absorbed_share` of its sunlight is reflected and then absorbed."""
-        year = self.through_year(climate)
-        stow_tilt_deg = climate.site.operation.stow_tilt_deg
-        return tracked_field(
-            self.array,
-            self.sectors,
-            year.suns,
-            year.tracking,
-            absorbed_share * year.efficiency,
-            climate.model,
-            stow_tilt_deg,
-        )
 
-
-def traced_efficiency(site: FieldSite, array: Array, grid: SunGrid, progress: Progress, cache: Cache) -> FloatArray:
+def traced_efficiency(site: TowerSite, array: Array, grid: SunGrid, progress: Progress, cache: Cache) -> FloatArray:
     """Trace each heliostat at each node of the grid, unless the cache already has the result.
 
     Returns
@@ -204,58 +185,7 @@ def traced_efficiency(site: FieldSite, array: Array, grid: SunGrid, progress: Pr
     return cache.get_or_compute(key, lambda: efficiency(array, grid.nodes(), progress))
 
 
-def optics_table(site: FieldSite, array: Array, sectors: Sectors, progress: Progress = silent) -> OpticsTable:
+def optics_table(site: TowerSite, array: Array, sectors: Sectors, progress: Progress = silent) -> OpticsTable:
     """Trace every heliostat at every node of the site's sun grid, and average by sector."""
     grid = SunGrid(site.location.latitude, site.operation.max_zenith_deg)
     return OpticsTable(array, sectors, grid, sectors.mean(efficiency(array, grid.nodes(), progress)))
-
-
-@dataclass(frozen=True)
-class SunEfficiency(Checked):
-    """The field's optical efficiency at a list of sun positions.
-
-    Attributes
-    ----------
-    efficiency : array, shape (positions,)
-        The mean over the heliostats, from 0 to 1. It is 0 with the sun below the horizon.
-    checks : tuple of Check
-        The doubts about the field.
-    """
-
-    efficiency: FloatArray
-    checks: tuple[Check, ...]
-
-
-def efficiency_at(site: Site, sun_file: Path, *, progress: Progress = silent) -> SunEfficiency:
-    """Compute the field's mean optical efficiency at each sun position in a file.
-
-    The stow limit, reflectance and absorptance are left out.
-
-    Parameters
-    ----------
-    site : Site
-        The site.
-    sun_file : Path
-        A table of the sun's positions.
-    progress : callable, optional
-        Called with the share that is done and what is being done.
-
-    Returns
-    -------
-    SunEfficiency
-
-    Raises
-    ------
-    InputError
-        If the site lacks a key that its optics need, or the file cannot be read.
-    """
-    site = OPTICS_NEEDS.check(site, "optics")
-    azimuth_deg, zenith_deg = read_sun_positions(open_entry(FileEntry(path=str(sun_file)), Path()))
-    array, checks = site_array(site)
-    suns = sun_vectors(azimuth_deg, zenith_deg)
-    mean_efficiency = np.zeros(len(zenith_deg))
-    daylight_rows = np.flatnonzero(zenith_deg < 90)
-    batch_count = len(daylight_rows) // _SUNS_PER_BATCH + 1
-    for rows in np.array_split(daylight_rows, batch_count):
-        mean_efficiency[rows] = efficiency(array, suns[rows], progress).mean(axis=1, dtype=float)
-    return SunEfficiency(mean_efficiency, tuple(checks))

@@ -12,6 +12,7 @@ from dustplan.core.cleaning.plan import Plan
 from dustplan.core.cleaning.schedule import Rota
 from dustplan.core.cleaning.search import PricedSurface
 from dustplan.core.cleaning.surface import Surface
+from dustplan.core.plant.prices import Margins
 from dustplan.core.simulation.run import FREEZING_C, Frost
 from dustplan.core.site.complete import PlanSite
 from dustplan.core.soiling.loss import LEAST_VALID_CLEANLINESS
@@ -166,15 +167,15 @@ def part_wash_checks(
     return [note(message) if rival in ties else decision(message)]
 
 
-def input_notes(site: PlanSite, rota: Rota, heliostats: int, plan: Plan) -> list[Check]:
+def input_notes(site: PlanSite, rota: Rota, mirrors: int, plan: Plan) -> list[Check]:
     """Say where the crews' speed is unusual, where they have little to do, and that a log is not read."""
     notes = []
     speed_m2_h = site.crew.area_per_hour_m2
     if not _USUAL_SPEEDS_M2_H[0] <= speed_m2_h <= _USUAL_SPEEDS_M2_H[1]:
-        per_hour = significant(speed_m2_h * heliostats / rota.mirror_area_m2, 2)
+        per_hour = significant(speed_m2_h * mirrors / rota.mirror_area_m2, 2)
         message = (
-            f"A crew is taken to wash {speed_m2_h:,.0f} m² an hour, which is {per_hour} heliostats. Published trucks "
-            "wash 2,000 to 5,000 m². Check the figure, unless the washing is by hand or of a new kind."
+            f"A crew is taken to wash {speed_m2_h:,.0f} m² an hour, which is {per_hour} {site.collector.mirror}s. "
+            "Published trucks wash 2,000 to 5,000 m². Check the figure, unless the washing is by hand or of a new kind."
         )
         notes.append(note(message, "crew.area_per_hour_m2"))
     filled_share = plan.washes_per_year / rota.capacity(plan.crews) if plan.crews else 1
@@ -193,13 +194,32 @@ def input_notes(site: PlanSite, rota: Rota, heliostats: int, plan: Plan) -> list
     return notes
 
 
-def abandoned_plant_checks(site: PlanSite, best: Plan) -> list[Check]:
+def abandoned_plant_checks(margins: Margins, best: Plan) -> list[Check]:
     """Query a best plan that lets the plant lose most of its output, which points to a slip in a price."""
     if best.crews or best.energy_lost_share <= 0.5:
         return []
     message = (
         f"Unwashed, the plant loses {percent(best.energy_lost_share, 0)} of its output, and yet no plan that is "
-        f"allowed pays for itself. Check that the price of {site.plant.price_per_mwh:g} is for a MWh, and the crews' "
-        "speed and costs."
+        f"allowed pays for itself. Check that the price of {margins.mean_price_per_mwh:.6g} is for a MWh, and the "
+        "crews' speed and costs."
     )
     return [decision(message, "plant.price_per_mwh")]
+
+
+def loss_making_checks(priced: PricedSurface) -> list[Check]:
+    """Say so if the plant is taken to sell in hours in which it loses money, as dust then seems to save some."""
+    clean_mwh = priced.surface.clean_mwh.mean(axis=1) * priced.margins.sold_by_level
+    if not clean_mwh.any():
+        message = "No hour's price pays the O&M cost, so the plant sells nothing. Check that both are for a MWh."
+        return [decision(message, "plant.om_cost_per_mwh")]
+    share = float(clean_mwh[priced.margins.by_level < 0].sum() / clean_mwh.sum())
+    if share < _NEGLIGIBLE:
+        return []
+    message = (
+        f"About {percent(share, 0)} of the output is sold at prices under the O&M cost, because the plant is taken to "
+        "run whatever the price. Dust seems to save money in those hours. If the plant stops or stores its heat then, "
+        'set operation.dispatch to "price".'
+    )
+    if share < _A_TENTH / 2:
+        return [note(message, "operation.dispatch")]
+    return [decision(message, "operation.dispatch", Remedy("Dispatch by price", {"operation.dispatch": "price"}))]

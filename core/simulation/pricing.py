@@ -21,13 +21,16 @@ from dustplan.core.simulation.plan_checks import (
     frost_check,
     input_notes,
     limit_checks,
+    loss_making_checks,
     part_wash_checks,
     rain_note,
     synthetic_rain_checks,
     vertical_share_check,
 )
+from dustplan.core.simulation.prices import price_checks, site_margins
 from dustplan.core.simulation.risk import Risk, ShareDoubt, risk_of
 from dustplan.core.simulation.run import Simulation
+from dustplan.core.simulation.sales import Sales, sales_of
 from dustplan.core.simulation.setup import site_rota
 from dustplan.core.simulation.today import Today, today_checks, today_of
 from dustplan.core.site.complete import PlanSite
@@ -177,8 +180,10 @@ class PlanResult(Checked, Printable):
         if self.site.soiling.vertical_share != "fitted" or surface is None or soiling.with_higher_share is None:
             return None
         share = soiling.model.vertical_share
-        extra_mwh = replace(self.priced, surface=surface).lost_mwh_at(1) - self.priced.lost_mwh_at(1)
-        return ShareDoubt(share, soiling.with_higher_share.vertical_share - share, extra_mwh)
+        steeper = replace(self.priced, surface=surface)
+        extra_mwh = steeper.lost_mwh_at(1) - self.priced.lost_mwh_at(1)
+        extra_cost = steeper.lost_revenue_at(1) - self.priced.lost_revenue_at(1)
+        return ShareDoubt(share, soiling.with_higher_share.vertical_share - share, extra_mwh, extra_cost)
 
     def _simulation_checks(self) -> list[Check]:
         """List the checks on the weather and the soiling rate, with a cost on a vertical share that is left out."""
@@ -196,6 +201,11 @@ class PlanResult(Checked, Printable):
         The rows are the lowest of the weather years, all of them together, and the highest.
         """
         return self.simulation.surface.daily_cleanliness(plan.washes_per_year)
+
+    def sales(self, plan: Plan) -> Sales:
+        """Find when the plant sells under a plan and what lost heat is worth, by month and hour of the day."""
+        _, in_all_years, _ = self.daily_cleanliness(plan)
+        return sales_of(self.simulation.hours, self.priced.margins, in_all_years)
 
     def bookings(self, plan: Plan, start: dt.date | None = None) -> Bookings:
         """Book the plan's work on the 365 real dates from `start`, or else in the simulated year.
@@ -235,10 +245,11 @@ class PlanResult(Checked, Printable):
             checks.append(rain_note(self.site))
         checks += synthetic_rain_checks(self.site, self.best, self.no_washing)
         if plan == self.best:
-            checks += abandoned_plant_checks(self.site, plan)
+            checks += abandoned_plant_checks(self.priced.margins, plan)
             checks += part_wash_checks(self.site, self.priced, self.best_by_crews, self.about_the_same)
         checks += today_checks(self.priced)
-        checks += input_notes(self.site, self.rota, self.simulation.heliostats, plan)
+        checks += [*price_checks(self.site, self.simulation.prices), *loss_making_checks(self.priced)]
+        checks += input_notes(self.site, self.rota, self.simulation.mirrors, plan)
         if self.about_the_same:
             checks.append(note(self.near_ties()))
         return in_order([*checks, *self._simulation_checks()])
@@ -312,11 +323,12 @@ def price_plans(site: PlanSite, simulation: Simulation) -> PlanResult:
         If the crews that are allowed cannot wash the field once a year.
     """
     surface = simulation.surface
-    rota = site_rota(site, simulation.mirror_area_m2, simulation.heliostats, surface.open_days)
+    rota = site_rota(site, simulation.mirror_area_m2, simulation.mirrors, surface.open_days)
     limit = site.crew.max_crews
     if limit is not None and rota.most_washes(limit) == 0:
         raise InputError(
             f"{site.path}, crew.max_crews: the field takes {rota.shifts_per_pass:,.0f} shifts, so "
             f"{count(limit, 'crew')} cannot wash it once a year. Remove max_crews, or check area_per_hour_m2."
         )
-    return PlanResult(site, simulation, PricedSurface(surface, rota, site.crew, site.plant.margin_per_mwh))
+    margins = site_margins(site, simulation.prices.shape)
+    return PlanResult(site, simulation, PricedSurface(surface, rota, site.crew, margins))

@@ -41,11 +41,12 @@ class Levels:
 
 @dataclass(frozen=True)
 class ShareDoubt:
-    """A fitted vertical share, its standard error, and the electricity that one such error costs (years × washes)."""
+    """A fitted vertical share, its standard error, and the MWh and money that one such error costs (years × washes)."""
 
     share: float
     standard_error: float
     extra_mwh: FloatArray
+    extra_cost: FloatArray
 
 
 @dataclass(frozen=True, repr=False)
@@ -135,21 +136,27 @@ def risk_of(
         The percentiles of that plan's cost, and its regret against the allowed plans.
     """
     cleaning_costs = np.where(priced.allowed, priced.leanest_cleaning_cost, np.inf)
-    extras_mwh = [np.zeros(())]
-    if share_doubt:
-        extras_mwh = [error * share_doubt.extra_mwh for error in _share_errors(share_doubt)]
-    clean_mwh = priced.surface.clean_mwh[:, None]
+    doubt = share_doubt or ShareDoubt(0, 0, np.zeros(()), np.zeros(()))
+    share_errors = _share_errors(doubt) if share_doubt else np.zeros(1)
+    clean_mwh = priced.clean_mwh[:, None]
+    # Dust can cost no more than all that sells at a profit, and save no more than all that sells at a loss.
+    most_lost = (np.maximum(priced.margins.by_level, 0) @ priced.surface.clean_mwh)[:, None]
+    least_lost = (np.minimum(priced.margins.by_level, 0) @ priced.surface.clean_mwh)[:, None]
 
     plan_losses_mwh = []  # cases × years
+    plan_losses = []
     mean_costs = []  # cases × washes
     for factor in uncertainty.factor(_normal_scores(_RATES)):
         at_this_rate_mwh = priced.lost_mwh_at(factor)
-        for extra_mwh in extras_mwh:
-            lost_mwh = np.clip(at_this_rate_mwh + factor * extra_mwh, 0, clean_mwh)
+        at_this_rate = priced.lost_revenue_at(factor)
+        for error in share_errors:
+            lost_mwh = np.clip(at_this_rate_mwh + factor * error * doubt.extra_mwh, 0, clean_mwh)
+            lost = np.clip(at_this_rate + factor * error * doubt.extra_cost, least_lost, most_lost)
             plan_losses_mwh.append(lost_mwh[:, plan.washes_per_year])
-            mean_costs.append(cleaning_costs + priced.margin_per_mwh * lost_mwh.mean(axis=0))
+            plan_losses.append(lost[:, plan.washes_per_year])
+            mean_costs.append(cleaning_costs + lost.mean(axis=0))
 
-    plan_costs = plan.cleaning_cost + priced.margin_per_mwh * np.array(plan_losses_mwh)
+    plan_costs = plan.cleaning_cost + np.array(plan_losses)
     percentiles = np.percentile(plan_costs, _PERCENTILES)
     best_crews = priced.fewest_crews[np.argmin(mean_costs, axis=1)]
     regret = float(np.mean(plan_costs) - np.min(mean_costs, axis=1).mean())

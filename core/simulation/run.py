@@ -1,4 +1,4 @@
-"""Run every number of washes through a site's weather. This is the slow half of a plan, and takes no prices."""
+"""Run every number of washes through a site's weather: the slow half of a plan, which takes only the prices' shape."""
 
 import time
 from collections.abc import Sequence
@@ -12,6 +12,8 @@ from dustplan.core.cleaning.surface import Surface, simulate_surface
 from dustplan.core.compiled import one_blas_thread
 from dustplan.core.errors import InputError
 from dustplan.core.simulation.climate import Basis
+from dustplan.core.simulation.prices import SitePrices
+from dustplan.core.simulation.sales import PlantHours, plant_hours
 from dustplan.core.simulation.setup import Setup
 from dustplan.core.types import FloatArray, Progress, silent
 
@@ -44,8 +46,12 @@ class Simulation:
 
     Attributes
     ----------
-    heliostats, mirror_area_m2
-        Of all arrays.
+    mirrors, mirror_area_m2
+        The heliostats or loops of all arrays, and their area.
+    prices
+        How the price moves through the year. The surface is booked at its levels.
+    hours
+        What it takes to follow the plant hour by hour, once its prices are known.
     loss_per_day
         The cleanliness that the field loses in a day, at its working angles and weighted by power.
     chance_workable
@@ -61,8 +67,10 @@ class Simulation:
     """
 
     surface: Surface
-    heliostats: int
+    mirrors: int
     mirror_area_m2: float
+    prices: SitePrices
+    hours: PlantHours
     loss_per_day: float
     chance_workable: FloatArray
     basis: Basis
@@ -108,13 +116,15 @@ def simulate(
     seconds = time.perf_counter() - started
     if not surface.clean_mwh.any():
         raise InputError(
-            f"{setup.site.path}: even with clean mirrors the plant makes no electricity. Check that receiver.loss_mw "
-            "is for one array, and that night dispatch has a store."
+            f"{setup.site.path}: even with clean mirrors the plant makes no electricity. Check that "
+            f"{setup.site.collector.heat_loss_advice}, and that night dispatch has a store."
         )
     return Simulation(
         surface=surface,
-        heliostats=setup.heliostats,
+        mirrors=setup.mirrors,
         mirror_area_m2=setup.mirror_area_m2,
+        prices=setup.prices,
+        hours=plant_hours(setup),
         loss_per_day=setup.loss_per_day,
         chance_workable=setup.climate.workable_days(setup.site.crew).mean(axis=0),
         basis=setup.climate.basis,

@@ -5,14 +5,24 @@ from dustplan.core.cleaning.vehicles import VEHICLES, has_prices_in
 from dustplan.core.errors import InputError
 from dustplan.core.site.document import changed_site
 from dustplan.core.site.model import Site
-from dustplan.core.site.scenarios import BUILT_IN, PresetName, Scenario
+from dustplan.core.site.scenarios import BUILT_IN, BY_PRICE, CONTINUOUS, INSTEAD_FOR_TROUGHS, PresetName, Scenario
 
 _MARKET_KEYS = ("crew.salary_per_year", "crew.water_price_per_m3", "crew.fuel_price_per_l")
 
 
+def _built_in_scenarios(site: Site) -> list[Scenario]:
+    """List those that make sense for the site's collector. With hourly prices, one more tries the other dispatch."""
+    scenarios = list(BUILT_IN)
+    if site.field.collector == "trough":
+        scenarios = [INSTEAD_FOR_TROUGHS.get(scenario.name, scenario) for scenario in scenarios]
+    if site.plant.has_hourly_prices:
+        scenarios.append(CONTINUOUS if site.operation.dispatch == "price" else BY_PRICE)
+    return scenarios
+
+
 def scenarios_of(site: Site) -> dict[str, Scenario]:
     """List a site's scenarios by name: the built-in ones, and then its own."""
-    return {scenario.name: scenario for scenario in (*BUILT_IN, *site.scenarios)}
+    return {scenario.name: scenario for scenario in (*_built_in_scenarios(site), *site.scenarios)}
 
 
 def scenario_site(site: Site, name: str) -> Site:

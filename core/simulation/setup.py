@@ -14,40 +14,27 @@ from dustplan.core.cleaning.monthly import covered_by_month
 from dustplan.core.cleaning.schedule import Rota
 from dustplan.core.cleaning.tracked import TrackedField
 from dustplan.core.errors import InputError
-from dustplan.core.field.geometry import Array
-from dustplan.core.field.sun_grid import SunGrid
-from dustplan.core.field.zones import Sectors, cut_sectors
+from dustplan.core.field.zones import SECTORS_PER_ARRAY, Sectors
 from dustplan.core.plant.power import PowerPlant
+from dustplan.core.plant.prices import Margins
 from dustplan.core.simulation.climate import Climate, site_climate
-from dustplan.core.simulation.optics import OpticsTable, site_array, traced_efficiency
+from dustplan.core.simulation.collector import Collector, Optics, other_collector_checks, site_collector
+from dustplan.core.simulation.prices import SitePrices, site_margins, site_prices
 from dustplan.core.simulation.zones import zones_per_array
 from dustplan.core.site.complete import PlanSite
-from dustplan.core.types import FloatArray, Progress, part_of, silent
+from dustplan.core.types import Progress, part_of, silent
 from dustplan.core.year import DAYS, MONTH_DAYS
 
 SURFACE_SECTORS = 48  # on the samples, 2,000 move the cost by under 0.2 %
 
 
-def power_plant(site: PlanSite) -> PowerPlant:
-    """Describe the site's receivers, store and power block."""
-    return PowerPlant(
-        arrays=site.field.arrays,
-        max_power_mw=site.receiver.max_power_mw,
-        loss_mw=site.receiver.loss_mw,
-        rated_power_mw=site.plant.rated_power_mw,
-        efficiency=site.plant.efficiency,
-        storage_mwh=site.plant.storage_mwh,
-        night_dispatch=site.operation.dispatch == "night",
-    )
-
-
-def site_rota(site: PlanSite, mirror_area_m2: float, heliostats: int, open_days: float) -> Rota:
-    """Describe what the site's crews can do, given the area and the heliostats of all its arrays."""
+def site_rota(site: PlanSite, mirror_area_m2: float, mirrors: int, open_days: float) -> Rota:
+    """Describe what the site's crews can do, given the area and the number of the mirrors of all its arrays."""
     arrays = site.field.arrays
     crew = site.crew
     return Rota(
         mirror_area_m2=mirror_area_m2,
-        zones=arrays * zones_per_array(site, mirror_area_m2 / arrays, heliostats // arrays),
+        zones=arrays * zones_per_array(site, mirror_area_m2 / arrays, mirrors // arrays),
         shift_area_m2=crew.area_per_hour_m2 * crew.washing_hours_per_shift * crew.availability,
         open_days=open_days,
     )
@@ -59,38 +46,55 @@ class Setup:
 
     Attributes
     ----------
-    array
-        One tower and its heliostats.
-    traced
-        The grid's sun positions × heliostats: optical efficiency.
+    collector, optics
+        One array, and what follows it through the year.
+    prices
+        How the price moves through the year.
     checks
-        What there is to say about the weather, the soiling rate and the layout.
+        What there is to say about the weather, the soiling rate, the layout and the price file.
     """
 
     site: PlanSite
     climate: Climate
-    array: Array
-    grid: SunGrid
-    traced: FloatArray
+    collector: Collector
+    optics: Optics
+    prices: SitePrices
     checks: tuple[Check, ...]
 
-    @property
+    @cached_property
     def plant(self) -> PowerPlant:
         """The receivers, the store and the power block."""
-        return power_plant(self.site)
+        keys = self.site.plant
+        return PowerPlant(
+            arrays=self.site.field.arrays,
+            receiver=self.collector.receiver(self.site),
+            rated_power_mw=keys.rated_power_mw,
+            efficiency=keys.efficiency,
+            storage_mwh=keys.storage_mwh,
+            dispatch=self.site.operation.dispatch,
+            prices=self.prices.shape,
+            net_share=keys.net_share,
+            efficiency_gain_per_k=keys.efficiency_gain_per_k,
+            design_air_temp_c=keys.design_air_temp_c or 0,
+        )
+
+    @cached_property
+    def margins(self) -> Margins:
+        """What electricity earns. Only work that depends on the prices may read this."""
+        return site_margins(self.site, self.prices.shape)
 
     @property
     def mirror_area_m2(self) -> float:
         """Of all arrays."""
-        return self.array.area_m2 * self.site.field.arrays
+        return self.collector.ground.area_m2 * self.site.field.arrays
 
     @property
-    def heliostats(self) -> int:
-        """Of all arrays."""
-        return len(self.array.positions_m) * self.site.field.arrays
+    def mirrors(self) -> int:
+        """The heliostats or loops of all arrays."""
+        return self.collector.ground.mirrors * self.site.field.arrays
 
     def variant(self, site: PlanSite, vertical_share: float | None = None) -> "Setup":
-        """The set-up of a site that differs only in its operation, crew or plant, or in how upright mirrors soil."""
+        """The set-up of a site that differs only in its operation or crew, or in how upright mirrors soil."""
         model = self.climate.model
         if vertical_share is not None:
             model = replace(model, vertical_share=vertical_share)
@@ -104,12 +108,12 @@ class Setup:
     @cached_property
     def rota(self) -> Rota:
         """What the crews can do in these weather years."""
-        return site_rota(self.site, self.mirror_area_m2, self.heliostats, self.forcing.open_days)
+        return site_rota(self.site, self.mirror_area_m2, self.mirrors, self.forcing.open_days)
 
     @cached_property
     def sectors(self) -> Sectors:
         """The array cut into a few sectors with no regard to zones, which is all that a fixed rota needs."""
-        return cut_sectors(self.array.positions_m, 1, SURFACE_SECTORS)
+        return self.collector.cut(1, SURFACE_SECTORS)
 
     @cached_property
     def field(self) -> TrackedField:
@@ -119,7 +123,7 @@ class Setup:
     @cached_property
     def zoned_sectors(self) -> Sectors:
         """The array cut into its zones and those into sectors, for work that follows each zone."""
-        return cut_sectors(self.array.positions_m, self.rota.zones // self.site.field.arrays)
+        return self.collector.cut(self.rota.zones // self.site.field.arrays, SECTORS_PER_ARRAY)
 
     @cached_property
     def zoned_field(self) -> TrackedField:
@@ -127,8 +131,7 @@ class Setup:
         return self._tracked(self.zoned_sectors)
 
     def _tracked(self, sectors: Sectors) -> TrackedField:
-        optics = OpticsTable(self.array, sectors, self.grid, sectors.mean(self.traced))
-        return optics.tracked(self.climate, self.site.field.clean_reflectance * self.site.receiver.absorptance)
+        return self.optics.tracked(sectors, self.climate, self.site.field.clean_reflectance * self.site.absorptance)
 
     @property
     def shift(self) -> DayShift | None:
@@ -183,8 +186,10 @@ def set_up(site: PlanSite, progress: Progress = silent, cache: Cache | None = No
     cache = cache or MemoryCache()
     climate = site_climate(site, part_of(progress, 0, 0.3), wind_stow, cache)
     progress(0.3, "Laying out the field")
-    array, layout_checks = site_array(site)
-    zones_per_array(site, array.area_m2, len(array.positions_m))  # refuse a site now, not after the tracing
-    grid = SunGrid(site.location.latitude, site.operation.max_zenith_deg)
-    traced = traced_efficiency(site, array, grid, part_of(progress, 0.35, 1), cache)
-    return Setup(site, climate, array, grid, traced, (*climate.checks, *layout_checks))
+    prices = site_prices(site, cache)
+    collector = site_collector(site)
+    ground = collector.ground
+    zones_per_array(site, ground.area_m2, ground.mirrors)  # refuse a site now, not after the tracing
+    optics = collector.optics(part_of(progress, 0.35, 1), cache)
+    checks = (*climate.checks, *collector.checks, *other_collector_checks(site), *prices.checks)
+    return Setup(site, climate, collector, optics, prices, checks)

@@ -7,24 +7,24 @@ from pathlib import Path
 from typing import Any
 
 from dustplan.core.errors import InputError
-from dustplan.core.simulation.optics import site_array
+from dustplan.core.simulation.collector import site_collector
 from dustplan.core.site.model import MOST_ZONES, Site
 from dustplan.core.site.needs import OPTICS_NEEDS
 from dustplan.core.site.sources import FileEntry
 
 
-def _shifts_per_array(site: Site, array_area_m2: float, heliostats: int) -> int | None:
-    """None for a site that has no crew yet. Raises an `InputError` if there are more shifts than heliostats."""
+def _shifts_per_array(site: Site, array_area_m2: float, mirrors: int) -> int | None:
+    """None for a site that has no crew yet. Raises an `InputError` if a shift washes next to nothing."""
     crew = site.crew
     if crew.area_per_hour_m2 is None or crew.washing_hours_per_shift is None:
         return None
     shifts = max(math.ceil(array_area_m2 / (crew.area_per_hour_m2 * crew.washing_hours_per_shift) - 1e-9), 1)
-    if shifts > heliostats:
+    if shifts > mirrors * site.collectors_per_mirror:
         raise InputError(
             f"{site.path}, crew.area_per_hour_m2: at {crew.area_per_hour_m2:g} m² an hour a shift does not "
-            "finish one heliostat. Give the mirror area that a crew washes in an hour."
+            f"finish one {site.field.collector}. Give the mirror area that a crew washes in an hour."
         )
-    return shifts
+    return min(shifts, mirrors)
 
 
 def _zones_of(site: Site, find: Callable[[str], Path] | None = None) -> int | None:
@@ -36,22 +36,22 @@ def _zones_of(site: Site, find: Callable[[str], Path] | None = None) -> int | No
         if find and isinstance(layout, FileEntry):
             found = layout.model_copy(update={"path": str(find(layout.path).absolute())})
             site = site.varied({"field.layout": found})
-        array, _ = site_array(OPTICS_NEEDS.check(site, "optics"))
-        return _shifts_per_array(site, array.area_m2, len(array.positions_m))
+        ground = site_collector(OPTICS_NEEDS.check(site, "optics")).ground
+        return _shifts_per_array(site, ground.area_m2, ground.mirrors)
     return None
 
 
-def _inherited_zones(site: Site, array_area_m2: float, heliostats: int) -> int | None:
+def _inherited_zones(site: Site, array_area_m2: float, mirrors: int) -> int | None:
     """The zones of the site that this one was changed from. None if the changes are what gave it any."""
     original = site.zoned_as
-    if original.field != site.field:
+    if original.field != site.field or original.trough != site.trough:
         return _zones_of(original)
     with suppress(InputError):
-        return _shifts_per_array(original, array_area_m2, heliostats)
+        return _shifts_per_array(original, array_area_m2, mirrors)
     return None
 
 
-def zones_per_array(site: Site, array_area_m2: float, heliostats: int) -> int:
+def zones_per_array(site: Site, array_area_m2: float, mirrors: int) -> int:
     """Count the zones of one array: `field.zones`, or else as many as it takes shifts to wash it.
 
     Parameters
@@ -60,23 +60,23 @@ def zones_per_array(site: Site, array_area_m2: float, heliostats: int) -> int:
         If it is a scenario, or has a log and was changed for one run, it keeps the zones of the site that it came from.
     array_area_m2
         The mirror area of one array.
-    heliostats
-        How many one array has.
+    mirrors
+        How many heliostats or loops one array has.
 
     Raises
     ------
     InputError
-        If there would be more zones than heliostats.
+        If there would be more zones than mirrors.
     """
     if site.field.zones is not None:
-        if site.field.zones > heliostats:
+        if site.field.zones > mirrors:
             raise InputError(
-                f"{site.path}, field.zones: {site.field.zones:,} zones are more than the {heliostats:,} heliostats of "
-                "an array. Give the number of zones in one array."
+                f"{site.path}, field.zones: {site.field.zones:,} zones are more than the {mirrors:,} "
+                f"{site.collector.mirror}s of an array. Give the number of zones in one array."
             )
         return site.field.zones
-    shifts = _shifts_per_array(site, array_area_m2, heliostats)
-    return min(_inherited_zones(site, array_area_m2, heliostats) or shifts or 1, heliostats, MOST_ZONES)
+    shifts = _shifts_per_array(site, array_area_m2, mirrors)
+    return min(_inherited_zones(site, array_area_m2, mirrors) or shifts or 1, mirrors, MOST_ZONES)
 
 
 def zones_to_write(site: Site, find: Callable[[str], Path] | None = None) -> dict[str, Any]:

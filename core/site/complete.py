@@ -10,6 +10,7 @@ from typing import TypeVar, cast
 from dustplan.core.site.keys import Table
 from dustplan.core.site.model import Crew, HeliostatField, Plant, Receiver, Site
 from dustplan.core.site.sources import LayoutSource
+from dustplan.core.site.troughs import Trough
 
 SomeSite = TypeVar("SomeSite", bound=Site)
 
@@ -28,38 +29,67 @@ class RaisedReceiver(Receiver):
     tower_height_m: float
 
 
-class FieldSite(Site):
-    """A site whose optics can be worked out."""
+class TowerSite(Site):
+    """A site whose heliostats' optics can be worked out."""
 
     field: LaidOutField
     receiver: RaisedReceiver
 
 
-class CompleteField(LaidOutField):
-    """A field whose reflected power can be worked out."""
-
-    clean_reflectance: float
-
-
-class CompleteReceiver(RaisedReceiver):
+class CompleteReceiver(Receiver):
     """A receiver whose heat can be worked out."""
 
     max_power_mw: float
     loss_mw: float
 
 
+class RatedTowerSite(Site):
+    """A site whose tower's heat can be worked out."""
+
+    receiver: CompleteReceiver
+
+
+class CompleteTrough(Trough):
+    """Troughs whose optics and heat can be worked out."""
+
+    loops: int
+    collectors_per_loop: int
+    collector_area_m2: float
+    collector_length_m: float
+    aperture_width_m: float
+    focal_length_m: float
+    row_spacing_m: float
+    optical_factor: float
+    heat_loss_w_m2: float
+
+
+class TroughSite(Site):
+    """A site whose troughs can be worked out."""
+
+    trough: CompleteTrough
+
+
+class FieldSite(Site):
+    """A site whose optics can be worked out. By its collector, it has the keys of a `TowerSite` or a `TroughSite`."""
+
+
+class CompleteField(HeliostatField):
+    """A field whose reflected power can be worked out."""
+
+    clean_reflectance: float
+
+
 class CompletePlant(Plant):
-    """A plant whose electricity and revenue can be worked out."""
+    """A plant whose electricity can be worked out. It has a price, or else a file of them."""
 
     rated_power_mw: float
     efficiency: float
     storage_mwh: float
-    price_per_mwh: float
 
     @property
     def margin_per_mwh(self) -> float:
-        """What a lost MWh costs: its price, less the O&M that is saved with it."""
-        return self.price_per_mwh - self.om_cost_per_mwh
+        """What a lost MWh costs at one flat price. `Margins` has it for any prices."""
+        return self.price_scale * (self.price_per_mwh or 0) - self.om_cost_per_mwh
 
 
 class CompleteCrew(Crew):
@@ -77,10 +107,9 @@ class CompleteCrew(Crew):
 
 
 class PlanSite(FieldSite):
-    """A site whose cleaning can be planned."""
+    """A site whose cleaning can be planned. With heliostats, it also has the keys of a `RatedTowerSite`."""
 
     field: CompleteField
-    receiver: CompleteReceiver
     plant: CompletePlant
     crew: CompleteCrew
 
@@ -99,7 +128,7 @@ def required_keys(site_type: type[Site]) -> list[str]:
 
     Examples
     --------
-    >>> required_keys(FieldSite)
+    >>> required_keys(TowerSite)
     ['field.layout', 'field.heliostat_width_m', 'field.heliostat_height_m', 'receiver.tower_height_m']
     """
     keys = []

@@ -203,7 +203,7 @@ def _check_scenarios(site: Site) -> None:
 
 
 def _may_move_zones(changes: Mapping[str, Any]) -> bool:
-    return any(dotted.split(".")[0] in ("field", "crew") for dotted in changes)
+    return any(dotted.split(".")[0] in ("field", "trough", "crew") for dotted in changes)
 
 
 def _with_a_log(text: str, file: Path, changes: Mapping[str, Any]) -> Site | None:
@@ -298,7 +298,7 @@ def parse_settings(settings: Iterable[str]) -> dict[str, Any]:
 
 
 def _inline(value: Any) -> Any:
-    """Convert a value to inline TOML. A list of texts or tables gets a line for each."""
+    """Convert a value to inline TOML. A list of texts, tables or lists gets a line for each."""
     if isinstance(value, dict):
         table = tomlkit.inline_table()
         table.update({name: _inline(inner) for name, inner in value.items()})
@@ -306,7 +306,7 @@ def _inline(value: Any) -> Any:
     if isinstance(value, list | tuple):
         array = tomlkit.array()
         array.extend(_inline(inner) for inner in value)
-        return array.multiline(any(isinstance(inner, str | dict) for inner in value))
+        return array.multiline(any(isinstance(inner, str | dict | list | tuple) for inner in value))
     return value
 
 

@@ -16,6 +16,7 @@ from dustplan.core.tables.text import read_bytes
 
 PRICE_KEYS = (
     "plant.price_per_mwh",
+    "plant.price_scale",
     "plant.om_cost_per_mwh",
     "crew.truck_cost",
     "crew.truck_life_years",
@@ -101,7 +102,7 @@ class SiteKeys:
         if site.operation.cleaning == "day" or "scenarios" in self.tables:
             left_out["crew"].discard("washing_hours_per_shift")  # by day, it says when mirrors are parked
 
-        file_keys = {"field.layout"}
+        file_keys = {"field.layout", "plant.price_file"}
         if reads_campaigns:
             file_keys |= {"soiling.campaigns", "weather.files"}  # a campaign may take its weather from these
         else:
@@ -111,7 +112,7 @@ class SiteKeys:
 
         values = site.model_dump(include=set(self.tables), exclude=dict(left_out))
         if "field" in self.tables and "field.zones" not in self.without and site.zoned_as is not site:
-            values["zoned_as"] = site.zoned_as.model_dump(include={"field", "crew"})
+            values["zoned_as"] = site.zoned_as.model_dump(include={"field", "trough", "crew"})
         if "soiling" in self.tables:
             values["soiling"] |= soiling_extras(site)
         entries = [entry for key, entry in site.entries() if key in file_keys and key.split(".")[0] in self.tables]
@@ -120,7 +121,7 @@ class SiteKeys:
 
 CLIMATE_TABLES = ("location", "weather", "soiling")
 PLAN_KEYS = SiteKeys(
-    tables=(*CLIMATE_TABLES, "field", "receiver", "plant", "operation", "crew"),
+    tables=(*CLIMATE_TABLES, "field", "receiver", "trough", "plant", "operation", "crew"),
     without=(*PRICE_KEYS, *FLEET_KEYS, *TODAY_KEYS, *FINANCE_KEYS),
 )
 """What the energy of a site's plans depends on."""

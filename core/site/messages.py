@@ -109,7 +109,10 @@ def _advice_for_unknown_key(dotted: str) -> str:
     if elsewhere:
         return f"this key does not belong here. Did you mean {elsewhere[0]}?"
     starts_alike = [key for key in siblings if key.name.startswith(typed)]
-    nearest = max(starts_alike or siblings, key=lambda key: (_best_likeness(typed, key), _likeness(typed, key.name)))
+    if starts_alike:  # of several that are as good, a table declares its main key first
+        nearest = max(starts_alike, key=lambda key: _best_likeness(typed, key))
+    else:
+        nearest = max(siblings, key=lambda key: (_best_likeness(typed, key), _likeness(typed, key.name)))
     needs_title = not starts_alike and _likeness(typed, nearest.name) < _PLAINLY_ALIKE
     title = f" ({nearest.title})" if needs_title else ""
     return f"there is no such key. Did you mean {nearest.name}{title}?"

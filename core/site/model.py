@@ -9,17 +9,20 @@ from typing import Annotated, Any, Literal, Self, TypeAlias
 
 from pydantic import BeforeValidator, PrivateAttr, model_validator
 
+from dustplan.core.site.collectors import KINDS, CollectorKind, CollectorName
 from dustplan.core.site.days_off import DaysOff
 from dustplan.core.site.keys import SHARE, Table, key
-from dustplan.core.site.running import LogKeys, Policy
+from dustplan.core.site.price_tables import PriceTable
+from dustplan.core.site.running import Dispatch, LogKeys, Policy
 from dustplan.core.site.scenarios import Scenarios
 from dustplan.core.site.sources import FileEntry, Files, InstrumentName, LayoutSource, Normals
 from dustplan.core.site.storms import Storms
+from dustplan.core.site.troughs import AREA_TOLERANCE, Trough
 
 FORMAT = 1
 MOST_ZONES = 10_000  # in one array
 SHIFT_KEYS = ("crew.area_per_hour_m2", "crew.washing_hours_per_shift")  # their product is a shift's area
-_AREA_TOLERANCE = 1.02  # a rounded mirror area may be a little more than width × height
+_MOST_TURN_DOWN = 0.8  # of the most power
 
 ModelName: TypeAlias = Literal["semi-physical", "wind-driven", "constant-mean", "constant-rate"]
 Surface: TypeAlias = Literal["second", "first"]
@@ -130,10 +133,11 @@ class Soiling(Table):
 
 
 class HeliostatField(Table):
-    """One array's mirrors. A modular plant repeats it."""
+    """One array's mirrors. A modular plant repeats it. Troughs take their sizes and optics from `[trough]`."""
 
+    collector: CollectorName = key("heliostat", "Collector", about="Heliostats around a tower, or parabolic troughs.")
     layout: LayoutSource | None = key(None, "Layout", about="A file of positions, or a generated field.")
-    arrays: int = key(1, "Arrays", about="Identical towers, each with this field.", ge=1, le=1000)
+    arrays: int = key(1, "Arrays", about="Identical fields, each with its own tower or pipes.", ge=1, le=1000)
     zones: int | None = key(
         None,
         "Zones in an array",
@@ -156,7 +160,7 @@ class HeliostatField(Table):
         width = self.heliostat_width_m
         height = self.heliostat_height_m
         area = self.mirror_area_m2
-        if width and height and area and area > _AREA_TOLERANCE * width * height:
+        if width and height and area and area > AREA_TOLERANCE * width * height:
             raise ValueError(
                 f"mirror_area_m2 is {area:g}, more than a heliostat of {width:g} m × {height:g} m holds. "
                 "Give the area of one heliostat"
@@ -177,6 +181,7 @@ class Receiver(Table):
     absorptance: float = key(1, "Absorptance", SHARE, gt=0, le=1)
     max_power_mw: float | None = key(None, "Most it can absorb", "MW", gt=0)
     loss_mw: float | None = key(None, "Heat loss", "MW", "While it runs.", ge=0)
+    min_power_mw: float = key(0, "Least it runs on", "MW", "Of absorbed power: its turn-down limit.", ge=0)
 
     @model_validator(mode="after")
     def _makes_heat(self) -> "Receiver":
@@ -185,25 +190,63 @@ class Receiver(Table):
                 f"loss_mw ({self.loss_mw:g}) leaves nothing of max_power_mw ({self.max_power_mw:g}). "
                 "Give both in MW for one array"
             )
+        if self.max_power_mw and self.min_power_mw > _MOST_TURN_DOWN * self.max_power_mw:
+            raise ValueError(
+                f"min_power_mw ({self.min_power_mw:g}) is close to max_power_mw ({self.max_power_mw:g}) or above it. "
+                "Give both in MW for one array: the least is usually about a quarter of the most"
+            )
         return self
 
 
 class Plant(Table):
     """The power block, the store and what energy is worth."""
 
-    rated_power_mw: float | None = key(None, "Rated power", "MW electric", gt=0, le=1e6)
-    efficiency: float | None = key(None, "Power block efficiency", SHARE, gt=0, le=1)
+    rated_power_mw: float | None = key(None, "Rated power", "MW electric", "Gross.", gt=0, le=1e6)
+    efficiency: float | None = key(None, "Power block efficiency", SHARE, "Gross, at the design point.", gt=0, le=1)
+    net_share: float = key(1, "Net share", SHARE, "Of the gross output: what is left to sell.", ge=0.3, le=1)
+    efficiency_gain_per_k: float = key(
+        0, "Gain in cooler air", "per °C", "Of the efficiency, down to 10 °C: 0.004 is 0.4 % of it.", ge=0, le=0.01
+    )
+    design_air_temp_c: float | None = key(
+        None, "Design air temperature", "°C", "At which the block has its efficiency.", ge=10, le=55
+    )
     storage_mwh: float | None = key(None, "Storage", "MWh thermal", ge=0)
     price_per_mwh: float | None = key(None, "Electricity price", "¤ per MWh", ge=0, le=1e12)
+    price_by_hour: PriceTable | None = key(
+        None, "Price by hour", about="Factors on the price: 24 from midnight on in standard time, or 12 rows of 24."
+    )
+    price_file: FileEntry | None = key(None, "Price file", about="Hourly prices, or factors on the price.")
+    price_scale: float = key(1, "Factor on all prices", about="Also on those of a price file.", gt=0, le=1e6)
     om_cost_per_mwh: float = key(0, "Other O&M cost", "¤ per MWh", ge=0, le=1e12)
     life_years: int = key(30, "Plant life", "years", ge=1, le=100)
     discount_rate: float = key(0.06, "Discount rate", SHARE, "A year, after inflation.", ge=0, le=0.5)
 
+    @property
+    def has_hourly_prices(self) -> bool:
+        """Whether the site gives its price hour by hour, in either way."""
+        return self.price_by_hour is not None or self.price_file is not None
+
+    @property
+    def output_basis(self) -> Literal["gross", "net"]:
+        """What every figure of electricity is: net once the site gives a net share, and otherwise gross."""
+        return "net" if self.net_share < 1 else "gross"
+
+    @model_validator(mode="after")
+    def _keys_agree(self) -> "Plant":
+        if self.price_by_hour is not None and self.price_file is not None:
+            raise ValueError("price_by_hour and price_file both say how the price moves. Keep one")
+        if self.efficiency_gain_per_k and self.design_air_temp_c is None:
+            raise ValueError("efficiency_gain_per_k needs design_air_temp_c, the air in which efficiency holds. Add it")
+        return self
+
     @model_validator(mode="after")
     def _energy_is_worth_something(self) -> "Plant":
-        if self.price_per_mwh is not None and self.om_cost_per_mwh > self.price_per_mwh:
+        if self.price_per_mwh is None or self.price_file is not None:
+            return self
+        if self.om_cost_per_mwh > self.price_scale * self.price_per_mwh:
+            scaled = "" if self.price_scale == 1 else f" × price_scale ({self.price_scale:g})"
             raise ValueError(
-                f"om_cost_per_mwh ({self.om_cost_per_mwh:g}) is above price_per_mwh ({self.price_per_mwh:g}), "
+                f"om_cost_per_mwh ({self.om_cost_per_mwh:g}) is above price_per_mwh ({self.price_per_mwh:g}){scaled}, "
                 "so dirty mirrors would save money. Raise the price or lower the cost"
             )
         return self
@@ -212,12 +255,19 @@ class Plant(Table):
 class Operation(Table):
     """How the plant is run."""
 
-    stow_tilt_deg: float = key(85, "Stow tilt", "°", "0 faces up, 90 is vertical, 180 faces down.", ge=0, le=180)
-    max_zenith_deg: float = key(80, "Stow beyond zenith angle", "°", ge=30, le=90)
-    dispatch: Literal["continuous", "night"] = key("continuous", "Generation")
+    stow_tilt_deg: float = key(
+        85, "Stow tilt", "°", "0 faces up, 90 is vertical, 180 faces down. A trough's rotation.", ge=0, le=180
+    )
+    max_zenith_deg: float = key(80, "Stow beyond zenith angle", "°", "Heliostats only.", ge=30, le=90)
+    dispatch: Dispatch = key("continuous", "Generation", about="Price holds heat for the dearest hours.")
     cleaning: Literal["night", "day"] = key("night", "Washing", about="By day, mirrors are parked for it.")
     wind_stow_m_s: float | None = key(
-        None, "Stow flat above", "m/s", "Of hourly mean wind. Never, if left out.", gt=0, le=90
+        None,
+        "Stow flat above",
+        "m/s",
+        "Of hourly mean wind. Never, if left out. Troughs go to their usual stow.",
+        gt=0,
+        le=90,
     )
 
 
@@ -266,6 +316,7 @@ class Site(Table):
     soiling: Soiling = key(Soiling(), "Soiling")
     field: HeliostatField = key(HeliostatField(), "Field")
     receiver: Receiver = key(Receiver(), "Receiver")
+    trough: Trough = key(Trough(), "Troughs")
     plant: Plant = key(Plant(), "Plant")
     operation: Operation = key(Operation(), "Operation")
     crew: Crew = key(Crew(), "Crew")
@@ -307,6 +358,28 @@ class Site(Table):
     def changed_by(self) -> Mapping[str, str]:
         """The source of each value that is not the file's, such as a scenario or a what-if, by `table.key`."""
         return self._changed_by
+
+    @property
+    def collector(self) -> CollectorKind:
+        """The words, keys and stow positions of the site's kind of collector."""
+        return KINDS[self.field.collector]
+
+    @property
+    def collectors_per_mirror(self) -> int:
+        """The troughs in a loop, or 1 for a heliostat."""
+        if self.field.collector == "trough":
+            return self.trough.collectors_per_loop or 1
+        return 1
+
+    @property
+    def absorptance(self) -> float:
+        """The share of the delivered light that becomes heat. That of a trough's tube is in its optical factor."""
+        return 1.0 if self.field.collector == "trough" else self.receiver.absorptance
+
+    def is_for_another_collector(self, dotted: str) -> bool:
+        """Tell whether a key or a table belongs to a kind of collector that the site does not have."""
+        others = [kind for kind in KINDS.values() if kind is not self.collector]
+        return any(f"{dotted}.".startswith(f"{outer}.") for kind in others for outer in (kind.table, *kind.keys))
 
     def value(self, dotted: str) -> Any:
         """Look up a key by its dotted name. The result is None if the site has no such key, or no value for it.
@@ -353,4 +426,6 @@ class Site(Table):
         named += [("weather.files", entry) for entry in self.weather.files]
         if isinstance(self.field.layout, FileEntry):
             named.append(("field.layout", self.field.layout))
+        if self.plant.price_file is not None:
+            named.append(("plant.price_file", self.plant.price_file))
         return named + [("log.files", entry) for entry in self.log.files]

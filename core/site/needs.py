@@ -4,7 +4,16 @@ from dataclasses import dataclass
 from typing import Generic, Literal
 
 from dustplan.core.errors import InputError
-from dustplan.core.site.complete import FieldSite, PlanSite, SomeSite, as_complete, required_keys
+from dustplan.core.site.complete import (
+    FieldSite,
+    PlanSite,
+    RatedTowerSite,
+    SomeSite,
+    TowerSite,
+    TroughSite,
+    as_complete,
+    required_keys,
+)
 from dustplan.core.site.model import PARAMETER_OF, ModelName, Site
 from dustplan.core.site.paths import PACKAGE
 from dustplan.core.site.sources import FileEntry
@@ -43,12 +52,10 @@ class Needs(Generic[SomeSite]):
 
     def missing_keys(self, site: Site) -> list[str]:
         """List the keys that are needed and that the site lacks."""
-        needed = [*self._soiling_keys(site), *self._weather_keys(site)]
-        if issubclass(self.site_type, FieldSite):
-            needed += required_keys(FieldSite)
-            if site.field.optics == "detailed":
-                needed += _APERTURE_KEYS
+        needed = [*self._soiling_keys(site), *self._weather_keys(site), *self._collector_keys(site)]
         needed += required_keys(self.site_type)
+        if issubclass(self.site_type, PlanSite) and site.plant.price_file is None:
+            needed.insert(needed.index("plant.storage_mwh") + 1, "plant.price_per_mwh")
         return [key for key in dict.fromkeys(needed) if site.value(key) in (None, ())]
 
     def check(self, site: Site, study_name: str) -> SomeSite:
@@ -59,6 +66,18 @@ class Needs(Generic[SomeSite]):
         listed = ", ".join(self._with_alternative(site, key) for key in missing)
         pronoun = "it" if len(missing) == 1 else "them"
         raise InputError(f"{site.path}: the {study_name} study needs {listed}. Add {pronoun}.")
+
+    def _collector_keys(self, site: Site) -> list[str]:
+        if not issubclass(self.site_type, FieldSite):
+            return []
+        if site.field.collector == "trough":
+            return required_keys(TroughSite)
+        keys = required_keys(TowerSite)
+        if site.field.optics == "detailed":
+            keys += _APERTURE_KEYS
+        if issubclass(self.site_type, PlanSite):
+            keys += required_keys(RatedTowerSite)
+        return keys
 
     def _soiling_keys(self, site: Site) -> list[str]:
         if self.soiling is None or site.soiling.borrow not in (None, "typical"):

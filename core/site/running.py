@@ -1,9 +1,11 @@
 """The keys for running the field from week to week: its log, and the policies that may replace the rota."""
 
-from typing import Literal
+from typing import Literal, TypeAlias
 
 from dustplan.core.site.keys import SHARE, Table, key
 from dustplan.core.site.sources import Files
+
+Dispatch: TypeAlias = Literal["continuous", "night", "price"]
 
 
 class LogKeys(Table):

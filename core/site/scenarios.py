@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal, TypeAlias
 from pydantic import AfterValidator
 
 from dustplan.core.site.keys import Table, key
+from dustplan.core.site.running import Dispatch
 
 PresetName: TypeAlias = Literal["tractor", "large-truck", "electric", "driverless"]
 
@@ -33,7 +34,7 @@ class Scenario(Table):
     name: str = key(..., "Name", max_length=40, pattern=r"\S")
     stow_tilt_deg: float | None = key(None, "Stow tilt", "°", ge=0, le=180)
     wind_stow_m_s: float | None = key(None, "Stow flat above", "m/s", gt=0, le=90)
-    dispatch: Literal["continuous", "night"] | None = key(None, "Generation")
+    dispatch: Dispatch | None = key(None, "Generation")
     cleaning: Literal["night", "day"] | None = key(None, "Washing")
     vehicle: PresetName | None = key(None, "Vehicle")
     water_limit_m3: float | None = key(None, "Water limit", "m³ a year", gt=0)
@@ -55,6 +56,10 @@ BUILT_IN = (
     Scenario.model_validate({"name": "night-dispatch", "dispatch": "night"}),
     Scenario.model_validate({"name": "day-cleaning", "cleaning": "day"}),
 )
+INSTEAD_FOR_TROUGHS = {"face-down-stow": Scenario.model_validate({"name": "turned-down-stow", "stow_tilt_deg": 120})}
+"""A trough cannot turn its aperture to the ground."""
+BY_PRICE = Scenario.model_validate({"name": "price-dispatch", "dispatch": "price"})
+CONTINUOUS = Scenario.model_validate({"name": "continuous-dispatch", "dispatch": "continuous"})
 MAX_USER_SCENARIOS = 12
 
 

@@ -30,6 +30,7 @@ DniUnit = Literal[
 RainUnit = Literal[
     "mm", "mm/h", "mm/day", "mm/s", "in", "in/h", "in/day", "cm", "m", "0.1 mm", "mm total", "in total", "ignore"
 ]
+PriceUnit = Literal["factor", "per MWh", "per kWh", "cents per kWh"]
 _DUST_KIND = r"^(TSP|PM[1-9]\d?(\.\d)?)$"
 
 
@@ -42,6 +43,7 @@ class Units(Table):
     dni: DniUnit | None = key(None, "DNI unit")
     rain: RainUnit | None = key(None, "Rain unit")
     length: Literal["m", "km", "cm", "mm", "ft", "in", "yd", "degrees"] | None = key(None, "Length unit")
+    price: PriceUnit | None = key(None, "Price unit")
 
     @model_validator(mode="before")
     @classmethod

@@ -72,6 +72,47 @@ def geometry_factor(cos_incidence: FloatArray, surface: Surface) -> FloatArray:
     return np.asarray((1 + sin_incidence) / cos_incidence)
 
 
+def curved_orientation(rotation_deg: FloatArray, slopes_deg: FloatArray, vertical_share: float) -> FloatArray:
+    """Compute how fast a curved mirror soils, relative to a flat one that faces up.
+
+    Each strip soils as a flat mirror at its own tilt would, and has more glass than aperture. This is computed, and
+    has not been validated on troughs: it knows nothing of the shelter that one strip or row gives another.
+
+    Parameters
+    ----------
+    rotation_deg : array, shape (positions,)
+        The tilt of the aperture, to either side.
+    slopes_deg : array, shape (strips,)
+        The slope of each strip against the aperture. All strips have the same aperture.
+    vertical_share : float
+        An upright mirror's rate as a share of a flat one's, from 0 to 1.
+
+    Returns
+    -------
+    array, shape (positions,)
+        The factor on the rate, per m² of aperture.
+
+    Examples
+    --------
+    With its aperture upright, the lower half of a trough still gathers dust:
+
+    >>> curved_orientation(np.array([0.0, 90.0]), np.array([-30.0, 30.0]), vertical_share=0).round(2).tolist()
+    [1.0, 0.29]
+    """
+    cos_tilt = np.cos(np.radians(rotation_deg[:, None] + slopes_deg))
+    return np.asarray((orientation(cos_tilt, vertical_share) / np.cos(np.radians(slopes_deg))).mean(axis=1))
+
+
+def curved_geometry_factor(cos_incidence: FloatArray, slopes_deg: FloatArray, surface: Surface) -> FloatArray:
+    """Compute `geometry_factor` for a trough, per unit of the covered area that `curved_orientation` counts.
+
+    The beam meets a strip at the aperture's `cos_incidence` × the cosine of its slope. Behind glass the slope drops
+    out, and the result is exact. For a first surface it is the strips' mean.
+    """
+    cos_slope = np.cos(np.radians(slopes_deg))
+    return np.asarray((geometry_factor(cos_incidence[:, None] * cos_slope, surface) * cos_slope).mean(axis=1))
+
+
 def reading_factor(surface: Surface, incidence_deg: float = READING_INCIDENCE_DEG) -> float:
     """Compute the geometry factor at a reflectometer's angle.
 

@@ -110,6 +110,8 @@ class StormCase:
     as_published : bool
         Count as the paper does. It divides a disruption by the month's operating hours, which counts its nights as
         lost. It also has an annuity of its own, no upkeep and no rain.
+    price_weights : numpy.ndarray or float
+        By month: what a MWh that a storm takes is worth, as a multiple of the year's mean MWh. It is 1 at a flat price.
     """
 
     sun: UsableSun
@@ -133,6 +135,7 @@ class StormCase:
     discount_rate: float
     availability_gain: float
     as_published: bool = False
+    price_weights: FloatArray | float = 1.0
 
     @property
     def usual_pass_h(self) -> float:
@@ -190,7 +193,9 @@ class StormCase:
         else:
             month_h = 24 * MONTH_DAYS
         monthly_revenue = self.annual_revenue * self._usual_energy / max(self._usual_energy.sum(), _TINY_ENERGY)
-        return float(self.season @ (monthly_revenue * shortfall_h / self.usual_reflectance / month_h))
+        return float(
+            self.season @ (monthly_revenue * self.price_weights * shortfall_h / self.usual_reflectance / month_h)
+        )
 
     def revenue_lost_to_dust(self, spares: int) -> float:
         """The revenue that one storm's dust takes until it is washed off, before what that wash wins back."""

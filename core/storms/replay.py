@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from dustplan.core.plant.power import PowerPlant
+from dustplan.core.plant.prices import Margins
 from dustplan.core.storms.formula import StormCase
 from dustplan.core.types import BoolArray, FloatArray, IntArray
 from dustplan.core.year import HOURS
@@ -20,8 +21,8 @@ class StormPlant:
         The receivers, the store and the power block.
     tracking : numpy.ndarray
         Whether the field tracks the sun in each hour, shape (8760,).
-    dni_w_m2 : numpy.ndarray
-        Direct normal irradiance [W/m²], shape (8760,).
+    dni_w_m2, air_temp_c : numpy.ndarray
+        Direct normal irradiance [W/m²] and the air's temperature [°C], each of shape (8760,).
     absorbing_m2 : numpy.ndarray
         What each sector of one array delivers, per unit of DNI and of reflectance [m²], shape (8760, sectors).
     """
@@ -29,6 +30,7 @@ class StormPlant:
     plant: PowerPlant
     tracking: BoolArray
     dni_w_m2: FloatArray
+    air_temp_c: FloatArray
     absorbing_m2: FloatArray
 
 
@@ -80,17 +82,19 @@ def _heat_mw(
     is_running = dni_w_m2 * mean_reflectance[is_lit] / case.usual_reflectance > case.dni_threshold_w_m2
     absorbing_m2 = (reflectance @ plant.absorbing_m2[hours, :, None])[is_lit, :, 0]
     absorbed_mw = is_running * dni_w_m2 * absorbing_m2 / 1e6
-    heat_mw[is_lit] = plant.plant.receiver_output_mw(absorbed_mw).sum(axis=1)
+    heat_mw[is_lit] = plant.plant.receiver.output_mw(absorbed_mw).sum(axis=1)
     return heat_mw
 
 
-def share_lost(plant: StormPlant, case: StormCase, spares: int, start_hours: IntArray) -> FloatArray:
-    """Find the share of a year's electricity that a storm costs, for each of several times at which it may come.
+def share_lost(plant: StormPlant, margins: Margins, case: StormCase, spares: int, start_hours: IntArray) -> FloatArray:
+    """Find the share of a year's earnings that a storm costs, for each of several times at which it may come.
 
     Parameters
     ----------
     plant
         The plant and its weather year.
+    margins
+        What electricity earns.
     case
         The storm and the fleet.
     spares
@@ -116,9 +120,9 @@ def share_lost(plant: StormPlant, case: StormCase, spares: int, start_hours: Int
         hours = (start + np.arange(len(storm_reflectance))) % HOURS
         shortfall_mw[hours, column] = usual_mw[hours] - _heat_mw(plant, case, hours, storm_reflectance, storm_mean)
 
-    made_mwh = plant.plant.electricity_mwh(usual_mw[plant.tracking], shortfall_mw[plant.tracking], plant.tracking)
-    without_storm_mwh = made_mwh[0]
-    with_storm_mwh = made_mwh[1:]
-    if without_storm_mwh > 0:
-        return np.asarray(1 - with_storm_mwh / without_storm_mwh)
-    return np.zeros_like(with_storm_mwh)
+    tracking = plant.tracking
+    made_mwh = plant.plant.electricity_mwh(usual_mw[tracking], shortfall_mw[tracking], tracking, plant.air_temp_c)
+    without_storm, *with_storms = margins.by_level @ made_mwh
+    if without_storm > 0:
+        return np.asarray(1 - np.array(with_storms) / without_storm)
+    return np.zeros(len(start_hours))

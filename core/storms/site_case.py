@@ -5,11 +5,16 @@ from dataclasses import replace
 import numpy as np
 
 from dustplan.core.cleaning.open_days import working_days
+from dustplan.core.cleaning.search import margin_on_sold_mwh
 from dustplan.core.simulation.pricing import PlanResult
 from dustplan.core.storms.formula import HOURS_PER_WEEK, StormCase, UsableSun
 from dustplan.core.storms.rain import Rain
 from dustplan.core.storms.recorded import PastStorms
-from dustplan.core.year import DAYS, HOURS
+from dustplan.core.types import FloatArray
+from dustplan.core.year import DAYS, HOURS, MONTH_OF_HOUR
+
+_LEFT_BY_A_STORM = 0.75  # of the light, as a mean over the pass that follows a storm which takes half
+_NEGLIGIBLE_MWH = 1e-9
 
 
 def _value_or(value: float | None, default: float) -> float:
@@ -50,6 +55,26 @@ def _cleanliness_lost_per_day(plans: PlanResult) -> float:
     return min(plans.simulation.loss_per_day, (1 - plan.mean_cleanliness) / mean_days_since_wash)
 
 
+def _price_weights(plans: PlanResult) -> FloatArray | float:
+    """By month: the margin on the electricity that a storm takes, as a multiple of the margin on all of it.
+
+    A plant with a store gives up its last or its cheapest hours first, and those are not its mean hours.
+    """
+    margins = plans.priced.margins
+    if margins.shape.is_flat:
+        return 1.0
+    hours = plans.simulation.hours
+    usual = plans.best_that_washes.mean_cleanliness
+    usual_mw = hours.output_mw(margins, hours.heat_mw(usual)).sum(axis=1)
+    lost_mw = usual_mw - hours.output_mw(margins, hours.heat_mw(_LEFT_BY_A_STORM * usual)).sum(axis=1)
+    earnings = float(margins.by_hour @ usual_mw)
+    if earnings <= 0:
+        return 1.0
+    lost_mwh = np.bincount(MONTH_OF_HOUR, lost_mw)
+    lost_margin = np.bincount(MONTH_OF_HOUR, margins.by_hour * lost_mw) / np.maximum(lost_mwh, _NEGLIGIBLE_MWH)
+    return np.asarray(np.maximum(lost_margin, 0) * usual_mw.sum() / earnings)
+
+
 def site_case(plans: PlanResult, sun: UsableSun, rain: Rain) -> StormCase:
     """Build the case that `[storms]` describes. What it leaves out comes from the site and its best plan that washes.
 
@@ -88,13 +113,14 @@ def site_case(plans: PlanResult, sun: UsableSun, rain: Rain) -> StormCase:
         clean_reflectance=clean_reflectance,
         soiling_per_day=_value_or(storms.soiling_per_day, clean_reflectance * _cleanliness_lost_per_day(plans)),
         dni_threshold_w_m2=storms.dni_threshold_w_m2,
-        annual_revenue=output_mwh * site.plant.margin_per_mwh,
+        annual_revenue=output_mwh * max(margin_on_sold_mwh(plans.priced.margins, plan), 0),
         truck_cost=_value_or(storms.spare_truck_cost, crew.truck_cost),
         upkeep_per_year=_value_or(storms.spare_upkeep_per_year, crew.maintenance_per_year),
         truck_life_years=crew.truck_life_years,
         operating_cost_per_hour=_value_or(storms.operating_cost_per_hour, _cost_per_hour(plans)),
         discount_rate=site.plant.discount_rate,
         availability_gain=storms.availability_gain,
+        price_weights=_price_weights(plans),
     )
 
 

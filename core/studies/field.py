@@ -8,10 +8,12 @@ import pandas as pd
 from dustplan.core.cache import Cache
 from dustplan.core.checks import Check, Checked
 from dustplan.core.cleaning.monthly import covered_by_month, sum_by_month
-from dustplan.core.field.zones import cut_sectors
+from dustplan.core.errors import InputError
+from dustplan.core.field.ground import Ground
 from dustplan.core.printable import Printable
 from dustplan.core.simulation.climate import Basis, site_climate
-from dustplan.core.simulation.optics import optics_table, site_array
+from dustplan.core.simulation.collector import other_collector_checks, site_collector
+from dustplan.core.simulation.prices import site_margins, site_prices
 from dustplan.core.simulation.zones import zones_per_array
 from dustplan.core.site.complete import FieldSite
 from dustplan.core.site.fingerprint import CLIMATE_TABLES, PRICE_KEYS, SiteKeys
@@ -23,20 +25,19 @@ from dustplan.core.types import FloatArray, IntArray, Progress, part_of, silent
 from dustplan.core.year import MONTH_DAYS, MONTH_OF_HOUR
 
 MAP_SECTORS = 2400  # finer than a plan needs, so that the map is smooth
-OTHER_STOWS_DEG = (0.0, 90.0, 180.0)
 _TINY_KWH = 1e-12  # keeps a divisor above zero in a month without sun
 
 
 @dataclass(frozen=True)
 class FieldMaps:
-    """Maps of one array, each of shape (heliostats,). Rates are before any wash or rain.
+    """Maps of one array, each of shape (mirrors,). Rates are before any wash or rain.
 
     Attributes
     ----------
     covered_pp_per_day : numpy.ndarray
         The share of the mirror's area that a day's dust covers [pp/day].
     loss_pp_per_day : numpy.ndarray
-        The cleanliness lost at the angles at which the heliostat works, weighted by the power it delivers [pp/day].
+        The cleanliness lost at the angles at which the mirror works, weighted by the power it delivers [pp/day].
     efficiency : numpy.ndarray
         The share of direct sunlight that reaches the receiver, before reflectance and absorptance [0 to 1].
     delivered_kwh_per_day : numpy.ndarray
@@ -51,18 +52,16 @@ class FieldMaps:
 
 @dataclass(frozen=True, repr=False)
 class FieldResult(Checked, Printable):
-    """One array's soiling, by month and by sector, which is a small group of neighbouring heliostats.
+    """One array's soiling, by month and by sector, which is a small group of neighbouring mirrors.
 
-    `maps()` gives it for each heliostat. The field's means weigh every heliostat alike.
+    A mirror is a heliostat, or a loop of troughs. `maps()` gives each one's figures. The field's means weigh all alike.
 
     Attributes
     ----------
-    positions_m : numpy.ndarray
-        Where each heliostat stands, east and north of the tower in the first two columns [m].
-    heliostat_area_m2 : float
-        One heliostat's mirror area [m²].
+    ground : Ground
+        Where each mirror stands, and its area.
     sector, zone : numpy.ndarray
-        Each heliostat's sector and its washing zone, from 0, shape (heliostats,).
+        Each mirror's sector and its washing zone, from 0, shape (mirrors,).
     covered_pp_per_day : dict of float to numpy.ndarray
         The gain in covered area [pp/day], shape (12, sectors), by stow tilt [°]. The site's own tilt is first.
     geometry : numpy.ndarray
@@ -77,8 +76,7 @@ class FieldResult(Checked, Printable):
         What to know before relying on it.
     """
 
-    positions_m: FloatArray
-    heliostat_area_m2: float
+    ground: Ground
     sector: IntArray
     zone: IntArray
     covered_pp_per_day: dict[float, FloatArray]
@@ -88,8 +86,18 @@ class FieldResult(Checked, Printable):
     basis: Basis
     checks: tuple[Check, ...]
 
+    @property
+    def positions_m(self) -> FloatArray:
+        """Where each mirror stands, east and north of the tower or the field's middle in the first two columns [m]."""
+        return self.ground.positions_m
+
+    @property
+    def heliostat_area_m2(self) -> float:
+        """One heliostat's mirror area, or one loop's aperture [m²]."""
+        return self.ground.mirror_area_m2
+
     def maps(self, month: int | None = None, stow_tilt_deg: float | None = None) -> FieldMaps:
-        """Give each heliostat its sector's figures.
+        """Give each mirror its sector's figures.
 
         Parameters
         ----------
@@ -110,7 +118,7 @@ class FieldResult(Checked, Printable):
             covered_pp_per_day=covered[self.sector],
             loss_pp_per_day=(covered * geometry)[self.sector],
             efficiency=delivered[self.sector] / max(self.dni_kwh_m2[months].sum(), _TINY_KWH),
-            delivered_kwh_per_day=delivered[self.sector] * self.heliostat_area_m2 / days.sum(),
+            delivered_kwh_per_day=delivered[self.sector] * self.ground.mirror_area_m2 / days.sum(),
         )
 
     @property
@@ -133,6 +141,8 @@ class FieldResult(Checked, Printable):
 
     def summary(self) -> str:
         """The field's soiling rate, in one sentence."""
+        if self.ground.loop:
+            return f"The field loses {self.mean_loss_pp_per_day:.2f} points of cleanliness a day, in every loop alike."
         near, far = self.near_and_far_pp_per_day
         return (
             f"The field loses {self.mean_loss_pp_per_day:.2f} points of cleanliness a day: "
@@ -140,7 +150,7 @@ class FieldResult(Checked, Printable):
         )
 
     def to_frame(self) -> pd.DataFrame:
-        """A row for each heliostat of one array, over the year at the site's stow. Zones count from 1, as in a log."""
+        """A row for each mirror of one array, over the year at the site's stow. Zones count from 1, as in a log."""
         maps = self.maps()
         columns = {
             "east_m": self.positions_m[:, 0],
@@ -151,17 +161,17 @@ class FieldResult(Checked, Printable):
             "efficiency": maps.efficiency,
             "delivered_kwh_per_day": maps.delivered_kwh_per_day,
         }
-        return pd.DataFrame(columns).rename_axis("heliostat")
+        return pd.DataFrame(columns).rename_axis("loop" if self.ground.loop else "heliostat")
 
 
 def map_field(site: FieldSite, progress: Progress, cache: Cache) -> FieldResult:
     """Do the study's work: find how fast each sector of the field soils, month by month."""
     climate = site_climate(site, part_of(progress, 0, 0.2), cache=cache)
-    array, layout_checks = site_array(site)
-    zones = zones_per_array(site, array.area_m2, len(array.positions_m))
-    sectors = cut_sectors(array.positions_m, zones, MAP_SECTORS)
-    optics = optics_table(site, array, sectors, part_of(progress, 0.2, 0.85))
-    field = optics.tracked(climate, 1.0)  # 1.0 leaves out reflectance and absorptance
+    collector = site_collector(site)
+    ground = collector.ground
+    sectors = collector.cut(zones_per_array(site, ground.area_m2, ground.mirrors), MAP_SECTORS)
+    optics = collector.optics(part_of(progress, 0.2, 0.85), cache)
+    field = optics.tracked(sectors, climate, 1.0)  # 1.0 leaves out reflectance and absorptance
 
     progress(0.9, "Mapping the soiling")
     forcing = climate.forcing()
@@ -174,24 +184,23 @@ def map_field(site: FieldSite, progress: Progress, cache: Cache) -> FieldResult:
     geometry = np.full_like(lost_kwh_per_covered, reading_factor(climate.model.surface))
     np.divide(lost_kwh_per_covered, delivered_kwh, out=geometry, where=delivered_kwh > 0)
 
-    tilts_deg = dict.fromkeys((site.operation.stow_tilt_deg, *OTHER_STOWS_DEG))
+    tilts_deg = dict.fromkeys((site.operation.stow_tilt_deg, *site.collector.named_stows))
     covered_by_tilt = {tilt: covered_by_month(replace(field, stow_tilt_deg=tilt), forcing) for tilt in tilts_deg}
     return FieldResult(
-        positions_m=array.positions_m,
-        heliostat_area_m2=array.heliostat.area_m2,
-        sector=sectors.of_heliostat,
-        zone=sectors.zone_of_heliostat,
+        ground=ground,
+        sector=sectors.of_mirror,
+        zone=sectors.zone_of_mirror,
         covered_pp_per_day=covered_by_tilt,
         geometry=geometry,
-        delivered_kwh_m2=delivered_kwh / (sectors.sizes * array.heliostat.area_m2),
+        delivered_kwh_m2=delivered_kwh / (sectors.sizes * ground.mirror_area_m2),
         dni_kwh_m2=np.bincount(months, weights=dni_kwh_m2, minlength=12).astype(float),
         basis=climate.basis,
-        checks=(*climate.checks, *layout_checks),
+        checks=(*climate.checks, *collector.checks, *other_collector_checks(site)),
     )
 
 
 def value_per_delivered_kwh(site: Site) -> float | None:
-    """Find what a kWh of delivered sunlight earns if all its heat is sold.
+    """Find what a kWh of delivered sunlight earns if all its heat is sold at the mean price.
 
     Parameters
     ----------
@@ -204,19 +213,23 @@ def value_per_delivered_kwh(site: Site) -> float | None:
         The margin [currency/kWh], or None for a site that lacks one of those.
     """
     plant = site.plant
-    if plant.price_per_mwh is None or plant.efficiency is None or site.field.clean_reflectance is None:
+    if plant.efficiency is None or site.field.clean_reflectance is None:
         return None
-    sold_share = site.field.clean_reflectance * site.receiver.absorptance * plant.efficiency
-    return sold_share * (plant.price_per_mwh - plant.om_cost_per_mwh) / 1000
+    try:
+        margins = site_margins(site, site_prices(site).shape)
+    except InputError:  # the plan says what is wrong with the prices
+        return None
+    sold_share = site.field.clean_reflectance * site.absorptance * plant.efficiency * plant.net_share
+    return sold_share * margins.mean_per_mwh / 1000
 
 
 def revenue_lost(maps: FieldMaps, value_per_kwh: float, days: int) -> FloatArray:
-    """Find what each heliostat's dust costs after a wash. The loss grows daily, so the cost goes with days squared.
+    """Find what each mirror's dust costs after a wash. The loss grows daily, so the cost goes with days squared.
 
     Parameters
     ----------
     maps
-        Each heliostat's soiling rate and the sunlight that it delivers.
+        Each mirror's soiling rate and the sunlight that it delivers.
     value_per_kwh
         What delivered sunlight earns [currency/kWh].
     days
@@ -225,7 +238,7 @@ def revenue_lost(maps: FieldMaps, value_per_kwh: float, days: int) -> FloatArray
     Returns
     -------
     numpy.ndarray
-        The revenue lost over those days [currency], shape (heliostats,).
+        The revenue lost over those days [currency], shape (mirrors,).
     """
     return maps.delivered_kwh_per_day * value_per_kwh * maps.loss_pp_per_day / 100 * days**2 / 2
 
@@ -234,7 +247,7 @@ FIELD = Study(
     name="field",
     title="Mapping the field",
     needs=Needs(FieldSite, soiling="rate", weather="sun"),
-    depends_on=SiteKeys((*CLIMATE_TABLES, "field", "receiver", "operation", "crew"), without=PRICE_KEYS),
+    depends_on=SiteKeys((*CLIMATE_TABLES, "field", "receiver", "trough", "operation", "crew"), without=PRICE_KEYS),
     run=map_field,
     price=unpriced,
 )
@@ -244,12 +257,13 @@ def field_study(site: Site, *, progress: Progress = silent) -> FieldResult:
     """Find how fast each part of a site's field soils, month by month.
 
     Heliostats differ in their tilt through the day, and so in the dust that they gather. They also differ in the
-    angle at which sunlight meets them, and so in the light that this dust costs.
+    angle at which sunlight meets them, and so in the light that this dust costs. The loops of a trough field
+    all turn alike, so they differ only by month and by stow.
 
     Parameters
     ----------
     site : Site
-        A site from `load_site`, with its weather, soiling, field and receiver. It needs no prices.
+        A site from `load_site`, with its weather, soiling, field, and receiver or troughs. It needs no prices.
     progress : callable, optional
         Called with the share of the work that is done, 0 to 1, and a few words on the current step.
 
@@ -257,7 +271,7 @@ def field_study(site: Site, *, progress: Progress = silent) -> FieldResult:
     -------
     FieldResult
         One array's soiling rates before any wash or rain [pp/day], and its optical efficiency. `maps()` gives them for
-        each heliostat, in any month, and stowed at the site's tilt, flat, upright or face down.
+        each heliostat or loop, in any month, and stowed at the site's tilt, flat, upright or as far as it turns.
 
     Raises
     ------

@@ -17,7 +17,10 @@ from dustplan.core.readers.doubts import Doubt
 from dustplan.core.readers.files import Kind, open_entry, read_any
 from dustplan.core.readers.layouts import Layout, side_doubts
 from dustplan.core.readers.logs import Log
+from dustplan.core.readers.prices import PRICE, Prices
 from dustplan.core.readers.record import Provenance, Record
+from dustplan.core.simulation.prices import price_year
+from dustplan.core.simulation.sales import by_month_and_hour
 from dustplan.core.site.model import Location, Soiling
 from dustplan.core.site.sources import FileEntry
 from dustplan.core.types import FloatArray
@@ -59,7 +62,7 @@ class Inspection:
 
     Attributes
     ----------
-    kind : {"campaign", "weather", "dust", "layout", "log"}
+    kind : {"campaign", "weather", "dust", "layout", "log", "prices"}
         What the file was read as.
     rows : int
         The number of time steps, times of reading, heliostats or log entries.
@@ -68,8 +71,8 @@ class Inspection:
     doubts : tuple of Doubt
         What may be wrong with the file.
     preview : pandas.DataFrame
-        A series to plot: reflectance by time for a campaign or a log, x and y [m] for a layout, and hourly or daily
-        means for weather or dust.
+        A series to plot: reflectance by time for a campaign or a log, x and y [m] for a layout, hourly or daily
+        means for weather or dust, and months × hours of the day for prices.
     provenance : Provenance
         How the file was read, and what else its entry could choose.
     gaps : dict of str to Gaps
@@ -316,6 +319,33 @@ def _inspect_layout(layout: Layout, file: str, location: Location | None) -> Ins
     )
 
 
+def _inspect_prices(prices: Prices, location: Location | None) -> Inspection:
+    record = prices.record
+    values = record.values[PRICE]
+    figures = {
+        "holds": "factors" if prices.are_factors else "prices per MWh",
+        "currency": prices.currency,
+        "format": record.provenance.format,
+        "stamp": record.provenance.stamp,
+        "utc_offset_h": record.utc_offset_h,
+        "step_minutes": record.step_s / 60,
+        "start": str(record.starts[0]),
+        "end": str(record.starts[-1]),
+        "mean": float(np.nanmean(values)),
+        "lowest": float(np.nanmin(values)),
+        "highest": float(np.nanmax(values)),
+        "negative_share": float(np.sum(values < 0) / np.isfinite(values).sum()),
+        **_figures_of_any_file(None, record.provenance.unused_columns),
+    }
+    try:
+        year = price_year(prices, location.utc_offset_h if location else record.utc_offset_h or 0)
+    except InputError as error:
+        doubts = (*record.doubts, Doubt(str(error), "stop"))
+        return Inspection("prices", len(values), figures, doubts, pd.DataFrame(), record.provenance)
+    preview = pd.DataFrame(by_month_and_hour(year.values))
+    return Inspection("prices", len(values), figures, year.doubts, preview, record.provenance)
+
+
 def inspect_file(
     entry: FileEntry, folder: Path, kind: Kind | None = None, location: Location | None = None
 ) -> Inspection:
@@ -327,7 +357,7 @@ def inspect_file(
         The file's path, and any settings for reading it.
     folder : pathlib.Path
         The folder from which a relative path starts.
-    kind : {"campaign", "weather", "dust", "layout", "log"}, optional
+    kind : {"campaign", "weather", "dust", "layout", "log", "prices"}, optional
         What to read the file as. By default its content decides.
     location : Location, optional
         Where the site is. With it, weather and layouts are also checked against that place.
@@ -357,4 +387,6 @@ def inspect_file(
         return _inspect_layout(content, sheets[0].file, location)
     if isinstance(content, Campaign):
         return _inspect_campaign(content)
+    if isinstance(content, Prices):
+        return _inspect_prices(content, location)
     return _inspect_log(content)

@@ -40,6 +40,10 @@ _ONE_YEAR_NOTE = (
     "With so short a record, the years that the policies were tuned on share its dusty months. That flatters the "
     "seasonal policy most: another year's storms may come in other months."
 )
+_ESTIMATED_BOUND_NOTE = (
+    "What a MWh of heat earns here depends on the hour in which it is used. So the cost that no policy can beat takes "
+    "each hour's heat at its worth under the best rota. That is a close estimate of the floor, and not a proof."
+)
 _A_TENTH = 0.1
 _LEAST_SHOWN = 5e-4  # a smaller saving is written as 0.0 %
 
@@ -228,6 +232,8 @@ def try_policies(site: PlanSite, progress: Progress, cache: Cache) -> PolicyResu
         *checks_of_plan(site, scores[recommended].plan),
         *_season_checks(setup, scores, savings["seasonal"], recommended),
     ]
+    if not setup.plant.values_all_hours_alike:
+        checks.append(note(_ESTIMATED_BOUND_NOTE))
     if recommended == "reactive":
         checks.append(_reactive_note(setup, blocks))
     return PolicyResult(

@@ -1,6 +1,7 @@
 """A first guess, with no data? Eason's estimate for his two plants, or for a site."""
 
 from dustplan.core.cleaning.eason import QuickEstimate
+from dustplan.core.cleaning.search import margin_on_lost_mwh
 from dustplan.core.simulation.pricing import PlanResult
 
 # Eason's two plants, with glass mirrors and with plastic ones.
@@ -33,17 +34,18 @@ def quick_for(result: PlanResult) -> QuickEstimate:
     Returns
     -------
     QuickEstimate
-        The value of the plant's energy stands in for its yearly cost, as in Eason's eq 5.
+        The value of the plant's energy stands in for its yearly cost, as in Eason's eq 5. Where prices change by the
+        hour, it is valued as the energy that dust takes is.
     """
     best = result.best_that_washes
-    heliostats = result.simulation.heliostats
+    mirrors = result.simulation.mirrors * result.site.collectors_per_mirror  # heliostats, or single troughs
     clean_reflectance = result.site.field.clean_reflectance
     mean_reflectance = clean_reflectance * best.mean_cleanliness
     return QuickEstimate(
         clean_reflectance=clean_reflectance,
         loss_per_day=clean_reflectance * result.simulation.loss_per_day,
-        mirrors=heliostats,
-        cost_per_wash=best.cleaning_cost / best.washes_per_year / heliostats,
-        annual_cost=result.site.plant.margin_per_mwh * best.energy_soiled_mwh,
+        mirrors=mirrors,
+        cost_per_wash=best.cleaning_cost / best.washes_per_year / mirrors,
+        annual_cost=max(margin_on_lost_mwh(result.priced.margins, best), 0) * best.energy_soiled_mwh,
         energy_kwh=1000 * best.energy_soiled_mwh / mean_reflectance,
     )

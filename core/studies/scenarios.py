@@ -132,7 +132,7 @@ def _setup_under(shared: Setup, name: str, cache: Cache) -> Setup:
 
 
 def simulate_scenarios(site: PlanSite, progress: Progress, cache: Cache) -> ScenarioRuns:
-    """Simulate the five standard scenarios and the site's own. One that cannot run is left out, with the reason."""
+    """Simulate the standard scenarios and the site's own. One that cannot run is left out, with the reason."""
     setup = _shared_setup(site, part_of(progress, 0, 0.2), cache)
     names = list(scenarios_of(site))
     simulations = {}
@@ -168,8 +168,7 @@ def price_scenarios(site: PlanSite, runs: ScenarioRuns) -> ScenarioResult[Outcom
                 raise
             checks.append(note(f"{name} is left out. {error}"))
             continue
-        net_value = result.site.plant.margin_per_mwh * result.best.energy_soiled_mwh - result.best.cleaning_cost
-        outcomes[name] = Outcome(result.best, net_value, is_a_way_to_run(scenarios_of(site)[name]))
+        outcomes[name] = Outcome(result.best, result.best.net_value, is_a_way_to_run(scenarios_of(site)[name]))
         if name == BASE:
             checks += result.checks
         else:
@@ -205,6 +204,10 @@ SCENARIOS = Study(
 )
 
 
+def _sets_hourly_prices(site: Site) -> bool:
+    return any("plant.price_by_hour" in scenario.changes for scenario in site.scenarios)
+
+
 def trace_heat(site: PlanSite, progress: Progress, cache: Cache) -> dict[str, EnergyFlows]:
     """Follow each scenario's best plan hour by hour. New prices that move no best plan find the flows in the cache."""
     outcomes = SCENARIOS.result_for(site, part_of(progress, 0, 0.3), cache).outcomes
@@ -218,7 +221,9 @@ def trace_heat(site: PlanSite, progress: Progress, cache: Cache) -> dict[str, En
             flows[name] = energy_flows(_setup_under(setup, name, cache), crews, washes_per_year)
         return flows
 
-    fingerprint = _ScenarioKeys(_KEYS.with_fleet()).fingerprint(site)
+    # Under dispatch by price, the prices also say in which hours the block stands still.
+    keys = _KEYS.with_prices() if site.plant.has_hourly_prices or _sets_hourly_prices(site) else _KEYS.with_fleet()
+    fingerprint = _ScenarioKeys(keys).fingerprint(site)
     return cache.get_or_compute(digest(["heat", fingerprint, best_plans]), trace)
 
 
@@ -236,7 +241,8 @@ def scenario_study(site: Site, *, progress: Progress = silent) -> ScenarioResult
     """Find the best plan under each way of running a site, over the same weather years.
 
     Every site has five scenarios: `base`, `horizontal-stow`, `face-down-stow`, `night-dispatch` and `day-cleaning`.
-    Those of its own `[[scenarios]]` follow them.
+    Troughs have `turned-down-stow` in place of facing down. Hourly prices add `price-dispatch`, or
+    `continuous-dispatch` at a site that already follows them. Those of its own `[[scenarios]]` come last.
 
     Parameters
     ----------

@@ -8,7 +8,9 @@ from dustplan.core.cache import Cache
 from dustplan.core.checks import Check, Checked
 from dustplan.core.cleaning.plan import Plan
 from dustplan.core.errors import InputError
+from dustplan.core.plant.prices import Margins
 from dustplan.core.simulation.climate import Basis
+from dustplan.core.simulation.prices import site_margins
 from dustplan.core.simulation.pricing import PlanResult, price_plans
 from dustplan.core.simulation.run import Simulation, simulate, with_frost
 from dustplan.core.simulation.setup import set_up
@@ -26,8 +28,9 @@ _SIMULATED_RATE_FACTORS = (1 / 3, *_STEP_FACTORS, 2.0, 3.0)  # the map's other r
 # The inputs that are varied, each with its key. Only a new cleaning efficiency needs a new simulation.
 SOILING_RATE = "soiling rate"
 _EFFICIENCY = "cleaning efficiency"
+_PRICE_KEY = "plant.price_scale"
 _KEY_OF_INPUT = {
-    "electricity price": "plant.price_per_mwh",
+    "electricity price": _PRICE_KEY,
     "wages": "crew.salary_per_year",
     "fuel price": "crew.fuel_price_per_l",
     "washing speed": "crew.area_per_hour_m2",
@@ -90,21 +93,29 @@ class SensitivityRuns:
     varied: dict[float, Simulation]
 
 
-def _stepped(site: PlanSite, key: str, factor: float) -> tuple[PlanSite, float]:
+def _stepped(site: PlanSite, key: str, factor: float, least_factor: float = 0) -> tuple[PlanSite, float]:
     """Move one key as far towards `factor` as it can go. Returns the changed site and the factor reached."""
     value = site.value(key)
-    lowest = site.plant.om_cost_per_mwh if key == "plant.price_per_mwh" else 0
     highest = 1 if key == "crew.cleaning_efficiency" else np.inf
-    moved = float(np.clip(value * factor, lowest, highest))
+    moved = float(min(value * max(factor, least_factor), highest))
     factor_reached = moved / value if value else factor
     return site.varied({key: moved}), factor_reached
+
+
+def _least_price_factor(margins: Margins) -> float:
+    """Find the factor on the prices at which their mean just pays the O&M cost, or 1 if it does not even now."""
+    if margins.mean_per_mwh <= 0:
+        return 1.0
+    return margins.om_cost_per_mwh / margins.mean_price_per_mwh
 
 
 def _best_at(site: PlanSite, runs: SensitivityRuns, name: str, factor: float) -> tuple[Plan | None, float]:
     """Move one input. Returns the best plan, or None if there is no plan, and the factor reached."""
     if name == SOILING_RATE:
         return replace(price_plans(site, runs.base).priced, rate_factor=factor).cheapest(), factor
-    stepped_site, factor_reached = _stepped(site, _KEY_OF_INPUT[name], factor)
+    key = _KEY_OF_INPUT[name]
+    least_factor = _least_price_factor(site_margins(site, runs.base.prices.shape)) if key == _PRICE_KEY else 0
+    stepped_site, factor_reached = _stepped(site, key, factor, least_factor)
     simulation = runs.varied[factor] if name == _EFFICIENCY else runs.base
     try:
         return price_plans(stepped_site, simulation).best, factor_reached
@@ -127,12 +138,13 @@ def _width(swing: Swing, best: Plan) -> float:
 def _crew_map(result: PlanResult) -> IntArray:
     """Find the best number of crews at each electricity price (rows) and soiling rate (columns)."""
     priced = result.priced
-    plant = result.site.plant
+    margins = priced.margins
     cleaning_costs = np.where(priced.allowed, priced.leanest_cleaning_cost, np.inf)
-    lost_mwh = np.array([priced.lost_mwh_at(factor).mean(axis=0) for factor in MAP_FACTORS])  # rates × washes
+    lost_mwh = np.array([priced.mean_lost_mwh_by_level(factor) for factor in MAP_FACTORS])  # rates × levels × washes
     rows = []
-    for margin in np.maximum(MAP_FACTORS * plant.price_per_mwh - plant.om_cost_per_mwh, 0):
-        best_washes = np.argmin(cleaning_costs + margin * lost_mwh, axis=1)
+    for factor in np.maximum(MAP_FACTORS, _least_price_factor(margins)):
+        scaled = replace(margins, price_per_factor=factor * margins.price_per_factor)
+        best_washes = np.argmin(cleaning_costs + scaled.by_level @ lost_mwh, axis=1)
         rows.append(priced.fewest_crews[best_washes])
     return np.array(rows)
 

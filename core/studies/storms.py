@@ -318,7 +318,8 @@ class StormResult(Checked, Printable):
             months = MONTH_OF_HOUR[_START_HOURS]
             weights = case.season[months] / np.bincount(months)[months]
             in_season = weights > 0
-            share_of_year = float(weights[in_season] @ share_lost(plant, case, spares, _START_HOURS[in_season]))
+            shares = share_lost(plant, self.plans.priced.margins, case, spares, _START_HOURS[in_season])
+            share_of_year = float(weights[in_season] @ shares)
         curve_h = int(np.ceil(_PASSES_IN_A_CURVE * case.storm_pass_h(0)))
         return Replay(
             reflectance=sector_reflectance(case, spares, _SECTORS_IN_A_CURVE)[:curve_h].mean(axis=1),
@@ -355,11 +356,9 @@ def simulate_storms(site: PlanSite, progress: Progress, cache: Cache) -> StormRu
     field = setup.field
     dni_w_m2 = setup.forcing.dni_w_m2
 
-    # Crews wash from the tower outwards, as on their usual path.
-    east_m, north_m = setup.array.positions_m[setup.sectors.representative, :2].T
-    inside_out = np.argsort(np.hypot(east_m, north_m), kind="stable")
-    absorbing_m2 = np.zeros((HOURS, len(inside_out)))
-    absorbing_m2[field.hours] = field.absorbed_m2[:, inside_out]
+    wash_order = setup.collector.wash_order(setup.sectors)
+    absorbing_m2 = np.zeros((HOURS, len(wash_order)))
+    absorbing_m2[field.hours] = field.absorbed_m2[:, wash_order]
     sun = {
         "site": UsableSun(dni_w_m2, efficiency=absorbing_m2.sum(axis=1)),
         "constant": UsableSun(dni_w_m2, efficiency=np.ones(HOURS)),
@@ -368,6 +367,7 @@ def simulate_storms(site: PlanSite, progress: Progress, cache: Cache) -> StormRu
         plant=setup.plant,
         tracking=field.tracking,
         dni_w_m2=dni_w_m2[0],
+        air_temp_c=np.array(setup.forcing.air_temp_c[0]),
         absorbing_m2=absorbing_m2 / site.field.clean_reflectance,
     )
     rain = rain_after_storms(np.atleast_2d(field.left_by_rain_in(setup.forcing)))

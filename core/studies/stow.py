@@ -1,6 +1,6 @@
 """What is a better stow worth? Soiling and the best plan at each stow tilt."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
 
 import numpy as np
@@ -11,6 +11,7 @@ from dustplan.core.cleaning.monthly import covered_by_month
 from dustplan.core.cleaning.plan import Plan
 from dustplan.core.simulation.pricing import price_plans
 from dustplan.core.simulation.run import Simulation, simulate
+from dustplan.core.simulation.sales import plant_hours
 from dustplan.core.simulation.setup import set_up
 from dustplan.core.site.complete import PlanSite
 from dustplan.core.site.fingerprint import PLAN_KEYS
@@ -21,7 +22,6 @@ from dustplan.core.study import Study
 from dustplan.core.types import FloatArray, Progress, part_of
 from dustplan.core.year import DAYS, MONTH_DAYS
 
-TILTS_DEG = (0.0, 20.0, 40.0, 60.0, 75.0, 90.0, 135.0, 180.0)
 VERTICAL_SHARES = (0.0, 0.26)  # the least and the most in the public campaigns
 WETTE_RATIOS = ((0.223, 7.0), (0.458, 1.6))
 """Share of the time spent tracking, and how many times as fast face-up stow soiled as face-down (Wette et al. 2025)."""
@@ -35,16 +35,16 @@ class Worth:
     ----------
     per_year : float
         For the whole plant, in a year.
-    per_heliostat, per_m2 : float
-        For each heliostat and each m² of mirror, over the plant's life.
-    discounted_per_heliostat, discounted_per_m2 : float
+    per_mirror, per_m2 : float
+        For each heliostat or loop, and each m² of mirror, over the plant's life.
+    discounted_per_mirror, discounted_per_m2 : float
         The same, as present values.
     """
 
     per_year: float
-    per_heliostat: float
+    per_mirror: float
     per_m2: float
-    discounted_per_heliostat: float
+    discounted_per_mirror: float
     discounted_per_m2: float
 
 
@@ -115,17 +115,17 @@ class StowResult:
         """Find what stowing at `better_deg` saves against `worse_deg`, at this vertical share."""
         plant = self.site.plant
         field = self.runs.field
-        heliostats = len(field.positions_m) * self.site.field.arrays
+        mirrors = field.ground.mirrors * self.site.field.arrays
         per_year = self.best[share][worse_deg].total_cost - self.best[share][better_deg].total_cost
-        per_heliostat_year = per_year / heliostats
-        per_heliostat = per_heliostat_year * plant.life_years
-        discounted = per_heliostat_year * present_value_years(plant.life_years, plant.discount_rate)
+        per_mirror_year = per_year / mirrors
+        per_mirror = per_mirror_year * plant.life_years
+        discounted = per_mirror_year * present_value_years(plant.life_years, plant.discount_rate)
         return Worth(
             per_year=per_year,
-            per_heliostat=per_heliostat,
-            per_m2=per_heliostat / field.heliostat_area_m2,
-            discounted_per_heliostat=discounted,
-            discounted_per_m2=discounted / field.heliostat_area_m2,
+            per_mirror=per_mirror,
+            per_m2=per_mirror / field.ground.mirror_area_m2,
+            discounted_per_mirror=discounted,
+            discounted_per_m2=discounted / field.ground.mirror_area_m2,
         )
 
 
@@ -135,10 +135,11 @@ def simulate_stows(site: PlanSite, progress: Progress, cache: Cache) -> StowRuns
     A flat mirror's soiling rate is the same in all of them.
     """
     setup = set_up(site, part_of(progress, 0, 0.1), cache)
-    tilts_deg = sorted({*TILTS_DEG, site.operation.stow_tilt_deg})
+    tilts_deg = sorted({*site.collector.stow_tilts_deg, site.operation.stow_tilt_deg})
     shares = list(dict.fromkeys((setup.climate.model.vertical_share, *VERTICAL_SHARES)))
     tracking_share = float(setup.field.tracking.mean())
     field = FIELD.runs_for(site, cache=cache)
+    hours = plant_hours(setup)  # the stow has no part in them, so one copy serves all the runs
     sector_sizes = setup.sectors.sizes
 
     simulations: dict[float, dict[float, Simulation]] = {share: {} for share in shares}
@@ -149,7 +150,7 @@ def simulate_stows(site: PlanSite, progress: Progress, cache: Cache) -> StowRuns
         progress(0.15 + 0.85 * number / len(cases), f"Stowing at {tilt:g}°")
         variant = setup.variant(site.varied({"operation.stow_tilt_deg": tilt}), share)
         covered_by_sector = MONTH_DAYS @ covered_by_month(variant.field, variant.forcing) / DAYS
-        simulations[share][tilt] = simulate(variant)
+        simulations[share][tilt] = replace(simulate(variant), hours=hours)
         covered_pp_per_day[share][tilt] = float(np.average(covered_by_sector, weights=sector_sizes))
         tracking_facing_up[share] = float(np.average(variant.field.facing_up.mean(axis=0), weights=sector_sizes))
     return StowRuns(simulations, covered_pp_per_day, tracking_facing_up, tracking_share, field)

@@ -26,7 +26,7 @@ _LIKE_A_UNIT = re.compile(
       [-–]                           # a dash, for no unit
     | [\[(<] .* [\])>]               # anything in brackets
     | .* [/%°] .*                    # m/s, %, °C
-    | [a-z]{1,5}                     # any short word
+    | [a-z]{1,5} | [$€£¥]            # any short word, or a currency
     | degrees?.* | deg[ ]?[cf] | knots? | met(er|re)s?
     | m.?[23²³] | .*[ ]m-[23] | m[ ]s-1
     | volts? | sample

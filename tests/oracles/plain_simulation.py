@@ -31,12 +31,19 @@ class PlainPlant:
         self.site = site
         self.climate = site_climate(site)
         self.weather = self.climate.weather.values
-        self.array, _ = site_array(site)
-        count = len(self.array.positions_m)
-        sectors = cut_sectors(self.array.positions_m, 1, count)
-        self.tracking, suns, efficiency = optics_table(site, self.array, sectors).through_year(self.climate)
+        self._point()
 
-        aims = self.array.aim()[0][sectors.representative]
+    def _point(self):
+        """Set the mirrors' count and area, and by hour their tracking, tilt, geometry factor and absorbing area."""
+        site = self.site
+        array, _ = site_array(site)
+        self.count = count = len(array.positions_m)
+        self.area_m2 = array.area_m2
+        self.tilt_in_wind_deg = np.zeros(count)
+        sectors = cut_sectors(array.positions_m, 1, count)
+        self.tracking, suns, efficiency = optics_table(site, array, sectors).through_year(self.climate)
+
+        aims = array.aim()[0][sectors.representative]
         normals = suns[:, None] + aims
         normals /= np.linalg.norm(normals, axis=2, keepdims=True)
         self.tilt_deg = np.full((8760, count), float(site.operation.stow_tilt_deg))
@@ -47,17 +54,16 @@ class PlainPlant:
         self.geometry[self.tracking] = shadows / np.cos(incidence)
         absorbed_share = site.field.clean_reflectance * site.receiver.absorptance
         self.absorbed_m2 = np.zeros((8760, count))
-        self.absorbed_m2[self.tracking] = efficiency * self.array.heliostat.area_m2 * absorbed_share
+        self.absorbed_m2[self.tracking] = efficiency * array.heliostat.area_m2 * absorbed_share
 
     def deposit(self, year):
         """Covered area gained, hours × heliostats."""
         forcing = self.climate.forcing()
         share = self.site.soiling.vertical_share
-        tilt = self.tilt_deg
+        tilt = np.where(self._windy(year)[:, None], self.tilt_in_wind_deg, self.tilt_deg)
         face_up = share + (1 - share) * np.cos(np.radians(tilt))
         facing_up = np.where(tilt <= 90, face_up, share * (1 - (tilt - 90) / 180))
-        facing_up[self._windy(year)] = 1
-        steepest = np.minimum(tilt, 90).reshape(365, 24, -1).max(axis=1)
+        steepest = np.minimum(self.tilt_deg, 90).reshape(365, 24, -1).max(axis=1)
         staying = np.repeat(self.climate.model.share_staying(steepest), 24, axis=0)
         return (forcing.staying[year][:, None] + forcing.settling[year][:, None] * staying) * facing_up
 
@@ -93,11 +99,11 @@ class PlainPlant:
         """
         crew = self.site.crew
         arrays = self.site.field.arrays
-        count = len(self.array.positions_m)
+        count = self.count
         days = self.open_days(year)
         pace = washes / len(days)
         shift_m2 = crew.area_per_hour_m2 * crew.washing_hours_per_shift * crew.availability
-        crews_out = math.ceil(pace * arrays * self.array.area_m2 / shift_m2)
+        crews_out = math.ceil(pace * arrays * self.area_m2 / shift_m2)
         place = ((np.arange(arrays * count) + 0.5) / (arrays * count)).reshape(arrays, count)
         calendar = {}
         for number, day in enumerate(days if washes else []):
@@ -119,23 +125,34 @@ class PlainPlant:
         wash_hour = np.minimum(np.round(reached_h + corridor_h / 2), 23)
         return np.where(is_washed, wash_hour, -1), 1 - parked * is_washed
 
-    def electricity_mwh(self, absorbed_mw):
-        """From hours × cases × arrays of absorbed power. Years are run until the store ends as it began."""
+    def heat_mw(self, absorbed_mw):
+        """From hours × cases × arrays of absorbed power to hours × cases of heat."""
         receiver = self.site.receiver
+        heat_mw = np.maximum(np.minimum(absorbed_mw, receiver.max_power_mw) - receiver.loss_mw, 0)
+        if receiver.min_power_mw:
+            heat_mw *= np.interp(absorbed_mw / receiver.min_power_mw, [0.8, 1.2], [0, 1])
+        return heat_mw.sum(axis=2)
+
+    def electricity_mwh(self, absorbed_mw, year):
+        """From hours × cases × arrays of absorbed power. Years are run until the store ends as it began."""
         plant = self.site.plant
-        heat_mw = np.maximum(np.minimum(absorbed_mw, receiver.max_power_mw) - receiver.loss_mw, 0).sum(axis=2)
+        heat_mw = self.heat_mw(absorbed_mw)
+        efficiencies = np.full(8760, plant.efficiency * plant.net_share)
+        if plant.efficiency_gain_per_k:
+            cooler_k = plant.design_air_temp_c - np.maximum(self.weather["temperature"][year], 10)
+            efficiencies *= 1 + plant.efficiency_gain_per_k * cooler_k
         is_off = self.tracking & (self.site.operation.dispatch == "night")
         demand_mw = np.where(is_off, 0, plant.rated_power_mw / plant.efficiency)
         stored = np.where(heat_mw.sum(axis=0) > demand_mw.sum(), plant.storage_mwh, 0.0)
         while True:
             start = stored
-            drawn = 0
-            for heat, demand in zip(heat_mw, demand_mw, strict=True):
+            made = 0
+            for heat, demand, efficiency in zip(heat_mw, demand_mw, efficiencies, strict=True):
                 draw = np.minimum(demand, stored + heat)
                 stored = np.minimum(stored + heat - draw, plant.storage_mwh)
-                drawn = drawn + draw
+                made = made + draw * efficiency
             if np.allclose(stored, start):
-                return drawn * plant.efficiency
+                return made
 
     def run(self, washes, year=0, starts=24):
         """Wash so many times a year, with the crews at `starts` evenly spread points of their path on 1 January."""
@@ -145,7 +162,7 @@ class PlainPlant:
         rainy = self._rain_days(year)
         power_mw = self.weather["dni"][year][:, None] * self.absorbed_m2 / 1e6
         power_mw[self._windy(year)] = 0
-        covered = np.zeros((starts, site.field.arrays, len(self.array.positions_m)))
+        covered = np.zeros((starts, site.field.arrays, self.count))
         nobody = np.full(covered.shape, np.nan)
         parked_mw, soiled_mw = np.zeros((2, 8760, starts, site.field.arrays))
         for recording in (False, True):
@@ -168,5 +185,5 @@ class PlainPlant:
             survives = (1 - site.crew.cleaning_efficiency) ** washes * (1 - site.soiling.rain_removal) ** rainy.sum()
             covered /= max(1 - survives, 1e-9)
         clean_mw = np.broadcast_to(power_mw.sum(axis=1)[:, None, None], (8760, 1, site.field.arrays))
-        made_mwh = self.electricity_mwh(np.concatenate([clean_mw, parked_mw, soiled_mw], axis=1))
+        made_mwh = self.electricity_mwh(np.concatenate([clean_mw, parked_mw, soiled_mw], axis=1), year)
         return PlainYear(made_mwh[0], made_mwh[1 : starts + 1].mean(), made_mwh[starts + 1 :].mean())

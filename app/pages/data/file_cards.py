@@ -22,7 +22,7 @@ from dustplan.app.text.settings import about_this_file, in_page_words
 from dustplan.core.errors import InputError
 from dustplan.core.readers.doubts import Doubt
 from dustplan.core.readers.unit_tables import spelt
-from dustplan.core.simulation.optics import site_array
+from dustplan.core.simulation.collector import site_collector
 from dustplan.core.site.needs import OPTICS_NEEDS
 from dustplan.core.site.sources import FileEntry, GeneratedLayout
 from dustplan.core.studies.inspection import Inspection
@@ -85,10 +85,26 @@ def _weather_or_dust_summary(inspection: Inspection) -> str:
     return " ".join(sentences)
 
 
+def _prices_summary(inspection: Inspection) -> str:
+    figures = inspection.figures
+    mean, lowest, highest = (
+        wording.significant(figures[name]).replace("-", "−") for name in ("mean", "lowest", "highest")
+    )
+    clock = "the site's time" if figures["utc_offset_h"] is None else f"UTC{figures['utc_offset_h']:+g}"
+    period = "from 1 January on" if figures["format"] == "list" else _date_range(inspection)
+    summary = f"{inspection.rows:,} {figures['holds']}, {period}, in {clock}. "
+    summary += f"They average {mean}, from {lowest} to {highest}."
+    if figures["negative_share"]:
+        summary += f" {wording.percent(figures['negative_share'])} of them are negative."
+    return summary
+
+
 def _summary(inspection: Inspection) -> str:
     """Say in a line or two what the file holds."""
     if inspection.kind == "layout":
         return _layout_summary(inspection)
+    if inspection.kind == "prices":
+        return _prices_summary(inspection)
     if inspection.kind == "log":
         return _log_summary(inspection)
     if inspection.kind == "campaign":
@@ -203,7 +219,7 @@ def file_card(
         *_doubts_at(("stop", "decision"), doubts, file_index),
         parts.soft([parts.tag(inspection.kind), _summary(inspection), " ", fit_link]),
         *_doubts_at(("note",), doubts, file_index),
-        parts.graph(preview(inspection)),
+        parts.graph(preview(inspection)) if len(inspection.preview) else None,
         _quality_table(inspection),
         parts.soft("Its humidity is read too, to tell dew from dust.") if inspection.has_humidity else None,
         _unused_columns(inspection),
@@ -214,15 +230,21 @@ def file_card(
 
 def generated_layout_card(view: View) -> html.Section | None:
     """Draw the field that is generated from the site's values, once there are enough of them."""
-    if not isinstance(view.site.field.layout, GeneratedLayout) or OPTICS_NEEDS.missing_keys(view.site):
+    site = view.site
+    is_generated = isinstance(site.field.layout, GeneratedLayout) or site.is_for_another_collector("field.layout")
+    if not is_generated or OPTICS_NEEDS.missing_keys(site):
         return None
     try:
-        array, _ = site_array(OPTICS_NEEDS.check(view.site, "optics"))
+        ground = site_collector(OPTICS_NEEDS.check(site, "optics")).ground
     except InputError as error:
         return parts.card("Layout", parts.note(str(error), bad=True))
-    positions_m = array.positions_m
-    about = f"{wording.count(len(positions_m), 'heliostat')}. Drop a file of positions to replace them."
-    return parts.card("Layout", parts.soft([parts.tag("generated"), about]), parts.graph(layout_preview(positions_m)))
+    about = f"{wording.count(ground.mirrors, 'heliostat')}. Drop a file of positions to replace them."
+    if ground.loop:
+        about = (
+            f"{wording.count(ground.mirrors, 'loop')} with {ground.area_m2:,.0f} m² of aperture, drawn schematically."
+        )
+    chart = parts.graph(layout_preview(ground.positions_m, ground.loop))
+    return parts.card("Layout", parts.soft([parts.tag("generated"), about]), chart)
 
 
 def _save(services: Services, site_id: str, seen_version: str, path: str, settings: Mapping[str, Any] | None) -> None:

@@ -19,7 +19,7 @@ _KIND_KEY = Key(
     about="",
     default="",
     form="choice",
-    choices=("weather", "dust", "campaign", "layout", "log"),
+    choices=("weather", "dust", "campaign", "layout", "log", "prices"),
 )
 # The keys inside `where` and `tilts` are named after the file's own columns and mirrors. These are their templates.
 _STATION_KEY = Key(dotted="where", title="", unit="", about="", default=None, form="choice", choices=())
@@ -58,6 +58,16 @@ def _layout_settings(entry: FileEntry, inspection: Inspection) -> list[_Setting]
     settings.append(_from_entry(entry, _KEYS["units.length"], "as the file says, or m"))
     settings.append(_from_entry(entry, _KEYS["tower"], "0, 0"))
     return settings
+
+
+def _price_settings(entry: FileEntry, inspection: Inspection) -> list[_Setting]:
+    ((column_name, unit),) = inspection.provenance.sources.values()
+    settings = [_from_entry(entry, _KEYS["units.price"], unit)]
+    if inspection.provenance.columns:
+        settings.insert(0, _from_entry(entry, _column_key("column", inspection, "Price column"), column_name))
+    if inspection.provenance.format == "list":  # it has no stamps to read
+        return [*settings, _from_entry(entry, _KEYS["utc_offset_h"], "the site's")]
+    return [*settings, *_clock_settings(entry, inspection), _from_entry(entry, _KEYS["date_order"])]
 
 
 def _quantity_settings(entry: FileEntry, inspection: Inspection) -> list[_Setting]:
@@ -124,6 +134,8 @@ def _settings_for(entry: FileEntry, inspection: Inspection) -> list[_Setting]:
     general = [_Setting(_KIND_KEY, inspection.kind), *_station_settings(entry, inspection)]
     if inspection.kind == "layout":
         return general + _layout_settings(entry, inspection)
+    if inspection.kind == "prices":
+        return _price_settings(entry, inspection) + general
     settings = _quantity_settings(entry, inspection) + general  # first, so that each column stands beside its unit
     if inspection.kind != "log":
         settings += _clock_settings(entry, inspection)

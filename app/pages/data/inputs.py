@@ -19,7 +19,7 @@ QUESTION = "What do we know about it?"
 
 
 def _describe_data(site: Site) -> str:
-    """List in words the campaigns, weather and layout that the site has."""
+    """List in words the campaigns, weather, layout and prices that the site has."""
     phrases = []
     if site.soiling.campaigns:
         phrases.append(wording.count(len(site.soiling.campaigns), "measured campaign"))
@@ -27,10 +27,15 @@ def _describe_data(site: Site) -> str:
         phrases.append("weather generated from normals")
     elif site.weather.files:
         phrases.append(wording.count(len(site.weather.files), "weather file"))
-    if isinstance(site.field.layout, GeneratedLayout):
+    if site.field.collector == "trough":
+        if site.trough.loops:
+            phrases.append(f"{wording.count(site.trough.loops, 'loop')} of troughs")
+    elif isinstance(site.field.layout, GeneratedLayout):
         phrases.append("a generated layout")
     elif site.field.layout:
         phrases.append("a layout file")
+    if site.plant.has_hourly_prices:
+        phrases.append("prices by the hour")
     return wording.listed(phrases) or "no data yet"
 
 
@@ -54,7 +59,9 @@ def _defaults_offer(view: View) -> html.Div | None:
     """Offer the sample's plant and crews to a user's site that lacks some of them."""
     if _is_sample(view) or not defaults.sample_defaults(view.services.workspace, view.site):
         return None
-    button = dmc.Button("Fill in from Mount Isa", id="stand-in", variant="default", size="xs")
+    button = dmc.Button(
+        f"Fill in from {defaults.lender_of(view.site).name}", id="stand-in", variant="default", size="xs"
+    )
     about = parts.soft("No plant or crews yet? Start from the sample's, marked as assumed, and change them later.")
     return parts.for_editors(parts.row(about, button, spread=True))
 
@@ -70,7 +77,7 @@ def _files(view: View) -> list[html.Div | None]:
     if layout_card:
         cards.append(layout_card)
     upload_route = link("/upload", view.site_id, seen=view.services.workspace.version(view.site_id))
-    about = "Campaigns, weather, dust, layouts and logs, as they came from the logger, the agency or your own sheet."
+    about = "Campaigns, weather, dust, layouts, logs and prices, as they came from the logger, an agency or a sheet."
     return [
         parts.for_editors(
             parts.dropzone(upload_route, "Drop files here, or choose them", about),
@@ -111,9 +118,11 @@ def register(app: Dash, services: Services) -> None:
     @app.callback(Input("stand-in", "n_clicks"), *SITE_AS_SEEN, prevent_initial_call=True)
     def fill_in_defaults(_clicks: Any, site_id: str, seen_version: str) -> None:
         clicked()
-        values = defaults.sample_defaults(services.workspace, services.workspace.load(site_id))
-        saved_id = services.workspace.change(site_id, values, seen=seen_version, note=defaults.NOTE)
-        tell([defaults.ADVICE])
+        site = services.workspace.load(site_id)
+        lender = defaults.lender_of(site)
+        values = defaults.sample_defaults(services.workspace, site)
+        saved_id = services.workspace.change(site_id, values, seen=seen_version, note=lender.note)
+        tell([lender.advice])
         go(link("/data", saved_id))
 
 

@@ -26,7 +26,8 @@ from dustplan.core.site.schema import Key, all_keys, keys_of
 from dustplan.core.site.sources import FileEntry, GeneratedLayout
 from dustplan.core.studies.plan import PLAN
 
-_TABS = ("plant", "crew", "operation", "field", "receiver", "soiling", "weather", "policy", "log", "storms", "location")
+_LATER_TABS = ("soiling", "weather", "policy", "log", "storms", "location")
+_ON_ITS_OWN_TAB = "plant.price_by_hour"
 _LAYOUT_PREFIX = "field.layout."
 
 
@@ -43,11 +44,15 @@ def _sections(site: Site, tab: str) -> dict[str, list[Key]]:
     """Group a tab's keys by subheading. The first group has none."""
     if tab == "location":
         return {"": _keys_in("") + _keys_in("location")}
-    sections = {"": _keys_in(tab)}
+    in_use = [key for key in _keys_in(tab) if not site.is_for_another_collector(key.dotted)]
+    sections = {"": [key for key in in_use if key.dotted != _ON_ITS_OWN_TAB]}
     if tab == "weather":
         heading = "Climate normals, for generated years: one number, or twelve from January on"
         sections[heading] = _keys_in("weather.normals")
-    if tab == "field" and not isinstance(site.field.layout, FileEntry):
+    has_a_layout_to_generate = not (
+        site.is_for_another_collector("field.layout") or isinstance(site.field.layout, FileEntry)
+    )
+    if tab == "field" and has_a_layout_to_generate:
         heading = "A generated layout, if you have no file of positions"
         sections[heading] = keys_of(GeneratedLayout, _LAYOUT_PREFIX)
     return sections
@@ -68,9 +73,10 @@ def form(view: View) -> html.Section:
     """Draw the form, with a tab for each table of the site file."""
     site = view.site
     missing_keys = PLAN.missing_keys(site)
+    tabs = ("plant", "crew", "operation", "field", site.collector.table, *_LATER_TABS)
     panels = []
     texts_before: dict[str, str] = {}
-    for tab in _TABS:
+    for tab in tabs:
         fields: list[Any] = [_vehicle_buttons()] if tab == "crew" else []
         for heading, keys in _sections(site, tab).items():
             if heading:
@@ -82,10 +88,13 @@ def form(view: View) -> html.Section:
                 is_missing = key.dotted in missing_keys
                 fields.append(control({"key": key.dotted}, key, value, site.currency, missing=is_missing))
                 texts_before[key.dotted] = text_of(value)
+        if tab == "plant":
+            to_prices = dcc.Link("Prices that change by the hour", href=link("/data", view.site_id, sheet="prices"))
+            fields.append(html.P(to_prices, className="long"))
         panels.append(dmc.TabsPanel(html.Div(fields, className="fields"), value=tab))
 
-    tab_list = dmc.TabsList([dmc.TabsTab(all_keys()[tab].title, value=tab) for tab in _TABS])
-    open_tab = view.choice("tab", dict.fromkeys(_TABS))
+    tab_list = dmc.TabsList([dmc.TabsTab(all_keys()[tab].title, value=tab) for tab in tabs])
+    open_tab = view.choice("tab", dict.fromkeys(tabs))
     return parts.card(
         "Plant, crews and prices",
         dmc.Tabs([tab_list, *panels], id="form-tab", keepMounted=False, value=open_tab),
@@ -146,6 +155,8 @@ def register(app: Dash, services: Services) -> None:
         except InputError as error:
             return parts.note(f"Nothing was saved. {form_message(error)}", bad=True)
         tell_saved("Saved.", site_id, saved_id)
+        if "field.collector" in changes:  # it has keys of its own to fill in
+            tab = services.workspace.load(saved_id).collector.table
         go(link("/data", saved_id, tab=tab))
         return None
 

@@ -61,9 +61,9 @@ def test_a_generated_field_has_its_count_and_no_mirror_can_touch_another(kind, c
 def test_zones_are_equal_and_contiguous(kind, zones, side, surround):
     positions = layout(side, surround, kind=kind, heliostats=2000)
     sectors = cut_sectors(positions, zones)
-    assert np.ptp(np.bincount(sectors.zone_of_heliostat, minlength=zones)) <= 1
-    assert np.array_equal(sectors.of_heliostat[sectors.representative], np.arange(zones * sectors.per_zone))
+    assert np.ptp(np.bincount(sectors.zone_of_mirror, minlength=zones)) <= 1
+    assert np.array_equal(sectors.of_mirror[sectors.representative], np.arange(zones * sectors.per_zone))
     for zone in range(zones):
-        tree = KDTree(positions[sectors.zone_of_heliostat == zone])
+        tree = KDTree(positions[sectors.zone_of_mirror == zone])
         pieces, _ = connected_components(tree.sparse_distance_matrix(tree, 25))
         assert pieces == 1

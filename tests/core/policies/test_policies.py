@@ -79,7 +79,7 @@ def test_a_month_with_hardly_an_open_day_gets_no_crew(folder):
     setup = set_up(PLAN.admit(small_site(folder, {"policy.seasonal_premium": 0})))
     year = zone_days(WashedYear(cut_blocks(setup).field, None, setup.forcing[0], 0.99))
     seasons = replace(seasons_of([year], EVERY_DAY[None], 1), open_days=np.array([0, 0.1, *[30] * 9, 0.2]))
-    value_per_mwh = setup.site.plant.margin_per_mwh * setup.plant.efficiency
+    value_per_mwh = setup.margins.mean_per_mwh * setup.plant.efficiency
     by_month = cheapest_seasons(setup, seasons, value_per_mwh, 2, np.inf).staffing.by_month
     assert [month for month in range(12) if not by_month[month]] == [0, 1, 11]
 
@@ -164,22 +164,23 @@ def test_tuning_never_sees_a_scored_year(tmp_path):
 @given(SEEDS)
 def test_the_relaxed_plant_never_loses_more_than_the_real_one_under_any_calendar(folder, seed):
     rng = np.random.default_rng(seed)
-    setup = set_up(PLAN.admit(small_site(folder, random_plant(rng))))
+    changes = random_plant(rng) | {"receiver.min_power_mw": rng.choice([0, 0.18])}
+    setup = set_up(PLAN.admit(small_site(folder, changes)))
     field = cut_blocks(setup).field
     year = WashedYear(field, setup.shift, setup.forcing[0], setup.site.crew.cleaning_efficiency)
     plant = setup.plant
     near, washes = (rng.random((365, field.zones)) < rng.uniform(0.02, 0.2) for _ in range(2))
     washes[0] = True
     near_mw = year.sunlight(np.tile(near, (2, 1, plant.arrays))).absorbed_mw[:, 0]
-    relaxed = relax(field, plant, setup.forcing[0], near_mw, setup.shift is not None, 60)
+    relaxed = relax(field, plant, setup.margins, setup.forcing[0], near_mw, setup.shift is not None, 60)
     ages = np.minimum(np.arange(365) - np.maximum.accumulate(washes.T * np.arange(365), axis=1), 59)
     light = year.sunlight(np.tile(washes, (2, 1, plant.arrays)))
     clean, soiled = (
-        heat_balance(plant, mw.astype(float), field.tracking).drawn_mw.sum()
+        heat_balance(plant, mw.astype(float), plant.demand_mw(field.tracking)).drawn_mw.sum()
         for mw in (light.clean_mw, light.absorbed_mw)
     )
-    at_least = relaxed.offset_mwh + plant.arrays * np.take_along_axis(relaxed.lost_mwh, ages[..., None], axis=2).sum()
-    assert at_least <= plant.efficiency * (clean - soiled + 1e-6 * clean)
+    at_least = relaxed.offset + plant.arrays * np.take_along_axis(relaxed.lost, ages[..., None], axis=2).sum()
+    assert at_least <= setup.margins.mean_per_mwh * plant.efficiency * (clean - soiled + 1e-6 * clean)
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -204,8 +205,8 @@ def test_the_bound_is_at_or_below_the_optimum_of_a_case_that_can_be_enumerated(s
     )
     working = np.isin(np.arange(365), days)
     one_free_crew = Fleets(np.array([1]), np.array([1]), 0, 0, 0, None)
-    bound = lower_bound([RelaxedYear(0, lost, working)], 1, np.ones(2), 1.0, 3000, one_free_crew, optimum)
-    unshared = least_cost(lost, 1.0, np.ones(2), np.full(365, 3000.0), working)[0]
+    bound = lower_bound([RelaxedYear(0, lost, working)], 1, np.ones(2), 3000, one_free_crew, optimum)
+    unshared = least_cost(lost, np.ones(2), np.full(365, 3000.0), working)[0]
     assert unshared <= min(costs[0].values()) + min(costs[1].values()) + 0.1
     assert optimum / 2 < unshared <= bound <= optimum + 0.1  # the first, or a bound of zero would pass
 

@@ -39,7 +39,7 @@ def test_a_name_and_a_location_make_a_site_with_the_documented_defaults():
         ('[plant]\nstorage_mwh = "2,320"', '"2,320" cannot be used. Give a number'),
         ("[plant]\nefficiency = 0,35", "line 7: this is not valid TOML"),
         ("[plant]\nprice_per_mwh = 1\nom_cost_per_mwh = 2", "dirty mirrors would save money"),
-        ('[operation]\ndispatch = "nights"', 'Use "continuous" or "night".'),
+        ('[operation]\ndispatch = "nights"', 'Use "continuous", "night" or "price".'),
         ("[crew]\nmax_crews = 2.5", "Give a whole number."),
         ("[receiver]\nmax_power_mw = 10\nloss_mw = 27", "leaves nothing of max_power_mw"),
         ("[field]\nheliostat_width_m = 2\nheliostat_height_m = 2\nmirror_area_m2 = 900", "area of one heliostat"),

@@ -71,7 +71,8 @@ def test_summer_storms_the_threshold_and_availability_all_favour_a_spare(daggett
 
 
 def test_with_no_limit_and_no_threshold_the_replay_agrees_with_the_formula(daggett):
-    plant = replace(daggett.runs.plant.plant, max_power_mw=1e5, rated_power_mw=1e5)
+    plant = daggett.runs.plant.plant
+    plant = replace(plant, receiver=replace(plant.receiver, max_power_mw=1e5), rated_power_mw=1e5)
     unlimited = replace(daggett.runs, plant=replace(daggett.runs.plant, plant=plant))
     result = STORMS.result_from(daggett.site.varied({"storms.dni_threshold_w_m2": 0}), unlimited)
     no_spare = result.replay(0)

@@ -9,7 +9,7 @@ from dustplan.core.site.document import changed_site
 from dustplan.core.site.schema import all_keys, keys_of
 from dustplan.core.site.sources import GeneratedLayout
 from dustplan.core.studies.storms import STORMS
-from tests.made_up import SEPTEMBER_2020, small_site, weather_table, write_own_data
+from tests.made_up import MIDDAY_DIP, SEPTEMBER_2020, TROUGHS, price_table, small_site, weather_table, write_own_data
 
 BUSY_MORNINGS = [3] * 12 + [1] * 12
 RECORDED = {"weather.mode": "recorded", "weather.files": ["weather.csv", "dust.csv"]}
@@ -87,6 +87,34 @@ PLAN_CHANGES = {
     "receiver.absorptance": 0.8,
     "receiver.max_power_mw": 0.3,
     "receiver.loss_mw": 0.1,
+    "receiver.min_power_mw": 0.2,
+    "field.collector": ("trough", {"trough": TROUGHS["trough"]}),
+    **{
+        f"trough.{name}": (value, TROUGHS)
+        for name, value in {
+            "loops": 14,
+            "collectors_per_loop": 3,
+            "collector_area_m2": 28,
+            "collector_length_m": 15,
+            "aperture_width_m": 3,
+            "focal_length_m": 1.2,
+            "row_spacing_m": 4,
+            "axis_azimuth_deg": 90,
+            "max_rotation_deg": 60,
+            "optical_factor": 0.7,
+            "incidence_modifier": [0, -0.2],
+            "heat_loss_w_m2": 80,
+            "max_heat_w_m2": 450,
+            "warm_up_wh_m2": 900,
+            "tube_share": 0.4,
+        }.items()
+    },
+    "plant.net_share": 0.9,
+    "plant.efficiency_gain_per_k": (0.004, {"plant.design_air_temp_c": 40}),
+    "plant.design_air_temp_c": (30, {"plant.design_air_temp_c": 40, "plant.efficiency_gain_per_k": 0.004}),
+    "plant.price_by_hour": MIDDAY_DIP,
+    "plant.price_file": "prices.csv",
+    "plant.price_scale": (2, {"plant.price_file": "prices.csv"}),
     "plant.rated_power_mw": 0.04,
     "plant.efficiency": 0.3,
     "plant.storage_mwh": 0.5,
@@ -164,6 +192,7 @@ def site(tmp_path_factory):
     folder = tmp_path_factory.mktemp("inputs")
     write_own_data(folder)
     (folder / "log.csv").write_text(LOG)
+    price_table(MIDDAY_DIP * 365).to_csv(folder / "prices.csv", index=False)
     year = weather_table()
     year.assign(PM10=0.7 * year["TSP"], **{"PM2.5": 0.1 * year["TSP"]}).to_csv(folder / "sizes.csv", index=False)
     return small_site(folder)
@@ -173,6 +202,7 @@ def test_every_key_has_its_case():
     """A file's entry is the readers' to test."""
     keys = {dotted for dotted, key in all_keys().items() if key.form != "table"}
     keys = {dotted for dotted in keys if not any(part in dotted for part in (".files.", ".campaigns.", ".layout."))}
+    keys = {dotted for dotted in keys if not dotted.startswith("plant.price_file.")} | {"plant.price_file"}
     keys |= {key.dotted for key in keys_of(GeneratedLayout, "field.layout.")}
     assert keys == {
         *PLAN_CHANGES,

@@ -78,7 +78,7 @@ def test_a_plant_that_cannot_be_planned_says_why(folder, changes, message):
 
 
 def test_the_fingerprint_changes_with_every_number_but_the_prices_and_the_fleets(folder):
-    site = small_site(folder)
+    site = small_site(folder, {"plant.design_air_temp_c": 40})
     unchanged = set()
     for dotted, key in all_keys().items():
         value = site.value(dotted)
@@ -89,7 +89,8 @@ def test_the_fingerprint_changes_with_every_number_but_the_prices_and_the_fleets
     costs = "truck_cost truck_life_years salary_per_year maintenance_per_year water_l_per_m2 water_price_per_m3"
     crew = {f"crew.{name}" for name in f"{costs} fuel_l_per_hour fuel_price_per_l".split()}
     fleet = {"crew.area_per_hour_m2", "crew.washing_hours_per_shift", "crew.availability"}
-    assert unchanged == crew | {"plant.price_per_mwh", "plant.om_cost_per_mwh", "plant.discount_rate"} | fleet
+    prices = {"plant.price_per_mwh", "plant.price_scale", "plant.om_cost_per_mwh", "plant.discount_rate"}
+    assert unchanged == crew | prices | fleet
 
 
 def decisions(result):
