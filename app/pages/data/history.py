@@ -1,4 +1,4 @@
-"""/data, second tab: what has changed, and the way back."""
+"""/data, third tab: what has changed, and the way back."""
 
 import datetime as dt
 from typing import Any
