@@ -4,7 +4,7 @@ import sys
 from pathlib import Path
 
 from benchmarks.measure import SHARED
-from benchmarks.validation import campaigns, contingency, plant, policies, soiling, surface
+from benchmarks.validation import campaigns, contingency, dispatch, plant, policies, soiling, surface
 
 SECTIONS = {
     "Mount Isa (Anderson et al. 2023)": plant.anderson,
@@ -12,6 +12,8 @@ SECTIONS = {
     "A test, not a validation: total cost against our plain simulation, on 100 generated plants": surface.accuracy,
     "The best cost against the washing speed, on the same plants": surface.steps_in_speed,
     "SolarPILOT and SAM": plant.sam,
+    "SAM's default tower and trough, run in PySAM. Gross GWh a year": plant.pysam,
+    "A test, not a validation: dispatch by price at Daggett, against HiGHS": dispatch.linear_programme,
     "Twelve public campaigns, each unseen (HelioSoil 0.4)": campaigns.unseen,
     "A fifth site, which chose no model but did set the rule for dew. Its campaigns overlap": campaigns.fifth_site,
     "What the screening does to the 14 public campaigns": campaigns.set_aside,
