@@ -17,6 +17,8 @@ BENCHMARKS = {
     "synthetic": "studies",
     "storms": "studies",
     "policies": "studies",
+    "troughs": "troughs_and_prices",
+    "price_dispatch": "troughs_and_prices",
     "minutes": "files",
     "layout": "files",
     "sparse_files": "files",

@@ -25,6 +25,10 @@ class Slider:
     stops: Callable[[Site, float | None], Iterable[float]]
     ends_in_no_limit: bool = False
 
+    def suits(self, site: Site) -> bool:
+        """Tell whether the site's panel has it. A file may hold the prices themselves, which only a factor moves."""
+        return self.dotted != ("plant.price_per_mwh" if site.plant.price_file else "plant.price_scale")
+
     def stops_for(self, site: Site) -> list[str]:
         """List the stops as an address would have them. The site's own value is always one."""
         value = site.value(self.dotted)
@@ -66,13 +70,14 @@ def _efficiencies(site: Site, value: float | None) -> list[float]:
 SLIDERS = {
     "Prices": (
         Slider("plant.price_per_mwh", _prices),
+        Slider("plant.price_scale", _around),
         Slider("crew.salary_per_year", _around),
         Slider("crew.fuel_price_per_l", _around),
         Slider("crew.water_price_per_m3", _around),
     ),
     "Dust and plant": (
         Slider(RATE_KEY, _rates),
-        Slider("operation.stow_tilt_deg", lambda site, value: range(0, 181, 5)),
+        Slider("operation.stow_tilt_deg", lambda site, value: range(0, int(max(site.collector.named_stows)) + 1, 5)),
         Slider("plant.storage_mwh", _storage),
     ),
     "Washing": (

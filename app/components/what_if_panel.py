@@ -13,7 +13,7 @@ from dash import dcc, html
 from jinja2 import Environment, Template
 
 from dustplan.app.components import parts
-from dustplan.app.components.what_if_controls import SLIDER_KEYS, SLIDERS, Slider
+from dustplan.app.components.what_if_controls import SLIDERS, Slider
 from dustplan.app.jobs.cases import Case
 from dustplan.app.storage.what_if import VEHICLE, WhatIf
 from dustplan.app.text import what_if as words
@@ -64,8 +64,9 @@ def _control(dotted: str, site: Site, slider: Slider | None = None, is_removable
     )
 
 
-def _other_keys(what_if: WhatIf) -> list[str]:
-    return [name for name in what_if.query if name in settable_keys() and name not in (*SLIDER_KEYS, *TODAY_KEYS)]
+def _other_keys(base: Site, what_if: WhatIf) -> list[str]:
+    on_sliders = [slider.dotted for sliders in SLIDERS.values() for slider in sliders if slider.suits(base)]
+    return [name for name in what_if.query if name in settable_keys() and name not in (*on_sliders, *TODAY_KEYS)]
 
 
 @cache
@@ -80,14 +81,15 @@ def _searchable() -> dict[str, str]:
 
 def _markup(base: Site, what_if: WhatIf) -> str:
     groups = {
-        heading: [_control(slider.dotted, base, slider) for slider in sliders] for heading, sliders in SLIDERS.items()
+        heading: [_control(slider.dotted, base, slider) for slider in sliders if slider.suits(base)]
+        for heading, sliders in SLIDERS.items()
     }
     vehicles = {"": "As the site has it"} | {str(name): vehicle.title for name, vehicle in VEHICLES.items()}
     groups["Washing"].insert(0, _Control(VEHICLE, "Vehicle", options=vehicles))
     return _template().render(
         groups=groups,
         today=[_control(dotted, base) for dotted in TODAY_KEYS],
-        others=[_control(dotted, base, is_removable=True) for dotted in _other_keys(what_if)],
+        others=[_control(dotted, base, is_removable=True) for dotted in _other_keys(base, what_if)],
         searchable=_searchable(),
     )
 

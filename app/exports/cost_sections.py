@@ -11,6 +11,7 @@ from dustplan.app.figures.costs import cost_curves
 from dustplan.app.figures.scenarios import stacked_costs
 from dustplan.app.figures.storms import breakeven_heatmap
 from dustplan.app.text import sentences, storms as storm_words, tables, wording
+from dustplan.app.text.prices import about_sales
 from dustplan.app.text.sentences import Sentence, Strong
 from dustplan.app.text.tables import Column, Table, whole
 from dustplan.core.cleaning.cash_flow import CashFlow, cash_flow
@@ -55,8 +56,8 @@ def _every_plan_table(result: PlanResult) -> Table:
         Column("Water a year", "money"),
         Column("Lost to dust a year", "money"),
         Column("Lost to parking a year", "money"),
-        whole("Clean output a year", "MWh"),
-        whole("Soiled output a year", "MWh"),
+        whole("Clean output a year", f"MWh {result.site.plant.output_basis}"),
+        whole("Soiled output a year", f"MWh {result.site.plant.output_basis}"),
         whole("Water a year", "m³"),
         Column("Mean cleanliness", "fixed", "%", digits=1),
         Column("Within the water limit"),
@@ -132,11 +133,12 @@ def plan(result: PlanResult, start: dt.date, base: PlanResult | None) -> Section
     ).strip()
     if best.crews:
         about += f" {sentences.calendar(result, best, start)}"
+    about = f"{about} {about_sales(result, best)}".strip()
     blocks: list[Chart | Table] = [
         Chart("What washing and dust cost together", cost_curves(result, best, _CURVES_HEIGHT_PX, base)),
         Chart("Where the money goes", charts.breakdown(result, best).update_layout(height=_PLAN_CHART_HEIGHT_PX)),
         tables.by_crews(result, risk),
-        tables.odds(risk, site.currency, result.simulation.basis.years),
+        tables.odds(risk, site.currency, result.simulation.basis.years, site.plant.output_basis),
         Chart(
             "Cleanliness through the year", charts.cleanliness(result, best).update_layout(height=_PLAN_CHART_HEIGHT_PX)
         ),
@@ -159,7 +161,7 @@ def scenarios(site: Site, result: ScenarioResult[Outcome], is_a_what_if: bool) -
         "Scenarios",
         sentences.scenarios(result, site.currency, is_a_what_if),
         blocks=[
-            tables.scenarios(result, site.currency),
+            tables.scenarios(result, site.currency, site.plant.output_basis),
             Chart("What dust costs", chart.update_layout(height=height_px)),
         ],
         checks=result.checks,

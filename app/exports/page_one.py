@@ -51,7 +51,7 @@ def _headlines(result: PlanResult) -> list[Headline]:
         Headline(
             Column("Energy lost", "number", "MWh"),
             best.energy_lost_mwh,
-            f"a year, {wording.percent(best.energy_lost_share)} of a clean field's",
+            f"{result.site.plant.output_basis} a year, {wording.percent(best.energy_lost_share)} of a clean field's",
         ),
         Headline(
             Column("Water used", "number", "m³"),

@@ -34,11 +34,11 @@ from dustplan.core.weather.normals import NORMALS_WARNING
 from dustplan.core.weather.synthetic import SYNTHETIC_WARNING
 
 _SOILING_TABLES = ("location", "weather", "soiling")
-_PLANT_TABLES = ("field", "receiver", "plant", "operation", "crew", "storms")
+_PLANT_TABLES = ("field", "receiver", "trough", "plant", "operation", "crew", "storms")
 _LIMITS = [
     "Soiling is dry deposition. Dew, cementing and wind that blows dust off are not modelled.",
     "A week of readings sees one season. Campaigns in other seasons narrow the soiling rate.",
-    "The plant has steady efficiencies, with no start-up heat, and sells at one price all day.",
+    "The power block has no start-up heat and no part-load penalty, and every year has the same prices.",
     "P50 and P90 cover the weather and the soiling rate. They do not cover prices, breakdowns or dust storms.",
 ]
 

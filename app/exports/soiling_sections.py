@@ -120,7 +120,7 @@ def _field_by_month_table(result: FieldResult) -> Table:
     return Table("The field by month", (Column("Month"), *_FIELD_RATE_COLUMNS), rows)
 
 
-def _heliostats_table(result: FieldResult, maps: FieldMaps, about: str) -> Table:
+def _mirrors_table(result: FieldResult, maps: FieldMaps, about: str) -> Table:
     columns = (
         Column("East", "fixed", "m", digits=1),
         Column("North", "fixed", "m", digits=1),
@@ -131,7 +131,9 @@ def _heliostats_table(result: FieldResult, maps: FieldMaps, about: str) -> Table
     north_m = result.positions_m[:, 1]
     zone_numbers = result.zone + 1
     values = [east_m, north_m, zone_numbers, maps.loss_pp_per_day, maps.covered_pp_per_day, 100 * maps.efficiency]
-    return Table("Heliostats", columns, np.column_stack(values).tolist(), about=about)
+    return Table(
+        "Loops" if result.ground.loop else "Heliostats", columns, np.column_stack(values).tolist(), about=about
+    )
 
 
 def field(site: Site, result: FieldResult) -> Section:
@@ -140,9 +142,9 @@ def field(site: Site, result: FieldResult) -> Section:
     about_arrays = ""
     if site.field.arrays > 1:
         about_arrays = f"One of {site.field.arrays} identical arrays. "
-    figure = value_map(result.positions_m, maps.loss_pp_per_day, "Loss, pp a day", DUST_SCALE)
+    figure = value_map(result.positions_m, maps.loss_pp_per_day, "Loss, pp a day", DUST_SCALE, loop=result.ground.loop)
     figure.update_layout(height=_MAP_HEIGHT_PX)
-    caption = f"{about_arrays}At the angles at which each heliostat works, before any wash."
+    caption = f"{about_arrays}At the angles at which each {site.collector.mirror} works, before any wash."
     _weather_origin, _soiling_origin, layout_origin = wording.origins(result.basis)
     return Section(
         "Field",
@@ -150,5 +152,5 @@ def field(site: Site, result: FieldResult) -> Section:
         origins=[layout_origin],
         blocks=[Chart("Soiling rate", figure, caption)],
         checks=result.checks,
-        details=[_field_by_month_table(result), _heliostats_table(result, maps, about_arrays)],
+        details=[_field_by_month_table(result), _mirrors_table(result, maps, about_arrays)],
     )

@@ -130,6 +130,7 @@ def as_table(rows: Sequence[Row]) -> Table:
         Column("Scenario"),
         Column("Currency"),
         *_FIGURE_COLUMNS,
+        Column("Output is"),
         Column("Notes"),
         Column("Check first"),
     )
@@ -138,5 +139,6 @@ def as_table(rows: Sequence[Row]) -> Table:
         currency = row.site.currency if row.site else ""
         notes = row.error or " ".join(messages(notes_of(row.checks)))
         decisions = " ".join(messages(decisions_of(row.checks)))
-        cells.append((row.name, row.scenario, currency, *_figures(row), notes, decisions))
+        output_basis = row.site.plant.output_basis if row.site else ""
+        cells.append((row.name, row.scenario, currency, *_figures(row), output_basis, notes, decisions))
     return Table("Plans", columns, cells)

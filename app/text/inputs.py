@@ -38,7 +38,7 @@ def text_of(value: Any) -> str:
     if value is None:
         return ""
     if isinstance(value, tuple | list):
-        is_same_every_month = len(value) == _MONTHS and len(set(value)) == 1
+        is_same_every_month = len(value) == _MONTHS and all(item == value[0] for item in value)
         if is_same_every_month:
             return text_of(value[0])
         return ", ".join(text_of(item) for item in value)
@@ -86,6 +86,8 @@ def _in_use(site: Site, key: Key) -> bool:
     value = site.value(key.dotted)
     if is_a_display_setting(key.dotted):
         return False
+    if site.is_for_another_collector(key.dotted):
+        return False
     if key.dotted == "soiling.borrow" and site.soiling.campaigns:
         return False
     if key.dotted in ("weather.years", "weather.seed"):
@@ -123,6 +125,8 @@ def assumptions(site: Site, tables: Sequence[str]) -> Table:
             if not key.dotted.startswith(f"{table}.") or not _in_use(site, key):
                 continue
             value = site.value(key.dotted)
+            if key.dotted == "plant.price_by_hour" and len(value) == _MONTHS:
+                value = "12 rows of 24, as on the Data page"
             if not isinstance(value, int | float):
                 value = text_of(value)
             unit = unit_of(key, site.currency).removesuffix("0 to 1")  # that is a range, and no unit

@@ -57,10 +57,13 @@ def field(site: Site, result: FieldResult) -> Sentence:
     mean = wording.significant(result.mean_loss_pp_per_day, digits=2)
     near = wording.significant(near_pp_per_day, digits=2)
     far = wording.significant(far_pp_per_day, digits=2)
+    where = f": {near} in the tenth of the field nearest the tower, and {far} in the farthest."
+    if result.ground.loop:
+        where = ", in every loop alike. That is computed for a parabola, and not yet validated."
     return [
         f"The mirrors at {site.name} lose ",
         Strong(f"{mean} points of cleanliness a day"),
-        f": {near} in the tenth of the field nearest the tower, and {far} in the farthest.",
+        where,
     ]
 
 

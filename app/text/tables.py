@@ -162,14 +162,14 @@ def by_crews(result: PlanResult, risk: Risk) -> Table:
     return Table("The best for each number of crews", columns, rows, currency, " ".join(about).strip(), marked)
 
 
-def scenarios(result: ScenarioResult[Outcome], currency: str) -> Table:
+def scenarios(result: ScenarioResult[Outcome], currency: str, output_basis: str) -> Table:
     """Tabulate each scenario's best plan, and how it compares with the base scenario's."""
     base = result.outcomes[BASE]
     columns = (
         Column("Scenario"),
         whole("Crews"),
         whole("Washes a year"),
-        Column("Output", "number", "GWh", digits=4),
+        Column("Output", "number", f"GWh {output_basis}", digits=4),
         Column("Water", "number", "L per MWh"),
         Column("Cost of dust", "money"),
         Column("Against base", "change"),
@@ -195,7 +195,7 @@ def scenarios(result: ScenarioResult[Outcome], currency: str) -> Table:
         )
     about = (
         "Each has its own best plan, in the same weather. Net gain also counts the electricity that a scenario gives "
-        f"up with clean mirrors, at one price for day and night. {sentences.about_face_down(result)}"
+        f"up with clean mirrors, at the price of each hour. {sentences.about_face_down(result)}"
     ).strip()
     unranked = [wording.scenario_name(name) for name in result.outcomes if name not in result.ways_to_run]
     if unranked:
@@ -258,9 +258,13 @@ def parameters(fits: dict[Choice, Fit]) -> Table:
     return Table("Fitted parameters", columns, rows, about=about)
 
 
-def odds(risk: Risk, currency: str, years: int) -> Table:
+def odds(risk: Risk, currency: str, years: int, output_basis: str) -> Table:
     """Tabulate what a plan's cost and its lost energy stay below, at the chances that lenders ask for."""
-    columns = (Column("Stays below"), Column("Cost a year", "money"), Column("Energy lost", "number", "MWh a year"))
+    columns = (
+        Column("Stays below"),
+        Column("Cost a year", "money"),
+        Column("Energy lost", "number", f"MWh {output_basis} a year"),
+    )
     cost = risk.cost
     energy = risk.energy_lost_mwh
     rows = [

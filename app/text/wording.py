@@ -39,7 +39,10 @@ _SCENARIO_NAMES = {
     "base": "Base",
     "horizontal-stow": "Horizontal stow",
     "face-down-stow": "Face-down stow",
+    "turned-down-stow": "Turned-down stow",
     "night-dispatch": "Night dispatch",
+    "price-dispatch": "Dispatch by price",
+    "continuous-dispatch": "Continuous dispatch",
     "day-cleaning": "Day cleaning",
 }
 _CONTROL_CHARACTER = re.compile(r"[\x00-\x1f\x7f-\x9f]")

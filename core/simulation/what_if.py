@@ -23,7 +23,15 @@ MOST_GROWTH = 20
 MOST_ZONES = 5_000  # in the whole plant
 # A run grows with the first keys. A year's shifts grow with the second, and as the third shrink.
 _RUN_KEYS = ("weather.years", "field.layout.heliostats")
-_AREA_KEYS = ("field.arrays", "field.layout.heliostats", "field.heliostat_width_m", "field.heliostat_height_m")
+_AREA_KEYS = (
+    "field.arrays",
+    "field.layout.heliostats",
+    "field.heliostat_width_m",
+    "field.heliostat_height_m",
+    "trough.loops",
+    "trough.collectors_per_loop",
+    "trough.collector_area_m2",
+)
 _PACE_KEYS = ("crew.area_per_hour_m2", "crew.washing_hours_per_shift", "crew.availability", "crew.days_per_week")
 _BUILD_KEYS = ("field.", "receiver.", "trough.", "plant.rated_power_mw", "plant.efficiency", "plant.storage_mwh")
 
@@ -125,10 +133,6 @@ class Difference:
     changes_the_build: bool
 
 
-def _net_value(result: PlanResult) -> float:
-    return result.site.plant.margin_per_mwh * result.best.energy_soiled_mwh - result.best.cleaning_cost
-
-
 def _cost_of(plan: Plan, result: PlanResult) -> float | None:
     """Cost another site's crews and washes at this one."""
     try:
@@ -144,7 +148,7 @@ def difference(result: PlanResult, base: PlanResult) -> Difference:
     changed_keys = [dotted for dotted in result.site.changed_by if result.site.value(dotted) != base.site.value(dotted)]
     return Difference(
         extra_cost=best.total_cost - base.best.total_cost,
-        net_gain=_net_value(result) - _net_value(base),
+        net_gain=best.net_value - base.best.net_value,
         keeps_the_plan=(best.crews, best.washes_per_year) == (base.best.crews, base.best.washes_per_year),
         cost_of_base_plan=_cost_of(base.best, result),
         changes_the_build=any(dotted.startswith(_BUILD_KEYS) for dotted in changed_keys),

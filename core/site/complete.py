@@ -86,11 +86,6 @@ class CompletePlant(Plant):
     efficiency: float
     storage_mwh: float
 
-    @property
-    def margin_per_mwh(self) -> float:
-        """What a lost MWh costs at one flat price. `Margins` has it for any prices."""
-        return self.price_scale * (self.price_per_mwh or 0) - self.om_cost_per_mwh
-
 
 class CompleteCrew(Crew):
     """A crew whose work and cost can be worked out."""

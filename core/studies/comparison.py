@@ -88,7 +88,7 @@ def site_figures(result: PlanResult) -> SiteFigures:
         loss_pp_per_day=Band(1, *factors).times(100 * result.simulation.loss_per_day),
         cost_per_mwh=_per(cost, best.energy_soiled_mwh),
         cost_per_m2=_per(cost, result.rota.mirror_area_m2),
-        revenue_share=_per(cost, result.site.plant.price_per_mwh * best.energy_soiled_mwh),
+        revenue_share=_per(cost, max(best.revenue, 0)),
         energy_lost_share=_per(lost_mwh, best.energy_soiled_mwh + expected_mwh),
         water_l_per_mwh=_per(Band(best.water_m3, min(water_m3), max(water_m3)).times(1000), best.energy_soiled_mwh),
     )

@@ -15,6 +15,7 @@ from dustplan.app.figures import costs, plan as charts
 from dustplan.app.jobs.cases import Subject
 from dustplan.app.jobs.runs import Run
 from dustplan.app.pages.plan import wash_calendar
+from dustplan.app.pages.sales import sales_cards
 from dustplan.app.storage.what_if import WhatIf
 from dustplan.app.text import sentences, tables, what_if as what_if_words, wording
 from dustplan.core.cleaning.plan import Plan
@@ -26,7 +27,7 @@ from dustplan.core.studies.plan import PLAN
 
 QUESTION = "How many crews, how often?"
 _CHART_LABELS = {"curves": "Curves", "heatmap": "Heatmap", "surface": "Surface"}
-_ASSUMED_TABLES = ("location", "weather", "soiling", "field", "receiver", "plant", "operation", "crew")
+_ASSUMED_TABLES = ("location", "weather", "soiling", "field", "receiver", "trough", "plant", "operation", "crew")
 _TYPING_PAUSE_MS = 300
 
 
@@ -47,7 +48,7 @@ def _headline_figures(result: PlanResult) -> html.Div:
         parts.headline_figure(
             "Energy lost to dust",
             wording.percent(best.energy_lost_share),
-            f"{wording.significant(best.energy_lost_mwh)} MWh a year",
+            f"{wording.significant(best.energy_lost_mwh)} MWh {result.site.plant.output_basis} a year",
         ),
         parts.headline_figure("Dust adds", wording.money(best.cost_per_mwh, currency), "to each MWh that is sold"),
     )
@@ -88,7 +89,7 @@ def _plan_details(view: View, result: PlanResult, plan: Plan, risk: Risk) -> lis
     """Draw the costs, cleanliness, calendar and risk of the plan that the user has chosen."""
     further_checks = [check for check in result.checks_for(plan) if check not in result.checks]
     currency = result.site.currency
-    odds = tables.odds(risk, currency, result.simulation.basis.years)
+    odds = tables.odds(risk, currency, result.simulation.basis.years, result.site.plant.output_basis)
     return [
         _plan_summary(result, plan, risk),
         *check_list(further_checks, view.site_id),
@@ -96,6 +97,7 @@ def _plan_details(view: View, result: PlanResult, plan: Plan, risk: Risk) -> lis
             parts.card("Where the money goes", parts.graph(charts.breakdown(result, plan))),
             parts.card("Cleanliness through the year", parts.graph(charts.cleanliness(result, plan))),
         ),
+        sales_cards(result, plan, view.site_id),
         parts.columns(
             parts.table_card(odds), parts.card("The chance of each cost", parts.graph(charts.cost_odds(risk, currency)))
         ),

@@ -22,7 +22,7 @@ QUESTION = "What if we ran it differently?"
 
 def _comparison_card(view: View, result: ScenarioResult[Outcome], currency: str) -> html.Section:
     """Draw the table of scenarios, with each name as a link to that scenario's plan."""
-    table = tables.scenarios(result, currency)
+    table = tables.scenarios(result, currency, view.site.plant.output_basis)
     rows = []
     for name, cells in zip(result.outcomes, table.shown, strict=True):
         label, *figures = cells
