@@ -37,6 +37,7 @@ def _start_date(text: str) -> dt.date:
 def _variant(name: str, site: "Site", no_cache: bool, as_json: bool) -> "Variant":
     """Say what `--set` has changed, and find the plan without it, so that the report is marked as a what-if."""
     from dustplan.app.exports.page_one import AS_STORED, Variant
+    from dustplan.app.jobs.case_checks import foreign_price_checks
     from dustplan.app.text import what_if as words
     from dustplan.core.site.fingerprint import TODAY_KEYS
     from dustplan.core.site.settable import settable_keys
@@ -53,7 +54,7 @@ def _variant(name: str, site: "Site", no_cache: bool, as_json: bool) -> "Variant
     if keys and site.currency == base.currency:
         with suppress(InputError):
             base_plans = result_of(PLAN, base, no_cache, as_json)
-    return Variant(tried=words.settings(keys, site, base), base=base_plans)
+    return Variant(tried=words.settings(keys, site, base), base=base_plans, checks=foreign_price_checks(site))
 
 
 def export(
@@ -98,7 +99,7 @@ def export(
         return result
 
     is_a_report = formats.FORMATS[ending].study is REPORT
-    variant = _variant(site, loaded_site, no_cache, as_json) if settings and is_a_report else AS_STORED
+    variant = _variant(site, loaded_site, no_cache, as_json) if is_a_report else AS_STORED
     content = formats.export(loaded_site, ending, result_with_checks, since, parse_settings(settings or []), variant)
     write_output(output, content, [loaded_site])
 

@@ -73,6 +73,7 @@ def plan(
     as_json: AsJson = False,
 ) -> None:
     """The cheapest number of crews and washes a year."""
+    from dustplan.app.jobs.case_checks import foreign_price_checks
     from dustplan.core.simulation.scenario_sites import scenario_checks, scenario_site
     from dustplan.core.studies.plan import PLAN
     from dustplan.core.studies.policies import POLICIES
@@ -92,7 +93,9 @@ def plan(
     priced_at = time.perf_counter()
 
     if policy == "fixed":
-        answer = _rota_answer(result, rota, scenario_checks(loaded_site, scenario))
+        answer = _rota_answer(
+            result, rota, scenario, [*foreign_price_checks(loaded_site), *scenario_checks(loaded_site, scenario)]
+        )
     else:
         answer = _policy_answer(result.site, result_of(POLICIES, loaded_site, no_cache, as_json), policy)
 
@@ -131,14 +134,15 @@ def _today_json(result: "PlanResult") -> dict[str, Any] | None:
     return plan_json(today.plan) | {"saving": today.saving, "saving_range": today.saving_range}
 
 
-def _rota_answer(result: "PlanResult", rota: "Plan", scenario_checks: Sequence[Check]) -> _Answer:
+def _rota_answer(result: "PlanResult", rota: "Plan", scenario: str, scenario_checks: Sequence[Check]) -> _Answer:
     from dustplan.app.text import sentences
 
     risk = result.risk(rota)
     within_limits = sentences.within_limits(result)
+    setting = "" if scenario == "base" else "Under this scenario"
     if rota == result.best:
         verdict = f"the cheapest plan{within_limits}"
-        comparison = f"{''.join(sentences.today(result))} {sentences.beside_the_plan(result)}".strip()
+        comparison = f"{''.join(sentences.today(result, setting))} {sentences.beside_the_plan(result)}".strip()
     else:
         verdict = f"the cheapest{within_limits} is {wording.plan_name(result.best)}"
         comparison = sentences.closed_days(result.site.crew, result.rota.open_days)

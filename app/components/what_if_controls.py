@@ -88,4 +88,3 @@ SLIDERS = {
     ),
 }
 """The sliders, under the headings of the panel."""
-SLIDER_KEYS = [slider.dotted for group in SLIDERS.values() for slider in group]

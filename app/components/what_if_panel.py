@@ -19,6 +19,7 @@ from dustplan.app.storage.what_if import VEHICLE, WhatIf
 from dustplan.app.text import what_if as words
 from dustplan.app.text.inputs import is_a_display_setting, text_of, unit_of
 from dustplan.core.cleaning.vehicles import VEHICLES
+from dustplan.core.simulation.scenario_sites import scenarios_of
 from dustplan.core.simulation.what_if import RATE_KEY
 from dustplan.core.site.fingerprint import TODAY_KEYS
 from dustplan.core.site.model import Site
@@ -69,12 +70,11 @@ def _other_keys(base: Site, what_if: WhatIf) -> list[str]:
     return [name for name in what_if.query if name in settable_keys() and name not in (*on_sliders, *TODAY_KEYS)]
 
 
-@cache
-def _searchable() -> dict[str, str]:
+def _searchable(base: Site) -> dict[str, str]:
     """Label each key that a search can find. The label ends in its table, as several tables have keys of one name."""
     labels = {}
     for dotted, key in settable_keys().items():
-        if not is_a_display_setting(dotted):
+        if not is_a_display_setting(dotted) and not base.is_for_another_collector(dotted):
             labels[dotted] = f"{words.title(key)} ({all_keys()[key.table].title})"
     return labels
 
@@ -90,7 +90,7 @@ def _markup(base: Site, what_if: WhatIf) -> str:
         groups=groups,
         today=[_control(dotted, base) for dotted in TODAY_KEYS],
         others=[_control(dotted, base, is_removable=True) for dotted in _other_keys(base, what_if)],
-        searchable=_searchable(),
+        searchable=_searchable(base),
     )
 
 
@@ -114,18 +114,26 @@ def tried(case: Case) -> list[str]:
     return words.tried(what_if.tried_keys(case.base), what_if.vehicle, case.site, case.base) if what_if else []
 
 
-def reset_button(label: str) -> html.Button:
+def reset_button() -> html.Button:
     """Draw a button that takes the what-if out of the address."""
     attributes: dict[str, Any] = {"data-what-if": "reset"}
-    return html.Button(label, className="link", **attributes)
+    return html.Button("Drop the what-if", className="link", **attributes)
+
+
+def drop_button(dotted: str) -> html.Button:
+    """Draw a button that takes one key out of the address."""
+    attributes: dict[str, Any] = {"data-what-if": "drop", "data-key": dotted}
+    return html.Button("Drop this value", className="link", **attributes)
 
 
 def strip_content(case: Case) -> list[Any]:
-    """Name what the case's what-if tries."""
-    phrases = tried(case)
-    if not phrases:
-        return []
-    return [html.Span([parts.strong("What if: "), f"{'; '.join(phrases)}."]), reset_button("Back to the base")]
+    """Name what the case's scenario sets, and what its what-if tries."""
+    of_scenario = words.scenario_settings(scenarios_of(case.base)[case.subject.scenario], case.base.currency)
+    text: list[Any] = [parts.strong("This scenario: "), f"{'; '.join(of_scenario)}. "] if of_scenario else []
+    if phrases := tried(case):
+        text += [parts.strong("What if: "), f"{'; '.join(phrases)}."]
+        return [html.Span(text, className="tried"), reset_button()]
+    return [html.Span(text)] if text else []
 
 
 def strip(case: Case) -> html.Div:
@@ -137,7 +145,7 @@ def not_here_strip(plan_address: str) -> html.Div:
     """Say that the address has a what-if, which this page does not show."""
     plan_link = dcc.Link("Plan page", href=plan_address)
     text = html.Span(["This page shows the site as it is stored. Your what-if waits on the ", plan_link, "."])
-    return html.Div([text, reset_button("Drop the what-if")], className="note what-if", role="status")
+    return html.Div([text, reset_button()], className="note what-if", role="status")
 
 
 def difference(sentence: list[str]) -> html.P:

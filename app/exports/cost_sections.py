@@ -154,14 +154,14 @@ def plan(result: PlanResult, start: dt.date, base: PlanResult | None) -> Section
 
 def scenarios(site: Site, result: ScenarioResult[Outcome], is_a_what_if: bool) -> Section:
     """Write the section that compares the ways of running the plant."""
-    plans = {wording.scenario_name(name): outcome.best for name, outcome in result.outcomes.items()}
+    plans = {wording.scenario_name(name, is_a_what_if): outcome.best for name, outcome in result.outcomes.items()}
     chart = stacked_costs(plans, site.currency)
     height_px = min(chart.layout.height - _SCENARIO_CHART_TRIM_PX, _SCENARIO_CHART_MAX_HEIGHT_PX)
     return Section(
         "Scenarios",
         sentences.scenarios(result, site.currency, is_a_what_if),
         blocks=[
-            tables.scenarios(result, site.currency, site.plant.output_basis),
+            tables.scenarios(result, site.currency, site.plant.output_basis, is_a_what_if),
             Chart("What dust costs", chart.update_layout(height=height_px)),
         ],
         checks=result.checks,

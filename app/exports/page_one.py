@@ -70,7 +70,7 @@ def _findings(result: PlanResult, variant: Variant) -> list[Sentence]:
     if variant.tried and variant.base:
         findings.append(what_if_words.plan_difference(result, variant.base, subject="Dust costs"))
     if result.today:
-        findings.append(sentences.today(result))
+        findings.append(what_if_words.today(result, variant.base if variant.tried else None, variant.scenario))
     findings.append([sentences.beside_the_plan(result)])
     risk = result.risk(result.best)
     if risk.p90 >= 1:

@@ -176,4 +176,5 @@ def write_report(
         currency=site.currency,
         stamp={"Dustplan": version("dustplan"), "Seed": str(site.weather.seed), "Inputs": inputs_hash(site)},
         sections=sections,
+        is_a_what_if=bool(variant.tried),
     )

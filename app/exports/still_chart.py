@@ -65,6 +65,8 @@ def _draw_panels(still: Figure, figure: go.Figure) -> dict[str, Panel]:
 def _set_date_ticks(axis: Axis, plotly_axis: Any) -> None:
     if plotly_axis.dtick == "M1" and plotly_axis.tickformat == "%b":
         axis.set_major_locator(dates.MonthLocator())
+    elif str(plotly_axis.dtick).startswith("M"):  # so many months apart
+        axis.set_major_locator(dates.MonthLocator(interval=int(plotly_axis.dtick[1:]) + 1))
     else:
         most_ticks = (plotly_axis.nticks or _DEFAULT_DATE_TICKS) - 2
         axis.set_major_locator(dates.AutoDateLocator(minticks=1, maxticks=most_ticks))

@@ -6,8 +6,6 @@ from typing import NamedTuple
 from dustplan.app.jobs.results import Results
 from dustplan.app.storage.what_if import NO_WHAT_IF, WhatIf
 from dustplan.app.storage.workspace import Workspace
-from dustplan.core.checks import Check
-from dustplan.core.simulation.scenario_sites import scenario_checks, vehicle_checks
 from dustplan.core.simulation.what_if import RATE_KEY, readable_rate
 from dustplan.core.site.model import Site
 from dustplan.core.site.scenarios import BASE
@@ -54,13 +52,6 @@ class Case:
     def without_what_if(self) -> "Case":
         """The base, as a case of its own."""
         return Case(self.subject._replace(what_if=NO_WHAT_IF), self.base, self.base)
-
-    @property
-    def checks(self) -> list[Check]:
-        """What the scenario or the what-if could not take over from its vehicle."""
-        if self.subject.what_if.vehicle:
-            return vehicle_checks(self.site, "The what-if")
-        return scenario_checks(self.site, self.subject.scenario)
 
     def rate_to_read(self, study: AnyStudy) -> float | None:
         """The multiple of the base's soiling rate to which the study's runs are taken, if that spares a new run."""

@@ -22,11 +22,12 @@ _TINY_PLANT = {"weather.years": 1, "field.layout": {"kind": "grid", "heliostats"
 
 
 def _rehearse() -> None:
-    """Plan a tiny plant. That loads the compiled kernels, and fills the tables that every plan uses."""
+    """Plan a tiny plant of each kind. That loads the compiled kernels, and fills the tables that every plan uses."""
     from dustplan.app.storage.workspace import FIRST_SAMPLE, SAMPLES
     from dustplan.core import load_site, plan_study
 
     plan_study(load_site(SAMPLES / FIRST_SAMPLE, _TINY_PLANT))
+    plan_study(load_site(SAMPLES / "guadix", {"weather.years": 1}))  # troughs, and dispatch by price
 
 
 os.nice(_NICENESS)

@@ -14,6 +14,7 @@ from dustplan.app.components.checks import decision_box
 from dustplan.app.components.forms import values_by_id
 from dustplan.app.components.page import Page, PlainTab
 from dustplan.app.components.view import WHAT_IF_ON_SCREEN, Services, View, go, link, remember
+from dustplan.app.jobs.case_checks import foreign_price_checks
 from dustplan.app.jobs.runs import Run
 from dustplan.app.storage.what_if import WhatIf
 from dustplan.app.text import comparison as words, wording
@@ -153,7 +154,7 @@ def _decisions(runs: Mapping[str, Run[PlanResult]], names: Mapping[str, str]) ->
     """Point to the checks that could change a site's figures."""
     boxes = []
     for site_id, run in runs.items():
-        if decisions := decisions_of(run.result.checks):
+        if decisions := decisions_of([*foreign_price_checks(run.site), *run.result.checks]):
             message = f"{names[site_id]} has {wording.count(len(decisions), 'check')} that could change its figures."
             boxes.append(decision_box(message, dcc.Link("Open its plan", href=link("/plan", site_id))))
     return boxes

@@ -24,6 +24,7 @@ from dustplan.app.components.view import (
     tell_saved,
 )
 from dustplan.app.figures import storms as charts
+from dustplan.app.jobs.case_checks import case_checks
 from dustplan.app.jobs.cases import Subject
 from dustplan.app.jobs.runs import Run
 from dustplan.app.storage.what_if import WhatIf
@@ -181,7 +182,7 @@ def _checked_answer(
     if run.base and what_if_panel.tried(view.case):
         with suppress(InputError):  # the base's prices may rule every plan out
             base = _with_typed_storms(run.base, texts)
-    return parts.stack(_answer(result, base), *check_list([*view.case.checks, *result.checks], view.site_id))
+    return parts.stack(_answer(result, base), *check_list([*case_checks(view.case), *result.checks], view.site_id))
 
 
 def moving_parts(view: View, run: Run[StormResult]) -> dict[str, dict[str, Any]]:

@@ -4,8 +4,11 @@ from dataclasses import dataclass
 from typing import Any
 
 from dustplan.app.storage.workspace import FIRST_SAMPLE, Workspace
+from dustplan.app.text import wording
 from dustplan.core.site.collectors import CollectorName
+from dustplan.core.site.document import notes, read_text
 from dustplan.core.site.model import Site
+from dustplan.core.site.schema import all_keys
 
 _SAY_NOTHING_OF_SIZE = {
     "field.collector",
@@ -82,3 +85,15 @@ def sample_defaults(workspace: Workspace, site: Site | None = None) -> dict[str,
             left_out = already_set.keys() | _NEVER_COPIED
             defaults.update({key: value for key, value in sample_values.items() if key not in left_out})
     return defaults
+
+
+def foreign_prices(site: Site) -> dict[Lender, list[str]]:
+    """List the site's prices that are still a sample's, for each sample that counts in another currency."""
+    sources = {**notes(read_text(site.path)), **site.changed_by}
+    prices = [dotted for dotted, key in all_keys().items() if "¤" in key.unit and site.value(dotted)]
+    keys_by_lender = {}
+    for lender in _LENDERS.values():
+        keys = [dotted for dotted in prices if sources.get(dotted) == lender.note]
+        if keys and wording.symbol(lender.currency) != wording.symbol(site.currency):
+            keys_by_lender[lender] = keys
+    return keys_by_lender

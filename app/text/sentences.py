@@ -113,8 +113,11 @@ def _saving_range(today: Today, currency: str) -> str:
     return f"{rates} the saving is {wording.money(least, currency)} to {wording.money(most, currency)}."
 
 
-def today(result: PlanResult) -> Sentence:
-    """Say what the best plan saves against the plant's present crews and washes. It is empty if those are not known."""
+def today(result: PlanResult, setting: str = "") -> Sentence:
+    """Say what the best plan saves against the plant's present crews and washes. It is empty if those are not known.
+
+    The `setting`, such as "With this what-if", opens the sentence where the result is not for the plant as it is.
+    """
     present = result.today
     if present is None:
         return []
@@ -125,7 +128,10 @@ def today(result: PlanResult) -> Sentence:
     if not present.is_complete:
         taken = "crews" if result.site.crew.fleet is None else "washes"
         practice += f" (the cheapest number of {taken} for that, as yours is not given)"
-    cost = f"Today, with {practice}, dust costs {wording.total_cost(present.plan, currency)} a year. "
+    total = wording.total_cost(present.plan, currency)
+    cost = f"Today, with {practice}, dust costs {total} a year. "
+    if setting:
+        cost = f"{setting}, keeping to today's {practice} would cost {total} a year. "
     if wording.is_no_change(present.saving):
         return [cost, Strong("That is already the cheapest plan"), "."]
     if present.saving < 0:

@@ -73,7 +73,7 @@ class Column:
         if self.form == "chance":
             return _chance_in_words(value)
         if self.form == "exact" and isinstance(value, float):
-            return f"{value:.15g}"
+            return f"{value:,.15g}"
         if self.form == "fixed":
             return f"{value:,.{self.digits}f}"
         if self.form == "number":
@@ -162,7 +162,7 @@ def by_crews(result: PlanResult, risk: Risk) -> Table:
     return Table("The best for each number of crews", columns, rows, currency, " ".join(about).strip(), marked)
 
 
-def scenarios(result: ScenarioResult[Outcome], currency: str, output_basis: str) -> Table:
+def scenarios(result: ScenarioResult[Outcome], currency: str, output_basis: str, is_a_what_if: bool = False) -> Table:
     """Tabulate each scenario's best plan, and how it compares with the base scenario's."""
     base = result.outcomes[BASE]
     columns = (
@@ -172,7 +172,7 @@ def scenarios(result: ScenarioResult[Outcome], currency: str, output_basis: str)
         Column("Output", "number", f"GWh {output_basis}", digits=4),
         Column("Water", "number", "L per MWh"),
         Column("Cost of dust", "money"),
-        Column("Against base", "change"),
+        Column("Against the first row" if is_a_what_if else "Against base", "change"),
         Column("Net gain", "change"),
     )
     rows = []
@@ -183,7 +183,7 @@ def scenarios(result: ScenarioResult[Outcome], currency: str, output_basis: str)
         net_gain = outcome.net_value - base.net_value
         rows.append(
             (
-                wording.scenario_name(name),
+                wording.scenario_name(name, is_a_what_if),
                 plan.crews,
                 plan.washes_per_year,
                 output_gwh,

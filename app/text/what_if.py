@@ -3,16 +3,17 @@
 from collections.abc import Sequence
 from typing import Any
 
-from dustplan.app.text import wording
+from dustplan.app.text import sentences, wording
 from dustplan.app.text.inputs import text_of
 from dustplan.app.text.sentences import Sentence, Strong
+from dustplan.core.cleaning.plan import Plan
 from dustplan.core.cleaning.vehicles import VEHICLES
 from dustplan.core.simulation.pricing import PlanResult
-from dustplan.core.simulation.what_if import RATE_KEY, Difference, difference
+from dustplan.core.simulation.what_if import RATE_KEY, difference, is_built_otherwise, today_without
 from dustplan.core.site.keys import SHARE
 from dustplan.core.site.model import Site
-from dustplan.core.site.scenarios import BASE, PresetName
-from dustplan.core.site.schema import Key, all_keys
+from dustplan.core.site.scenarios import BASE, PresetName, Scenario
+from dustplan.core.site.schema import Key, all_keys, keys_of
 from dustplan.core.storms.checks import spares_in_words
 from dustplan.core.studies.scenarios import Outcome, ScenarioResult
 from dustplan.core.studies.storms import StormResult
@@ -26,6 +27,11 @@ _WORTH_SAYING = 0.005  # of the base's cost
 def title(key: Key) -> str:
     """Name a key as a what-if does."""
     return _TITLES.get(key.dotted, key.title)
+
+
+def title_of(dotted: str) -> str:
+    """Name a key by its title, or as it was typed if there is none such."""
+    return title(all_keys()[dotted]) if dotted in all_keys() else dotted[:_LONGEST_VALUE]
 
 
 def value_in_words(key: Key, value: Any, currency: str) -> str:
@@ -62,31 +68,38 @@ def settings(keys: Sequence[str], site: Site, base: Site | None = None) -> list[
         phrase = f"{_lower_case(title(key))} {value_in_words(key, site.value(dotted), site.currency)}"
         goes_without_saying = dotted == RATE_KEY and base is not None and base.value(dotted) == 1
         if base is not None and base.value(dotted) != site.value(dotted) and not goes_without_saying:
-            phrase += f" (base: {value_in_words(key, base.value(dotted), site.currency)})"
+            phrase += f" (was {value_in_words(key, base.value(dotted), site.currency)})"
         phrases.append(phrase)
     return phrases
 
 
-def tried(keys: Sequence[str], vehicle: PresetName | None, site: Site, base: Site | None = None) -> list[str]:
-    """List what a what-if tries: its vehicle and its `keys`."""
-    vehicles = [f"the {VEHICLES[vehicle].title.lower()}"] if vehicle else []
-    return [*vehicles, *settings(keys, site, base)]
+def tried(keys: Sequence[str], vehicle: PresetName | None, site: Site, base: Site) -> list[str]:
+    """List what a what-if tries: its vehicle, with the values that it changes, and its `keys`."""
+    if vehicle is None:
+        return settings(keys, site, base)
+    of_vehicle = VEHICLES[vehicle].keys_for(site.currency)
+    changed = [dotted for dotted in of_vehicle if dotted not in keys and site.value(dotted) != base.value(dotted)]
+    values = f" ({', '.join(settings(changed, site))})" if changed else ""
+    return [f"the {VEHICLES[vehicle].title.lower()}{values}", *settings(keys, site, base)]
 
 
-def scenario_name(phrases: Sequence[str], taken: Sequence[str]) -> str:
-    """Name a scenario after what it tries, and apart from the names that are `taken`.
+def scenario_settings(scenario: Scenario, currency: str) -> list[str]:
+    """List what a scenario sets."""
+    options = scenario.model_dump(exclude_none=True, exclude={"name", "set"})
+    values = [(key, options[key.name]) for key in keys_of(Scenario) if key.name in options]
+    values += [(all_keys()[dotted], value) for dotted, value in scenario.changes.items()]
+    return [f"{_lower_case(title(key))} {value_in_words(key, value, currency)}" for key, value in values]
 
-    >>> scenario_name(["wages A$96,000 a year", "storage 0 MWh thermal"], ["Wages A$96,000 a year, and 1 more"])
-    'Wages A$96,000 a year, and 1 more 2'
-    """
-    name = ", ".join(phrases)
-    if len(name) > _LONGEST_NAME:
-        more = f", and {len(phrases) - 1} more" if len(phrases) > 1 else ""
-        name = phrases[0]
-        while len(name + more) > _LONGEST_NAME and " " in name:
-            name = name.rpartition(" ")[0]
-        name = name[: _LONGEST_NAME - len(more)] + more
-    name = name.removeprefix("the ").replace("\xa0", " ")
+
+def scenario_name(under: str, vehicle: PresetName | None, keys: Sequence[str], site: Site, taken: Sequence[str]) -> str:
+    """Name a what-if as a scenario, as fully as there is room for, and apart from the names that are `taken`."""
+    opening = [] if under == BASE else [wording.scenario_name(under)]
+    if vehicle:
+        opening.append(VEHICLES[vehicle].title.lower())
+    titles = [*opening, *(_lower_case(title_of(dotted)) for dotted in keys)]
+    names = [", ".join([*opening, *settings(keys, site)]), ", ".join(titles)]
+    names += [f"{', '.join(titles[:shown])} and {len(titles) - shown} more" for shown in range(len(titles) - 1, 0, -1)]
+    name = next((name for name in names if len(name) <= _LONGEST_NAME), "What-if").replace("\xa0", " ")
     return wording.unused_name(name[0].upper() + name[1:], taken, "{name} {number}")
 
 
@@ -94,54 +107,71 @@ def _more_or_less(extra: float, currency: str) -> str:
     return f"{wording.money(abs(extra), currency)} a year {'more' if extra > 0 else 'less'}"
 
 
-def _cost_against_base(subject: str, cost: float, base_cost: float, currency: str, whose: str) -> Sentence:
+def _cost_against_base(subject: str, cost: float, base_cost: float, currency: str) -> Sentence:
     extra = cost - base_cost
     if wording.is_no_change(extra):
-        return [f"{subject} ", Strong("the same"), f" as {whose}"]
+        return [f"{subject} ", Strong("the same"), " as without the what-if"]
     share = f" ({wording.percent(abs(extra) / base_cost, 0)})" if 0.005 <= abs(extra) / max(base_cost, 1) < 10 else ""
-    than = f" than {whose} {wording.money(base_cost, currency)}"
+    than = f" than the {wording.money(base_cost, currency)} without it"
     return [f"{subject} ", Strong(_more_or_less(extra, currency)), share, than]
 
 
-def _beyond_dust(change: Difference, result: PlanResult, base: PlanResult) -> str:
+def _beyond_dust(best: Plan, base_best: Plan, site: Site, base: Site) -> Sentence:
     """Say what else the plant gains or loses. Cheaper power lowers the cost of dust, and is no good news."""
-    if abs(change.net_gain + change.extra_cost) <= _WORTH_SAYING * base.best.total_cost:
-        return ""
-    earns = _more_or_less(change.net_gain, result.site.currency)
-    uncounted = ", before the cost of building it so" if change.changes_the_build else ""
-    return f" With its sales counted too, the plant earns {earns}{uncounted}."
+    net_gain = best.net_value - base_best.net_value
+    sentence = []
+    if abs(net_gain + best.total_cost - base_best.total_cost) > _WORTH_SAYING * base_best.total_cost:
+        earns = Strong(f"earns {_more_or_less(net_gain, site.currency)}")
+        sentence += [" With its sales counted too, the plant ", earns, "."]
+    if is_built_otherwise(site, base):
+        sentence.append(" What the plant costs to build is not counted.")
+    return sentence
 
 
 def plan_difference(result: PlanResult, base: PlanResult, subject: str = "That is") -> Sentence:
     """Say how a what-if's best plan and its cost differ from the base's. The `subject` opens the sentence."""
     change = difference(result, base)
     currency = result.site.currency
-    sentence = _cost_against_base(subject, result.best.total_cost, base.best.total_cost, currency, "the base's")
+    sentence = _cost_against_base(subject, result.best.total_cost, base.best.total_cost, currency)
     if change.keeps_the_plan:
         sentence.append(", with the same plan.")
     else:
-        sentence.append(f". The base's plan has {base.best.in_words()}")
+        sentence.append(f". The plan before had {base.best.in_words()}")
         if change.cost_of_base_plan is None:
-            sentence.append(", which is not possible here.")
+            sentence.append(", which is no longer possible.")
         else:
             extra = wording.money(change.cost_of_base_plan - result.best.total_cost, currency)
             sentence.append(f", and keeping to it would cost {extra} more.")
-    return [*sentence, _beyond_dust(change, result, base)]
+    return [*sentence, *_beyond_dust(result.best, base.best, result.site, base.site)]
 
 
-def scenarios_difference(result: ScenarioResult[Outcome], base: ScenarioResult[Outcome]) -> Sentence:
+def today(result: PlanResult, base: PlanResult | None, scenario: str) -> Sentence:
+    """Say what the best plan saves against today's practice, and keep what that really costs apart from a what-if."""
+    if base is None or result.today is None:
+        return sentences.today(result, "" if scenario == BASE else "Under this scenario")
+    sentence = sentences.today(result, "With this what-if")
+    as_it_is = today_without(result, base)
+    if as_it_is is not None and scenario == BASE:
+        cost = wording.total_cost(as_it_is.plan, result.site.currency)
+        sentence.insert(0, f"Today dust costs {cost} a year. ")
+    return sentence
+
+
+def scenarios_difference(
+    result: ScenarioResult[Outcome], base: ScenarioResult[Outcome], site: Site, base_site: Site
+) -> Sentence:
     """Say how the cost of dust differs from the base's, and whether another way to run the plant now does best."""
-    cost = result.outcomes[BASE].best.total_cost
-    base_cost = base.outcomes[BASE].best.total_cost
-    # On that page, "base" is the name of a scenario.
-    sentence = _cost_against_base("Dust costs", cost, base_cost, result.currency, "the stored site's")
+    best = result.outcomes[BASE].best
+    base_best = base.outcomes[BASE].best
+    sentence = [*_cost_against_base("Dust costs", best.total_cost, base_best.total_cost, result.currency), "."]
+    sentence += _beyond_dust(best, base_best, site, base_site)
     best_now, best_before = (
         max(ranked.ways_to_run, key=lambda name: round(ranked.outcomes[name].net_value)) for ranked in (result, base)
     )
     if best_now == best_before:
-        return [*sentence, ". The best way to run the plant stays the same. Every row below has the what-if."]
-    before = "no other way" if best_before == BASE else wording.scenario_name(best_before)
-    return [*sentence, f". Without the what-if, {before} does best. Every row below has the what-if."]
+        return [*sentence, " The best way to run the plant stays the same."]
+    before = "no other way does better" if best_before == BASE else f"{wording.scenario_name(best_before)} does best"
+    return [*sentence, f" Without the what-if, {before}."]
 
 
 def storms_difference(result: StormResult, base: StormResult) -> Sentence:
@@ -154,5 +184,5 @@ def storms_difference(result: StormResult, base: StormResult) -> Sentence:
     return [
         "With the what-if, a spare truck is worth ",
         Strong(now),
-        f". In the base it is worth {before}, and the verdict is {spares_in_words(base.detailed)}.",
+        f". Without it, a spare is worth {before}, and the verdict is {spares_in_words(base.detailed)}.",
     ]

@@ -108,12 +108,14 @@ def site_today(site: "Site") -> dt.date:
     return local_time.date()
 
 
-def scenario_name(name: str) -> str:
+def scenario_name(name: str, is_a_what_if: bool = False) -> str:
     """Write a standard scenario's name in words. The name of a user's own scenario stays as it was typed.
 
     >>> scenario_name("night-dispatch")
     'Night dispatch'
     """
+    if is_a_what_if and name == "base":  # beside a what-if, the base is the site without it
+        return "This what-if"
     return _SCENARIO_NAMES.get(name, name)
 
 

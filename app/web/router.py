@@ -127,7 +127,9 @@ def draw(services: Services, path: str, query: Mapping[str, str], jobs: Mapping[
     try:
         base = services.case(subject._replace(what_if=NO_WHAT_IF))
     except InputError as error:
-        return Screen(_refused_scenario(tab, stored, error, link(path, subject.site_id, **subject.what_if.query)), title)
+        return Screen(
+            _refused_scenario(tab, stored, error, link(path, subject.site_id, **subject.what_if.query)), title
+        )
     panel = _panel(tab, base, subject.what_if)
     try:
         view = View(services, services.case(subject), query, jobs)

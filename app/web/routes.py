@@ -15,6 +15,7 @@ from dustplan.app.components import what_if_panel
 from dustplan.app.components.view import Services, copy_messages, link
 from dustplan.app.exports.formats import FORMATS, export
 from dustplan.app.exports.page_one import Variant
+from dustplan.app.jobs.case_checks import case_checks
 from dustplan.app.jobs.cases import Case, Subject
 from dustplan.app.jobs.runs import Run, find_run
 from dustplan.app.storage.disk import safe_file_name, slug
@@ -94,7 +95,7 @@ def _variant(case: Case, run: Run[Findings]) -> Variant:
     if run.base:
         with suppress(InputError):  # the base's prices may rule every plan out
             base = run.base.result
-    return Variant(scenario, what_if_panel.tried(case), base, case.checks)
+    return Variant(scenario, what_if_panel.tried(case), base, case_checks(case))
 
 
 def _export_content(services: Services, subject: Subject, ending: str) -> bytes:

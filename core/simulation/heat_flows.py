@@ -32,8 +32,8 @@ class EnergyFlows:
     drawn_mwh
         What reaches the power block.
     free_cleanliness
-        1 − a clean field's defocused heat ÷ the heat that it uses (Anderson et al. 2023, eq 37). It is a mean over the
-        year, and dust still costs energy on the days when nothing is defocused.
+        The share of a clean field's heat that is used, and not defocused. It is a mean over the year, and
+        dust still costs energy on the days when nothing is defocused.
     free_washing_hours
         The hours in which more is defocused anyway than the crews would park.
     """
@@ -119,6 +119,6 @@ def energy_flows(setup: Setup, crews: int, washes_per_year: int) -> EnergyFlows:
         means["receiver_limit_mwh"] = 0.0
     return EnergyFlows(
         **means,
-        free_cleanliness=max(1 - clean_defocused_mwh / clean_drawn_mwh, 0) if clean_drawn_mwh else 0.0,
+        free_cleanliness=clean_drawn_mwh / (clean_drawn_mwh + clean_defocused_mwh) if clean_drawn_mwh else 0.0,
         tracking_hours=len(field.hours),
     )

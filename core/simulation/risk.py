@@ -143,18 +143,19 @@ def risk_of(
     most_lost = (np.maximum(priced.margins.by_level, 0) @ priced.surface.clean_mwh)[:, None]
     least_lost = (np.minimum(priced.margins.by_level, 0) @ priced.surface.clean_mwh)[:, None]
 
-    plan_losses_mwh = []  # cases × years
-    plan_losses = []
-    mean_costs = []  # cases × washes
+    washes = [plan.washes_per_year]
+    extra_mwh = doubt.extra_mwh[:, washes] if share_doubt else doubt.extra_mwh
+
+    plan_losses_mwh: list[FloatArray] = []  # cases × years
+    plan_losses: list[FloatArray] = []
+    mean_costs: list[FloatArray] = []  # cases × washes
     for factor in uncertainty.factor(_normal_scores(_RATES)):
-        at_this_rate_mwh = priced.lost_mwh_at(factor)
-        at_this_rate = priced.lost_revenue_at(factor)
-        for error in share_errors:
-            lost_mwh = np.clip(at_this_rate_mwh + factor * error * doubt.extra_mwh, 0, clean_mwh)
-            lost = np.clip(at_this_rate + factor * error * doubt.extra_cost, least_lost, most_lost)
-            plan_losses_mwh.append(lost_mwh[:, plan.washes_per_year])
-            plan_losses.append(lost[:, plan.washes_per_year])
-            mean_costs.append(cleaning_costs + lost.mean(axis=0))
+        extra_share = factor * share_errors[:, None, None]  # shares × years × washes, as are the losses
+        lost_mwh = priced.lost_mwh_at(factor)[:, washes] + extra_share * extra_mwh
+        lost = np.clip(priced.lost_revenue_at(factor) + extra_share * doubt.extra_cost, least_lost, most_lost)
+        plan_losses_mwh += list(np.clip(lost_mwh, 0, clean_mwh)[:, :, 0])
+        plan_losses += list(lost[:, :, plan.washes_per_year])
+        mean_costs += list(cleaning_costs + lost.mean(axis=1))
 
     plan_costs = plan.cleaning_cost + np.array(plan_losses)
     percentiles = np.percentile(plan_costs, _PERCENTILES)

@@ -84,8 +84,8 @@ def vehicle_checks(site: Site, subject: str) -> list[Check]:
     """Say that `subject`, which uses a standard vehicle, cannot take its prices, if the site's currency is another."""
     if has_prices_in(site.currency):
         return []
-    message = f"{subject} keeps the site's own truck price, wages and maintenance: the vehicles' prices are in AUD."
-    return [decision(message, "crew.truck_cost")]
+    message = "The site's own truck price, wages and maintenance are kept, since the vehicles' prices are in AUD."
+    return [decision(message, "crew.truck_cost").about(subject)]
 
 
 def scenario_checks(site: Site, name: str) -> list[Check]:

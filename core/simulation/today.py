@@ -51,9 +51,9 @@ def _impossible(priced: PricedSurface) -> str:
         return f"With no crew, the field cannot be washed {count(washes, 'time')} a year."
     needed_m2_h = priced.crew.area_per_hour_m2 * washes / priced.rota.capacity(crews)
     return (
-        f"At the speed and shifts that the site gives, {count(crews, 'crew')} can wash the field at most "
-        f"{count(priced.rota.most_washes(crews), 'time')} a year, not {washes}. That would take "
-        f"{needed_m2_h:,.0f} m² an hour."
+        f"At {priced.crew.area_per_hour_m2:,.0f} m² an hour and these shifts, {count(crews, 'crew')} can wash the "
+        f"field at most {count(priced.rota.most_washes(crews), 'time')} a year, not {washes}. That would "
+        f"take {needed_m2_h:,.0f} m² an hour."
     )
 
 
@@ -62,7 +62,7 @@ def today_checks(priced: PricedSurface) -> list[Check]:
     reason = _impossible(priced)
     if not reason:
         return []
-    message = f"Today's practice is not costed. {reason} Correct today's figures, or the washing speed and shifts."
+    message = f"Today's practice is not costed. {reason} Check today's figures, and the washing speed and shifts."
     return [decision(message, "crew.washes_per_year")]
 
 

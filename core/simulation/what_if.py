@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from dustplan.core.cleaning.plan import Plan
@@ -11,7 +11,9 @@ from dustplan.core.errors import InputError, KeyFault
 from dustplan.core.simulation.pricing import PlanResult
 from dustplan.core.simulation.run import READABLE_RATES
 from dustplan.core.simulation.scenario_sites import with_vehicle
+from dustplan.core.simulation.today import Today, today_of
 from dustplan.core.site.document import changed_site
+from dustplan.core.site.fingerprint import TODAY_KEYS
 from dustplan.core.site.model import Site
 from dustplan.core.site.scenarios import PresetName
 from dustplan.core.site.settable import why_not_settable
@@ -97,6 +99,8 @@ def what_if_site(site: Site, changes: Mapping[str, Any], vehicle: PresetName | N
             raise KeyFault(dotted[:80], dotted, advice)
     tried = with_vehicle(site, vehicle) if vehicle else site
     tried = changed_site(tried, changes, SOURCE)
+    of_today = {dotted: tried.value(dotted) for dotted in TODAY_KEYS if dotted in changes}
+    tried = tried.varied(of_today, dict.fromkeys(of_today, "as entered"))  # these are facts, and not tried
     _check_size(site, tried)
     return tried
 
@@ -114,23 +118,27 @@ class Difference:
 
     Attributes
     ----------
-    extra_cost
-        What dust costs more.
-    net_gain
-        What the plant earns more, with its sales counted as well as its washing.
     keeps_the_plan
         Whether the two plans have the same crews and washes.
     cost_of_base_plan
         What the base's plan would cost in the what-if. It is None if the crews or the limits there rule it out.
-    changes_the_build
-        Whether the plant is built otherwise, which has a price that is in none of these figures.
     """
 
-    extra_cost: float
-    net_gain: float
     keeps_the_plan: bool
     cost_of_base_plan: float | None
-    changes_the_build: bool
+
+
+def is_built_otherwise(tried: Site, base: Site) -> bool:
+    """Tell whether a what-if changes the field, the receiver, the power block or the store."""
+    return any(
+        dotted.startswith(_BUILD_KEYS) and tried.value(dotted) != base.value(dotted) for dotted in tried.changed_by
+    )
+
+
+def today_without(result: PlanResult, base: PlanResult) -> Today | None:
+    """Cost today's practice, as a what-if gives it, in the base: with the trucks and prices that the plant has."""
+    crew = base.priced.crew.model_copy(update={key.removeprefix("crew."): result.site.value(key) for key in TODAY_KEYS})
+    return today_of(replace(base.priced, crew=crew), base.simulation.basis.soiling.uncertainty)
 
 
 def _cost_of(plan: Plan, result: PlanResult) -> float | None:
@@ -145,11 +153,7 @@ def _cost_of(plan: Plan, result: PlanResult) -> float | None:
 def difference(result: PlanResult, base: PlanResult) -> Difference:
     """Set a what-if's plans against those of its base."""
     best = result.best
-    changed_keys = [dotted for dotted in result.site.changed_by if result.site.value(dotted) != base.site.value(dotted)]
     return Difference(
-        extra_cost=best.total_cost - base.best.total_cost,
-        net_gain=best.net_value - base.best.net_value,
         keeps_the_plan=(best.crews, best.washes_per_year) == (base.best.crews, base.best.washes_per_year),
         cost_of_base_plan=_cost_of(base.best, result),
-        changes_the_build=any(dotted.startswith(_BUILD_KEYS) for dotted in changed_keys),
     )

@@ -11,7 +11,7 @@ from dustplan.core.site.schema import Key, all_keys
 # Our words for pydantic's types of error: those about a limit, and those about the kind of value.
 BOUNDS = {"greater_than": "above", "greater_than_equal": "at least", "less_than_equal": "at most"}
 EXPECTED = {
-    "float_parsing": "a number, with a decimal point and no unit",
+    "float_parsing": "a number, with a decimal point and no unit or thousands separator",
     "float_type": "a number",
     "finite_number": "a finite number",
     "int_parsing": "a whole number",

@@ -43,7 +43,7 @@ def test_an_investors_demo_has_three_what_ifs_two_sites_compared_and_the_pdf(pag
         cheaper = "plant.price_per_mwh=112"
         sentence(page).to_contain_text(cost_by_command(dustplan, "mount-isa", cheaper, currency="AUD"))
         expect(page.locator(".difference")).to_contain_text(
-            re.compile(r"a year less \(\d+.%\) than the base's A\$909k")
+            re.compile(r"a year less \(\d+.%\) than the A\$909k without it")
         )
         expect(page.locator("#plan-costs .legend")).to_contain_text("Base, 2 crews")
         box(page, "Soiling rate").fill("2")
@@ -72,7 +72,7 @@ def test_an_investors_demo_has_three_what_ifs_two_sites_compared_and_the_pdf(pag
         sentence(page).to_contain_text("With this what-if")
         first_page = pypdfium2.PdfDocument(downloaded(page, "Report, PDF", tmp_path))[0]
         text = " ".join(first_page.get_textpage().get_text_range().split())
-        for words in (total, "This is a what-if", "stow tilt 0° (base: 85°)", "than the base's A$909k", "What moves"):
+        for words in (total, "This is a what-if", "stow tilt 0° (was 85°)", "than the A$909k without it", "What moves"):
             assert words in text
         assert not workspace.home.exists() or workspace.stored() == []
         page.close()
@@ -151,6 +151,8 @@ def test_any_key_is_found_by_search_shared_by_storms_and_saved_as_a_scenario_in_
     press(page, "Reset")
     expect(page.locator("#what-if-strip")).to_be_hidden()
     expect(page).to_have_url(re.compile(r"/storms\?site=daggett$"))
+    page.go_back()
+    expect(page.locator("#what-if-strip")).to_contain_text("truck price")
 
 
 def test_a_manager_enters_todays_practice_and_reads_the_saving_and_a_month_of_work(page, server, dustplan, tmp_path):

@@ -12,6 +12,7 @@ from dustplan.app.components.checks import check_list
 from dustplan.app.components.page import StudyTab
 from dustplan.app.components.view import WHAT_IF_ON_SCREEN, Services, View, go, link, remember
 from dustplan.app.figures import costs, plan as charts
+from dustplan.app.jobs.case_checks import case_checks
 from dustplan.app.jobs.cases import Subject
 from dustplan.app.jobs.runs import Run
 from dustplan.app.pages.plan import wash_calendar
@@ -147,10 +148,10 @@ def _cost_chart(view: View, run: Run[PlanResult], chart_name: str, chosen: Plan)
     return costs.cost_curves(run.result, chosen, base=_base_of(view, run))
 
 
-def _about_today(result: PlanResult) -> html.P | None:
+def _about_today(view: View, result: PlanResult, base: PlanResult | None) -> html.P | None:
     """Say what the best plan saves against today's practice, or ask for that."""
     if result.today is not None:
-        return html.P(parts.emphasised(sentences.today(result)), className="difference today")
+        return html.P(parts.emphasised(what_if_words.today(result, base, view.scenario)), className="difference today")
     if result.site.crew.fleet is not None or result.site.crew.washes_per_year is not None:
         return None  # a check says why it cannot be costed
     attributes: dict[str, Any] = {"data-what-if": "today"}
@@ -167,13 +168,13 @@ def _answer_lines(view: View, run: Run[PlanResult], risk: Risk) -> list[Any]:
     return parts.answer_lines(
         sentences.plan(result, view.scenario, is_a_what_if=bool(what_if_panel.tried(view.case))),
         comparison,
-        _about_today(result) if result.today or not base else None,
+        _about_today(view, result, base) if result.today or not base else None,
         parts.soft(wording.certainty(risk, result.simulation.basis, result.site.currency)),
     )
 
 
 def _checks(view: View, run: Run[PlanResult]) -> list[Any]:
-    checks = [*view.case.checks, *run.result.checks]
+    checks = [*case_checks(view.case), *run.result.checks]
     return check_list(sentences.unsaid(checks, said=sentences.beside_the_plan(run.result)), view.site_id)
 
 

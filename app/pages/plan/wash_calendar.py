@@ -18,7 +18,9 @@ from dustplan.core.year import DAYS
 MONTH_CHOICE_ID = "plan-month"
 SHEET_ID = "plan-month-sheet"
 _UNBREAKABLE_DASH = "–\N{WORD JOINER}"
-_ABOUT_DAYS = "A marked day starts a new wash of the field. A zone on two days is begun on one and finished on the next."
+_ABOUT_DAYS = (
+    "A marked day starts a new wash of the field. A zone on two days is begun on one and finished on the next."
+)
 _WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 
 

@@ -10,10 +10,9 @@ from dustplan.app.components import parts
 from dustplan.app.components.forms import control, form_message, parse_typed, values_by_id
 from dustplan.app.components.view import SITE_AS_SEEN, Services, View, clicked, go, link, tell_saved
 from dustplan.app.text import what_if as what_if_words
-from dustplan.app.text.inputs import text_of
 from dustplan.core.errors import InputError
 from dustplan.core.site.scenarios import Scenario
-from dustplan.core.site.schema import all_keys, keys_of
+from dustplan.core.site.schema import keys_of
 
 _KEYS = {key.name: key for key in keys_of(Scenario) if key.name != "set"}
 
@@ -23,19 +22,8 @@ def _name_in_id(scenario: Scenario) -> str:
     return scenario.name.encode().hex()
 
 
-def _describe_options(scenario: Scenario, currency: str) -> str:
-    descriptions = []
-    for name, value in scenario.model_dump(exclude_none=True, exclude={"name", "set"}).items():
-        key = _KEYS[name]
-        descriptions.append(f"{key.title.lower()}: {text_of(value)} {key.unit}".strip())
-    for dotted, value in scenario.changes.items():
-        key = all_keys()[dotted]
-        descriptions.append(f"{what_if_words.title(key).lower()}: {what_if_words.value_in_words(key, value, currency)}")
-    return "; ".join(descriptions)
-
-
 def _saved_scenario_row(scenario: Scenario, currency: str) -> html.Div:
-    options = html.Span(_describe_options(scenario, currency), className="soft")
+    options = html.Span("; ".join(what_if_words.scenario_settings(scenario, currency)), className="soft")
     text = html.Span([parts.strong(scenario.name), " ", options])
     remove_button = dmc.Button(
         "Remove", id={"scenario-do": "remove", "name": _name_in_id(scenario)}, variant="default", size="compact-xs"

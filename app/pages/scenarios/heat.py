@@ -41,7 +41,7 @@ def _free_dust_card(flows: Mapping[str, EnergyFlows]) -> html.Section:
         free_above = wording.percent(flow.free_cleanliness) if flow.free_cleanliness < _ROUNDS_TO_CLEAN else "never"
         free_hours = f"{flow.free_washing_hours:,.0f} of {flow.tracking_hours:,}"
         rows.append((wording.scenario_name(name), free_above, free_hours))
-    header = ("Scenario", "Dust is free above", "Hours of free washing")
+    header = ("Scenario", "Dust is free above a cleanliness of", "Hours of free washing")
     return parts.card("What comes for free", parts.table(header, rows), parts.soft(_ABOUT_FREE))
 
 

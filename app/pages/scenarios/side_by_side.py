@@ -10,6 +10,7 @@ from dustplan.app.components.checks import check_list
 from dustplan.app.components.page import StudyTab
 from dustplan.app.components.view import Services, View
 from dustplan.app.figures import scenarios as charts
+from dustplan.app.jobs.case_checks import case_checks
 from dustplan.app.jobs.runs import Run
 from dustplan.app.pages.scenarios import form as scenario_form, heat
 from dustplan.app.text import sentences, tables, what_if as what_if_words, wording
@@ -20,9 +21,13 @@ from dustplan.core.studies.scenarios import SCENARIOS, Outcome, ScenarioResult
 QUESTION = "What if we ran it differently?"
 
 
+def _is_a_what_if(view: View) -> bool:
+    return bool(what_if_panel.tried(view.case))
+
+
 def _comparison_card(view: View, result: ScenarioResult[Outcome], currency: str) -> html.Section:
     """Draw the table of scenarios, with each name as a link to that scenario's plan."""
-    table = tables.scenarios(result, currency, view.site.plant.output_basis)
+    table = tables.scenarios(result, currency, view.site.plant.output_basis, _is_a_what_if(view))
     rows = []
     for name, cells in zip(result.outcomes, table.shown, strict=True):
         label, *figures = cells
@@ -31,9 +36,11 @@ def _comparison_card(view: View, result: ScenarioResult[Outcome], currency: str)
     return parts.card(table.title, parts.table(table.header, rows, table.marked), parts.soft(table.about))
 
 
-def _cost_cards(result: ScenarioResult[Outcome], currency: str) -> html.Section | html.Div:
+def _cost_cards(view: View, result: ScenarioResult[Outcome], currency: str) -> html.Section | html.Div:
     """Draw what dust costs in each scenario, and what a crew costs if the site's best plan has any."""
-    best_plans = {wording.scenario_name(name): outcome.best for name, outcome in result.outcomes.items()}
+    best_plans = {
+        wording.scenario_name(name, _is_a_what_if(view)): outcome.best for name, outcome in result.outcomes.items()
+    }
     dust_card = parts.card("What dust costs", parts.graph(charts.stacked_costs(best_plans, currency)))
     base_plan = result.outcomes[BASE].best
     if not base_plan.crews:
@@ -48,11 +55,13 @@ def _cost_cards(result: ScenarioResult[Outcome], currency: str) -> html.Section 
 def _answer_lines(view: View, run: Run[ScenarioResult[Outcome]]) -> list[Any]:
     result = run.result
     difference = None
-    if run.base and what_if_panel.tried(view.case):
+    if run.base and _is_a_what_if(view):
         with suppress(InputError):  # the base's prices may rule every plan out
-            difference = what_if_panel.difference(what_if_words.scenarios_difference(result, run.base.result))
+            difference = what_if_panel.difference(
+                what_if_words.scenarios_difference(result, run.base.result, run.site, run.base.site)
+            )
     return parts.answer_lines(
-        sentences.scenarios(result, run.site.currency, is_a_what_if=bool(what_if_panel.tried(view.case))),
+        sentences.scenarios(result, run.site.currency, _is_a_what_if(view)),
         difference,
         parts.soft(wording.rate_doubt(result.basis.soiling)),
         parts.origins(result.basis),
@@ -61,7 +70,7 @@ def _answer_lines(view: View, run: Run[ScenarioResult[Outcome]]) -> list[Any]:
 
 def _checks_and_table(view: View, run: Run[ScenarioResult[Outcome]]) -> list[Any]:
     return [
-        *check_list([*view.case.checks, *run.result.checks], view.site_id),
+        *check_list([*case_checks(view.case), *run.result.checks], view.site_id),
         _comparison_card(view, run.result, run.site.currency),
     ]
 
@@ -80,7 +89,7 @@ def layout(view: View, run: Run[ScenarioResult[Outcome]]) -> html.Div:
         parts.head(QUESTION, _answer_lines(view, run)),
         status.notice(view, run),
         parts.stack(*_checks_and_table(view, run), id="scenarios-table"),
-        parts.lagging(_cost_cards(run.result, run.site.currency), heat.placeholder() if run.fresh else None),
+        parts.lagging(_cost_cards(view, run.result, run.site.currency), heat.placeholder() if run.fresh else None),
         _form_for_editors(view),
         parts.lagging(parts.assumptions(view.site, ("operation", "crew", "plant"))),
     )

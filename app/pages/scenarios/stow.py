@@ -170,4 +170,6 @@ TAB = StudyTab(
     question=QUESTION,
     study=STOW,
     layout=layout,
+    takes_what_if=True,
+    has_panel=True,
 )

@@ -10,6 +10,7 @@ from dustplan.app.components.checks import check_list
 from dustplan.app.components.page import StudyTab
 from dustplan.app.components.view import View
 from dustplan.app.figures.costs import cost_curves
+from dustplan.app.jobs.case_checks import foreign_price_checks
 from dustplan.app.jobs.runs import Run
 from dustplan.app.pages.sites import cards, dialogs
 from dustplan.app.text import sentences, wording
@@ -64,7 +65,7 @@ def layout(view: View, run: Run[PlanResult]) -> html.Div:
     return parts.stack(
         parts.answer(QUESTION, sentences.plan(result), parts.soft(certainty)),
         status.notice(view, run),
-        *check_list(decisions_of(result.checks), view.site_id),
+        *check_list(decisions_of([*foreign_price_checks(view.site), *result.checks]), view.site_id),
     )
 
 

@@ -1,19 +1,21 @@
 """A what-if, from its address to its answer, as the server sees it."""
 
 import json
+import re
 from urllib.parse import urlencode
 
 import pytest
 
 from dustplan.app.access.accounts import Accounts
 from dustplan.app.components.view import Services
-from dustplan.app.components.what_if_controls import SLIDER_KEYS, SLIDERS
+from dustplan.app.components.what_if_controls import SLIDERS
 from dustplan.app.jobs.cases import Subject
 from dustplan.app.jobs.results import Results
 from dustplan.app.jobs.stores import DiskStore
+from dustplan.app.storage import defaults
 from dustplan.app.storage.site_files import import_site
 from dustplan.app.storage.what_if import WhatIf
-from dustplan.app.text import inputs
+from dustplan.app.text import inputs, wording
 from dustplan.core.cleaning.vehicles import VEHICLES
 from dustplan.core.studies.plan import PLAN
 from dustplan.core.studies.report import REPORT
@@ -60,7 +62,7 @@ def page_at(client, site_id, texts, path="/plan"):
 
 
 def every_control(site):
-    """Yield a what-if for both ends and an inner stop of each slider, for each vehicle, and for keys found by search."""
+    """Yield a what-if for both ends and an inner stop of each slider, each vehicle, and some other keys."""
     for slider in (slider for group in SLIDERS.values() for slider in group):
         stops = slider.stops_for(site)
         for stop in (stops[0], stops[len(stops) // 3], stops[-3]):
@@ -85,7 +87,7 @@ def test_every_control_gives_what_the_command_line_does(services, site, dustplan
         assert result.risk(result.best).p90 == pytest.approx(expected["risk"]["p90"], rel=0.01), texts
         if result.best.total_cost != pytest.approx(stored_cost):
             moved_keys |= set(texts)
-    assert moved_keys >= {*SLIDER_KEYS, "vehicle"}
+    assert moved_keys >= {"vehicle", *(slider.dotted for group in SLIDERS.values() for slider in group)}
 
 
 @pytest.mark.parametrize(
@@ -187,7 +189,7 @@ def test_a_viewer_and_the_demo_get_every_answer_and_store_nothing(services, site
     for path in ("/plan", "/scenarios", "/storms"):
         moving = client.get(f"/_what-if{path}", query_string={"site": site} | texts)
         for shown in (page_at(client, site, texts, path), words_of(moving)):
-            assert "electricity price A$2,400 per MWh (base: A$30,000 per MWh)" in shown
+            assert "electricity price A$2,400 per MWh (was A$30,000 per MWh)" in shown
             assert '"difference"' in shown
     report = client.get("/export/html", query_string={"site": site} | texts)
     assert "This is a what-if" in report.text
@@ -237,6 +239,43 @@ def test_a_remedy_under_a_what_if_changes_the_what_if_and_not_the_site(workspace
 def test_cheaper_power_is_not_passed_off_as_a_gain(services, site):
     texts = {"plant.price_per_mwh": "1500"}
     answered(services, site, texts)
+    answered(services, site, texts, SCENARIOS)
+    for path in ("/plan", "/scenarios"):
+        page = page_at(client_of(services.workspace), site, texts, path)
+        assert "With its sales counted too" in page
+        assert re.search(r"earns A\$[\d.]+[kM] a year less", page)
+
+
+def test_what_today_really_costs_is_kept_apart_from_a_what_ifs_trucks(services, site, dustplan):
+    practice = {"crew.fleet": "3", "crew.washes_per_year": "40"}
+    real = dustplan.json("plan", site, *(f"--set={key}={value}" for key, value in practice.items()))["today"]
+    texts = practice | {"vehicle": "driverless"}
+    answered(services, site, texts)
     page = page_at(client_of(services.workspace), site, texts)
-    assert "a year less" in page
-    assert "With its sales counted too, the plant earns A$" in page
+    assert f"Today dust costs {wording.money(real['total_cost'], 'AUD')} a year" in page
+    assert "With this what-if, keeping to today's 3 crews and 40 washes" in page
+
+
+@pytest.mark.parametrize(
+    ("texts", "message"),
+    [
+        ({"crew.salary_per_year": "3.000"}, "Is that a slip?"),
+        ({"price_per_mwh": "5"}, "For a what-if, write plant.price_per_mwh"),
+        ({"scenario": "Nope"}, 'Small plant has no scenario \\"Nope'),
+    ],
+)
+def test_a_slip_in_the_address_is_pointed_out(services, site, texts, message):
+    answered(services, site, {})
+    assert message in page_at(client_of(services.workspace), site, texts)
+
+
+@pytest.mark.parametrize(("currency", "is_queried"), [("ZAR", True), ("AUD", False)])
+def test_prices_filled_in_from_a_sample_in_another_currency_are_named(
+    workspace, tmp_path, dustplan, currency, is_queried
+):
+    site = import_site(workspace, write_site(tmp_path, {"currency": currency}) / "site.toml", {})
+    workspace.change(site, {"crew.fuel_price_per_l": 1.4, "crew.truck_life_years": 10}, note=defaults.NOTE)
+    expected = "still those of Mount Isa in AUD, and are counted as ZAR: fuel price."
+    assert any(expected in warning for warning in dustplan.json("plan", site)["warnings"]) == is_queried
+    workspace.change(site, {"crew.fuel_price_per_l": 22})
+    assert not any("Mount Isa" in warning for warning in dustplan.json("plan", site)["warnings"])

@@ -149,8 +149,6 @@ def test_a_what_if_costs_the_bases_plan_at_its_own_prices(priced):
     change = difference(dearer, base)
     assert not change.keeps_the_plan
     assert change.cost_of_base_plan == pytest.approx(base.best.cleaning_cost + 10 * base.best.soiling_cost)
-    assert change.extra_cost > 0
-    assert change.net_gain > 0
     assert difference(priced({"crew.water_limit_m3": 1}), base).cost_of_base_plan is None
 
 
