@@ -33,7 +33,7 @@ def _vehicle_checks(case: Case) -> list[Check]:
     if "crew.truck_cost" in what_if.tried_keys(case.base):  # the user has priced it
         return []
     boxes = Remedy("Enter its prices", {dotted: case.site.value(dotted) for dotted in PRICE_KEYS})
-    return [decision(check.message, check.key, boxes) for check in vehicle_checks(case.site, "The what-if")]
+    return [decision(check.message, check.key, boxes) for check in vehicle_checks(case.site)]
 
 
 def _slip_checks(case: Case) -> list[Check]:

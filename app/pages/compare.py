@@ -160,6 +160,16 @@ def _decisions(runs: Mapping[str, Run[PlanResult]], names: Mapping[str, str]) ->
     return boxes
 
 
+def _mixed_output_note(runs: Mapping[str, Run[PlanResult]], names: Mapping[str, str]) -> html.Div | None:
+    gross = [names[site_id] for site_id, run in runs.items() if run.site.plant.output_basis == "gross"]
+    if len(gross) in (0, len(runs)):
+        return None
+    return parts.note(
+        f"Output is gross for {wording.listed(gross)}, and net for the rest. A plant uses about a tenth of its gross "
+        "output itself, so figures per MWh and shares of revenue look a little better where it is gross."
+    )
+
+
 def _basis_card(runs: Mapping[str, Run[PlanResult]], names: Mapping[str, str]) -> html.Section:
     rows = []
     for site_id, run in runs.items():
@@ -169,10 +179,11 @@ def _basis_card(runs: Mapping[str, Run[PlanResult]], names: Mapping[str, str]) -
                 dcc.Link(names[site_id], href=link("/plan", site_id)),
                 wording.plan_name(best).capitalize(),
                 wording.total_cost(best, run.site.currency),
+                run.site.plant.output_basis.capitalize(),
                 parts.origins(run.result.simulation.basis),
             ]
         )
-    table = parts.table(("Site", "Cheapest plan", "Cost a year", "What it rests on"), rows, words=True)
+    table = parts.table(("Site", "Cheapest plan", "Cost a year", "MWh are", "What it rests on"), rows, words=True)
     return parts.card("Behind the figures", table)
 
 
@@ -224,6 +235,7 @@ def layout(view: View) -> html.Div:
         parts.answer(QUESTION, words.verdict(figures), html.P(words.how_sure(figures)), parts.soft(words.ABOUT_BANDS)),
         *_decisions(runs, names),
         *left_out,
+        _mixed_output_note(runs, names),
         parts.row(picker, *_rate_boxes(figures, view.query)),
         parts.stack(*_measure_cards(figures, view.query), id="compare-measures"),
         _basis_card(runs, names),

@@ -72,7 +72,7 @@ def _refused_what_if(tab: Tab, error: InputError, what_if: WhatIf) -> Body:
     buttons = [what_if_panel.reset_button()]
     message = in_page_words(str(error))
     if isinstance(error, KeyFault):
-        message = f"{what_if_words.title_of(error.dotted)}: {in_page_words(error.advice)}"
+        message = f"{what_if_words.title_of(error.dotted)}: {error.advice}"
         if error.dotted in what_if.query and len(what_if.texts) > 1:
             buttons.insert(0, what_if_panel.drop_button(error.dotted))
     return Body([head, parts.note(message, parts.row(*buttons), bad=True)])

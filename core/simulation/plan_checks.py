@@ -187,7 +187,7 @@ def input_notes(site: PlanSite, rota: Rota, mirrors: int, plan: Plan) -> list[Ch
         notes.append(note(message, "crew.salary_per_year"))
     if site.log.files:
         message = (
-            "The readings in the site's log have no part in this soiling rate. The Operations page sets them beside "
+            "The readings in the site's log have no part in this soiling rate. The Work order page sets them beside "
             "the model, and can refit the rate to them."
         )
         notes.append(note(message))

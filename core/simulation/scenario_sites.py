@@ -80,14 +80,16 @@ def is_a_way_to_run(scenario: Scenario) -> bool:
     return all(dotted.startswith(("operation.", "crew.")) and dotted not in _MARKET_KEYS for dotted in scenario.changes)
 
 
-def vehicle_checks(site: Site, subject: str) -> list[Check]:
-    """Say that `subject`, which uses a standard vehicle, cannot take its prices, if the site's currency is another."""
+def vehicle_checks(site: Site) -> list[Check]:
+    """Say that a standard vehicle comes without its prices, if the site's currency is another."""
     if has_prices_in(site.currency):
         return []
     message = "The site's own truck price, wages and maintenance are kept, since the vehicles' prices are in AUD."
-    return [decision(message, "crew.truck_cost").about(subject)]
+    return [decision(message, "crew.truck_cost")]
 
 
 def scenario_checks(site: Site, name: str) -> list[Check]:
     """Say what a scenario could not take over from its vehicle."""
-    return vehicle_checks(site, name) if scenarios_of(site)[name].vehicle else []
+    if not scenarios_of(site)[name].vehicle:
+        return []
+    return [check.about(name) for check in vehicle_checks(site)]

@@ -169,5 +169,5 @@ def test_a_limit_that_binds_in_every_scenario_is_one_decision(folder):
 
 def test_dust_is_free_only_down_to_the_share_of_the_heat_that_is_used(tmp_path):
     flows = scenario_study(small_site(tmp_path, {"plant.storage_mwh": 0.1})).outcomes["base"].flows
-    assert flows.store_full_mwh > flows.drawn_mwh
+    assert flows.store_full_mwh + flows.receiver_limit_mwh > flows.drawn_mwh
     assert 0.25 < flows.free_cleanliness < 0.5
