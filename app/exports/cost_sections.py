@@ -8,6 +8,7 @@ from dustplan.app.exports.calendar import wash_table
 from dustplan.app.exports.document import Chart, Section
 from dustplan.app.figures import plan as charts
 from dustplan.app.figures.costs import cost_curves
+from dustplan.app.figures.prices import heat_worth, when_it_sells
 from dustplan.app.figures.scenarios import stacked_costs
 from dustplan.app.figures.storms import breakeven_heatmap
 from dustplan.app.text import sentences, storms as storm_words, tables, wording
@@ -143,6 +144,11 @@ def plan(result: PlanResult, start: dt.date, base: PlanResult | None) -> Section
             "Cleanliness through the year", charts.cleanliness(result, best).update_layout(height=_PLAN_CHART_HEIGHT_PX)
         ),
     ]
+    if not result.priced.margins.shape.is_flat:
+        sales = result.sales(best)
+        selling = when_it_sells(sales, site.plant.output_basis).update_layout(height=_PLAN_CHART_HEIGHT_PX)
+        worth = heat_worth(sales, site.currency).update_layout(height=_PLAN_CHART_HEIGHT_PX)
+        blocks += [Chart("When the plant sells", selling), Chart("What an hour of lost heat is worth", worth)]
     details = [
         _cash_flow_table(flow, site.currency),
         wash_table(result, start),

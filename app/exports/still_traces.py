@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.colors import CenteredNorm, LinearSegmentedColormap
+from matplotlib.colors import CenteredNorm, LinearSegmentedColormap, Normalize
 from matplotlib.patheffects import withStroke
 from numpy.typing import NDArray
 
@@ -139,7 +139,10 @@ class Panel:
             zorder=3,
             rasterized=True,  # a field has thousands of them
         )
-        colour_bar: Any = self.axes.figure.colorbar(dots, label=plain_text(marker.colorbar.title.text), aspect=35)
+        self._draw_colour_bar(dots, marker.colorbar)
+
+    def _draw_colour_bar(self, coloured: Any, plotly_bar: Any) -> None:
+        colour_bar: Any = self.axes.figure.colorbar(coloured, label=plain_text(plotly_bar.title.text), aspect=35)
         colour_bar.outline.set_visible(False)
 
     def _draw_markers(self, trace: Any, x: Any, y: Any, label: str) -> None:
@@ -183,16 +186,19 @@ class Panel:
         return float(0.85 * spacing)
 
     def _draw_heatmap(self, trace: Any, x: Any, y: Any, label: str) -> None:
-        self.axes.pcolormesh(
+        norm = Normalize(trace.zmin, trace.zmax) if trace.zmid is None else CenteredNorm(trace.zmid)
+        cells = self.axes.pcolormesh(
             _cell_edges(x),
             _cell_edges(y),
-            trace.z,
+            np.array(trace.z, dtype=float),
             cmap=_colour_map(trace.colorscale),
-            norm=None if trace.zmid is None else CenteredNorm(trace.zmid),
+            norm=norm,
             edgecolors="white",
             linewidth=0.8,
         )
-        if trace.texttemplate:
+        if not trace.texttemplate:
+            self._draw_colour_bar(cells, trace.colorbar)
+        else:
             halo = [withStroke(linewidth=1.5, foreground="white")]  # lines and markers pass under the figures
             for (row, column), text in np.ndenumerate(np.array(trace.text)):
                 self.axes.text(x[column], y[row], text, ha="center", va="center", zorder=4, path_effects=halo)

@@ -18,8 +18,8 @@ def sales_cards(result: PlanResult, plan: Plan, site_id: str) -> html.Div | None
     sales = result.sales(plan)
     about_worth = (
         f"A MWh of heat that dust takes is worth {price_words.price(sales.mean_heat_worth_per_mwh, site.currency)} on "
-        "average. It would have earned the price of the hour in which it was used, less the O&M cost, and nothing if "
-        "the store would have filled first."
+        "average. It would have earned the price of the hour in which it was used, less the O&M cost. The average also "
+        "counts the heat that a full store would have wasted anyway, which is worth nothing."
     )
     return parts.columns(
         parts.card(

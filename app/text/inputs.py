@@ -130,7 +130,10 @@ def assumptions(site: Site, tables: Sequence[str]) -> Table:
             if not isinstance(value, int | float):
                 value = text_of(value)
             unit = unit_of(key, site.currency).removesuffix("0 to 1")  # that is a range, and no unit
-            rows.append((keys[table].title, key.title, value, unit, _source_of(key, comments)))
+            title = key.title
+            if key.dotted == "plant.price_per_mwh" and site.plant.price_file:
+                title += ", used only if the file holds factors"
+            rows.append((keys[table].title, title, value, unit, _source_of(key, comments)))
     columns = (Column("Part"), Column("Input"), Column("Value", "exact"), Column("Unit"), Column("Source"))
     return Table("Assumptions", columns, rows)
 

@@ -41,9 +41,10 @@ def about_sales(result: "PlanResult", plan: "Plan") -> str:
     currency = result.site.currency
     sold_at = price(margin_on_sold_mwh(margins, plan) + margins.om_cost_per_mwh, currency)
     lost_at = price(margin_on_lost_mwh(margins, plan) + margins.om_cost_per_mwh, currency)
+    less_om = " Lost revenue is counted after the O&M cost that is saved." if margins.om_cost_per_mwh else ""
     return (
         f"The mean price is {price(margins.mean_price_per_mwh, currency)} a MWh, and the plant sells at {sold_at} on "
-        f"average. The electricity that dust takes would have sold at {lost_at}."
+        f"average. The electricity that dust takes would have sold at {lost_at}.{less_om}"
     )
 
 

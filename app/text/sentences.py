@@ -75,7 +75,7 @@ def place(site: Site) -> str:
     east_or_west = "W" if longitude < 0 else "E"
     position = f"{abs(latitude):.1f}° {north_or_south}, {abs(longitude):.1f}° {east_or_west}"
     if site.plant.rated_power_mw:
-        return f"{position} · {site.plant.rated_power_mw:g} MW"
+        return f"{position} · {site.plant.rated_power_mw:g} MW gross"
     return position
 
 
@@ -238,7 +238,7 @@ def assessment(name: str, result: Assessment) -> Sentence:
         f"A flat mirror at {name} loses ",
         Strong(f"{mean} points of cleanliness a day"),
         f" on average. Half of all days cost under {median}, and one in 40 costs over ",
-        f"{bad_day}.",
+        f"{bad_day}. That spread includes the doubt about the rate.",
     ]
 
 

@@ -104,6 +104,13 @@ def vertical_share_check(site: PlanSite, priced: PricedSurface, share: float, su
 def checks_of_plan(site: PlanSite, plan: Plan) -> list[Check]:
     """Say what holds for this one plan, whether it is the best or not."""
     checks = []
+    furthest_deg = max(site.collector.stow_tilts_deg)
+    if site.operation.stow_tilt_deg > furthest_deg:
+        message = (
+            f"The mirrors are stowed at {site.operation.stow_tilt_deg:g}°, and a {site.field.collector} seldom turns "
+            f"beyond {furthest_deg:g}°. Check that yours can, or the saving is not real."
+        )
+        checks.append(decision(message, "operation.stow_tilt_deg"))
     if plan.beyond_loss_law:
         message = (
             f"Under this plan some mirrors fall below {LEAST_VALID_CLEANLINESS:.0%} cleanliness. The loss law is for "

@@ -34,7 +34,7 @@ def _check_rows(rows: Rows) -> Rows:
         raise ValueError("no factor is above 0, so nothing could be sold. Give 1 for an hour at price_per_mwh")
     if mean > _MOST_MEAN_FACTOR or max(map(abs, factors)) > _LARGEST_FACTOR:
         raise ValueError(
-            f"these are factors on price_per_mwh, and with a mean of {mean:.3g} they look like prices. "
+            f"these are factors on plant.price_per_mwh, and with a mean of {mean:.3g} they look like prices. "
             "Divide them by that price"
         )
     return rows

@@ -137,7 +137,7 @@ def checks_of_water(case: StormCase, plans: PlanResult) -> list[Check]:
 
 
 def checks_of_replay(case: StormCase, replayed_share: float) -> list[Check]:
-    """Say where the verdict would change if spares saved what they do in the replay.
+    """Say where spares save more or less in the replay, and whether that would change the verdict.
 
     Parameters
     ----------
@@ -148,12 +148,17 @@ def checks_of_replay(case: StormCase, replayed_share: float) -> list[Check]:
     """
     # A spare's worth goes with its saving times the frequency, so scaling either will do.
     replayed = replace(case, storms_per_year=case.storms_per_year * max(replayed_share, 0))
-    if abs(replayed_share - 1) < _A_TENTH or replayed.spares_worth_buying == case.spares_worth_buying:
+    if abs(replayed_share - 1) < _A_TENTH:
         return []
-    message = (
+    difference = (
         f"Replayed hour by hour through the receiver and the store, a spare truck saves "
         f"{percent(abs(replayed_share - 1), 0)} {'more' if replayed_share > 1 else 'less'} than by the formula that "
-        f"gives the verdict. For {storms_in_words(case)}, the replay calls for {spares_in_words(replayed)} and the "
+        "gives the verdict."
+    )
+    if replayed.spares_worth_buying == case.spares_worth_buying:
+        return [note(f"{difference} That moves the breakeven the other way, and leaves the verdict as it is.")]
+    message = (
+        f"{difference} For {storms_in_words(case)}, the replay calls for {spares_in_words(replayed)} and the "
         f"formula for {spares_in_words(case)}. Only the smaller number pays by both."
     )
     return [decision(message)]

@@ -15,7 +15,7 @@ def test_a_tower_is_turned_into_troughs_which_are_mapped_by_loop_and_stowed_by_r
     choose(page, "Collector", "trough")
     press(page, "Save")
     expect(page.get_by_role("tab", name="Troughs")).to_have_attribute("aria-selected", "true")
-    expect(page.get_by_role("tab", name="Receiver")).to_have_count(0)
+    expect(page.get_by_role("tab").last).to_have_text("Receiver")  # its values are still there, and can be emptied
     expect(page.get_by_role("button", name="Fill in from Guadix")).to_be_visible()
 
     server.workspace.change(site, TROUGHS)
@@ -48,6 +48,9 @@ def test_prices_are_shaped_edited_and_saved_and_then_replaced_by_a_file(page, se
     press(page, "Evening peak")
     expect(message).to_contain_text("is no real tariff")
     choose(page, "From month", "December")
+    page.get_by_label("Factor", exact=True).fill("1400")
+    press(page, "Set these hours")
+    expect(message).to_contain_text("they look like prices")
     page.get_by_label("Factor", exact=True).fill("4")
     press(page, "Set these hours")
     expect(factors).to_have_value(re.compile(r"Dec .* 4 4 4 4 4 "))
@@ -66,3 +69,6 @@ def test_prices_are_shaped_edited_and_saved_and_then_replaced_by_a_file(page, se
     page.get_by_role("link", name="Prices by hour").click()
     expect(page.locator("main")).to_contain_text("From spot.csv")
     expect(factors).to_have_value("")
+    press(page, "Set these hours")
+    expect(factors).to_have_value(re.compile(r"^Jan (-?[\d.]+ ){17}2 2 2 2 2 "))
+    assert len(set(factors.input_value().split())) > 20  # the other hours are still the file's

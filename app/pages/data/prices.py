@@ -1,6 +1,7 @@
 """/data, second tab: when is electricity worth most? The price by month and hour, and an editor for it."""
 
 import calendar
+from contextlib import suppress
 from typing import Any
 
 import dash_mantine_components as dmc
@@ -16,8 +17,9 @@ from dustplan.app.figures import prices as charts
 from dustplan.app.text import prices as price_words
 from dustplan.app.text.inputs import text_of
 from dustplan.app.text.settings import in_page_words
-from dustplan.core.errors import InputError
+from dustplan.core.errors import InputError, KeyFault
 from dustplan.core.plant.price_shapes import SHAPES, with_block
+from dustplan.core.plant.prices import PriceShape
 from dustplan.core.simulation.prices import SitePrices, price_checks, site_margins, site_prices
 from dustplan.core.simulation.sales import by_month_and_hour
 from dustplan.core.site.document import changed_site
@@ -95,6 +97,8 @@ def _editor(site: Site) -> html.Div:
     about_saving = "Nothing changes until you save."
     if site.plant.price_file:
         about_saving = f"Factors that you save here take the place of {text_of(site.plant.price_file)}."
+    if price_per_mwh := _price_of_file(_file_shape(site)):
+        about_saving += f" Its mean of {price_words.price(price_per_mwh, site.currency)} then becomes the site's price."
     return parts.for_editors(
         _shape_buttons(),
         _block_controls(),
@@ -140,19 +144,43 @@ def layout(view: View) -> html.Div:
     return parts.stack(*top, card, dropzone)
 
 
-def _changes(text: str | None) -> dict[str, Any]:
+def _file_shape(site: Site) -> PriceShape | None:
+    """Read the site's price file, if it has one that can be used."""
+    with suppress(InputError):
+        if site.plant.price_file:
+            return site_prices(site).shape
+    return None
+
+
+def _price_of_file(shape: PriceShape | None) -> float | None:
+    """Give the mean of a file that holds money. Factors that take its place multiply this, so that the level stays."""
+    if shape is None or not shape.is_money or shape.factors.mean() <= 0:
+        return None
+    return float(f"{shape.factors.mean():.4g}")
+
+
+def _changes(site: Site, text: str | None) -> dict[str, Any]:
     """Turn the typed factors into changes to the site. An empty box leaves a price file alone."""
     rows = price_words.typed_factors(text or "")
     if not rows:
         return {"plant.price_by_hour": None}
     factors = rows[0] if len(rows) == 1 else rows
     is_flat = factors == [1] * 24
-    return {"plant.price_by_hour": None if is_flat else factors, "plant.price_file": None}
+    changes: dict[str, Any] = {"plant.price_by_hour": None if is_flat else factors, "plant.price_file": None}
+    if price_per_mwh := _price_of_file(_file_shape(site)):
+        changes["plant.price_per_mwh"] = price_per_mwh
+    return changes
 
 
 def _typed_table(site: Site, text: str | None) -> FloatArray:
-    """Check the typed factors as the site would, and give them as months × hours. With none, all are 1."""
-    rows = changed_site(site, _changes(text)).plant.price_by_hour
+    """Check the typed factors as the site would, and give them as months × hours.
+
+    With none typed, they are those of the heatmap: the mean days of the price file, or else all 1.
+    """
+    rows = changed_site(site, _changes(site, text)).plant.price_by_hour
+    shape = _file_shape(site)
+    if shape is not None and not (text or "").strip():
+        return np.round(by_month_and_hour(shape.factors) / (_price_of_file(shape) or 1), 2)
     return np.broadcast_to(rows or 1.0, (12, 24))
 
 
@@ -164,7 +192,7 @@ def _factor(text: str | None) -> float:
 
 
 def _fault(error: InputError) -> html.Div:
-    return parts.note(form_message(error), bad=True)
+    return parts.note(in_page_words(error.advice) if isinstance(error, KeyFault) else str(error), bad=True)
 
 
 def register(app: Dash, services: Services) -> None:
@@ -197,8 +225,10 @@ def register(app: Dash, services: Services) -> None:
         clicked()
         for_this_page()
         try:
-            table = _typed_table(services.workspace.load(site_id), text)
+            site = services.workspace.load(site_id)
+            table = _typed_table(site, text)
             table = with_block(table, (int(first_month), int(last_month)), (int(start), int(end)), _factor(factor))
+            _typed_table(site, price_words.factors_text(table))  # a factor that is refused must not get into the box
         except InputError as error:
             return no_update, _fault(error)
         return price_words.factors_text(table), no_update
@@ -213,7 +243,8 @@ def register(app: Dash, services: Services) -> None:
     def preview(text: str, site_id: str) -> tuple[Any, Any]:
         for_this_page()
         try:
-            site = changed_site(services.workspace.load(site_id), _changes(text))
+            stored = services.workspace.load(site_id)
+            site = changed_site(stored, _changes(stored, text))
             prices = site_prices(site)
         except InputError as error:
             return no_update, _fault(error)
@@ -238,7 +269,7 @@ def register(app: Dash, services: Services) -> None:
         clicked()
         site = services.workspace.load(site_id)
         try:
-            wanted = _changes(text) | {"operation.dispatch": dispatch}
+            wanted = _changes(site, text) | {"operation.dispatch": dispatch}
             changed = changed_site(site, wanted)
             changes = {dotted: value for dotted, value in wanted.items() if changed.value(dotted) != site.value(dotted)}
             if not changes:

@@ -21,6 +21,7 @@ from dustplan.app.components.view import (
 from dustplan.app.text.inputs import text_of
 from dustplan.core.cleaning.vehicles import VEHICLES, has_prices_in
 from dustplan.core.errors import InputError
+from dustplan.core.site.collectors import KINDS
 from dustplan.core.site.model import Site
 from dustplan.core.site.schema import Key, all_keys, keys_of
 from dustplan.core.site.sources import FileEntry, GeneratedLayout
@@ -44,14 +45,15 @@ def _sections(site: Site, tab: str) -> dict[str, list[Key]]:
     """Group a tab's keys by subheading. The first group has none."""
     if tab == "location":
         return {"": _keys_in("") + _keys_in("location")}
-    in_use = [key for key in _keys_in(tab) if not site.is_for_another_collector(key.dotted)]
+    # Another collector's key is shown only while it is set, so that it can be emptied.
+    set_names = getattr(site, tab).model_fields_set
+    in_use = [key for key in _keys_in(tab) if key.name in set_names or not site.is_for_another_collector(key.dotted)]
     sections = {"": [key for key in in_use if key.dotted != _ON_ITS_OWN_TAB]}
     if tab == "weather":
         heading = "Climate normals, for generated years: one number, or twelve from January on"
         sections[heading] = _keys_in("weather.normals")
-    has_a_layout_to_generate = not (
-        site.is_for_another_collector("field.layout") or isinstance(site.field.layout, FileEntry)
-    )
+    may_have_a_layout = site.field.layout is not None or not site.is_for_another_collector("field.layout")
+    has_a_layout_to_generate = may_have_a_layout and not isinstance(site.field.layout, FileEntry)
     if tab == "field" and has_a_layout_to_generate:
         heading = "A generated layout, if you have no file of positions"
         sections[heading] = keys_of(GeneratedLayout, _LAYOUT_PREFIX)
@@ -73,7 +75,8 @@ def form(view: View) -> html.Section:
     """Draw the form, with a tab for each table of the site file."""
     site = view.site
     missing_keys = PLAN.missing_keys(site)
-    tabs = ("plant", "crew", "operation", "field", site.collector.table, *_LATER_TABS)
+    left_over = [kind.table for kind in KINDS.values() if getattr(site, kind.table).model_fields_set]
+    tabs = tuple(dict.fromkeys(("plant", "crew", "operation", "field", site.collector.table, *_LATER_TABS, *left_over)))
     panels = []
     texts_before: dict[str, str] = {}
     for tab in tabs:

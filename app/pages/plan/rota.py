@@ -35,7 +35,7 @@ _TYPING_PAUSE_MS = 300
 def _headline_figures(result: PlanResult) -> html.Div:
     best = result.best
     currency = result.site.currency
-    about_lost_revenue = "a year"
+    about_lost_revenue = "a year, less the O&M saved" if result.site.plant.om_cost_per_mwh else "a year"
     if best.parking_cost:
         about_lost_revenue += f", {wording.money(best.parking_cost, currency)} to parking"
     about_washing = "no crew and no water"

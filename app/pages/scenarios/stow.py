@@ -69,7 +69,8 @@ def _sentence(result: StowResult) -> list[Any]:
         parts.strong(f"{wording.money(vertical.per_mirror, site.currency)} a {site.collector.mirror}"),
         f" over {site.plant.life_years} years, or ",
         parts.strong(f"{wording.money(vertical.per_m2, site.currency)} a m²"),
-        f". {_about_facing_down(result)}",
+        f". Discounted, that is {wording.money(vertical.discounted_per_mirror, site.currency)} a ",
+        f"{site.collector.mirror}. {_about_facing_down(result)}",
     ]
 
 

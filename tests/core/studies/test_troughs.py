@@ -154,3 +154,9 @@ def test_sams_default_trough_at_daggett():
 
     assert gross_gwh(1) == pytest.approx(463.5, rel=0.03)
     assert gross_gwh(1) - gross_gwh(0.9) == pytest.approx(463.5 - 427.2, rel=0.06)
+
+
+@pytest.mark.parametrize(("stow_deg", "is_queried"), [(120, False), (180, True)])
+def test_a_stow_further_than_troughs_turn_is_queried(tmp_path, stow_deg, is_queried):
+    result = plan_study(small_site(tmp_path, TROUGHS | {"operation.stow_tilt_deg": stow_deg}))
+    assert any("seldom turns beyond 120°" in warning for warning in result.warnings) == is_queried
