@@ -5,7 +5,7 @@ import numpy as np
 from dustplan.app.exports.document import Chart, Section
 from dustplan.app.figures import assessment as dust_charts
 from dustplan.app.figures.calibration import reflectance_curves
-from dustplan.app.figures.field import value_map
+from dustplan.app.figures.field import MOST_MARKERS, value_map
 from dustplan.app.figures.theme import DUST_SCALE
 from dustplan.app.text import sentences, tables, wording
 from dustplan.app.text.tables import Column, Table, whole
@@ -142,7 +142,14 @@ def field(site: Site, result: FieldResult) -> Section:
     about_arrays = ""
     if site.field.arrays > 1:
         about_arrays = f"One of {site.field.arrays} identical arrays. "
-    figure = value_map(result.positions_m, maps.loss_pp_per_day, "Loss, pp a day", DUST_SCALE, loop=result.ground.loop)
+    figure = value_map(
+        result.positions_m,
+        maps.loss_pp_per_day,
+        "Loss, pp a day",
+        DUST_SCALE,
+        loop=result.ground.loop,
+        most_markers=MOST_MARKERS,
+    )
     figure.update_layout(height=_MAP_HEIGHT_PX)
     caption = f"{about_arrays}At the angles at which each {site.collector.mirror} works, before any wash."
     _weather_origin, _soiling_origin, layout_origin = wording.origins(result.basis)

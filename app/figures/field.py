@@ -10,7 +10,8 @@ from dustplan.core.field.ground import LoopOutline
 from dustplan.core.types import FloatArray, IntArray
 from dustplan.core.year import MONTH_NAMES
 
-MOST_MARKERS = 12_000  # on a full-size map: beyond this the browser crawls, and the eye cannot tell
+MOST_MARKERS = 12_000  # on a full-size map: beyond this the eye cannot tell
+MOST_ON_A_PAGE = 3_600  # a browser takes a second for 8,000
 _FULL_HEIGHT_PX = 560
 _SMALL_HEIGHT_PX = 290
 _PREVIEW_HEIGHT_PX = 260
@@ -34,10 +35,10 @@ _NORTH_ARROW = {
 }
 
 
-def _heliostats_to_show(heliostats: int, height_px: int) -> IntArray:
+def _heliostats_to_show(heliostats: int, height_px: int, most_markers: int) -> IntArray:
     """Pick the indices of as many heliostats as a map of this size has room for."""
     everything = np.arange(heliostats)
-    room = int(MOST_MARKERS * (height_px / _FULL_HEIGHT_PX) ** 2)
+    room = int(most_markers * height_px / _FULL_HEIGHT_PX)
     if heliostats <= room:
         return everything
     # The sample is random because a fixed stride would draw stripes in a regular field.
@@ -90,6 +91,7 @@ def _plan_view(
     hover: str,
     height_px: int,
     customdata: IntArray | None = None,
+    most_markers: int = MOST_ON_A_PAGE,
 ) -> go.Figure:
     """Draw the heliostats and the tower from above, or else the loops of troughs that have the outline `loop`.
 
@@ -98,7 +100,7 @@ def _plan_view(
     """
     if loop:
         return _loop_view(positions_m, loop, marker, hover, height_px, customdata)
-    shown = _heliostats_to_show(len(positions_m), height_px)
+    shown = _heliostats_to_show(len(positions_m), height_px, most_markers)
     is_a_sample = len(shown) < len(positions_m)
     east_m, north_m = positions_m[shown, :2].astype(np.float32).T
 
@@ -139,6 +141,7 @@ def value_map(
     limits: tuple[float, float] | None = None,
     small: bool = False,
     loop: LoopOutline | None = None,
+    most_markers: int = MOST_ON_A_PAGE,
 ) -> go.Figure:
     """Map the field with each mirror coloured by its value. Maps with the same `limits` share a colour scale."""
     marker = {"color": values.astype(np.float32), "colorscale": scale, "colorbar": theme.colour_bar(title)}
@@ -151,7 +154,8 @@ def value_map(
     if small:
         marker["colorbar"] = {"thickness": 10, "outlinewidth": 0}
     hover = title + ": <b>%{marker.color:.3r}</b><br>"
-    return _plan_view(positions_m, loop, marker, hover, _SMALL_HEIGHT_PX if small else _FULL_HEIGHT_PX)
+    height_px = _SMALL_HEIGHT_PX if small else _FULL_HEIGHT_PX
+    return _plan_view(positions_m, loop, marker, hover, height_px, most_markers=most_markers)
 
 
 def zone_map(positions_m: FloatArray, zone: IntArray, loop: LoopOutline | None = None) -> go.Figure:

@@ -5,7 +5,7 @@ from dustplan.app.figures.field import value_map
 
 
 @pytest.mark.parametrize(
-    ("heliostats", "drawn", "legend"), [(12_000, 12_000, None), (30_000, 12_000, "A random 12,000 of 30,000")]
+    ("heliostats", "drawn", "legend"), [(3600, 3600, None), (10_301, 3600, "A random 3,600 of 10,301")]
 )
 def test_a_map_says_when_it_leaves_heliostats_out_and_each_dot_keeps_its_own_value(heliostats, drawn, legend):
     positions_m = np.random.default_rng(1).uniform(-900, 900, (heliostats, 3))

@@ -271,7 +271,8 @@ def test_a_mild_storms_cost_shows_its_lost_revenue_and_why_the_wash_is_dear(assu
 
 def test_a_replay_that_would_change_the_verdict_is_a_decision(assumed):
     case = replace(assumed.case, storms_per_year=0.8 * assumed.case.breakeven_per_year)
-    assert checks_of_replay(case, 1.2) == checks_of_replay(case, 0.4) == []
+    assert checks_of_replay(case, 1.05) == []
+    assert [check.level for share in (1.2, 0.4) for check in checks_of_replay(case, share)] == ["note", "note"]
     assert "the replay calls for 1 spare truck and the formula for no" in checks_of_replay(case, 1.59)[0].message
 
     plant = assumed.runs.plant
