@@ -127,8 +127,9 @@ def drop_button(dotted: str) -> html.Button:
 
 
 def strip_content(case: Case) -> list[Any]:
-    """Name what the case's scenario sets, and what its what-if tries."""
-    of_scenario = words.scenario_settings(scenarios_of(case.base)[case.subject.scenario], case.base.currency)
+    """Name what the case's what-if tries, and what its scenario sets if that is one of the user's."""
+    scenario = scenarios_of(case.base)[case.subject.scenario]
+    of_scenario = words.scenario_settings(scenario, case.base.currency) if scenario in case.base.scenarios else []
     text: list[Any] = [parts.strong("This scenario: "), f"{'; '.join(of_scenario)}. "] if of_scenario else []
     if phrases := tried(case):
         text += [parts.strong("What if: "), f"{'; '.join(phrases)}."]
