@@ -97,11 +97,11 @@ def listed(items: list[str]) -> str:
     return all_but_last or last
 
 
-def listed_in_runs(numbers: list[int]) -> str:
-    """Join whole numbers as a sentence would, with four or more that follow one another as a range.
+def consecutive_runs(numbers: list[int]) -> list[list[int]]:
+    """Group whole numbers that follow one another.
 
-    >>> listed_in_runs([27, 28, 29, 30, 1, 2])
-    '27 to 30, 1 and 2'
+    >>> consecutive_runs([35, 36, 1])
+    [[35, 36], [1]]
     """
     runs: list[list[int]] = []
     for number in numbers:
@@ -109,8 +109,17 @@ def listed_in_runs(numbers: list[int]) -> str:
             runs[-1].append(number)
         else:
             runs.append([number])
+    return runs
+
+
+def listed_in_runs(numbers: list[int]) -> str:
+    """Join whole numbers as a sentence would, with four or more that follow one another as a range.
+
+    >>> listed_in_runs([27, 28, 29, 30, 1, 2])
+    '27 to 30, 1 and 2'
+    """
     names = []
-    for run in runs:
+    for run in consecutive_runs(numbers):
         if len(run) > 3:
             names.append(f"{run[0]} to {run[-1]}")
         else:

@@ -7,7 +7,7 @@ import dash_mantine_components as dmc
 
 from dustplan.app.components import parts
 from dustplan.app.text import wording
-from dustplan.app.text.inputs import parse_typed as parse_typed, text_of, unit_of
+from dustplan.app.text.inputs import text_of, unit_of
 from dustplan.core.calibration.lenders import LENDERS
 from dustplan.core.errors import InputError, KeyFault
 from dustplan.core.site.schema import Key, all_keys

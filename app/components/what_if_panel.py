@@ -108,12 +108,6 @@ def panel(base: Site, what_if: WhatIf) -> dict[str, Any]:
     return {"markup": _markup(base, what_if), "untried": untried_values(base, what_if)}
 
 
-def tried(case: Case) -> list[str]:
-    """List what the case's what-if tries, each beside the base's value. It is empty if that changes nothing."""
-    what_if = case.subject.what_if
-    return words.tried(what_if.tried_keys(case.base), what_if.vehicle, case.site, case.base) if what_if else []
-
-
 def reset_button() -> html.Button:
     """Draw a button that takes the what-if out of the address."""
     attributes: dict[str, Any] = {"data-what-if": "reset"}
@@ -131,8 +125,8 @@ def strip_content(case: Case) -> list[Any]:
     scenario = scenarios_of(case.base)[case.subject.scenario]
     of_scenario = words.scenario_settings(scenario, case.base.currency) if scenario in case.base.scenarios else []
     text: list[Any] = [parts.strong("This scenario: "), f"{'; '.join(of_scenario)}. "] if of_scenario else []
-    if phrases := tried(case):
-        text += [parts.strong("What if: "), f"{'; '.join(phrases)}."]
+    if case.tried:
+        text += [parts.strong("What if: "), f"{'; '.join(case.tried)}."]
         return [html.Span(text, className="tried"), reset_button()]
     return [html.Span(text)] if text else []
 

@@ -1,11 +1,13 @@
 """What a page is about: a stored site, under one of its scenarios, with a what-if laid over it."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 from dustplan.app.jobs.results import Results
 from dustplan.app.storage.what_if import NO_WHAT_IF, WhatIf
 from dustplan.app.storage.workspace import Workspace
+from dustplan.app.text import what_if as words
 from dustplan.core.simulation.what_if import RATE_KEY, readable_rate
 from dustplan.core.site.model import Site
 from dustplan.core.site.scenarios import BASE
@@ -52,6 +54,12 @@ class Case:
     def without_what_if(self) -> "Case":
         """The base, as a case of its own."""
         return Case(self.subject._replace(what_if=NO_WHAT_IF), self.base, self.base)
+
+    @cached_property
+    def tried(self) -> list[str]:
+        """What the what-if tries, each beside the base's value. It is empty if that changes nothing."""
+        what_if = self.subject.what_if
+        return words.tried(what_if.tried_keys(self.base), what_if.vehicle, self.site, self.base) if what_if else []
 
     def rate_to_read(self, study: AnyStudy) -> float | None:
         """The multiple of the base's soiling rate to which the study's runs are taken, if that spares a new run."""

@@ -2,7 +2,7 @@
 
 from dash import html
 
-from dustplan.app.components import parts, status, what_if_panel
+from dustplan.app.components import parts, status
 from dustplan.app.components.page import Page, StudyTab
 from dustplan.app.components.view import View
 from dustplan.app.exports import formats
@@ -55,7 +55,7 @@ def _all_downloads(view: View, findings: Findings) -> html.Div:
 
 def _answer(view: View, findings: Findings) -> html.Header:
     if findings.has(PLAN):
-        sentence = sentences.plan(findings.result(PLAN), view.scenario, bool(what_if_panel.tried(view.case)))
+        sentence = sentences.plan(findings.result(PLAN), view.scenario, bool(view.case.tried))
     else:
         sentence = [f"{view.site.name} has no plan yet, so its report says only what is known so far."]
     left_out = [study for study in REPORTED if study is not SENSITIVITY and not findings.has(study)]

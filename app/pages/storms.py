@@ -10,7 +10,7 @@ from dash import ALL, Dash, Input, Output, State, ctx, dcc, html
 
 from dustplan.app.components import parts, status, what_if_panel
 from dustplan.app.components.checks import check_list
-from dustplan.app.components.forms import control, form_message, parse_typed, values_by_id
+from dustplan.app.components.forms import control, form_message, values_by_id
 from dustplan.app.components.page import Page, StudyTab
 from dustplan.app.components.view import (
     SITE_AS_SEEN,
@@ -29,7 +29,7 @@ from dustplan.app.jobs.cases import Subject
 from dustplan.app.jobs.runs import Run
 from dustplan.app.storage.what_if import WhatIf
 from dustplan.app.text import storms as words, what_if as what_if_words, wording
-from dustplan.app.text.inputs import text_of
+from dustplan.app.text.inputs import parse_typed, text_of
 from dustplan.core.errors import InputError, KeyFault
 from dustplan.core.site.document import changed_site
 from dustplan.core.site.model import Site
@@ -179,7 +179,7 @@ def _checked_answer(
     view: View, run: Run[StormResult], result: StormResult, texts: Mapping[str, str | None]
 ) -> html.Div:
     base = None
-    if run.base and what_if_panel.tried(view.case):
+    if run.base and view.case.tried:
         with suppress(InputError):  # the base's prices may rule every plan out
             base = _with_typed_storms(run.base, texts)
     return parts.stack(_answer(result, base), *check_list([*case_checks(view.case), *result.checks], view.site_id))

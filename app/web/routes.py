@@ -11,7 +11,6 @@ from typing import Any
 from flask import Flask, Response, abort, g, request, send_file
 
 from dustplan.app.access.gate import NotAllowedError
-from dustplan.app.components import what_if_panel
 from dustplan.app.components.view import Services, copy_messages, link
 from dustplan.app.exports.formats import FORMATS, export
 from dustplan.app.exports.page_one import Variant
@@ -95,7 +94,7 @@ def _variant(case: Case, run: Run[Findings]) -> Variant:
     if run.base:
         with suppress(InputError):  # the base's prices may rule every plan out
             base = run.base.result
-    return Variant(scenario, what_if_panel.tried(case), base, case_checks(case))
+    return Variant(scenario, case.tried, base, case_checks(case))
 
 
 def _export_content(services: Services, subject: Subject, ending: str) -> bytes:

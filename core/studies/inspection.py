@@ -201,11 +201,8 @@ def _record_preview(record: Record, typical_year: bool) -> pd.DataFrame:
     return pd.DataFrame(record.values, index=times).sort_index().resample(step).mean()
 
 
-def _inspect_record(record: Record, asked_kind: Kind | None, location: Location | None) -> Inspection:
-    if asked_kind == "dust" and "dust" not in record.values:
-        raise InputError(f"{record.file} has no dust. Name a column TSP, PM10 or the like, or choose one by its name.")
-    kind = asked_kind or record.kind
-    figures: dict[str, Any] = {
+def _format_and_times(record: Record) -> dict[str, Any]:
+    return {
         "format": record.provenance.format,
         "stamp": record.provenance.stamp,
         "utc_offset_h": record.utc_offset_h,
@@ -213,6 +210,13 @@ def _inspect_record(record: Record, asked_kind: Kind | None, location: Location 
         "start": str(record.starts[0]),
         "end": str(record.starts[-1]),
     }
+
+
+def _inspect_record(record: Record, asked_kind: Kind | None, location: Location | None) -> Inspection:
+    if asked_kind == "dust" and "dust" not in record.values:
+        raise InputError(f"{record.file} has no dust. Name a column TSP, PM10 or the like, or choose one by its name.")
+    kind = asked_kind or record.kind
+    figures = _format_and_times(record)
     if kind == "weather" or {"wind", "temperature"} & set(record.values):
         figures.update(_weather_figures(record))
     if "dust" in record.values:
@@ -325,12 +329,7 @@ def _inspect_prices(prices: Prices, location: Location | None) -> Inspection:
     figures = {
         "holds": "factors" if prices.are_factors else "prices per MWh",
         "currency": prices.currency,
-        "format": record.provenance.format,
-        "stamp": record.provenance.stamp,
-        "utc_offset_h": record.utc_offset_h,
-        "step_minutes": record.step_s / 60,
-        "start": str(record.starts[0]),
-        "end": str(record.starts[-1]),
+        **_format_and_times(record),
         "mean": float(np.nanmean(values)),
         "lowest": float(np.nanmin(values)),
         "highest": float(np.nanmax(values)),

@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 from operator import attrgetter
 from typing import Any
 
-from dustplan.app.components.forms import control, parse_typed
+from dustplan.app.components.forms import control
+from dustplan.app.text.inputs import parse_typed
 from dustplan.core.readers.quantities import TITLES
 from dustplan.core.site.schema import Key, keys_of
 from dustplan.core.site.sources import Columns, FileEntry, Units

@@ -7,7 +7,7 @@ import dash_mantine_components as dmc
 from dash import ALL, Dash, Input, Output, State, ctx, dcc, html, set_props
 
 from dustplan.app.components import parts
-from dustplan.app.components.forms import control, form_message, parse_typed, values_by_id
+from dustplan.app.components.forms import control, form_message, values_by_id
 from dustplan.app.components.view import (
     SITE_AS_SEEN,
     Services,
@@ -18,7 +18,7 @@ from dustplan.app.components.view import (
     link,
     tell_saved,
 )
-from dustplan.app.text.inputs import text_of
+from dustplan.app.text.inputs import parse_typed, text_of
 from dustplan.core.cleaning.vehicles import VEHICLES, has_prices_in
 from dustplan.core.errors import InputError
 from dustplan.core.site.collectors import KINDS

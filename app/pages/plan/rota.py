@@ -132,7 +132,7 @@ def _plan_controls(result: PlanResult, chosen: Plan) -> html.Div:
 
 def _base_of(view: View, run: Run[PlanResult]) -> PlanResult | None:
     """Give the plans that a what-if is set against. There are none if it changes nothing, or if the base has none."""
-    if run.base is None or not what_if_panel.tried(view.case):
+    if run.base is None or not view.case.tried:
         return None
     with suppress(InputError):
         base: PlanResult = run.base.result
@@ -166,7 +166,7 @@ def _answer_lines(view: View, run: Run[PlanResult], risk: Risk) -> list[Any]:
     if base:
         comparison = what_if_panel.difference(what_if_words.plan_difference(result, base))
     return parts.answer_lines(
-        sentences.plan(result, view.scenario, is_a_what_if=bool(what_if_panel.tried(view.case))),
+        sentences.plan(result, view.scenario, is_a_what_if=bool(view.case.tried)),
         comparison,
         _about_today(view, result, base) if result.today or not base else None,
         parts.soft(wording.certainty(risk, result.simulation.basis, result.site.currency)),

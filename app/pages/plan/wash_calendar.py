@@ -13,6 +13,7 @@ from dustplan.app.exports.calendar import first_monday
 from dustplan.app.text import sentences, wording
 from dustplan.core.cleaning.plan import Plan
 from dustplan.core.simulation.pricing import PlanResult
+from dustplan.core.words import consecutive_runs
 from dustplan.core.year import DAYS
 
 MONTH_CHOICE_ID = "plan-month"
@@ -56,13 +57,7 @@ def zones_in_words(zones: list[int]) -> str:
     >>> zones_in_words([35, 36, 1]), zones_in_words([4])
     ('Zones 35–36, 1', 'Zone 4')
     """
-    runs: list[list[int]] = []
-    for zone in zones:
-        if runs and zone == runs[-1][-1] + 1:
-            runs[-1].append(zone)
-        else:
-            runs.append([zone])
-    names = [f"{run[0]}–{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs]
+    names = [f"{run[0]}–{run[-1]}" if len(run) > 1 else str(run[0]) for run in consecutive_runs(zones)]
     return f"{'Zone' if len(zones) == 1 else 'Zones'} {', '.join(names)}"
 
 

@@ -7,9 +7,10 @@ import dash_mantine_components as dmc
 from dash import ALL, Dash, Input, Output, State, ctx, html
 
 from dustplan.app.components import parts
-from dustplan.app.components.forms import control, form_message, parse_typed, values_by_id
+from dustplan.app.components.forms import control, form_message, values_by_id
 from dustplan.app.components.view import SITE_AS_SEEN, Services, View, clicked, go, link, tell_saved
 from dustplan.app.text import what_if as what_if_words
+from dustplan.app.text.inputs import parse_typed
 from dustplan.core.errors import InputError
 from dustplan.core.site.scenarios import Scenario
 from dustplan.core.site.schema import keys_of

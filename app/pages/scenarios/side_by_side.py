@@ -22,7 +22,7 @@ QUESTION = "What if we ran it differently?"
 
 
 def _is_a_what_if(view: View) -> bool:
-    return bool(what_if_panel.tried(view.case))
+    return bool(view.case.tried)
 
 
 def _comparison_card(view: View, result: ScenarioResult[Outcome], currency: str) -> html.Section:

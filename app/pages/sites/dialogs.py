@@ -9,10 +9,11 @@ import dash_mantine_components as dmc
 from dash import ALL, Dash, Input, Output, State, ctx, dcc, html, set_props
 
 from dustplan.app.components import parts
-from dustplan.app.components.forms import control, form_message, parse_typed, values_by_id
+from dustplan.app.components.forms import control, form_message, values_by_id
 from dustplan.app.components.view import Services, clicked, go, link, tell
 from dustplan.app.jobs.runs import forget
 from dustplan.app.storage import defaults
+from dustplan.app.text.inputs import parse_typed
 from dustplan.core.errors import InputError
 from dustplan.core.site.schema import all_keys
 
